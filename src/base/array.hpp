@@ -1,0 +1,106 @@
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+/// Bytes past an Array's end that may be read, so that vector kernels need no scalar tail.
+inline constexpr size_t kReadSlack = 64;
+
+/// Huge pages cut TLB misses on random access, but round a partly filled array's memory up.
+enum class Pages : u8 { huge, small };
+
+namespace detail {
+/// Grows a block (null if `old_bytes` is 0). New bytes are zero. Throws an Error if memory is out.
+void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages);
+void free_block(void* block, size_t bytes) noexcept;
+}  // namespace detail
+
+/// A vector of plain records for bulk data. Large ones are mapped straight from the kernel, so
+/// that they start as zeros untouched, grow without a copy, and leave the process when freed.
+template <class T>
+class Array {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  Array() = default;
+  /// `size` zeroed elements.
+  explicit Array(size_t size, Pages pages = Pages::huge) : pages_(pages) {
+    reserve(size);
+    size_ = size;
+  }
+  explicit Array(std::span<const T> values) { append(values); }
+  Array(Array&& other) noexcept { swap(other); }
+  Array& operator=(Array&& other) noexcept {
+    Array(std::move(other)).swap(*this);
+    return *this;
+  }
+  ~Array() { detail::free_block(data_, bytes_for(capacity_)); }
+
+  [[nodiscard]] size_t size() const { return size_; }
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  T* data() { return data_; }
+  [[nodiscard]] const T* data() const { return data_; }
+  T* begin() { return data_; }
+  T* end() { return data_ + size_; }
+  [[nodiscard]] const T* begin() const { return data_; }
+  [[nodiscard]] const T* end() const { return data_ + size_; }
+  T& operator[](size_t index) { return data_[index]; }
+  const T& operator[](size_t index) const { return data_[index]; }
+  [[nodiscard]] const T& back() const { return data_[size_ - 1]; }
+  std::span<T> slice(size_t from, size_t to) { return {data_ + from, to - from}; }
+  [[nodiscard]] std::span<const T> slice(size_t from, size_t to) const {
+    return {data_ + from, to - from};
+  }
+
+  void reserve(size_t capacity) {
+    if (capacity <= capacity_) return;
+    data_ = static_cast<T*>(
+        detail::grow_block(data_, bytes_for(capacity_), bytes_for(capacity), pages_));
+    capacity_ = capacity;
+  }
+  /// Elements never used before are zero; reused ones keep their old values.
+  void resize(size_t size) {
+    if (size > capacity_) [[unlikely]] {
+      reserve(std::max(size, 2 * capacity_));
+    }
+    size_ = size;
+  }
+  /// Adds `count` elements, as resize does, and returns the first.
+  T* extend(size_t count) {
+    const size_t old_size = size_;
+    resize(old_size + count);
+    return data_ + old_size;
+  }
+  void push_back(T value) { *extend(1) = value; }
+  void append(std::span<const T> values) {
+    if (!values.empty()) std::memcpy(extend(values.size()), values.data(), values.size_bytes());
+  }
+  /// Keeps the memory; assign an empty Array to release it.
+  void clear() { size_ = 0; }
+
+  void swap(Array& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+    std::swap(pages_, other.pages_);
+  }
+
+ private:
+  static size_t bytes_for(size_t capacity) {
+    return capacity == 0 ? 0 : capacity * sizeof(T) + kReadSlack;
+  }
+
+  T* data_ = nullptr;
+  size_t size_ = 0;
+  size_t capacity_ = 0;
+  Pages pages_ = Pages::small;
+};
+
+}  // namespace shardscan

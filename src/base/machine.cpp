@@ -1,0 +1,106 @@
+#include "base/machine.hpp"
+
+#include <omp.h>
+#include <sched.h>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <string>
+#include <thread>
+
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+constexpr u64 kUnlimited = std::numeric_limits<u64>::max();
+
+/// A fixed cpu_set_t stops at 1,024 CPUs.
+struct CpuMask {
+  std::vector<cpu_set_t> sets = std::vector<cpu_set_t>(16);
+
+  [[nodiscard]] size_t bytes() const { return sets.size() * sizeof(cpu_set_t); }
+  static CpuMask of_this_thread() {
+    CpuMask mask;
+    sched_getaffinity(0, mask.bytes(), mask.sets.data());
+    return mask;
+  }
+};
+
+/// The lowest limit from this process's control group up to the root, in either cgroup version.
+u64 cgroup_memory_limit() {
+  u64 limit = kUnlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool unified = line.starts_with("0::");
+    if (!unified && line.find(":memory:") == std::string::npos) continue;
+    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
+         group = group.parent_path()) {
+      std::string value;
+      std::ifstream(root + group.string() + (unified ? "/memory.max" : "/memory.limit_in_bytes")) >>
+          value;
+      limit = std::min(limit, parse_unsigned(value).value_or(kUnlimited));
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return limit;
+}
+
+}  // namespace
+
+std::vector<int> allowed_cpus() {
+  std::vector<int> cpus;
+  // Under OMP_PROC_BIND the runtime has already narrowed this thread's mask to one place.
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    const size_t known = cpus.size();
+    cpus.resize(known + omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, cpus.data() + known);
+  }
+  if (!cpus.empty()) return cpus;
+  const CpuMask mask = CpuMask::of_this_thread();
+  for (size_t cpu = 0; cpu < 8 * mask.bytes(); ++cpu) {
+    if (CPU_ISSET_S(cpu, mask.bytes(), mask.sets.data())) cpus.push_back(static_cast<int>(cpu));
+  }
+  return cpus;
+}
+
+int obtainable_cpus() {
+  // A scratch thread asks for every CPU, and the kernel grants those of the control group.
+  int count = 0;
+  std::thread([&count] {
+    CpuMask all;
+    for (size_t cpu = 0; cpu < 8 * all.bytes(); ++cpu) CPU_SET_S(cpu, all.bytes(), all.sets.data());
+    sched_setaffinity(0, all.bytes(), all.sets.data());
+    const CpuMask granted = CpuMask::of_this_thread();
+    count = CPU_COUNT_S(granted.bytes(), granted.sets.data());
+  }).join();
+  return count;
+}
+
+u64 node_memory_bytes() {
+  struct sysinfo info {};
+  if (sysinfo(&info) != 0) return cgroup_memory_limit();
+  return std::min(cgroup_memory_limit(), (u64{info.totalram} + info.totalswap) * info.mem_unit);
+}
+
+u64 process_memory_limit() {
+  u64 lowest = kUnlimited;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) == 0) lowest = std::min<u64>(lowest, limit.rlim_cur);
+  }
+  return lowest;
+}
+
+u64 peak_rss_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<u64>(usage.ru_maxrss) * kKiB;
+}
+
+}  // namespace shardscan

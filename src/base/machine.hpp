@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "base/types.hpp"
+
+// What the operating system grants this process.
+namespace shardscan {
+
+/// The CPUs in the process's affinity mask.
+std::vector<int> allowed_cpus();
+/// The CPUs that the process could be given: its control group's, or else the machine's.
+int obtainable_cpus();
+
+/// The memory and swap of this node, or its control group's limit if that is lower.
+u64 node_memory_bytes();
+/// The limit on this process's address space or data (ulimit -v, -d), or the largest u64.
+u64 process_memory_limit();
+u64 peak_rss_bytes();
+
+}  // namespace shardscan

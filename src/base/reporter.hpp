@@ -1,0 +1,34 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "base/types.hpp"
+#include "shardscan/options.hpp"
+
+namespace shardscan {
+
+/// Passes notices and progress to the caller's callbacks. Only rank 0's reporter speaks, and its
+/// share of a step stands for the job's, so reporting costs no messages.
+class Reporter {
+ public:
+  Reporter(const Resources& resources, bool speaks);
+
+  void notice(std::string_view message) const;
+  /// Starts a step of `total` units.
+  void begin(std::string_view step, u64 total);
+  /// Any thread may call this.
+  void advance(u64 units);
+
+ private:
+  decltype(Resources::on_notice) on_notice_;
+  decltype(Resources::on_progress) on_progress_;
+  std::string step_;
+  u64 total_ = 0;
+  std::atomic<u64> done_ = 0;
+  std::mutex speaking_;
+};
+
+}  // namespace shardscan

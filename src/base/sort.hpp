@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "base/array.hpp"
+
+namespace shardscan {
+
+/// A key and what belongs to it, in the layout that Highway sorts.
+struct alignas(16) Keyed {
+  u64 value;
+  u64 key;
+};
+
+// Ascending vectorised sorts on the calling thread.
+void sort_ascending(std::span<u32> keys);
+void sort_ascending(std::span<u64> keys);
+void sort_ascending(std::span<Keyed> items);
+
+void sort_unique(Array<u64>& keys);
+
+/// The index of the first element that is not below `key`. It does not branch on the data.
+template <class T>
+size_t lower_bound_index(std::span<const T> sorted, T key) {
+  if (sorted.empty()) return 0;
+  size_t base = 0;
+  for (size_t length = sorted.size(); length > 1; length -= length / 2) {
+    base += sorted[base + length / 2 - 1] < key ? length / 2 : 0;
+  }
+  return base + (sorted[base] < key ? 1 : 0);
+}
+
+}  // namespace shardscan

@@ -1,0 +1,55 @@
+#include "base/team.hpp"
+
+#include <omp.h>
+
+#include <atomic>
+#include <exception>
+
+namespace shardscan {
+
+void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
+  if (size_ == 1 || count <= 1) {
+    for (size_t index = 0; index < count; ++index) task(index, 0);
+    return;
+  }
+  std::atomic<size_t> next = 0;
+  std::exception_ptr failure;
+  size_t failed_index = count;
+#pragma omp parallel num_threads(size_)
+  for (size_t index = next++; index < count; index = next++) {
+    try {
+      task(index, omp_get_thread_num());
+    } catch (...) {
+      next = count;
+      // Every earlier task has begun, so keeping the lowest makes the report repeatable.
+#pragma omp critical(shardscan_team_failure)
+      if (index < failed_index) {
+        failed_index = index;
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+u64 Team::exclusive_scan(std::span<u64> values) const {
+  const auto scan = [](std::span<u64> part, u64 total) {
+    for (u64& value : part) total += std::exchange(value, total);
+    return total;
+  };
+  if (size_ == 1) return scan(values, 0);
+  constexpr size_t kGrain = 8 * kLightGrain;
+  std::vector<u64> starts(divide_up(values.size(), kGrain));
+  for_ranges(values.size(), kGrain, [&](size_t begin, size_t end, int) {
+    u64 part = 0;
+    for (size_t index = begin; index < end; ++index) part += values[index];
+    starts[begin / kGrain] = part;
+  });
+  const u64 total = scan(starts, 0);
+  for_ranges(values.size(), kGrain, [&](size_t begin, size_t end, int) {
+    scan(values.subspan(begin, end - begin), starts[begin / kGrain]);
+  });
+  return total;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace shardscan {
+
+using std::size_t;
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+__extension__ using u128 = unsigned __int128;
+
+/// A vertex's number in some dense numbering. The two highest values are kept as markers.
+using Vertex = u32;
+inline constexpr Vertex kNoVertex = 0xFFFFFFFF;
+inline constexpr u64 kMaxVertices = 0xFFFFFFFE;
+
+inline constexpr size_t kKiB = 1024;
+inline constexpr size_t kMiB = 1024 * kKiB;
+inline constexpr size_t kGiB = 1024 * kMiB;
+inline constexpr size_t kCacheLine = 64;
+
+constexpr u64 divide_up(u64 value, u64 divisor) { return (value + divisor - 1) / divisor; }
+
+/// Where part `part` begins when `total` things are dealt into `parts` even runs.
+constexpr u64 even_split(u64 total, u64 part, u64 parts) {
+  return static_cast<u64>(u128{total} * part / parts);
+}
+
+// Pairs travel and sort as one word, ordered by their high half.
+constexpr u64 pack(u32 high, u32 low) { return u64{high} << 32 | low; }
+constexpr u32 high_half(u64 pair) { return static_cast<u32>(pair >> 32); }
+constexpr u32 low_half(u64 pair) { return static_cast<u32>(pair); }
+
+/// SplitMix64's finaliser: a bijection that scatters nearby values. Stored checksums and generated
+/// graphs depend on it, so it cannot change.
+constexpr u64 mix(u64 value) {
+  value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+  value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+  return value ^ (value >> 31);
+}
+
+/// Maps a uniform 64-bit value onto [0, count) without dividing.
+constexpr u64 scale_to(u64 uniform, u64 count) {
+  return static_cast<u64>(u128{uniform} * count >> 64);
+}
+
+}  // namespace shardscan

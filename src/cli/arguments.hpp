@@ -1,0 +1,95 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/types.hpp"
+#include "shardscan/options.hpp"
+
+namespace CLI {
+class App;
+}
+
+// The command line's grammar. Only arguments.cpp includes CLI11, which is slow to compile.
+namespace shardscan {
+
+class Comm;
+
+/// What every command is given.
+struct Invocation {
+  Resources resources;
+  std::string stats, config;
+  std::string kernel = "auto";
+  bool quiet = false, verbose = false;
+  /// The command line, quoted for a shell.
+  std::string text;
+};
+
+/// Runs on all ranks, with the world's communicator, which is only good for small messages.
+using Action = std::function<void(Comm& world, const Invocation& invocation)>;
+
+class CommandLine;
+
+/// A command being defined. An option's variable must outlive the command line, and the value that
+/// it has now is shown as its default.
+class Command {
+ public:
+  Command(CommandLine& owner, CLI::App& app) : owner_(owner), app_(app) {}
+
+  Command subcommand(const std::string& name, const std::string& description,
+                     const std::string& example);
+
+  void option(const std::string& flags, const std::string& value_name, std::string& value,
+              const std::string& help);
+  void option(const std::string& flags, u64& value, const std::string& help);
+  void option(const std::string& flags, u32& value, const std::string& help);
+  void option(const std::string& flags, double& value, const std::string& help);
+  /// For a list, of which a configuration file may give the items one by one.
+  void list_option(const std::string& flags, const std::string& value_name, std::string& value,
+                   const std::string& help);
+  void flag(const std::string& flags, bool& value, const std::string& help);
+  /// The positional inputs, and the options for reading them.
+  void inputs(std::vector<std::string>& paths, ReadOptions& reading);
+
+  /// Makes it a command that can be run, and adds the options that all those have.
+  void action(Action run);
+
+ private:
+  void add(const std::string& flags, const std::string& value_name,
+           const std::string& shown_default, const std::string& help,
+           const std::function<void(const std::string&)>& set);
+
+  CommandLine& owner_;
+  CLI::App& app_;
+  std::string group_ = "Options";
+};
+
+class CommandLine {
+ public:
+  CommandLine();
+  ~CommandLine();
+
+  Command root() { return {*this, *app_}; }
+
+  /// Returns the text to print if that is all that was asked for (help, the version). Fails as bad
+  /// usage.
+  std::optional<std::string> parse(int argc, char** argv);
+  /// Sets the options that the command line left out from the text of a TOML file.
+  void configure(const std::string& toml);
+
+  Invocation& invocation() { return invocation_; }
+  [[nodiscard]] const Action& chosen_action() const;
+
+ private:
+  friend class Command;
+  [[nodiscard]] CLI::App& chosen() const;
+
+  std::unique_ptr<CLI::App> app_;
+  Invocation invocation_;
+  std::vector<std::pair<CLI::App*, Action>> actions_;
+};
+
+}  // namespace shardscan

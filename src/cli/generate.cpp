@@ -1,0 +1,123 @@
+#include "base/fail.hpp"
+#include "cli/commands.hpp"
+#include "generate/model.hpp"
+#include "io/fields.hpp"
+#include "io/output.hpp"
+
+namespace shardscan {
+namespace {
+
+void write_truth(Comm& comm, const std::string& path, const Model& model) {
+  const Partition vertices = Partition::even(comm, model.shape().vertices);
+  const char separator = has_extension(path, ".csv") ? ',' : '\t';
+  write_text(comm, path, "", vertices.count(), [&](u64 begin, u64 end, std::string& text) {
+    std::vector<u64> labels(end - begin);
+    model.label(vertices.first() + begin, vertices.first() + end, labels.data());
+    for (u64 index = begin; index < end; ++index) {
+      append_number(text, vertices.first() + index);
+      text += separator;
+      append_number(text, labels[index - begin]);
+      text += '\n';
+    }
+  });
+}
+
+/// `define` adds the model's own options.
+template <class ModelOptions, class Make, class Define>
+void add_model(Command generate_command, const std::string& name, const std::string& description,
+               const std::string& example, Make* make, const Define& define) {
+  struct Arguments {
+    ModelOptions model;
+    u64 seed = 1;
+    std::string output, truth;
+  };
+  const auto given = std::make_shared<Arguments>();
+  Command command = generate_command.subcommand(
+      name, description, fmt::format("shardscan generate {} {}", name, example));
+  define(command, given->model);
+  command.option("--seed", given->seed, "The same seed gives the same graph");
+  command.option("-o,--output", "FILE", given->output,
+                 "GRAPH.h5, or any other name for an edge list");
+  command.option("--truth", "FILE", given->truth,
+                 "Write each vertex's community, if the model has them");
+  command.action(as_job([given, name, make](const Job& job) {
+    require_path(given->output, "--output");
+    const std::unique_ptr<Model> model = make(given->model, given->seed);
+    if (!given->truth.empty() && !model->shape().has_communities)
+      fail_usage("{} graphs have no communities for --truth", name);
+    job.check_outputs({given->output, given->truth}, {});
+    job.ledger.start_counting_traffic();
+    save_graph(job, generate(job.comm, *model, name), given->output, Order::bfs);
+    if (!given->truth.empty()) write_truth(job.comm, given->truth, *model);
+  }));
+}
+
+}  // namespace
+
+void add_generate(Command root) {
+  const Command models =
+      root.subcommand("generate", "Make a random graph, the same on any number of ranks",
+                      "shardscan generate lfr --vertices 1e5 -o graph.h5 --truth truth.tsv");
+  add_model<LfrOptions>(
+      models, "lfr", "Power-law degrees and community sizes",
+      "--vertices 1e5 --mixing 0.3 -o graph.h5 --truth truth.tsv", make_lfr,
+      [](Command& command, LfrOptions& model) {
+        command.option("-n,--vertices", model.vertices, "The number of vertices");
+        command.option("--min-degree", model.min_degree, "The least degree");
+        command.option("--max-degree", model.max_degree, "The greatest degree");
+        command.option("--degree-exponent", model.degree_exponent, "Of the degrees' power law");
+        command.option("--min-community", model.min_community,
+                       "The least size [twice the least degree]");
+        command.option("--max-community", model.max_community,
+                       "The greatest size [twice the greatest degree]");
+        command.option("--community-exponent", model.community_exponent, "Of the sizes' power law");
+        command.option("--mixing", model.mixing,
+                       "The share of a vertex's edges that leave its community");
+      });
+  add_model<PlantedOptions>(
+      models, "planted", "Equal groups with random edges, hubs and outliers",
+      "--groups 20 --group-size 50 --hubs 5 -o edges.txt", make_planted,
+      [](Command& command, PlantedOptions& model) {
+        command.option("--groups", model.groups, "The number of groups");
+        command.option("--group-size", model.group_size, "The vertices in each");
+        command.option("--p-in", model.p_in, "The chance of an edge within a group");
+        command.option("--p-out", model.p_out, "The chance of an edge between groups");
+        command.option("--hubs", model.hubs, "Further vertices, each tied to several groups");
+        command.option("--hub-degree", model.hub_degree, "The groups that a hub is tied to [3]");
+        command.option("--outliers", model.outliers, "Further vertices, each with one edge");
+        command.option("--weight-in", model.weight_in, "The weight of an edge within a group");
+        command.option("--weight-out", model.weight_out, "The weight of any other edge");
+      });
+  add_model<RmatOptions>(
+      models, "rmat", "Recursive matrix, with very skewed degrees", "--scale 16 -o graph.h5",
+      make_rmat, [](Command& command, RmatOptions& model) {
+        command.option("--scale", model.scale, "Ids lie below 2 to this power");
+        command.option("--edge-factor", model.edge_factor, "Edges drawn for each id");
+        command.option("-a", model.a, "The chance of the top left quadrant");
+        command.option("-b", model.b, "The chance of the top right");
+        command.option("-c", model.c, "The chance of the bottom left");
+      });
+  add_model<CavemanOptions>(
+      models, "caveman", "A ring of cliques", "--cliques 30 --clique-size 5 -o edges.txt",
+      make_caveman, [](Command& command, CavemanOptions& model) {
+        command.option("--cliques", model.cliques, "The number of cliques");
+        command.option("--clique-size", model.clique_size, "The vertices in each");
+        command.option("--rewire", model.rewire,
+                       "The chance that a clique's edge goes to a random vertex");
+      });
+  add_model<TreeOptions>(
+      models, "tree", "A balanced or a random tree", "--vertices 1000 --branching 3 -o edges.txt",
+      make_tree, [](Command& command, TreeOptions& model) {
+        command.option("-n,--vertices", model.vertices, "The number of vertices");
+        command.option("--branching", model.branching,
+                       "Children of each vertex; 0 picks parents at random");
+      });
+  add_model<BaOptions>(models, "ba", "Barabasi-Albert preferential attachment",
+                       "--vertices 1e5 --links 4 -o graph.h5", make_ba,
+                       [](Command& command, BaOptions& model) {
+                         command.option("-n,--vertices", model.vertices, "The number of vertices");
+                         command.option("--links", model.links, "Edges drawn for each new vertex");
+                       });
+}
+
+}  // namespace shardscan

@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+
+#include <atomic>
+#include <csignal>
+
+#include "base/fail.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "comm/session.hpp"
+#include "comm/structured.hpp"
+#include "io/file.hpp"
+#include "io/output.hpp"
+
+namespace shardscan {
+namespace {
+
+std::atomic<bool> stop_requested = false;
+
+void request_stop(int /*signal*/) { stop_requested = true; }
+
+void clean_up_and_die(int signal) {
+  remove_unfinished_output();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void handle_signals() {
+  std::signal(SIGUSR1, request_stop);
+  std::signal(SIGXFSZ, SIG_IGN);  // A write past the file size limit then fails like any other.
+  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) {
+    if (std::signal(signal, clean_up_and_die) == SIG_IGN)
+      std::signal(signal, SIG_IGN);  // As under nohup.
+  }
+}
+
+std::string quote_for_shell(std::string_view word) {
+  constexpr std::string_view kSafe =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/@";
+  if (!word.empty() && word.find_first_not_of(kSafe) == std::string_view::npos)
+    return std::string(word);
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+std::string read_config(Comm& world, const std::string& path) {
+  std::string text;
+  if (world.rank() == 0) {
+    text.resize(kMiB);
+    text.resize(File::open_to_read(path).read(text));
+    if (text.size() == kMiB) fail_usage("{} is too long to be a configuration file", path);
+  }
+  broadcast(world, text);
+  return text;
+}
+
+void run(Comm& world, Console& console, int argc, char** argv) {
+  CommandLine command_line;
+  for (const auto add :
+       {add_cluster, add_convert, add_generate, add_index, add_sweep, add_evaluate, add_info})
+    add(command_line.root());
+  if (const auto text = command_line.parse(argc, argv)) return write_text(world, "-", *text);
+  const Action& action = command_line.chosen_action();
+  Invocation& invocation = command_line.invocation();
+  if (!invocation.config.empty()) command_line.configure(read_config(world, invocation.config));
+
+  invocation.text =
+      world.size() > 1 ? fmt::format("mpirun -n {} shardscan", world.size()) : "shardscan";
+  for (const char* word : std::span(argv + 1, argc - 1))
+    invocation.text += ' ' + quote_for_shell(word);
+  invocation.resources.stop_requested = [] { return stop_requested.load(); };
+  if (!invocation.quiet && world.rank() == 0) {
+    console.set_verbose(invocation.verbose);
+    invocation.resources.on_notice = [&](std::string_view text) { console.message(text); };
+    invocation.resources.on_progress = [&](std::string_view step, double done) {
+      console.progress(step, done);
+    };
+  }
+  action(world, invocation);
+}
+
+}  // namespace
+}  // namespace shardscan
+
+int main(int argc, char** argv) {
+  using namespace shardscan;
+  handle_signals();
+  const Session session(argc, argv);
+  Console console;
+  try {
+    Resources minimal;
+    minimal.threads = 1;
+    Comm world(MPI_COMM_WORLD, minimal);
+    world.together([&] { run(world, console, argc, argv); });
+  } catch (const Error& error) {
+    const bool stopped = error.kind() == Error::Kind::stopped;
+    if (session.rank() == 0)
+      console.message(fmt::format("{}{}", stopped ? "" : "error: ", error.what()));
+    return static_cast<int>(error.kind());
+  }
+  console.clear_bar();
+  return 0;
+}

@@ -1,0 +1,173 @@
+#include "comm/comm.hpp"
+
+#include <boost/mpi/collectives/all_reduce.hpp>
+#include <boost/mpi/collectives/broadcast.hpp>
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
+#include <boost/mpi/operations.hpp>
+#include <boost/serialization/string.hpp>
+#include <boost/serialization/utility.hpp>
+#include <numeric>
+#include <optional>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "comm/exchange.hpp"
+#include "comm/placement.hpp"
+
+namespace shardscan {
+namespace {
+
+namespace mpi = boost::mpi;
+
+struct RollCall {
+  u64 failures;
+  std::array<u64, 2> sums;
+};
+
+RollCall call_roll(MPI_Comm communicator, RollCall answer) {
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &answer, 3, MPI_UINT64_T, MPI_SUM, communicator),
+            "MPI_Allreduce");
+  return answer;
+}
+
+mpi::communicator duplicate(MPI_Comm communicator) {
+  if (!mpi::environment::initialized() || communicator == MPI_COMM_NULL) {
+    fail_usage("shardscan needs MPI to have been started, and a communicator that is not null");
+  }
+  return {communicator, mpi::comm_duplicate};
+}
+
+mpi::communicator ranks_on_this_node(MPI_Comm communicator) {
+  MPI_Comm node = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node),
+            "MPI_Comm_split_type");
+  return {node, mpi::comm_take_ownership};
+}
+
+}  // namespace
+
+void check_mpi(int status, const char* call) {
+  if (status == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  MPI_Error_string(status, text.data(), &length);
+  fail("{} failed: {}", call, text.data());
+}
+
+Comm::Comm(MPI_Comm communicator, const Resources& resources)
+    : communicator_(std::make_unique<mpi::communicator>(duplicate(communicator))),
+      node_(std::make_unique<mpi::communicator>(ranks_on_this_node(handle()))),
+      rank_(communicator_->rank()),
+      size_(communicator_->size()),
+      buffer_bytes_(resources.buffer_bytes),
+      reporter_(std::make_unique<Reporter>(resources, rank_ == 0)) {
+  const Placement placement = place_threads(*node_, resources.threads);
+  together([&] {
+    if (resources.threads < 0 || resources.threads > kMostThreads) {
+      fail_usage("--threads must be between 1 and {}, not {}", kMostThreads, resources.threads);
+    }
+    if (buffer_bytes_ < kLeastBuffer) {
+      fail_usage("--buffer must be at least {}", describe_bytes(kLeastBuffer));
+    }
+    team_ = Team(placement.threads);
+    buffers_ = std::make_unique<ExchangeBuffers>(*this);
+    if (!placement.advice.empty()) reporter_->notice(placement.advice);
+  });
+}
+
+Comm::~Comm() = default;
+
+MPI_Comm Comm::handle() const { return *communicator_; }
+
+void Comm::together(FunctionRef<void()> work) {
+  std::optional<Error> failure;
+  try {
+    work();
+  } catch (const AgreedError&) {
+    throw;
+  } catch (const Error& error) {
+    failure = error;
+  } catch (const std::bad_alloc&) {
+    failure = Error("out of memory; run on more ranks, with more memory among them");
+  } catch (const std::exception& error) {
+    failure = Error(error.what());
+  }
+  if (!failure) return agree();
+  call_roll(handle(), {1, {}});
+  throw_agreed(&*failure);
+}
+
+void Comm::throw_agreed(const Error* own_error) {
+  const int speaker =
+      mpi::all_reduce(boost(), own_error != nullptr ? rank_ : size_, mpi::minimum<int>());
+  std::pair<std::string, Error::Kind> report;
+  if (own_error != nullptr) report = {own_error->what(), own_error->kind()};
+  mpi::broadcast(boost(), report, speaker);
+  throw AgreedError(report.first, report.second);
+}
+
+std::array<u64, 2> Comm::sum_pair(u64 first, u64 second) {
+  if (size_ == 1) return {first, second};
+  const RollCall roll = call_roll(handle(), {0, {first, second}});
+  if (roll.failures != 0) throw_agreed(nullptr);
+  return roll.sums;
+}
+
+u64 Comm::max(u64 value) {
+  agree();
+  return mpi::all_reduce(boost(), value, mpi::maximum<u64>());
+}
+
+u64 Comm::sum_before(u64 value) {
+  agree();
+  u64 before = 0;
+  check_mpi(MPI_Exscan(&value, &before, 1, MPI_UINT64_T, MPI_SUM, handle()), "MPI_Exscan");
+  return rank_ == 0 ? 0 : before;
+}
+
+u64 Comm::sum_on_node(u64 value) {
+  agree();
+  return mpi::all_reduce(*node_, value, std::plus<u64>());
+}
+
+void Comm::reduce_each(std::span<u64> values, MPI_Op operation) {
+  if (size_ == 1) return;
+  agree();
+  // MPI takes scratch space as large as the message, so the budget bounds each call.
+  const size_t step = std::min(buffer_bytes_ / 2, kGiB) / sizeof(u64);
+  for (size_t done = 0; done < values.size(); done += step) {
+    const size_t count = std::min(step, values.size() - done);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[done], static_cast<int>(count), MPI_UINT64_T,
+                            operation, handle()),
+              "MPI_Allreduce");
+    count_round(count * sizeof(u64));
+  }
+}
+
+void Comm::gather_bytes(const void* value, size_t bytes, void* values) {
+  agree();
+  const int count = static_cast<int>(bytes);
+  check_mpi(MPI_Allgather(value, count, MPI_BYTE, values, count, MPI_BYTE, handle()),
+            "MPI_Allgather");
+}
+
+Array<u64> Comm::concatenate(std::span<const u64> values) {
+  const std::vector<int> counts = gather(static_cast<int>(values.size()));
+  std::vector<int> starts(size_);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  Array<u64> all(starts.back() + counts.back());
+  if (all.empty()) return all;
+  agree();
+  check_mpi(MPI_Allgatherv(values.data(), counts[rank_], MPI_UINT64_T, all.data(), counts.data(),
+                           starts.data(), MPI_UINT64_T, handle()),
+            "MPI_Allgatherv");
+  return all;
+}
+
+void Comm::count_round(u64 bytes_sent) {
+  traffic_.bytes_sent += bytes_sent;
+  ++traffic_.rounds;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <exception>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/array.hpp"
+#include "base/reporter.hpp"
+#include "base/team.hpp"
+#include "shardscan/error.hpp"
+#include "shardscan/options.hpp"
+
+namespace boost::mpi {
+class communicator;
+}
+
+namespace shardscan {
+
+inline constexpr size_t kLeastBuffer = 4 * kKiB;
+
+/// An Error that every rank is throwing at the same point.
+class AgreedError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Throws if a raw MPI call failed: Boost.MPI turns off MPI's own abort.
+void check_mpi(int status, const char* call);
+
+struct Traffic {
+  u64 bytes_sent = 0;
+  u64 rounds = 0;
+};
+
+struct ExchangeBuffers;
+
+/// A job's ranks, with this rank's threads and message budget. A function that takes a `Comm&` is
+/// collective; one that takes a `const Comm&` is local.
+///
+/// Every collective opens with a roll call: one small all-reduce of a fixed shape. A rank that
+/// throws unwinds to `together` and answers the others' next roll call with its failure, whichever
+/// collective they were entering. So code may throw anywhere, on any rank, and nobody hangs.
+class Comm {
+ public:
+  /// Works on a duplicate of `communicator`, so the caller's messages are never disturbed.
+  Comm(MPI_Comm communicator, const Resources& resources);
+  Comm(const Comm&) = delete;
+  Comm& operator=(const Comm&) = delete;
+  ~Comm();
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] const Team& team() const { return team_; }
+  [[nodiscard]] Reporter& reporter() const { return *reporter_; }
+  [[nodiscard]] size_t buffer_bytes() const { return buffer_bytes_; }
+  [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+  [[nodiscard]] MPI_Comm handle() const;
+  [[nodiscard]] const boost::mpi::communicator& boost() const { return *communicator_; }
+
+  /// Runs `work` on every rank. If it throws on any, all throw the lowest such rank's error.
+  void together(FunctionRef<void()> work);
+  /// Returns once every rank has come this far without failing.
+  void agree() { sum_pair(0, 0); }
+
+  /// The roll call, which carries two sums for free.
+  std::array<u64, 2> sum_pair(u64 first, u64 second);
+  u64 sum(u64 value) { return sum_pair(value, 0)[0]; }
+  bool any(bool value) { return sum(value ? 1 : 0) != 0; }
+  u64 max(u64 value);
+  /// The sum over the lower ranks.
+  u64 sum_before(u64 value);
+  // Element by element, in place.
+  void sum_each(std::span<u64> values) { reduce_each(values, MPI_SUM); }
+  void or_each(std::span<u64> values) { reduce_each(values, MPI_BOR); }
+  void min_each(std::span<u64> values) { reduce_each(values, MPI_MIN); }
+
+  /// Every rank's value, by rank.
+  template <class T>
+  std::vector<T> gather(const T& value) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<T> values(size_);
+    gather_bytes(&value, sizeof(T), values.data());
+    return values;
+  }
+  /// The ranks' values end to end. Only for small amounts, such as samples.
+  Array<u64> concatenate(std::span<const u64> values);
+
+  /// The sum over the ranks on this rank's node.
+  u64 sum_on_node(u64 value);
+
+  // For the exchange primitive.
+  ExchangeBuffers& buffers() { return *buffers_; }
+  void count_round(u64 bytes_sent);
+
+ private:
+  /// After a roll call that reported a failure: finds the error to report, and throws it.
+  [[noreturn]] void throw_agreed(const Error* own_error);
+  void reduce_each(std::span<u64> values, MPI_Op operation);
+  void gather_bytes(const void* value, size_t bytes, void* values);
+
+  std::unique_ptr<boost::mpi::communicator> communicator_;
+  std::unique_ptr<boost::mpi::communicator> node_;
+  int rank_;
+  int size_;
+  size_t buffer_bytes_;
+  Team team_{1};
+  std::unique_ptr<Reporter> reporter_;
+  std::unique_ptr<ExchangeBuffers> buffers_;
+  Traffic traffic_;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "base/sort.hpp"
+#include "comm/comm.hpp"
+
+namespace shardscan {
+
+/// Deals the numbers below some total to the ranks, one contiguous range each. Ranges may be empty.
+class Partition {
+ public:
+  Partition() = default;
+  /// `ends[r]` is where rank r's range ends.
+  Partition(std::vector<Vertex> ends, int rank);
+
+  static Partition even(const Comm& comm, u64 total);
+  /// Each rank gets as many as it names.
+  static Partition of_counts(Comm& comm, u64 own_count);
+
+  [[nodiscard]] u64 total() const { return ends_.back(); }
+  [[nodiscard]] Vertex begin_of(int rank) const { return rank == 0 ? 0 : ends_[rank - 1]; }
+  [[nodiscard]] Vertex end_of(int rank) const { return ends_[rank]; }
+  [[nodiscard]] int owner(Vertex number) const {
+    return static_cast<int>(lower_bound_index<Vertex>(ends_, number + 1));
+  }
+
+  // This rank's range.
+  [[nodiscard]] Vertex first() const { return first_; }
+  [[nodiscard]] Vertex count() const { return count_; }
+  [[nodiscard]] bool owns(Vertex number) const { return number - first_ < count_; }
+
+ private:
+  std::vector<Vertex> ends_{0};
+  Vertex first_ = 0;
+  Vertex count_ = 0;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+namespace boost::mpi {
+class communicator;
+}
+
+namespace shardscan {
+
+inline constexpr int kMostThreads = 4096;
+
+struct Placement {
+  int threads = 1;
+  /// What the user should change to use the node well; empty if nothing.
+  std::string advice;
+};
+
+/// Sizes this rank's thread pool. Collective over `node`, the ranks of one machine. With no request
+/// it follows OMP_NUM_THREADS, or else takes the rank's CPUs, sharing each with the ranks that may
+/// run on it too.
+Placement place_threads(const boost::mpi::communicator& node, int requested);
+
+}  // namespace shardscan

@@ -1,0 +1,159 @@
+#include "graph/bfs_order.hpp"
+
+#include <array>
+
+#include "base/atomic.hpp"
+#include "comm/exchange.hpp"
+#include "comm/sample_sort.hpp"
+
+namespace shardscan {
+namespace {
+
+/// A search stops after this many levels that each reach under 1/kThinShare of the vertices.
+constexpr int kThinLevels = 48;
+constexpr u64 kThinShare = 1024;
+/// Each later search takes one in 2^k of the vertices still unvisited as its roots.
+constexpr std::array kRootRarities{12, 8, 5, 3, 2, 1, 0};
+
+class Search {
+ public:
+  Search(Comm& comm, const Shard& shard)
+      : comm_(comm),
+        shard_(shard),
+        lists_(shard.lists),
+        visits_(comm.team().tabulate<Vertex>(lists_.vertices(), [](size_t) { return kNoVertex; })),
+        claims_(comm.team().tabulate<u64>(lists_.vertices(), [](size_t) { return kUnclaimed; })),
+        settled_(divide_up(lists_.vertices(), 64)),
+        reached_(comm.team()) {}
+
+  Array<Vertex> run() && {
+    comm_.reporter().begin("ordering", lists_.arcs());
+    grow_from(vertex_of_highest_degree());
+    const auto first_tree = static_cast<Vertex>(visited_);
+    for (const int rarity : kRootRarities) {
+      if (visited_ == shard_.partition.total()) break;
+      grow_from(comm_.team().select(lists_.vertices(), [&](size_t vertex) {
+        return visits_[vertex] == kNoVertex &&
+               scale_to(mix(pack(rarity, shard_.ordinals[vertex])), u64{1} << rarity) == 0;
+      }));
+    }
+    group_by_root(first_tree);
+    return std::move(visits_);
+  }
+
+ private:
+  static constexpr u64 kUnclaimed = ~u64{0};
+
+  struct Offer {
+    Vertex target, parent, root;
+  };
+
+  Array<Vertex> vertex_of_highest_degree() {
+    const auto key = [&](Vertex vertex) {
+      return pack(lists_.degree(vertex), ~shard_.ordinals[vertex]);
+    };
+    u64 best = 0;
+    for (Vertex vertex = 0; vertex < lists_.vertices(); ++vertex)
+      best = std::max(best, key(vertex));
+    best = comm_.max(best);
+    return comm_.team().select(lists_.vertices(), [&](size_t v) { return key(v) == best; });
+  }
+
+  void grow_from(Array<Vertex> frontier) {
+    for (const Vertex root : frontier) claims_[root] = 0;
+    u64 width = number(frontier);
+    for (const Vertex root : frontier) claims_[root] = visits_[root];
+    for (int thin = 0; width > 0 && thin < kThinLevels;) {
+      frontier = expand(frontier);
+      width = number(frontier);
+      if (width * kThinShare < shard_.partition.total()) ++thin;
+    }
+  }
+
+  /// Visits a level, in the order of its parents' visits. Returns its size over all ranks.
+  u64 number(const Array<Vertex>& level) {
+    const Array<u64> keys = comm_.team().tabulate<u64>(level.size(), [&](size_t index) {
+      return pack(high_half(claims_[level[index]]), shard_.ordinals[level[index]]);
+    });
+    const auto sorted = sample_sort(comm_, keys);
+    for (size_t index = 0; index < level.size(); ++index) {
+      visits_[level[index]] = static_cast<Vertex>(visited_ + sorted.places[index]);
+      settled_[level[index] / 64] |= u64{1} << level[index] % 64;
+    }
+    visited_ += sorted.partition.total();
+    return sorted.partition.total();
+  }
+
+  void accept(const Offer& offer, int thread) {
+    const Vertex vertex = offer.target - shard_.partition.first();
+    if ((settled_[vertex / 64] >> vertex % 64 & 1) != 0) return;
+    if (lower_to(claims_[vertex], pack(offer.parent, offer.root)) == kUnclaimed) {
+      reached_[thread].push_back(vertex);
+    }
+  }
+
+  /// The unvisited neighbours of a level, each claimed by its earliest parent.
+  Array<Vertex> expand(const Array<Vertex>& level) {
+    Array<u64> pieces;
+    u64 arcs = 0;
+    for (const Vertex vertex : level) {
+      arcs += lists_.degree(vertex);
+      for (u64 skip = 0; skip < lists_.degree(vertex); skip += Adjacency::kSliceArcs) {
+        pieces.push_back(pack(vertex, static_cast<u32>(skip)));
+      }
+    }
+    sort_ascending(pieces);  // So that the lists are read front to back.
+    const auto write = [&](size_t item, Outbox& out) {
+      const Vertex vertex = high_half(pieces[item]);
+      const auto rest = lists_.neighbours(vertex).subspan(low_half(pieces[item]));
+      Offer offer{0, visits_[vertex], low_half(claims_[vertex])};
+      for (const Vertex target : rest.first(std::min(rest.size(), Adjacency::kSliceArcs))) {
+        offer.target = target;
+        if (comm_.size() == 1) {
+          accept(offer, out.thread());
+        } else {
+          out.send(shard_.partition.owner(target), offer);
+        }
+      }
+    };
+    exchange<Offer>(comm_, pieces.size(), write, [&](std::span<const Offer> offers) {
+      comm_.team().for_ranges(offers.size(), 4096, [&](size_t begin, size_t end, int thread) {
+        for (size_t index = begin; index < end; ++index) accept(offers[index], thread);
+      });
+    });
+    comm_.reporter().advance(arcs);
+    Array<Vertex> next;
+    drain(reached_, next);
+    return next;
+  }
+
+  /// Searches from many roots interleave their levels; this makes each root's tree contiguous.
+  void group_by_root(Vertex first_tree) {
+    const Array<Vertex> later =
+        comm_.team().select(lists_.vertices(), [&](size_t v) { return visits_[v] >= first_tree; });
+    const Array<u64> keys = comm_.team().tabulate<u64>(later.size(), [&](size_t index) {
+      return pack(low_half(claims_[later[index]]), visits_[later[index]]);
+    });
+    const auto sorted = sample_sort(comm_, keys);
+    comm_.team().for_each(later.size(),
+                          [&](size_t i) { visits_[later[i]] = first_tree + sorted.places[i]; });
+  }
+
+  Comm& comm_;
+  const Shard& shard_;
+  const Adjacency& lists_;
+  /// The number of each vertex's visit.
+  Array<Vertex> visits_;
+  /// pack(the parent's visit, the root's visit)
+  Array<u64> claims_;
+  /// Whether a vertex has been visited, as bits, which stay in the cache.
+  Array<u64> settled_;
+  PerThread<Array<Vertex>> reached_;
+  u64 visited_ = 0;
+};
+
+}  // namespace
+
+Array<Vertex> bfs_positions(Comm& comm, const Shard& shard) { return Search(comm, shard).run(); }
+
+}  // namespace shardscan

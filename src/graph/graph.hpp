@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+
+#include "comm/partition.hpp"
+#include "graph/adjacency.hpp"
+#include "graph/names.hpp"
+
+// A vertex has a name (the user's), an ordinal (its place in vertex order, and so its row of the
+// result) and a position (its place in the order that the graph is stored and sharded in).
+namespace shardscan {
+
+/// One rank's share of the edges.
+struct Shard {
+  /// Who owns which of the numbers that `lists` uses.
+  Partition partition;
+  Adjacency lists;
+  /// By local index.
+  Array<Vertex> ordinals;
+};
+
+/// Where a graph came from, and what was dropped to make it simple.
+struct Origin {
+  std::string format;
+  u64 self_loops = 0;
+  u64 repeated_edges = 0;
+};
+
+enum class Order : u8 {
+  /// As the builder leaves it: dealt by a hash of the name, with unsorted lists.
+  scattered,
+  bfs,
+  /// Positions equal ordinals.
+  input,
+};
+
+struct Graph {
+  Shard shard;
+  Names names;
+  Order order = Order::scattered;
+  Origin origin;
+  u64 edges = 0;
+
+  [[nodiscard]] u64 vertices() const { return shard.partition.total(); }
+};
+
+}  // namespace shardscan

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string_view>
+
+#include "base/strings.hpp"
+
+namespace shardscan {
+
+/// A batch of edges as they were read: by name, in any direction, with loops and repeats.
+/// Readers fill these and GraphBuilder takes them.
+struct alignas(kCacheLine) Rows {
+  void add(u64 source, u64 target, double weight = 1) {
+    u64* ends = numbers.extend(2);
+    ends[0] = source;
+    ends[1] = target;
+    if (keep_weights) number_weights.push_back(weight);
+  }
+  void add(std::string_view source, std::string_view target, double weight = 1);
+
+  /// Makes a vertex exist, with or without edges.
+  template <class Name>
+  void declare(Name name) {
+    add(name, name);
+    ++declarations;
+  }
+  /// Has the vertex called `name` appear as `label` in the graph.
+  void rename(std::string_view name, std::string_view label) {
+    renames.push_back(name);
+    renames.push_back(label);
+  }
+
+  [[nodiscard]] size_t size() const { return (numbers.size() + texts.size()) / 2; }
+  [[nodiscard]] size_t bytes() const {
+    return 2 * sizeof(u64) * size() + texts.bytes.size() + renames.bytes.size();
+  }
+  void clear();
+
+  bool keep_weights = false;
+  // Source and target by turns: the rows with two plain decimal names, then the others.
+  Array<u64> numbers;
+  Strings texts;
+  Array<double> number_weights, text_weights;
+  /// How many of the rows are self-loops that only declare a vertex.
+  u64 declarations = 0;
+  /// Name and label by turns.
+  Strings renames;
+};
+
+}  // namespace shardscan

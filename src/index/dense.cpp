@@ -1,0 +1,118 @@
+#include "index/dense.hpp"
+
+#include "graph/neighbours.hpp"
+#include "index/mirror.hpp"
+#include "index/tiles.hpp"
+
+namespace shardscan {
+namespace {
+
+constexpr Level kUnknown = ~Level{0};
+
+/// A tile's record: its first position, its rows, their degrees, their lists, then any weights.
+void send_tile(const Tile& tile, int rank, Outbox& out) {
+  const u64 first = tile.offsets.front(), arcs = tile.offsets.back() - first;
+  const auto words = out.record(rank, 2 + tile.rows() + arcs * (tile.weights != nullptr ? 3 : 1));
+  words[0] = tile.first;
+  words[1] = tile.rows();
+  for (u32 row = 0; row < tile.rows(); ++row)
+    words[2 + row] = static_cast<u32>(tile.list(row).size());
+  if (arcs == 0) return;
+  u32* lists = std::copy_n(tile.targets + first, arcs, &words[2 + tile.rows()]);
+  if (tile.weights != nullptr) std::memcpy(lists, tile.weights + first, arcs * sizeof(double));
+}
+
+/// A tile that has arrived, with what its record lacks.
+struct VisitingTile {
+  VisitingTile(Record record, bool weighted) : offsets(record[1] + size_t{1}) {
+    for (u32 row = 0; row < record[1]; ++row) offsets[row + 1] = offsets[row] + record[2 + row];
+    const u32* targets = record.data() + 2 + record[1];
+    if (weighted) {
+      weights = Array<double>(offsets.back() + 1);
+      std::memcpy(weights.data(), targets + offsets.back(), offsets.back() * sizeof(double));
+    }
+    tile = {record[0], offsets, targets, weights.data()};
+  }
+
+  Array<u64> offsets;
+  Array<double> weights;
+  Tile tile;
+};
+
+/// Of two tiles, the one whose rank multiplies them. Each tile gets half of its pairs.
+bool multiplies(Vertex own_first, Vertex other_first) {
+  if (own_first == other_first) return true;
+  const bool flip =
+      mix(pack(std::min(own_first, other_first), std::max(own_first, other_first))) % 2 == 0;
+  return (own_first < other_first) != flip;
+}
+
+}  // namespace
+
+bool dense_path_pays(Comm& comm, const Graph& graph, Measure measure) {
+  // Counting triangles probes about a sixth of the sum of squared degrees, where degrees are even.
+  // Hubs are oriented away, so they count only up to a few times the mean.
+  const Adjacency& lists = graph.shard.lists;
+  const u64 cap = 4 * (2 * graph.edges / std::max<u64>(graph.vertices(), 1));
+  const u64 own_squares = comm.team().sum(lists.vertices(), [&](Vertex vertex) {
+    const u64 degree = std::min<u64>(lists.degree(vertex), cap);
+    return degree * degree;
+  });
+  const double probes = static_cast<double>(comm.sum(own_squares)) / 6;
+  const auto vertices = static_cast<double>(graph.vertices()),
+             edges = static_cast<double>(graph.edges);
+  // Bit rows take a word for 64 columns of each edge; a panel takes a vector for 4 rows of each
+  // arc.
+  const double dense_steps =
+      measure == Measure::weighted_cosine ? edges * vertices / 8 : edges * vertices / 96;
+  constexpr double kLeastVertices = 256;
+  return vertices >= kLeastVertices && dense_steps < probes;
+}
+
+Array<Level> multiply_for_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe) {
+  const Adjacency& lists = shard.lists;
+  const bool weighted = recipe.measure == Measure::weighted_cosine;
+  const u64 row_bytes = (weighted ? 12 : 4) * u64{max_degree_of(comm, lists)} + 4;
+  const auto rows = static_cast<u32>(std::clamp<u64>(
+      std::bit_floor(comm.buffer_bytes() / (2 * row_bytes * (comm.size() + comm.team().size()))), 8,
+      kMostTileRows));
+  const size_t tiles = divide_up(lists.vertices(), rows);
+  const auto own_tile = [&](size_t tile) -> Tile {
+    const size_t begin = tile * rows, end = std::min<size_t>(begin + rows, lists.vertices());
+    return {static_cast<Vertex>(shard.partition.first() + begin),
+            lists.offsets.slice(begin, end + 1), lists.targets.data(),
+            weighted ? lists.weights.data() : nullptr};
+  };
+
+  Array<Level> levels = comm.team().tabulate<Level>(lists.arcs(), [](size_t) { return kUnknown; });
+  const std::unique_ptr<TileProduct> product = make_tile_product(comm, shard, recipe, levels);
+  comm.reporter().begin("multiplying", shard.partition.total());
+  // Each rank starts with itself, so that they do not all send to the same one at once.
+  const auto write = [&](size_t item, Outbox& out) {
+    send_tile(own_tile(item / comm.size()), static_cast<int>((item + comm.rank()) % comm.size()),
+              out);
+  };
+  exchange_records(comm, tiles * comm.size(), write, [&](const Records& records) {
+    for (size_t index = 0; index < records.size(); ++index) {
+      const VisitingTile visitor(records[index], weighted);
+      std::vector<Tile> partners;
+      for (size_t tile = 0; tile < tiles; ++tile) {
+        if (multiplies(own_tile(tile).first, visitor.tile.first))
+          partners.push_back(own_tile(tile));
+      }
+      product->multiply(visitor.tile, partners);
+      comm.reporter().advance(visitor.tile.rows());
+    }
+  });
+
+  // What the mirror writes meanwhile is sent back needlessly, but is the same value.
+  const auto emit = [&](size_t slice, const auto& send) {
+    lists.for_arcs_in_slice(slice, [&](Vertex vertex, u64 arc) {
+      if (levels[arc] != kUnknown) send(vertex, lists.targets[arc], levels[arc]);
+    });
+  };
+  mirror_levels(comm, shard, lists.slices(), emit, levels);
+  return levels;
+}
+
+}  // namespace shardscan

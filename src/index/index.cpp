@@ -1,0 +1,142 @@
+#include "index/index.hpp"
+
+#include "base/atomic.hpp"
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "comm/memory_check.hpp"
+#include "graph/sharding.hpp"
+#include "index/dense.hpp"
+#include "index/sketches.hpp"
+#include "index/triangles.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Sorts by descending level, then ascending `tie`.
+u64 descending(Level level, u32 tie) { return pack(~level, tie); }
+
+void sort_by_level(Comm& comm, Adjacency& lists, Array<Level>& levels) {
+  PerThread<Array<u64>> keys(comm.team());
+  PerThread<Array<Vertex>> old_targets(comm.team());
+  PerThread<Array<double>> old_weights(comm.team());
+  comm.reporter().begin("ordering neighbours", 0);
+  lists.for_vertices(comm.team(), [&](Vertex vertex, int thread) {
+    const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
+    if (end - begin < 2) return;
+    Array<u64>& order = keys[thread];
+    order.resize(end - begin);
+    // Places ascend with targets, so they break ties the same way.
+    for (u32 place = 0; place < order.size(); ++place)
+      order[place] = descending(levels[begin + place], place);
+    sort_ascending(order);
+    const auto permute = [&](auto& values, auto& copy) {
+      copy.clear();
+      copy.append(values.slice(begin, end));
+      for (size_t place = 0; place < order.size(); ++place)
+        values[begin + place] = copy[low_half(order[place])];
+    };
+    permute(lists.targets, old_targets[thread]);
+    if (lists.weighted) permute(lists.weights, old_weights[thread]);
+    for (size_t place = 0; place < order.size(); ++place)
+      levels[begin + place] = ~high_half(order[place]);
+  });
+}
+
+/// Calls visit(first vertex, end vertex) for each block of the shard.
+template <class Visit>
+void for_blocks(const Team& team, const Shard& shard, const Visit& visit) {
+  team.for_ranges(shard.lists.vertices(), block_length(shard.partition.total()),
+                  [&](size_t begin, size_t end, int) {
+                    visit(static_cast<Vertex>(begin), static_cast<Vertex>(end));
+                  });
+}
+
+Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& levels) {
+  const Adjacency& lists = shard.lists;
+  Array<u8> order(lists.arcs());
+  for_blocks(team, shard, [&](Vertex first, Vertex end) {
+    std::array<u64, 256> keys{};
+    size_t members = end - first;
+    for (u32 member = 0; member < members; ++member) keys[member] = member;
+    u8* next = order.data() + lists.offsets[first];
+    for (u32 place = 0; members > 0; ++place) {
+      size_t kept = 0;
+      for (size_t at = 0; at < members; ++at) {
+        const u32 member = low_half(keys[at]);
+        if (lists.degree(first + member) <= place) continue;
+        keys[kept++] = descending(levels[lists.offsets[first + member] + place], member);
+      }
+      members = kept;
+      sort_ascending(std::span(keys).first(members));
+      for (size_t at = 0; at < members; ++at) *next++ = static_cast<u8>(keys[at]);
+    }
+  });
+  return order;
+}
+
+Array<Level> compute_levels(Comm& comm, const Graph& graph, const IndexRecipe& recipe) {
+  if (recipe.samples > 0) return estimate_levels(comm, graph.shard, recipe);
+  if (recipe.dense.value_or(dense_path_pays(comm, graph, recipe.measure))) {
+    comm.reporter().notice("the graph is dense, so similarities come from matrix products");
+    return multiply_for_levels(comm, graph.shard, recipe);
+  }
+  return count_triangles_for_levels(comm, graph.shard, recipe.measure);
+}
+
+}  // namespace
+
+void check_recipe(const IndexRecipe& recipe) {
+  if (recipe.samples == 0) return;
+  if (recipe.measure == Measure::dice || recipe.measure == Measure::extended) {
+    fail_usage("--samples works with cosine, weighted-cosine and jaccard; {} cannot be sampled",
+               name_of(recipe.measure));
+  }
+  if (recipe.samples > kMostSamples)
+    fail_usage("--samples must be at most {}", describe_count(kMostSamples));
+}
+
+Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe) {
+  const double bytes_per_edge = uses_weights(recipe.measure) ? 34 : 18;
+  require_memory(comm, bytes_per_edge * static_cast<double>(graph.edges), "indexing the graph");
+  Index index;
+  index.measure = recipe.measure;
+  index.samples = recipe.samples;
+  index.seed = recipe.samples > 0 ? recipe.seed : 0;
+  index.levels = compute_levels(comm, graph, recipe);
+  sort_by_level(comm, graph.shard.lists, index.levels);
+  comm.reporter().begin("ordering cores", 0);
+  index.core_order = order_cores(comm.team(), graph.shard, index.levels);
+  index.graph = std::move(graph);
+  return index;
+}
+
+bool orders_hold(const Team& team, const Index& index) {
+  const Adjacency& lists = index.graph.shard.lists;
+  bool all_hold = true;
+  for_blocks(team, index.graph.shard, [&](Vertex first, Vertex end) {
+    bool holds = true;
+    std::array<u32, 256> sections{};
+    for (Vertex vertex = first; vertex < end; ++vertex) {
+      for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc) {
+        holds &= arc == lists.offsets[vertex]
+                     ? index.levels[arc] <= highest_level(index.measure) + 1
+                     : descending(index.levels[arc - 1], lists.targets[arc - 1]) <
+                           descending(index.levels[arc], lists.targets[arc]);
+      }
+    }
+    // A vertex's k-th mention is in section k, so (section, key) must ascend strictly.
+    std::pair<u32, u64> last{0, 0};
+    for (u64 at = lists.offsets[first]; at < lists.offsets[end] && holds; ++at) {
+      const u32 member = index.core_order[at], section = ++sections[member];
+      holds = first + u64{member} < end && section <= lists.degree(first + member);
+      if (!holds) break;
+      const std::pair key{
+          section, descending(index.levels[lists.offsets[first + member] + section - 1], member)};
+      holds = std::exchange(last, key) < key;
+    }
+    if (!holds) store(all_hold, false);
+  });
+  return all_hold;
+}
+
+}  // namespace shardscan

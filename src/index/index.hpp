@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+#include "graph/graph.hpp"
+#include "similarity/kernels.hpp"
+#include "similarity/measure.hpp"
+
+namespace shardscan {
+
+/// A graph with the similarity of every edge, in the two orders of GS*-Index.
+struct Index {
+  /// Neighbour order: each list runs by descending level, then ascending target. A vertex's similar
+  /// edges are a prefix of its list at any epsilon.
+  Graph graph;
+  /// By arc.
+  Array<Level> levels;
+  /// Core order, kept by block of positions so that any rank count can slice it. A block's part
+  /// lies where its arcs do. It holds, for k = 1, 2, ..., the block's vertices that have at least k
+  /// edges, as offsets in the block, by descending level of their k-th edge. The cores for
+  /// mu = k + 1 are a prefix of section k at any epsilon.
+  Array<u8> core_order;
+
+  Measure measure = Measure::cosine;
+  /// 0 if the levels are exact.
+  u64 samples = 0;
+  u64 seed = 0;
+
+  /// The highest epsilon at which the vertex is a core, or 0.
+  [[nodiscard]] Level core_level(Vertex vertex, u64 mu) const {
+    const Adjacency& lists = graph.shard.lists;
+    return lists.degree(vertex) < mu - 1 ? 0 : levels[lists.offsets[vertex] + mu - 2];
+  }
+};
+
+struct IndexRecipe {
+  Measure measure = Measure::cosine;
+  u64 samples = 0;
+  u64 seed = 1;
+  /// Whether to use matrix products; unset chooses by density. The index is the same either way.
+  std::optional<bool> dense;
+  const Kernels* kernels = &select_kernels("auto");
+};
+
+/// Fails, as bad usage, on a measure that cannot be sampled.
+void check_recipe(const IndexRecipe& recipe);
+
+/// The graph's lists must be sorted, and have weights if the measure needs them.
+Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe);
+
+/// Whether the two orders are what Index says, on this rank.
+bool orders_hold(const Team& team, const Index& index);
+
+}  // namespace shardscan

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "index/index.hpp"
+#include "scan/classify.hpp"
+
+namespace shardscan {
+
+/// Clusters an index for one mu at ever lower epsilons, with no intersections. Cores only appear
+/// and clusters only grow as epsilon falls, so each call goes on from the last one's cores and
+/// unions, and looks only at the edges within a rank that have become similar since.
+class IndexQuery {
+ public:
+  IndexQuery(Comm& comm, const Index& index, u64 mu);
+
+  /// Collective. `epsilon` must not exceed that of an earlier call.
+  Assignment cluster(Level epsilon);
+
+ private:
+  void add_cores(Level epsilon);
+  void unite_cores(Level epsilon);
+  void attach_borders(Level epsilon);
+  Array<u64> shuffle_across_cuts();
+
+  Comm& comm_;
+  const Index& index_;
+  const Partition& owners_;
+  const Adjacency& lists_;
+  u64 mu_;
+  Clusters clusters_;
+  /// For each core, the length of its list's similar prefix.
+  Array<u32> similar_;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,235 @@
+#include "index/tiles.hpp"
+
+#include <cblas.h>
+
+#include "graph/neighbours.hpp"
+#include "scan/workspace.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Calls visit(arc, visitor's row) for the arcs from a row of `own` to the rows of `visitor`.
+template <class Visit>
+void for_arcs_between(const Tile& own, u32 row, const Tile& visitor, const Visit& visit) {
+  const List list = own.list(row);
+  for (size_t place = lower_bound_index(list, visitor.first);
+       place < list.size() && list[place] - visitor.first < visitor.rows(); ++place) {
+    visit(own.offsets[row] + place, list[place] - visitor.first);
+  }
+}
+
+/// Rows as bits: an edge's count is the population of two rows' AND.
+class BitProduct final : public TileProduct {
+ public:
+  BitProduct(Comm& comm, const Shard& shard, const IndexRecipe& recipe, Array<Level>& levels)
+      : team_(comm.team()),
+        shard_(shard),
+        recipe_(recipe),
+        levels_(levels),
+        heaviest_(recipe.measure == Measure::extended ? heaviest_weight_of(comm, shard.lists) : 1),
+        words_(divide_up(shard.partition.total(), 512) * 8),
+        own_bits_(words_ * shard.lists.vertices()) {
+    shard.lists.for_vertices(team_, [&](Vertex vertex, int) {
+      set_bits(shard.lists.neighbours(vertex), &own_bits_[vertex * words_]);
+    });
+  }
+
+  void multiply(const Tile& visitor, std::span<const Tile> own) override {
+    Array<u64> visitor_bits(words_ * visitor.rows());
+    team_.run(visitor.rows(),
+              [&](size_t row, int) { set_bits(visitor.list(row), &visitor_bits[row * words_]); });
+    team_.run(own.size(), [&](size_t index, int) {
+      const Tile& tile = own[index];
+      for (u32 row = 0; row < tile.rows(); ++row) {
+        const u64* bits = &own_bits_[(tile.first - shard_.partition.first() + row) * words_];
+        for_arcs_between(tile, row, visitor, [&](u64 arc, u32 other) {
+          const u64 common =
+              recipe_.kernels->common_bits(bits, &visitor_bits[other * words_], words_);
+          const double weight =
+              recipe_.measure == Measure::extended ? shard_.lists.weights[arc] / heaviest_ : 1;
+          levels_[arc] =
+              level_of(recipe_.measure, common + 2,
+                       {tile.list(row).size() + 1, visitor.list(other).size() + 1, weight});
+        });
+      }
+    });
+  }
+
+ private:
+  static void set_bits(List list, u64* bits) {
+    for (const Vertex member : list) bits[member / 64] |= u64{1} << member % 64;
+  }
+
+  const Team& team_;
+  const Shard& shard_;
+  const IndexRecipe& recipe_;
+  Array<Level>& levels_;
+  double heaviest_;
+  size_t words_;
+  Array<u64> own_bits_;
+};
+
+/// Weighted cosine in floating point, a band of columns at a time. Where the product's rounding
+/// could change a level, the edge is summed again in fixed point, as the sparse path does.
+class WeightProduct final : public TileProduct {
+ public:
+  WeightProduct(const Comm& comm, const Shard& shard, const IndexRecipe& recipe,
+                Array<Level>& levels)
+      : team_(comm.team()),
+        shard_(shard),
+        kernels_(*recipe.kernels),
+        levels_(levels),
+        summaries_(summarise_weights(team_, shard.lists)),
+        scratch_(team_) {}
+
+  void multiply(const Tile& visitor, std::span<const Tile> own) override {
+    std::vector<WeightSummary> theirs(visitor.rows());
+    team_.run(visitor.rows(), [&](size_t row, int) {
+      theirs[row] = summarise({visitor.weights + visitor.offsets[row], visitor.list(row).size()});
+    });
+    // A task is a group of own tiles, which share the work of spreading the visitor's bands.
+    const size_t groups = std::min<size_t>(own.size(), team_.size());
+    team_.run(groups, [&](size_t group, int thread) {
+      const size_t begin = even_split(own.size(), group, groups);
+      multiply_group(visitor, theirs,
+                     own.subspan(begin, even_split(own.size(), group + 1, groups) - begin),
+                     scratch_[thread]);
+    });
+  }
+
+ private:
+  /// A panel is a band of columns of a few of the visitor's rows, and fits the first-level cache.
+  static constexpr u32 kBand = 112;
+  static constexpr u32 kPanelWidth = kWindowBytes / sizeof(double);
+
+  struct Scratch {
+    Array<double> visitor_band, own_band, products;
+    Array<u64> visitor_next, own_next;
+    Array<u32> starts, row_ends;
+    Array<double> factors;
+  };
+
+  [[nodiscard]] const WeightSummary& own_summary(const Tile& tile, u32 row) const {
+    return summaries_[tile.first - shard_.partition.first() + row];
+  }
+
+  /// Moves `next` past the row's arcs in the band that begins at column `from`, calling
+  /// put(column in the band, weight) for each.
+  template <class Put>
+  static void spread(const Tile& tile, u32 row, u64 from, u64& next, const Put& put) {
+    for (; next < tile.offsets[row + 1] && tile.targets[next] < from + kBand; ++next) {
+      put(tile.targets[next] - from, tile.weights[next]);
+    }
+  }
+
+  bool blas = getenv("BLAS");
+  void multiply_band(const Tile& tile, u64 from, u64* next, size_t width, double* products,
+                     Scratch& scratch) const {
+    scratch.starts.resize(size_t{tile.rows()} * kBand);
+    scratch.factors.resize(scratch.starts.size());
+    scratch.row_ends.resize(tile.rows() + 1);
+    u32 terms = 0;
+    for (u32 row = 0; row < tile.rows(); ++row) {
+      const double scale = own_summary(tile, row).scale;
+      spread(tile, row, from, next[row], [&](u64 column, double weight) {
+        scratch.starts[terms] = static_cast<u32>(column * kPanelWidth);
+        scratch.factors[terms++] = weight * scale;
+      });
+      scratch.row_ends[row + 1] = terms;
+    }
+    for (size_t first = 0; first < width; first += kPanelWidth) {
+      for (u32 row = 0; row < tile.rows(); ++row) {
+        const u32 begin = scratch.row_ends[row], end = scratch.row_ends[row + 1];
+        if (begin == end) continue;
+        kernels_.add_double_windows(&scratch.visitor_band[first * kBand],
+                                    scratch.starts.slice(begin, end), &scratch.factors[begin],
+                                    &products[row * width + first]);
+      }
+    }
+  }
+
+  void multiply_group(const Tile& visitor, std::span<const WeightSummary> theirs,
+                      std::span<const Tile> own, Scratch& scratch) {
+    const size_t width = divide_up(visitor.rows(), kPanelWidth) * kPanelWidth;
+    scratch.own_next.clear();
+    for (const Tile& tile : own) scratch.own_next.append(tile.offsets.first(tile.rows()));
+    scratch.visitor_next.clear();
+    scratch.visitor_next.append(visitor.offsets);
+    zero(scratch.products, scratch.own_next.size() * width);
+    for (u64 from = 0; from < shard_.partition.total(); from += kBand) {
+      zero(scratch.visitor_band, kBand * width);
+      for (u32 row = 0; row < visitor.rows(); ++row) {
+        spread(visitor, row, from, scratch.visitor_next[row], [&](u64 column, double weight) {
+          scratch.visitor_band[blas ? column * width + row
+                                    : (row / kPanelWidth * kBand + column) * kPanelWidth +
+                                          row % kPanelWidth] = weight * theirs[row].scale;
+        });
+      }
+      size_t first_row = 0;
+      for (const Tile& tile : own) {
+        if (!blas) {
+          multiply_band(tile, from, &scratch.own_next[first_row], width,
+                        &scratch.products[first_row * width], scratch);
+          first_row += tile.rows();
+          continue;
+        }
+        zero(scratch.own_band, size_t{tile.rows()} * kBand);
+        for (u32 row = 0; row < tile.rows(); ++row) {
+          spread(tile, row, from, scratch.own_next[first_row + row],
+                 [&](u64 column, double weight) {
+                   scratch.own_band[size_t{row} * kBand + column] =
+                       weight * own_summary(tile, row).scale;
+                 });
+        }
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, tile.rows(), width, kBand, 1,
+                    scratch.own_band.data(), kBand, scratch.visitor_band.data(), width, 1,
+                    &scratch.products[first_row * width], width);
+        first_row += tile.rows();
+      }
+    }
+    const double* products = scratch.products.data();
+    for (const Tile& tile : own) {
+      for (u32 row = 0; row < tile.rows(); ++row, products += width) {
+        const WeightedList near{tile.list(row), tile.weights + tile.offsets[row],
+                                own_summary(tile, row)};
+        for_arcs_between(tile, row, visitor, [&](u64 arc, u32 other) {
+          const WeightedList far{visitor.list(other), visitor.weights + visitor.offsets[other],
+                                 theirs[other]};
+          levels_[arc] = level_near(products[other], near, far, tile.weights[arc]);
+        });
+      }
+    }
+  }
+
+  static Level level_near(double product, const WeightedList& a, const WeightedList& b,
+                          double weight) {
+    const double sigma = product + 2 * (weight * a.summary.scale) * b.summary.scale;
+    // The terms are positive and sum to at most 1, so each adds at most one rounding of 2^-53.
+    const double error = static_cast<double>(std::min(a.list.size(), b.list.size()) + 16) * 0x1p-52;
+    const Level level = tolerant_level(sigma + error);
+    return level == tolerant_level(sigma - error) ? level : weighted_cosine(a, b, weight);
+  }
+
+  static void zero(Array<double>& values, size_t size) {
+    values.resize(size);
+    std::fill(values.begin(), values.end(), 0.0);
+  }
+
+  const Team& team_;
+  const Shard& shard_;
+  const Kernels& kernels_;
+  Array<Level>& levels_;
+  Array<WeightSummary> summaries_;
+  PerThread<Scratch> scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<TileProduct> make_tile_product(Comm& comm, const Shard& shard,
+                                               const IndexRecipe& recipe, Array<Level>& levels) {
+  if (recipe.measure == Measure::weighted_cosine)
+    return std::make_unique<WeightProduct>(comm, shard, recipe, levels);
+  return std::make_unique<BitProduct>(comm, shard, recipe, levels);
+}
+
+}  // namespace shardscan

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+/// How a path is shown in messages: "-" is standard input.
+std::string input_name(const std::string& path);
+
+/// An open file descriptor. Every failure names the file and the system's reason.
+class File {
+ public:
+  /// "-" is standard input.
+  static File open_to_read(const std::string& path);
+  /// Opens what exists, without truncating it; "-" is standard output. `name` is for messages.
+  static File open_to_write(const std::string& path, std::string name);
+
+  File(File&& other) noexcept;
+  ~File();
+
+  /// Both return less than was asked for only at the end of the file.
+  size_t read(std::span<char> into);
+  [[nodiscard]] size_t read_at(u64 offset, std::span<char> into) const;
+
+  void write(std::string_view bytes);
+  void write_at(u64 offset, std::string_view bytes) const;
+  /// Claims disk space, where the file system can, so that a full disk is found before writing.
+  void reserve(u64 offset, u64 bytes) const;
+  /// Waits until the data is on the disk. Network file systems report write errors only here.
+  void sync() const;
+
+ private:
+  File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+
+  int descriptor_;
+  std::string name_;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "graph/graph.hpp"
+
+namespace shardscan {
+
+/// A label for each vertex of a shard.
+struct Labelling {
+  /// A number below `count`; kNoVertex for a vertex on its own; or kUnlabelled.
+  Array<Vertex> labels;
+  u64 count = 0;
+  /// The graph's vertices that the file lacks, and the file's rows that name no vertex of the
+  /// graph.
+  u64 missing = 0, unknown = 0;
+};
+
+/// Reads a result of shardscan's in any form, or any table of vertices and labels, and reports what
+/// does not match. A label of -1 puts a vertex on its own in a result, or if `as_result`.
+Labelling read_labels(Comm& comm, const std::string& path, const Graph& graph, bool as_result);
+
+}  // namespace shardscan

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graph/graph.hpp"
+#include "io/formats/layout.hpp"
+
+namespace shardscan {
+
+/// Reads the text files of one graph, in any of the formats, and says what it decided. The graph is
+/// in Order::scattered. The request's options must have passed checked_options.
+Graph read_text_graph(Comm& comm, const std::vector<std::string>& files, const Request& request);
+
+}  // namespace shardscan

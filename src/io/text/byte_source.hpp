@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+class ByteSource {
+ public:
+  virtual ~ByteSource() = default;
+  /// Fills some of `into`, which is not empty, and returns how much: 0 only at the end.
+  virtual size_t read(std::span<char> into) = 0;
+};
+using Bytes = std::unique_ptr<ByteSource>;
+
+/// A whole file, a pipe, or standard input ("-"). It adds what it reads to `*counter`, if given.
+Bytes open_file(const std::string& path, u64* counter = nullptr);
+/// The bytes [begin, end) of a regular file.
+Bytes open_range(const std::string& path, u64 begin, u64 end, u64* counter = nullptr);
+/// Bytes in memory, which must outlive the source.
+Bytes open_memory(std::string_view bytes);
+
+/// A source with a window on what comes next.
+class Lookahead final : public ByteSource {
+ public:
+  explicit Lookahead(Bytes source) : source_(std::move(source)) {}
+
+  /// All that is buffered, which is at least `bytes` unless the source ends first. The view lasts
+  /// until the next peek or read.
+  std::string_view peek(size_t bytes);
+  /// Whether the last peek saw the end of the source.
+  [[nodiscard]] bool exhausted() const { return exhausted_; }
+  void skip(size_t bytes) { start_ += bytes; }
+
+  size_t read(std::span<char> into) override;
+
+ private:
+  Bytes source_;
+  std::string buffer_;
+  size_t start_ = 0, end_ = 0;
+  bool exhausted_ = false;
+};
+
+}  // namespace shardscan

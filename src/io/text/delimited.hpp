@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+/// As a delimiter: any run of spaces and tabs.
+inline constexpr char kBlanks = ' ';
+
+/// Splits delimited text into rows of fields. Padding around a field is dropped. A field that is
+/// wholly in double quotes may hold anything, line ends too, with a quote written twice; any other
+/// quote is an ordinary character.
+class RowSplitter {
+ public:
+  /// If `verbatim`, neither padding nor quotes mean anything.
+  RowSplitter(char delimiter, bool verbatim) : delimiter_(delimiter), verbatim_(verbatim) {}
+
+  /// Takes one row, with its line end, off the front of `text`. The fields last until the next
+  /// call.
+  void take(std::string_view& text);
+
+  [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
+  /// The fields up to the last one that is not empty.
+  [[nodiscard]] size_t filled() const;
+  /// The line ends within the row's quoted fields.
+  [[nodiscard]] u64 inner_line_ends() const { return inner_line_ends_; }
+  /// Whether the text ended inside quotes.
+  [[nodiscard]] bool unclosed() const { return unclosed_; }
+
+ private:
+  void skip_padding(std::string_view& text) const;
+  [[nodiscard]] bool ends_field(char c) const;
+  bool take_quoted(std::string_view& text);
+
+  char delimiter_;
+  bool verbatim_;
+  std::vector<std::string_view> fields_;
+  std::deque<std::string> unescaped_;
+  u64 inner_line_ends_ = 0;
+  bool unclosed_ = false;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "index/index.hpp"
+#include "io/formats/layout.hpp"
+#include "io/hdf5/container.hpp"
+#include "job/ledger.hpp"
+
+namespace shardscan {
+
+/// What a command was given to read: text in any format, a stored graph, or an index. Every member
+/// function that is not const is collective.
+class Input {
+ public:
+  /// Checks the options and that the files exist, and reads no more than a stored file's header.
+  Input(Comm& comm, const std::vector<std::string>& inputs, const ReadOptions& options);
+
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+  /// The files and those of `others` that are named. Fails if one is missing.
+  std::vector<std::string> files_with(std::vector<std::string> others);
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  [[nodiscard]] bool is_stored() const { return stored_ != nullptr; }
+  [[nodiscard]] bool is_index() const;
+
+  /// The measure named, or if none is, an index's own or cosine. An index allows no other.
+  [[nodiscard]] Measure measure(const std::string& name) const;
+
+  /// In whatever order it comes.
+  Graph graph(WeightUse weights);
+  /// Ready to be clustered: in order, and with weights if the measure needs them.
+  Graph ordered_graph(Measure measure, Ledger& ledger);
+  /// The stored index, or one built now. Weights are loaded only if wanted and of use.
+  Index index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger);
+
+ private:
+  Comm& comm_;
+  ReadOptions options_;
+  std::vector<std::string> files_;
+  std::unique_ptr<ContainerReader> stored_;
+};
+
+/// Orders a graph that has just been read, and books the time of both steps.
+void finish_reading(Comm& comm, Graph& graph, Ledger& ledger);
+
+/// Builds an index and books the time.
+Index index_graph(Comm& comm, Graph graph, const IndexRecipe& recipe, Ledger& ledger);
+
+}  // namespace shardscan

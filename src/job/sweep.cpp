@@ -1,0 +1,80 @@
+#include "job/sweep.hpp"
+
+#include <set>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "index/query.hpp"
+#include "job/cluster.hpp"
+
+namespace shardscan {
+namespace {
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (size_t begin = 0, end = 0; begin <= text.size(); begin = end + 1) {
+    end = std::min(text.find(separator, begin), text.size());
+    parts.push_back(trim(text.substr(begin, end - begin)));
+  }
+  return parts;
+}
+
+template <class Value, class Parse>
+std::vector<Value> parse_values(std::string_view list, const char* flag, const Parse& parse) {
+  constexpr u64 kMostValues = 100'000;
+  std::set<Value> values;
+  for (const std::string_view item : split(list, ',')) {
+    const std::vector<std::string_view> range = split(item, ':');
+    const Value first = parse(range[0]), last = range.size() > 1 ? parse(range[1]) : first;
+    const Value step = range.size() > 2 ? parse(range[2]) : 1;
+    if (range.size() == 2 || range.size() > 3 || last < first || step == 0 ||
+        (last - first) / step >= kMostValues) {
+      fail_usage("{} takes values and ranges FIRST:LAST:STEP of at most {} values, not {}", flag,
+                 describe_count(kMostValues), excerpt(item));
+    }
+    for (Value count = 0; count <= (last - first) / step; ++count)
+      values.insert(first + count * step);
+  }
+  return {values.begin(), values.end()};
+}
+
+}  // namespace
+
+std::vector<Level> parse_epsilons(std::string_view list, Measure measure) {
+  return parse_values<Level>(list, "--epsilon",
+                             [&](std::string_view text) { return parse_epsilon(text, measure); });
+}
+
+std::vector<u64> parse_mus(std::string_view list) {
+  std::vector<u64> mus = parse_values<u64>(list, "--mu", [](std::string_view text) {
+    const auto value = parse_unsigned(text);
+    if (!value) fail_usage("--mu takes whole numbers, not {}", excerpt(text));
+    return *value;
+  });
+  check_mu(mus.front());
+  return mus;
+}
+
+std::vector<SweepRow> sweep(Comm& comm, const Index& index, const std::vector<Level>& epsilons,
+                            const std::vector<u64>& mus, const Labelling* truth) {
+  std::vector<SweepRow> rows(epsilons.size() * mus.size());
+  comm.reporter().begin("sweeping", rows.size());
+  for (size_t column = 0; column < mus.size(); ++column) {
+    IndexQuery query(comm, index, mus[column]);
+    for (size_t step = epsilons.size(); step-- > 0;) {
+      SweepRow& row = rows[step * mus.size() + column];
+      row.epsilon = epsilons[step];
+      row.mu = mus[column];
+      Assignment assignment = query.cluster(row.epsilon);
+      row.clusters = number_clusters(comm, index.graph.shard, assignment);
+      row.roles = count_roles(comm, assignment.roles);
+      row.scores = score_clustering(comm, index, assignment.memberships.ids, row.clusters);
+      if (truth != nullptr)
+        row.agreement = compare_labellings(comm, assignment.memberships.ids, truth->labels);
+      comm.reporter().advance(1);
+    }
+  }
+  return rows;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,169 @@
+#include "quality/best_epsilon.hpp"
+
+#include <bit>
+
+#include "base/atomic.hpp"
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "graph/neighbours.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Both scores are inside / total - the sum of (volume / total)^2 over the clusters, for some mass
+/// on the arcs. Masses are integers, so their sums do not depend on the ranks.
+class Masses {
+ public:
+  Masses(Comm& comm, const Index& index, Score score)
+      : index_(index),
+        by_level_(score == Score::qs),
+        heaviest_(!by_level_ && uses_weights(index.measure)
+                      ? heaviest_weight_of(comm, index.graph.shard.lists)
+                      : 0),
+        // Beyond two billion edges, the last bits give way so that sums fit 64.
+        shift_(std::max(0, static_cast<int>(std::bit_width(index.graph.edges)) - 31)) {}
+
+  [[nodiscard]] u64 of_arc(u64 arc) const {
+    if (by_level_) return index_.levels[arc] >> shift_;
+    if (heaviest_ == 0) return 1;
+    return static_cast<u64>(index_.graph.shard.lists.weights[arc] / heaviest_ * 0x1p31) >> shift_;
+  }
+  /// A vertex's pair with itself.
+  [[nodiscard]] u64 of_self() const { return by_level_ ? kLevelOne >> shift_ : 0; }
+  /// Whether a vertex in no cluster counts as a cluster of its own.
+  [[nodiscard]] bool counts_loners() const { return !by_level_; }
+
+ private:
+  const Index& index_;
+  bool by_level_;
+  double heaviest_;
+  int shift_;
+};
+
+/// At 2k the mass, and at 2k + 1 the number, of the edges that merge k brings inside a cluster.
+Array<u64> edges_by_merge(Comm& comm, const Index& index, const MergeTree& tree,
+                          const Masses& masses) {
+  const Adjacency& lists = index.graph.shard.lists;
+  const FirstCommonMerge first_common(comm.team(), tree);
+  Array<u64> sums(2 * tree.merges().size());
+  comm.reporter().begin("scoring every epsilon", lists.vertices());
+  lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int) {
+    // Nearby edges mostly meet in the same few merges, so they are summed here before the shared
+    // array.
+    struct Pending {
+      u64 merge, mass, count;
+    };
+    std::array<Pending, 256> pending{};
+    const auto flush = [&](const Pending& part) {
+      if (part.count == 0) return;
+      fetch_add(sums[2 * part.merge], part.mass);
+      fetch_add(sums[2 * part.merge + 1], part.count);
+    };
+    for (Vertex vertex = begin; vertex < end; ++vertex) {
+      const Vertex position = index.graph.shard.partition.first() + vertex;
+      for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc) {
+        first_common.prefetch(
+            std::min(position, lists.targets[std::min(arc + 24, lists.arcs() - 1)]));
+        if (lists.targets[arc] > position) continue;
+        const u32 merge = first_common(position, lists.targets[arc]);
+        Pending& slot = pending[merge % pending.size()];
+        if (slot.merge != merge) flush(std::exchange(slot, {merge, 0, 0}));
+        slot.mass += masses.of_arc(arc);
+        ++slot.count;
+      }
+    }
+    for (const Pending& part : pending) flush(part);
+    comm.reporter().advance(end - begin);
+  });
+  comm.sum_each(sums);
+  return sums;
+}
+
+void record(ScoreCurve& curve, const CurvePoint& point) {
+  constexpr double kRounding = 1e-13;
+  constexpr Level kDrawnStep = kLevelOne / 400;
+  if (curve.points.empty() || point.score > curve.best.score + kRounding) curve.best = point;
+  if (curve.points.empty() || curve.points.back().epsilon - point.epsilon >= kDrawnStep)
+    curve.points.push_back(point);
+}
+
+}  // namespace
+
+Score parse_score(std::string_view name) {
+  if (name != "qs" && name != "modularity")
+    fail_usage("--score must be qs or modularity, not {}", excerpt(name));
+  return name == "qs" ? Score::qs : Score::modularity;
+}
+
+ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
+                               const MergeTree& tree, Score score) {
+  const Adjacency& lists = index.graph.shard.lists;
+  const u64 vertices = index.graph.vertices();
+  const Masses masses(comm, index, score);
+  const Array<u64> brought_inside = edges_by_merge(comm, index, tree, masses);
+  const Array<u64> volumes = replicate<u64>(comm, index.graph.shard.partition, [&](Vertex vertex) {
+    u64 volume = masses.of_self();
+    for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc)
+      volume += masses.of_arc(arc);
+    return volume;
+  });
+  Array<u64> merged_volumes(skeleton.links.size());
+  const auto volume_at = [&](u64 node) -> const u64& {
+    return node < vertices ? volumes[node] : merged_volumes[node - vertices];
+  };
+  Array<u64> arrivals =
+      comm.team().tabulate<u64>(vertices, [&](Vertex v) { return pack(~skeleton.joins_at[v], v); });
+  sort_ascending(arrivals);
+
+  u64 total = 0, inside = 0, inside_edges = 0, clusters = 0;
+  u128 squares = 0;
+  for (const u64 volume : volumes) {
+    total += volume;
+    if (masses.counts_loners()) squares += u128{volume} * volume;
+  }
+  const auto whole = static_cast<double>(std::max<u64>(total, 1));
+  const Level highest = highest_level(index.measure);
+  ScoreCurve curve;
+  for (size_t arrival = 0, link = 0;;) {
+    const auto arrival_level = [&] {
+      return arrival < vertices ? ~high_half(arrivals[arrival]) : 0;
+    };
+    const auto link_level = [&] {
+      return link < skeleton.links.size() ? skeleton.links[link].level : 0;
+    };
+    const Level epsilon = std::min(highest, std::max(arrival_level(), link_level()));
+    if (epsilon == 0) break;
+    for (; arrival_level() >= epsilon; ++arrival, ++clusters) {
+      __builtin_prefetch(&volumes[low_half(arrivals[std::min(arrival + 16, vertices - 1)])]);
+      const u64 volume = volumes[low_half(arrivals[arrival])];
+      inside += masses.of_self();
+      if (!masses.counts_loners()) squares += u128{volume} * volume;
+    }
+    for (; link_level() >= epsilon; ++link, --clusters) {
+      const MergeTree::Merge& later = tree.merges()[std::min(link + 16, skeleton.links.size() - 1)];
+      __builtin_prefetch(&volume_at(later.left));
+      __builtin_prefetch(&volume_at(later.right));
+      const u64 left = volume_at(tree.merges()[link].left),
+                right = volume_at(tree.merges()[link].right);
+      merged_volumes[link] = left + right;
+      squares += 2 * u128{left} * right;
+      inside += 2 * brought_inside[2 * link];
+      inside_edges += brought_inside[2 * link + 1];
+    }
+    record(curve,
+           {epsilon,
+            static_cast<double>(inside) / whole - static_cast<double>(squares) / (whole * whole),
+            clusters,
+            static_cast<double>(inside_edges) /
+                static_cast<double>(std::max<u64>(index.graph.edges, 1))});
+  }
+  if (curve.points.empty()) curve.best.epsilon = highest;
+  const auto place =
+      std::find_if(curve.points.begin(), curve.points.end(),
+                   [&](const CurvePoint& point) { return point.epsilon <= curve.best.epsilon; });
+  if (place == curve.points.end() || place->epsilon != curve.best.epsilon)
+    curve.points.insert(place, curve.best);
+  return curve;
+}
+
+}  // namespace shardscan

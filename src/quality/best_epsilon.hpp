@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "quality/merge_tree.hpp"
+
+namespace shardscan {
+
+enum class Score : u8 { qs, modularity };
+/// Fails, as bad usage, on an unknown name.
+Score parse_score(std::string_view name);
+
+/// The clustering at one epsilon, with each border counted in its attractor's cluster.
+struct CurvePoint {
+  Level epsilon = 0;
+  double score = 0;
+  u64 clusters = 0;
+  double coverage = 0;
+};
+
+struct ScoreCurve {
+  /// The highest epsilon with the best score.
+  CurvePoint best;
+  /// A few hundred points by descending epsilon, for drawing. The best is among them.
+  std::vector<CurvePoint> points;
+};
+
+/// Scores every epsilon at which the clustering changes, in one pass over the edges and one over
+/// the merges. Every rank gets the same answer.
+ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
+                               const MergeTree& tree, Score score);
+
+}  // namespace shardscan

@@ -1,0 +1,92 @@
+#include "quality/merge_tree.hpp"
+
+#include <bit>
+
+namespace shardscan {
+
+MergeTree::MergeTree(const Team& team, const Skeleton& skeleton)
+    : vertices_(skeleton.ordinals.size()) {
+  struct Set {
+    Vertex parent;
+    u32 size;
+    u64 node;
+  };
+  Array<Set> sets = team.tabulate<Set>(vertices_, [](Vertex vertex) {
+    return Set{vertex, 1, vertex};
+  });
+  merges_ = Array<Merge>(vertices_);
+  sizes_ = Array<u32>(vertices_);
+  merges_.clear();
+  const auto find = [&](Vertex vertex) {
+    while (sets[vertex].parent != vertex)
+      vertex = sets[vertex].parent = sets[sets[vertex].parent].parent;
+    return vertex;
+  };
+  const auto merge = [&](Vertex a, Vertex b) {
+    a = find(a);
+    b = find(b);
+    if (a == b) return;
+    if (sets[a].size < sets[b].size) std::swap(a, b);
+    sets[b].parent = a;
+    sizes_[merges_.size()] = sets[a].size += sets[b].size;
+    merges_.push_back({std::exchange(sets[a].node, vertices_ + merges_.size()), sets[b].node});
+  };
+  const Array<Skeleton::Link>& links = skeleton.links;
+  for (size_t at = 0; at < links.size(); ++at) {
+    const Skeleton::Link& later = links[std::min(at + 16, links.size() - 1)];
+    __builtin_prefetch(&sets[later.a]);
+    __builtin_prefetch(&sets[later.b]);
+    merge(links[at].a, links[at].b);
+  }
+  Array<u64> roots;
+  for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
+    if (sets[vertex].parent == vertex) roots.push_back(pack(skeleton.ordinals[vertex], vertex));
+  }
+  sort_ascending(roots);
+  for (const u64 root : roots) merge(low_half(roots[0]), low_half(root));
+}
+
+FirstCommonMerge::FirstCommonMerge(const Team& team, const MergeTree& tree) {
+  const Array<MergeTree::Merge>& merges = tree.merges();
+  const u64 vertices = merges.size() + 1, blocks = divide_up(vertices, kBlock);
+  gaps_ = Array<u32>(blocks * kBlock);
+  Array<u32> starts(2 * vertices);
+  for (u64 index = merges.size(); index-- > 0;) {
+    const u32 start = starts[vertices + index], split = start + tree.size_of(merges[index].left);
+    starts[merges[index].left] = start;
+    starts[merges[index].right] = split;
+    gaps_[split - 1] = static_cast<u32>(index);
+  }
+  leaves_ = team.tabulate<Leaf>(vertices, [&](Vertex vertex) {
+    Leaf leaf{starts[vertex], 0, 0};
+    const u32* gaps = &gaps_[leaf.place - leaf.place % kBlock];
+    for (u32 at = 0; at < kBlock; ++at) {
+      const u32 is_before = -u32{at < leaf.place % kBlock};
+      leaf.before = std::max(leaf.before, gaps[at] & is_before);
+      leaf.after = std::max(leaf.after, gaps[at] & ~is_before);
+    }
+    return leaf;
+  });
+  spans_.push_back(team.tabulate<u32>(blocks, [&](size_t block) {
+    return std::ranges::max(gaps_.slice(block * kBlock, (block + 1) * kBlock));
+  }));
+  for (u64 width = 1; 2 * width <= blocks; width *= 2) {
+    const Array<u32>& halves = spans_.back();
+    spans_.push_back(team.tabulate<u32>(blocks + 1 - 2 * width, [&](size_t block) {
+      return std::max(halves[block], halves[block + width]);
+    }));
+  }
+}
+
+u32 FirstCommonMerge::operator()(Vertex a, Vertex b) const {
+  const bool swapped = leaves_[a].place > leaves_[b].place;
+  const Leaf &left = leaves_[swapped ? b : a], &right = leaves_[swapped ? a : b];
+  const u32 first = left.place / kBlock + 1, end = right.place / kBlock;
+  if (first > end) return std::ranges::max(gaps_.slice(left.place, right.place));
+  const u32 latest = std::max(left.after, right.before);
+  if (first == end) return latest;
+  const u32 power = std::bit_width(end - first) - 1;
+  return std::max({latest, spans_[power][first], spans_[power][end - (u32{1} << power)]});
+}
+
+}  // namespace shardscan

@@ -1,0 +1,122 @@
+#pragma once
+
+#include "scan/workspace.hpp"
+#include "similarity/focus.hpp"
+
+namespace shardscan {
+
+/// Decides the edges between one vertex, the subject, and its neighbours on this rank. The subject
+/// is this rank's or a visitor from another. One judge serves one thread.
+class Judge {
+ public:
+  /// How many members the two lists must share, beside the edge's own ends, or a verdict.
+  using Demand = u32;
+  static constexpr Demand kSimilar = 0;
+  static constexpr Demand kDissimilar = ~u32{0};
+  static constexpr bool is_verdict(Demand demand) { return demand + 1 <= 1; }
+
+  explicit Judge(Workspace& work) : work_(work), focus_(work.kernels, work.owners.total()) {}
+
+  /// With sharing, a pivot's counts are finished and kept for its bridges.
+  void turn_to(Vertex vertex, bool as_pivot = false);
+  /// A visitor brings its signature, or its list and any weights.
+  void turn_to_visitor(Vertex position, u32 degree, Signature signature, List list,
+                       const double* weights);
+
+  /// What the degrees alone say of the edge to `other`.
+  [[nodiscard]] Demand demand(Vertex other) const {
+    return demand(other, work_.lists.degree(other));
+  }
+
+  /// What the degrees, a shared pivot and the signatures say: all that needs no list.
+  Demand screen(Vertex other) {
+    const Signatures& signatures = work_.signatures;
+    if (!signatures.in_use()) return share(other, demand(other));
+    const Signatures::Card card = signatures.cards[other];
+    const Demand wanted = share(other, demand(other, card.degree));
+    if (is_verdict(wanted)) return wanted;
+    ++signature_tests_;
+    return focus_.rules_out(signatures.of(card), card.degree, wanted) ? kDissimilar : wanted;
+  }
+
+  /// Whether the edge is similar.
+  bool decide(Vertex other, Demand wanted) {
+    if (is_verdict(wanted)) return wanted == kSimilar;
+    if (!plain_) return decide_specially(other, wanted);
+    ++intersections_;
+    return focus_.count(work_.lists.neighbours(other), {wanted, wanted}) >= wanted;
+  }
+
+  /// Whether the edge is similar, given what its arc from the subject already says.
+  bool resume(Vertex other, EdgeState state) {
+    if (state >= EdgeState::similar) return is_similar(state);
+    return decide(other, state == EdgeState::open ? demand(other) : screen(other));
+  }
+
+  // Prefetches, each of which needs the one before it to have arrived.
+  void fetch_place(Vertex other) const {
+    if (work_.signatures.in_use()) {
+      __builtin_prefetch(&work_.signatures.cards[other]);
+    } else {
+      __builtin_prefetch(&work_.lists.offsets[other]);
+    }
+  }
+  void fetch_for_screening(Vertex other) const {
+    if (!work_.signatures.in_use()) return fetch_list(other);
+    const Signatures::Card card = work_.signatures.cards[other];
+    const u64* words = work_.signatures.address(card);
+    __builtin_prefetch(words);
+    if (work_.signatures.width->words(card.degree) > 8) __builtin_prefetch(words + 8);
+  }
+  void fetch_list(Vertex other) const {
+    const List list = work_.lists.neighbours(other);
+    __builtin_prefetch(list.data());
+    __builtin_prefetch(list.data() + std::min<size_t>(list.size() - 1, 16));
+  }
+
+  void add_effort_to(Effort& effort) const {
+    effort.intersections += intersections_;
+    effort.signature_tests += signature_tests_;
+    effort.shared += shared_;
+  }
+
+ private:
+  [[nodiscard]] Demand demand(Vertex other, u32 other_degree) const {
+    if (uses_weights(work_.threshold.measure())) [[unlikely]] {
+      return weighted_demand(other);
+    }
+    return demand_for(work_.threshold.needed({degree_ + u64{1}, other_degree + u64{1}}),
+                      other_degree);
+  }
+  [[nodiscard]] Demand demand_for(u64 needed, u32 other_degree) const {
+    if (needed > std::min(degree_, other_degree) + u64{1}) return kDissimilar;
+    return needed <= 2 ? kSimilar : static_cast<Demand>(needed - 2);
+  }
+  [[nodiscard]] Demand weighted_demand(Vertex other) const;
+
+  Demand share(Vertex other, Demand wanted) {
+    return anchor_ == 0 || is_verdict(wanted) ? wanted : bound_by_pivot(other, wanted);
+  }
+  Demand bound_by_pivot(Vertex other, Demand wanted);
+  bool decide_specially(Vertex other, Demand wanted);
+  bool decide_by_weight(Vertex other);
+  std::optional<u32> derive_from_pivot(Vertex other);
+
+  Workspace& work_;
+  Focus focus_;
+  Vertex position_ = kNoVertex;
+  u32 degree_ = 0;
+  WeightedList weighted_{};
+  /// Whether an edge is decided by one count and nothing more.
+  bool plain_ = true;
+
+  bool is_pivot_ = false;
+  u64 anchor_ = 0;
+  /// The subject's neighbours that its pivot lacks, and the reverse.
+  Array<Vertex> gained_, lost_;
+  bool differences_known_ = false;
+
+  u64 intersections_ = 0, signature_tests_ = 0, shared_ = 0;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "graph/graph.hpp"
+#include "scan/classify.hpp"
+#include "similarity/kernels.hpp"
+#include "similarity/measure.hpp"
+
+namespace shardscan {
+
+struct Query {
+  Measure measure = Measure::cosine;
+  Level epsilon = kLevelOne / 2;
+  u64 mu = 2;
+};
+
+/// How the answer is reached; none of it changes the answer. What is unset is chosen from a sample
+/// of the graph. Tests and the ablation benchmark set the rest.
+struct Tuning {
+  const Kernels* kernels = &select_kernels("auto");
+  std::optional<bool> signatures;
+  std::optional<bool> sharing;
+  /// If false, every edge within a rank is evaluated before the two phases start.
+  bool lazy = true;
+};
+
+/// What one rank did.
+struct Effort {
+  u64 pivots = 0, bridges = 0;
+  u64 intersections = 0, signature_tests = 0, shared = 0;
+  u64 cut_arcs = 0;
+};
+
+/// Exact SCAN on sorted shards, by SCAN++'s two phases. A weighted measure needs weights.
+Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
+                Effort& effort);
+
+}  // namespace shardscan

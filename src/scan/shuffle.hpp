@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+
+#include "comm/exchange.hpp"
+#include "comm/partition.hpp"
+
+namespace shardscan {
+
+/// Takes (vertex, cluster) pairs to the owners of their vertices, as pack(vertex, cluster).
+/// emit(item, send) calls send(vertex, cluster) for an item's pairs; receive(span<const u64>) gets
+/// a round's. A small table of recent pairs on each thread combines most repeats before they
+/// travel.
+template <class Emit, class Receive>
+void shuffle(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
+             const Receive& receive) {
+  struct Recent {
+    Recent() { pairs.fill(~u64{0}); }
+    std::array<u64, 4096> pairs;
+  };
+  PerThread<Recent> recent(comm.team());
+  const auto write = [&](size_t item, Outbox& out) {
+    emit(item, [&](Vertex vertex, Vertex cluster) {
+      const u64 pair = pack(vertex, cluster);
+      auto& pairs = recent[out.thread()].pairs;
+      if (std::exchange(pairs[(vertex + cluster) % pairs.size()], pair) != pair) {
+        out.send(owners.owner(vertex), pair);
+      }
+    });
+  };
+  exchange<u64>(comm, items, write, receive);
+}
+
+/// As shuffle, and returns the pairs that arrive, ascending and each once.
+template <class Emit>
+Array<u64> collect_pairs(Comm& comm, const Partition& owners, size_t items, const Emit& emit) {
+  Array<u64> pairs;
+  size_t combined = 0;
+  shuffle(comm, owners, items, emit, [&](std::span<const u64> arrived) {
+    pairs.append(arrived);
+    // Combining whenever the pairs have doubled keeps repeats from piling up.
+    if (pairs.size() < 2 * combined + comm.buffer_bytes() / sizeof(u64)) return;
+    sort_unique(pairs);
+    combined = pairs.size();
+  });
+  sort_unique(pairs);
+  return pairs;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,85 @@
+#include "scan/workspace.hpp"
+
+#include "graph/neighbours.hpp"
+#include "scan/tactics.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Leaves `signatures` out of use if any rank's would outgrow the cards' 32-bit starts.
+void sign_lists(Comm& comm, const Adjacency& lists, SignatureWidth width, Signatures& signatures) {
+  const Team& team = comm.team();
+  constexpr size_t kGrain = 1024;
+  Array<u64> starts(divide_up(lists.vertices(), kGrain));
+  // A signature wider than a step starts on a cache line: the odd steps of a run go to its end.
+  const auto steps_of = [&](Vertex v) { return width.words(lists.degree(v)) / kSignatureStep; };
+  team.for_ranges(lists.vertices(), kGrain, [&](size_t begin, size_t end, int) {
+    u64 steps = 0;
+    for (size_t vertex = begin; vertex < end; ++vertex) steps += steps_of(vertex);
+    starts[begin / kGrain] = steps + steps % 2;
+  });
+  starts.push_back(team.exclusive_scan(starts));
+  if (comm.any(starts.back() > ~u32{0})) return;
+
+  signatures.width = width;
+  signatures.cards = Array<Signatures::Card>(lists.vertices());
+  signatures.words = Array<u64>(starts.back() * kSignatureStep);
+  team.for_ranges(lists.vertices(), kGrain, [&](size_t begin, size_t end, int) {
+    u64 front = starts[begin / kGrain], back = starts[begin / kGrain + 1];
+    for (size_t vertex = begin; vertex < end; ++vertex) {
+      const u64 steps = steps_of(vertex);
+      const u64 start = steps == 1 ? --back : std::exchange(front, front + steps);
+      signatures.cards[vertex] = {lists.degree(vertex), static_cast<u32>(start)};
+    }
+  });
+  comm.reporter().begin("signing lists", lists.vertices());
+  lists.for_runs(team, [&](Vertex begin, Vertex end, int) {
+    for (Vertex vertex = begin; vertex < end; ++vertex) {
+      const Signatures::Card card = signatures.cards[vertex];
+      sign(lists.neighbours(vertex),
+           {&signatures.words[card.start * kSignatureStep], width.words(card.degree)});
+    }
+    comm.reporter().advance(end - begin);
+  });
+}
+
+}  // namespace
+
+Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists) {
+  Array<WeightSummary> summaries(lists.vertices());
+  lists.for_vertices(team, [&](Vertex vertex, int) {
+    summaries[vertex] =
+        summarise(lists.weights.slice(lists.offsets[vertex], lists.offsets[vertex + 1]));
+  });
+  return summaries;
+}
+
+Workspace::Workspace(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
+                     Clusters& clusters_to_fill)
+    : owners(shard.partition),
+      lists(shard.lists),
+      whole_graph(comm.size() == 1),
+      threshold(query.measure, query.epsilon),
+      quorum(static_cast<u32>(std::min(query.mu - 1, kMaxVertices))),
+      kernels(*tuning.kernels),
+      lazy(tuning.lazy),
+      clusters(clusters_to_fill),
+      edges(lists.arcs()),
+      standings(lists.vertices()),
+      parts(lists.vertices()),
+      gates(comm.team().tabulate<u8>(
+          lists.vertices(), [&](Vertex vertex) { return size_class(lists.degree(vertex) + 1); })),
+      lacking(whole_graph ? 0 : lists.vertices()) {
+  if (query.measure == Measure::extended) heaviest_weight = heaviest_weight_of(comm, lists);
+  if (query.measure == Measure::weighted_cosine) {
+    weight_summaries = summarise_weights(comm.team(), lists);
+    return;  // The other tactics bound counts.
+  }
+  const Tactics tactics = choose_tactics(comm, *this);
+  if (tuning.signatures.value_or(tactics.signatures)) {
+    sign_lists(comm, lists, SignatureWidth(threshold), signatures);
+  }
+  if (tuning.sharing.value_or(tactics.sharing)) anchors = Array<u64>(lists.vertices());
+}
+
+}  // namespace shardscan

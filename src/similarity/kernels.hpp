@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+/// Ascending vertices. Kernels may read kReadSlack bytes past the end, as an Array allows.
+using List = std::span<const Vertex>;
+
+/// When a count may stop early. It is exact if it comes out in [least, enough), and otherwise only
+/// on the right side of that range.
+struct CountGoal {
+  u32 least = 0;
+  u32 enough = ~u32{0};
+};
+
+/// Signatures come in multiples of this many 64-bit words.
+inline constexpr size_t kSignatureStep = 4;
+
+inline constexpr size_t kWindowBytes = 256;
+
+/// The inner loops, compiled for one instruction set.
+struct Kernels {
+  std::string name;
+  /// Counts the members that two lists share, comparing a block of each at a time.
+  u32 (*merge)(List a, List b, CountGoal goal);
+  /// Whether more than `spare` bits are set in `narrow` and clear in `wide` folded onto it. Both
+  /// widths are powers of two.
+  bool (*misses_more)(std::span<const u64> narrow, std::span<const u64> wide, u32 spare);
+  /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
+  u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
+  /// The number of bits set in both, and in just one.
+  u64 (*common_bits)(const u64* a, const u64* b, size_t words);
+  u64 (*differing_bits)(const u64* a, const u64* b, size_t words);
+  /// A sparse row times a dense panel: adds factors[i] times the window of kWindowBytes that begins
+  /// at table[starts[i]] to `sums`, for each i. Floats round alike on every instruction set.
+  void (*add_float_windows)(const float* table, std::span<const u32> starts, const float* factors,
+                            float* sums);
+  void (*add_double_windows)(const double* table, std::span<const u32> starts,
+                             const double* factors, double* sums);
+};
+
+/// Those that this CPU runs, fastest first. The last is "scalar", which uses no vectors.
+const std::vector<Kernels>& available_kernels();
+/// "auto" is the fastest. Fails, as bad usage, on one that this CPU does not run.
+const Kernels& select_kernels(std::string_view name);
+
+/// Counts the members of `few` in `many` by doubling steps, for lists of very unequal length.
+u32 gallop(List few, List many, CountGoal goal);
+
+}  // namespace shardscan

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <string_view>
+
+#include "base/types.hpp"
+
+namespace shardscan {
+
+enum class Measure : u8 { cosine, jaccard, dice, weighted_cosine, extended };
+
+/// Fails, as bad usage, on an unknown name.
+Measure parse_measure(std::string_view name);
+std::string_view name_of(Measure measure);
+constexpr bool uses_weights(Measure measure) { return measure >= Measure::weighted_cosine; }
+
+/// A similarity in billionths. Epsilon has at most nine places, so it is one exactly; an edge's
+/// level is the largest epsilon at which the edge is similar, and decides every epsilon exactly.
+using Level = u32;
+inline constexpr Level kLevelOne = 1'000'000'000;
+
+constexpr Level highest_level(Measure measure) {
+  return measure == Measure::extended ? 2 * kLevelOne : kLevelOne;
+}
+
+/// Reads a decimal exactly. Fails, as bad usage, unless it is an epsilon for `measure`.
+Level parse_epsilon(std::string_view text, Measure measure);
+/// The shortest decimal that parses back to `level`.
+std::string format_epsilon(Level level);
+constexpr double to_double(Level level) { return static_cast<double>(level) / kLevelOne; }
+
+/// The level of a weighted measure's value, with its tolerance of one billionth.
+inline Level tolerant_level(double sigma) { return static_cast<Level>(sigma * kLevelOne + 1); }
+
+/// The sizes of an edge's two closed neighbourhoods, and its weight over the graph's heaviest,
+/// which only the extended measure reads.
+struct EdgeShape {
+  u64 a;
+  u64 b;
+  double relative_weight = 1;
+};
+
+/// The level of an edge whose closed neighbourhoods share `common` members. Not for weighted
+/// cosine, which no count decides.
+Level level_of(Measure measure, u64 common, const EdgeShape& edge);
+
+/// The test sigma >= epsilon, turned into bounds on counts.
+class Threshold {
+ public:
+  Threshold(Measure measure, Level epsilon);
+
+  [[nodiscard]] Measure measure() const { return measure_; }
+  [[nodiscard]] Level epsilon() const { return epsilon_; }
+
+  /// The fewest members that the closed neighbourhoods must share for the edge to be similar. An
+  /// edge's ends are always shared. For weighted cosine no count suffices, and this gives 0.
+  [[nodiscard]] u64 needed(const EdgeShape& edge) const {
+    const auto a = static_cast<double>(static_cast<std::int64_t>(edge.a));
+    const auto b = static_cast<double>(static_cast<std::int64_t>(edge.b));
+    double least = factor_ * (geometric_ ? std::sqrt(a * b) : a + b);
+    if (measure_ == Measure::extended) least /= 1 + edge.relative_weight;
+    // Rounding is far below this margin, so only a near-integer needs the exact test.
+    constexpr double kMargin = 1e-4;
+    const auto below = static_cast<u64>(static_cast<std::int64_t>(least + kMargin));
+    if (least - static_cast<double>(static_cast<std::int64_t>(below)) > kMargin) return below + 1;
+    return below == 0 || suffices(below, edge) ? below : below + 1;
+  }
+
+  /// A neighbour more than this many times larger or smaller cannot be similar.
+  [[nodiscard]] double size_ratio() const { return size_ratio_; }
+  /// The part of two equal neighbourhoods that must be shared.
+  [[nodiscard]] double overlap() const { return static_cast<double>(needed({kMiB, kMiB})) / kMiB; }
+
+ private:
+  [[nodiscard]] bool suffices(u64 common, const EdgeShape& edge) const;
+
+  Measure measure_;
+  Level epsilon_;
+  bool geometric_;
+  double factor_ = 0;
+  double size_ratio_ = HUGE_VAL;
+};
+
+}  // namespace shardscan

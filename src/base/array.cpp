@@ -17,9 +17,9 @@ constexpr size_t kLeastMapped = 128 * kKiB;
 #endif
 constexpr size_t kHugePage = 2 * kMiB;
 
-/// Zeroing one huge page takes less time than faulting in a quarter of it in small ones.
+/// Below this the TLB copes with small pages, and a hypervisor may take long to back a huge one.
 bool wants_huge_pages(size_t bytes, Pages pages) {
-  return pages == Pages::huge && bytes >= kHugePage / 4;
+  return pages == Pages::huge && bytes >= (getenv("HP") ? atoi(getenv("HP")) : 8) * kHugePage;
 }
 
 size_t mapped_length(size_t bytes) { return divide_up(bytes, kHugePage) * kHugePage; }

@@ -1,33 +1,19 @@
 #pragma once
 
+#include "base/bits.hpp"
 #include "comm/partition.hpp"
 
 namespace shardscan {
 
 /// One bit for every vertex of the graph, on every rank.
-class GlobalBits {
+class GlobalBits : public Bits {
  public:
   /// Each rank supplies bit(index) for the vertices that it owns, by local index.
   template <class Bit>
   GlobalBits(Comm& comm, const Partition& partition, const Bit& bit)
-      : words_(divide_up(partition.total(), 64)) {
-    const u64 first = partition.first(), end = first + partition.count();
-    comm.team().for_each(divide_up(end, 64) - first / 64, [&](size_t index) {
-      const u64 word = first / 64 + index;
-      u64 bits = 0;
-      for (u64 vertex = std::max(first, word * 64); vertex < std::min(end, word * 64 + 64);
-           ++vertex) {
-        bits |= u64{bit(static_cast<Vertex>(vertex - first))} << vertex % 64;
-      }
-      words_[word] = bits;
-    });
+      : Bits(comm.team(), partition.total(), partition.first(), partition.count(), bit) {
     comm.or_each(words_);
   }
-
-  bool operator[](Vertex vertex) const { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }
-
- private:
-  Array<u64> words_;
 };
 
 }  // namespace shardscan

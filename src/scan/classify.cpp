@@ -29,11 +29,11 @@ class HubSearch {
     const u64 clustered_arcs = comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
       return unclustered(vertex) ? 0 : lists_.degree(vertex);
     });
-    // Within the rank, whichever side has fewer arcs walks its lists.
-    if (2 * clustered_arcs < lists_.arcs()) {
-      tell_neighbours();
+    // Within the rank, the side with fewer arcs walks its lists; the clustered side needs atomics.
+    if (3 * clustered_arcs < lists_.arcs()) {
+      touch_within_rank<true>();
     } else {
-      ask_neighbours();
+      touch_within_rank<false>();
     }
     if (comm_.size() > 1) tell_other_ranks();
     comm_.team().for_each(lists_.vertices(), [&](Vertex vertex) {
@@ -51,27 +51,33 @@ class HubSearch {
     }
   }
 
-  void tell_neighbours() {
-    lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-      if (unclustered(vertex)) return;
-      for (const Vertex target : lists_.neighbours(vertex)) {
-        const Vertex neighbour = target - owners_.first();
-        if (owners_.owns(target) && unclustered(neighbour)) touch(neighbour, clusters_[vertex]);
+  /// Goes along the inner edges between clustered and unclustered vertices, from one side's lists.
+  template <bool kFromClustered>
+  void touch_within_rank() {
+    // The bit after the last stands for every vertex of another rank.
+    const Vertex count = owners_.count(), first = owners_.first();
+    const Bits is_far_side(comm_.team(), u64{count} + 1, 0, count, [&](Vertex vertex) { return unclustered(vertex) == kFromClustered; });
+    PerThread<Array<u64>> found(comm_.team());
+    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int thread) {
+      Array<u64>& edges = found[thread];
+      edges.resize(lists_.offsets[end] - lists_.offsets[begin] + 16);
+      u64* next = edges.data();
+      for (Vertex vertex = begin; vertex < end; ++vertex) {
+        if (is_far_side[vertex]) continue;
+        for (const Vertex target : lists_.neighbours(vertex)) {
+          const Vertex neighbour = std::min(target - first, count);
+          *next = pack(vertex, neighbour);
+          next += is_far_side[neighbour] ? 1 : 0;
+        }
       }
-    });
-  }
-
-  void ask_neighbours() {
-    lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-      if (!unclustered(vertex)) return;
-      Vertex seen = kNoVertex;
-      for (const Vertex target : lists_.neighbours(vertex)) {
-        const Vertex neighbour = target - owners_.first();
-        if (!owners_.owns(target) || unclustered(neighbour)) continue;
-        seen = combined(seen, clusters_[neighbour]);
-        if (seen == kSeveral) break;
+      for (const u64* edge = edges.data(); edge < next; ++edge) {
+        __builtin_prefetch(&clusters_[low_half(edge[16])]);
+        if constexpr (kFromClustered) {
+          touch(low_half(*edge), clusters_[high_half(*edge)]);
+        } else {
+          clusters_[high_half(*edge)] = combined(clusters_[high_half(*edge)], clusters_[low_half(*edge)]);
+        }
       }
-      clusters_[vertex] = seen;
     });
   }
 

@@ -27,6 +27,9 @@ class Forest {
     return vertex;
   }
 
+  /// Points the vertex straight at its root. Not beside a `unite`.
+  void flatten(Vertex vertex) { store(parents_[vertex], find(vertex)); }
+
   void unite(Vertex a, Vertex b) {
     do {
       a = find(a);
@@ -54,6 +57,7 @@ class Clusters {
 
   /// A core's cluster, one of a border's, or kNoVertex.
   [[nodiscard]] Vertex id(Vertex vertex) const { return load(ids_[vertex]); }
+  void prefetch(Vertex vertex) const { __builtin_prefetch(&ids_[vertex]); }
   /// Puts a non-core into the cluster of the core at position `core`. Any thread may call this.
   void attach(Vertex border, Vertex core, int thread);
 

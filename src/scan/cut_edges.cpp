@@ -194,7 +194,7 @@ void CutEdges::visit(Errand errand, const Wanted& wanted) {
       for (size_t index = begin; index < end; ++index) {
         if (errand == Errand::screen) {
           fetch(index + 4, [&](Vertex vertex) { judge.fetch_place(vertex); });
-          fetch(index + 2, [&](Vertex vertex) { judge.fetch_for_screening(vertex); });
+          fetch(index + 2, [&](Vertex vertex) { judge.fetch_signature(vertex); });
         } else {
           fetch(index + 4, [&](Vertex vertex) { __builtin_prefetch(&lists.offsets[vertex]); });
           fetch(index + 2, [&](Vertex vertex) { judge.fetch_list(vertex); });
@@ -214,7 +214,7 @@ void CutEdges::visit(Errand errand, const Wanted& wanted) {
 
 void CutEdges::settle_waiting() {
   const auto is_waiting = [&](Vertex vertex) {
-    return work_.standings[vertex] == Standing::waiting;
+    return work_.progress[vertex].standing == Standing::waiting;
   };
   if (!any_) return;
   const Array<Vertex> waiting = comm_.team().select(work_.lists.vertices(), is_waiting);
@@ -228,7 +228,7 @@ void CutEdges::settle_waiting() {
       if (std::exchange(work_.lacking[vertex], 0) == 0) {
         settlers_[thread].promote(vertex);
       } else {
-        work_.standings[vertex] = Standing::non_core;
+        work_.progress[vertex].standing = Standing::non_core;
       }
     }
   });

@@ -60,8 +60,7 @@ Judge::Demand Judge::weighted_demand(Vertex other) const {
   }
   const u32 other_degree = work_.lists.degree(other);
   const double weight = work_.relative_weight(work_.lists.arc_to(other, position_));
-  return demand_for(threshold.needed({degree_ + u64{1}, other_degree + u64{1}, weight}),
-                    other_degree);
+  return demand_for(threshold.needed({degree_ + u64{1}, other_degree + u64{1}, weight}), std::min(degree_, other_degree));
 }
 
 // Two bridges of one pivot p each fill a known part of N[p]. So they share at least what cannot fit

@@ -23,20 +23,25 @@ class Judge {
   void turn_to_visitor(Vertex position, u32 degree, Signature signature, List list,
                        const double* weights);
 
-  /// What the degrees alone say of the edge to `other`.
-  [[nodiscard]] Demand demand(Vertex other) const {
-    return demand(other, work_.lists.degree(other));
+  /// From what closed neighbourhoods must share, and the shorter list's length.
+  static Demand demand_for(u64 needed, u32 shorter) {
+    if (needed > shorter + u64{1}) return kDissimilar;
+    return needed <= 2 ? kSimilar : static_cast<Demand>(needed - 2);
   }
 
-  /// What the degrees, a shared pivot and the signatures say: all that needs no list.
-  Demand screen(Vertex other) {
+  /// What the degrees alone say of the edge to `other`.
+  [[nodiscard]] Demand demand(Vertex other) const { return demand(other, work_.lists.degree(other)); }
+
+  /// What the degrees, a shared pivot and, unless they have already been passed, the signatures say:
+  /// all that needs no list.
+  Demand screen(Vertex other, bool with_signatures = true) {
     const Signatures& signatures = work_.signatures;
     if (!signatures.in_use()) return share(other, demand(other));
     const Signatures::Card card = signatures.cards[other];
     const Demand wanted = share(other, demand(other, card.degree));
-    if (is_verdict(wanted)) return wanted;
+    if (is_verdict(wanted) || !with_signatures) return wanted;
     ++signature_tests_;
-    return focus_.rules_out(signatures.of(card), card.degree, wanted) ? kDissimilar : wanted;
+    return wanted | -Demand{focus_.rules_out(signatures.of(card), card.degree, wanted)};
   }
 
   /// Whether the edge is similar.
@@ -50,7 +55,7 @@ class Judge {
   /// Whether the edge is similar, given what its arc from the subject already says.
   bool resume(Vertex other, EdgeState state) {
     if (state >= EdgeState::similar) return is_similar(state);
-    return decide(other, state == EdgeState::open ? demand(other) : screen(other));
+    return decide(other, screen(other, state != EdgeState::open));
   }
 
   // Prefetches, each of which needs the one before it to have arrived.
@@ -61,12 +66,11 @@ class Judge {
       __builtin_prefetch(&work_.lists.offsets[other]);
     }
   }
-  void fetch_for_screening(Vertex other) const {
-    if (!work_.signatures.in_use()) return fetch_list(other);
-    const Signatures::Card card = work_.signatures.cards[other];
-    const u64* words = work_.signatures.address(card);
-    __builtin_prefetch(words);
-    if (work_.signatures.width->words(card.degree) > 8) __builtin_prefetch(words + 8);
+  void fetch_signature(Vertex other) const {
+    const Signature signature = work_.signatures.of(work_.signatures.cards[other]);
+    __builtin_prefetch(signature.data());
+    if (signature.size() <= 8) return;
+    for (size_t word = 8; word < std::min<size_t>(signature.size(), 32); word += 8) __builtin_prefetch(&signature[word]);
   }
   void fetch_list(Vertex other) const {
     const List list = work_.lists.neighbours(other);
@@ -82,15 +86,9 @@ class Judge {
 
  private:
   [[nodiscard]] Demand demand(Vertex other, u32 other_degree) const {
-    if (uses_weights(work_.threshold.measure())) [[unlikely]] {
-      return weighted_demand(other);
-    }
-    return demand_for(work_.threshold.needed({degree_ + u64{1}, other_degree + u64{1}}),
-                      other_degree);
-  }
-  [[nodiscard]] Demand demand_for(u64 needed, u32 other_degree) const {
-    if (needed > std::min(degree_, other_degree) + u64{1}) return kDissimilar;
-    return needed <= 2 ? kSimilar : static_cast<Demand>(needed - 2);
+    if (uses_weights(work_.threshold.measure())) [[unlikely]] return weighted_demand(other);
+    if (std::max(degree_, other_degree) < Workspace::kTabledDegrees) return static_cast<Demand>(work_.demands[degree_][other_degree]);
+    return demand_for(work_.threshold.needed({degree_ + u64{1}, other_degree + u64{1}}), std::min(degree_, other_degree));
   }
   [[nodiscard]] Demand weighted_demand(Vertex other) const;
 

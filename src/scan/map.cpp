@@ -8,20 +8,17 @@ namespace {
 void share_out_giants(const Team& team, Workspace& work, Settlers& settlers) {
   constexpr u64 kLeastDegree = 2048;
   const Adjacency& lists = work.lists;
-  const Array<Vertex> large = team.select(
-      lists.vertices(), [&](Vertex vertex) { return lists.degree(vertex) >= kLeastDegree; });
-  const auto cost = [&](Vertex vertex) { return std::pow(lists.degree(vertex), 2); };
+  const auto cost = [&](Vertex vertex) { return static_cast<double>(lists.degree(vertex)) * lists.degree(vertex); };
   double total = 32.0 * static_cast<double>(lists.arcs());
-  for (const Vertex vertex : large) total += cost(vertex);
-  for (const Vertex vertex : large) {
-    if (cost(vertex) * 4 * team.size() < total) continue;
+  for (const Vertex vertex : work.large) total += cost(vertex);
+  for (const Vertex vertex : work.large) {
+    if (cost(vertex) * 4 * team.size() < total || lists.degree(vertex) < kLeastDegree) continue;
     const Workspace::Arcs inner = work.inner_arcs(vertex);
     u32 similar = 0;
     const size_t grain = divide_up(lists.degree(vertex), 8 * team.size());
     team.for_ranges(inner.end - inner.begin, grain, [&](size_t begin, size_t end, int thread) {
       if (load(similar) >= work.quorum) return;
-      fetch_add(similar,
-                settlers[thread].decide_all(vertex, {inner.begin + begin, inner.begin + end}));
+      fetch_add(similar, settlers[thread].decide_all(vertex, {inner.begin + begin, inner.begin + end}));
     });
   }
 }
@@ -38,22 +35,7 @@ void decide_every_inner_edge(const Team& team, Workspace& work, Settlers& settle
 void map_local_clusters(Comm& comm, Workspace& work, Settlers& settlers, CutEdges& cut) {
   if (!work.lazy) decide_every_inner_edge(comm.team(), work, settlers);
   if (comm.team().size() > 1) share_out_giants(comm.team(), work, settlers);
-
-  comm.reporter().begin("mapping", work.lists.arcs());
-  work.lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int thread) {
-    u64 pivots = 0;
-    for (Vertex vertex = begin; vertex < end; ++vertex) {
-      if (work.lists.degree(vertex) < work.quorum) {
-        store(work.standings[vertex], Standing::non_core);
-      } else if (load(work.parts[vertex]) == Part::none) {
-        store(work.parts[vertex], Part::pivot);
-        settlers[thread].settle(vertex, true);
-        ++pivots;
-      }
-    }
-    fetch_add(work.pivots, pivots);
-    comm.reporter().advance(work.lists.offsets[end] - work.lists.offsets[begin]);
-  });
+  settle_all(comm, work, settlers, true);
   cut.settle_waiting();
 }
 

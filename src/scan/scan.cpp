@@ -21,11 +21,12 @@ Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning
 
     effort = {};
     effort.cut_arcs = cut.arcs();
-    effort.bridges = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
-      return work.parts[vertex] == Part::bridge ? 1 : 0;
-    });
+    const auto count = [&](Part part) {
+      return comm.team().sum(shard.lists.vertices(), [&](size_t vertex) { return work.progress[vertex].part == part ? 1 : 0; });
+    };
+    effort.pivots = count(Part::pivot);
+    effort.bridges = count(Part::bridge);
     settlers.for_each([&](Settler& settler) { settler.judge().add_effort_to(effort); });
-    effort.pivots = work.pivots;
   }
   comm.reporter().begin("classifying", 0);
   return classify(comm, shard, clusters);

@@ -3,202 +3,304 @@
 namespace shardscan {
 namespace {
 
-constexpr size_t kPlacesAhead = 12;
-constexpr size_t kScreeningsAhead = 6;
+constexpr size_t kSteps = 6;
+/// The most prefetches that one step issues. Past that, a list is long enough to look ahead in.
+constexpr u32 kBurst = 24;
 
 }  // namespace
 
-// The degree filter, without branches: most edges end here, and which ones is unpredictable.
-void Settler::gather_candidates() {
-  const double size = work_.lists.degree(vertex_) + 1.0, ratio = work_.threshold.size_ratio();
-  const auto whole = [](double value) {
-    return static_cast<u64>(static_cast<std::int64_t>(value));
-  };
-  const u8 lowest = size_class(whole(size / ratio) + 1);
-  const u8 range = size_class(whole(std::min(size * ratio, 0x1p40))) - lowest;
+void Settler::settle(Vertex vertex, bool may_be_pivot) {
+  Case& subject = cases_[++newest_ % cases_.size()];
+  subject.vertex = vertex;
+  subject.may_be_pivot = may_be_pivot;
+  advance();
+}
 
-  const auto count = static_cast<u32>(inner_.end - inner_.begin);
-  candidates_.resize(count + 1);
-  u32* candidates = candidates_.data();
-  const Vertex* targets = work_.lists.targets.data() + inner_.begin;
+void Settler::flush() {
+  for (size_t step = 1; step < kSteps; ++step) settle(kNoVertex, false);
+}
+
+// The oldest goes first, so that the others see what it found.
+void Settler::advance() {
+  const auto aged = [&](size_t steps) {
+    Case& subject = cases_[(newest_ - steps) % cases_.size()];
+    return subject.vertex == kNoVertex ? nullptr : &subject;
+  };
+  if (Case* subject = aged(5)) finish(*subject);
+  if (Case* subject = aged(4)) fetch_lists(*subject);
+  if (Case* subject = aged(3)) screen_first_wave(*subject);
+  if (Case* subject = aged(2)) fetch_signatures(*subject);
+  if (Case* subject = aged(1)) filter_by_degree(*subject);
+  if (Case* subject = aged(0)) fetch_gates(*subject);
+}
+
+void Settler::fetch_gates(Case& subject) {
+  subject.inner = work_.inner_arcs(subject.vertex);
+  subject.targets = work_.lists.targets.data() + subject.inner.begin;
+  subject.states = work_.edges.data() + subject.inner.begin;
+  // Few gates stay in the cache, and a long list's loads overlap without help.
+  if (work_.gates.size() < 128 * kKiB) return;
+  const u32 count = std::min<u64>(kBurst, subject.inner.end - subject.inner.begin);
+  for (u32 place = 0; place < count; ++place) __builtin_prefetch(&work_.gates[neighbour(subject, place)]);
+}
+
+// Without branches: most edges end here, and which ones is unpredictable.
+void Settler::filter_by_degree(Case& subject) {
+  const auto [lowest, range] = work_.gate_range(work_.lists.degree(subject.vertex));
+  const auto count = static_cast<u32>(subject.inner.end - subject.inner.begin);
+  if (subject.candidates.size() <= count) {
+    subject.candidates.resize(count + 1);
+    subject.pending.resize(count + 1);
+    subject.similars.resize(count + 1);
+  }
+  u32 *candidates = subject.candidates.data(), *similars = subject.similars.data();
+  const Vertex* targets = subject.targets;
   const u8* gates = work_.gates.data();
   const Vertex first = work_.owners.first();
-  EdgeState* states = work_.edges.data() + inner_.begin;
-  u32 found = 0, similar = 0;
+  EdgeState* states = subject.states;
+  size_t found = 0, similar = 0;
   for (u32 place = 0; place < count; ++place) {
     // The gate is read first: a neighbour writes to this arc before it closes.
     const u8 gate = load(gates[targets[place] - first], std::memory_order_acquire);
-    const auto known = static_cast<u32>(load(states[place]));
-    const u32 fresh = static_cast<u8>(gate - lowest) <= range
-                          ? static_cast<u32>(EdgeState::candidate)
-                          : static_cast<u32>(EdgeState::dissimilar);
-    const u32 now = known | (fresh & -u32{known == 0});
-    store(states[place], static_cast<EdgeState>(now));
-    candidates[found] = place;
-    found += now <= static_cast<u32>(EdgeState::open) ? 1 : 0;
-    similar += now == static_cast<u32>(EdgeState::similar) ? 1 : 0;
+    const EdgeState known = load(states[place]);
+    if (known == EdgeState::untouched) [[likely]] {
+      const u32 passes = static_cast<u8>(gate - lowest) <= range ? 1 : 0;
+      constexpr auto kShut = static_cast<u32>(EdgeState::dissimilar), kLet = static_cast<u32>(EdgeState::candidate);
+      store(states[place], static_cast<EdgeState>(kShut - passes * (kShut - kLet)));
+      candidates[found] = place;
+      found += passes;
+    } else {
+      candidates[found] = similars[similar] = place;
+      found += known <= EdgeState::open ? 1 : 0;
+      similar += known == EdgeState::similar ? 1 : 0;
+    }
   }
-  candidates_.resize(found);
-  similar_ = similar;
-}
-
-void Settler::screen_next() {
-  const size_t at = screened_++;
-  if (at + kPlacesAhead < candidates_.size()) {
-    judge_.fetch_place(neighbour(candidates_[at + kPlacesAhead]));
-  }
-  if (at + kScreeningsAhead < candidates_.size()) {
-    judge_.fetch_for_screening(neighbour(candidates_[at + kScreeningsAhead]));
-  }
-  const u32 place = candidates_[at];
-  const Vertex other = neighbour(place);
-  const Judge::Demand demand =
-      load(state(place)) == EdgeState::open ? judge_.demand(other) : judge_.screen(other);
-  if (Judge::is_verdict(demand)) {
-    record(place, demand == Judge::kSimilar);
-    screened_out_ += demand == Judge::kDissimilar ? 1 : 0;
-    return;
-  }
-  store(state(place), EdgeState::open);
-  pending_.push_back({place, demand});
-  if (work_.signatures.in_use()) judge_.fetch_list(other);
-}
-
-void Settler::decide_next() {
-  const auto [place, demand] = pending_[decided_++];
-  const bool similar = judge_.decide(neighbour(place), demand);
-  record(place, similar);
-  refuted_ += similar ? 0 : 1;
-}
-
-void Settler::record(u32 place, bool similar) {
-  store(state(place), similar ? EdgeState::similar : EdgeState::dissimilar);
-  similar_ += similar ? 1 : 0;
-}
-
-void Settler::settle(Vertex vertex, bool as_pivot) {
-  vertex_ = vertex;
-  inner_ = work_.inner_arcs(vertex);
-  gather_candidates();
-  u64 open_cut_edges = 0;
-  work_.for_cut_arcs(vertex, inner_, [&](u64 arc) {
-    similar_ += is_similar(work_.edges[arc]) ? 1 : 0;
-    open_cut_edges += work_.edges[arc] < EdgeState::similar ? 1 : 0;
+  subject.candidate_count = static_cast<u32>(found);
+  subject.similar_count = static_cast<u32>(similar);
+  subject.pending_count = subject.screened = subject.decided = subject.screened_out = subject.refuted = 0;
+  u32 similar_cut = 0, open_cut = 0;
+  work_.for_cut_arcs(subject.vertex, subject.inner, [&](u64 arc) {
+    similar_cut += is_similar(work_.edges[arc]) ? 1 : 0;
+    open_cut += work_.edges[arc] < EdgeState::similar ? 1 : 0;
   });
-  pending_.clear();
-  screened_ = decided_ = screened_out_ = refuted_ = 0;
+  subject.similar_cut_edges = similar_cut;
+  subject.open_cut_edges = open_cut;
 
+  // Among cores, a few candidates are likely to do; elsewhere all will have to be screened.
+  const u32 quorum = work_.quorum, lacking = quorum - std::min(quorum, subject.similar());
+  const bool among_cores = (recent_cores_ & 0xF) == 0xF && !subject.may_be_pivot;
+  const u64 wave = subject.possible() < quorum ? 0 : among_cores || lacking == 0 ? 2 * u64{lacking} : kBurst;
+  subject.wave = std::min<u64>({wave, kBurst, found});
+  for (u32 at = 0; at < subject.wave; ++at) judge_.fetch_place(neighbour(subject, candidates[at]));
+  for (u32 at = 0; at < std::min<u64>(similar, kBurst); ++at) work_.clusters.cores().prefetch(neighbour(subject, similars[at]));
+}
+
+void Settler::fetch_signatures(const Case& subject) const {
+  if (!work_.signatures.in_use()) return;
+  for (u32 at = 0; at < subject.wave; ++at) judge_.fetch_signature(neighbour(subject, subject.candidates[at]));
+}
+
+void Settler::screen_first_wave(Case& subject) {
+  if (subject.wave == 0) return;
+  judge_.turn_to(subject.vertex);
+  screen_until(subject, subject.wave);
+  for (const Pending& edge : subject.pending.slice(0, subject.pending_count)) {
+    const Vertex other = neighbour(subject, edge.place);
+    __builtin_prefetch(&work_.lists.offsets[other]);
+    __builtin_prefetch(&work_.progress[other]);
+  }
+}
+
+void Settler::fetch_lists(const Case& subject) const {
+  for (const Pending& edge : subject.pending.slice(0, std::min(subject.pending_count, kBurst / 2))) {
+    const Vertex other = neighbour(subject, edge.place);
+    judge_.fetch_list(other);
+    if (load(work_.progress[other].standing) == Standing::core) {
+      work_.clusters.cores().prefetch(other);
+    } else {
+      __builtin_prefetch(&work_.edges[work_.lists.offsets[other]], 1);
+    }
+  }
+}
+
+void Settler::screen_until(Case& subject, u32 end) {
+  const u32* candidates = subject.candidates.data();
+  const bool has_signatures = work_.signatures.in_use();
+  const bool looks_ahead = subject.candidate_count > subject.wave && (end > subject.wave || subject.wave == kBurst);
+  u32 pending = subject.pending_count, similar = subject.similar_count, screened_out = subject.screened_out;
+  for (u32 at = subject.screened; at < end; ++at) {
+    if (looks_ahead) {
+      const u32 last = subject.candidate_count - 1;
+      judge_.fetch_place(neighbour(subject, candidates[std::min(at + 16, last)]));
+      if (has_signatures) judge_.fetch_signature(neighbour(subject, candidates[std::min(at + 8, last)]));
+    }
+    const u32 place = candidates[at];
+    const Vertex other = neighbour(subject, place);
+    // A neighbour that was in hand at the same time may have told its verdict since the filter.
+    const EdgeState known = load(subject.states[place]);
+    Judge::Demand demand = known == EdgeState::similar ? Judge::kSimilar : Judge::kDissimilar;
+    if (known <= EdgeState::open) [[likely]] demand = judge_.screen(other, known == EdgeState::candidate);
+    const u32 yes = demand == Judge::kSimilar ? 1 : 0, no = demand == Judge::kDissimilar ? 1 : 0;
+    constexpr std::array kStates{EdgeState::open, EdgeState::similar, EdgeState::dissimilar};
+    store(subject.states[place], kStates[yes + 2 * no]);
+    subject.pending[pending] = {place, demand};
+    subject.similars[similar] = place;
+    pending += 1 - yes - no;
+    similar += yes;
+    screened_out += no;
+  }
+  subject.screened = end;
+  subject.pending_count = pending;
+  subject.similar_count = similar;
+  subject.screened_out = screened_out;
+}
+
+void Settler::decide_next(Case& subject) {
+  const auto [place, demand] = subject.pending[subject.decided++];
+  if (subject.waiting() > 0) {
+    const u32 last = subject.pending_count - 1;
+    __builtin_prefetch(&work_.lists.offsets[neighbour(subject, subject.pending[std::min(subject.decided + 4, last)].place)]);
+    judge_.fetch_list(neighbour(subject, subject.pending[std::min(subject.decided + 1, last)].place));
+  }
+  const EdgeState known = load(subject.states[place]);
+  const bool similar = known >= EdgeState::similar ? known == EdgeState::similar : judge_.decide(neighbour(subject, place), demand);
+  store(subject.states[place], similar ? EdgeState::similar : EdgeState::dissimilar);
+  subject.similars[subject.similar_count] = place;
+  subject.similar_count += similar ? 1 : 0;
+  subject.refuted += similar ? 0 : 1;
+}
+
+void Settler::finish(Case& subject) {
+  const Vertex vertex = subject.vertex;
+  Workspace::Progress& progress = work_.progress[vertex];
+  const bool is_pivot = subject.may_be_pivot && load(progress.part) == Part::none;
+  if (is_pivot) store(progress.part, Part::pivot);
   const u32 quorum = work_.quorum;
-  const auto waiting = [&] { return pending_.size() - decided_; };
-  const auto unscreened = [&] { return candidates_.size() - screened_; };
-  const auto possible = [&] { return similar_ + waiting() + unscreened() + open_cut_edges; };
-  if (possible() >= quorum && (similar_ < quorum || as_pivot)) {
-    for (size_t at = 0; at < std::min(kPlacesAhead, candidates_.size()); ++at) {
-      judge_.fetch_place(neighbour(candidates_[at]));
-    }
-    judge_.turn_to(vertex, as_pivot);
-    for (size_t at = 0; at < std::min(kScreeningsAhead, candidates_.size()); ++at) {
-      judge_.fetch_for_screening(neighbour(candidates_[at]));
-    }
+  const auto screen_more = [&] { screen_until(subject, subject.screened + std::min(subject.unscreened(), 8 + subject.screened / 2)); };
+  if (subject.possible() >= quorum && (subject.similar() < quorum || is_pivot)) {
+    judge_.turn_to(vertex, is_pivot);
     // Lists are intersected only while enough edges have survived screening to make a core.
-    while (similar_ < quorum && possible() >= quorum && waiting() + unscreened() > 0) {
-      if (similar_ + waiting() >= quorum || unscreened() == 0) {
-        decide_next();
+    while (subject.similar() < quorum && subject.possible() >= quorum && subject.waiting() + subject.unscreened() > 0) {
+      if (subject.similar() + subject.waiting() >= quorum || subject.unscreened() == 0) {
+        decide_next(subject);
       } else {
-        screen_next();
+        screen_more();
       }
     }
-    // The last few signatures are on their way, and are cheaper to test than to hand on.
-    while (similar_ < quorum && work_.signatures.in_use() && unscreened() > 0) screen_next();
   }
 
-  const bool is_core = similar_ >= quorum;
-  if (as_pivot && similar_ > 0) claim_bridges(is_core);
+  const bool is_core = subject.similar() >= quorum;
+  recent_cores_ = 2 * recent_cores_ + (is_core ? 1 : 0);
+  if (is_pivot && subject.similar() > 0) claim_bridges(subject, is_core);
   if (is_core) {
-    promote(vertex, inner_);
-  } else if (possible() >= quorum) {
-    work_.lacking[vertex] = quorum - similar_;
-    store(work_.standings[vertex], Standing::waiting);
+    Forest& cores = work_.clusters.cores();
+    cores.add(vertex);
+    store(progress.standing, Standing::core);
+    for (const u32 place : subject.similars.slice(0, subject.similar_count)) {
+      if (cores.contains(neighbour(subject, place))) cores.unite(vertex, neighbour(subject, place));
+    }
+  } else if (subject.possible() >= quorum) {
+    work_.lacking[vertex] = quorum - subject.similar();
+    store(progress.standing, Standing::waiting);
   } else {
-    store(work_.standings[vertex], possible() > 0 ? Standing::non_core : Standing::apart);
+    store(progress.standing, subject.possible() > 0 ? Standing::non_core : Standing::apart);
   }
-  tell_neighbours();
+  tell_neighbours(subject);
 }
 
-void Settler::claim_bridges(bool is_core) {
-  const auto unclaimed = [&](u32 place) {
-    return load(work_.parts[neighbour(place)]) == Part::none;
-  };
+void Settler::claim_bridges(Case& subject, bool is_core) {
+  const auto part_at = [&](u32 place) -> Part& { return work_.progress[neighbour(subject, place)].part; };
+  const auto claimed = [&](u32 place) { return load(part_at(place)) != Part::none; };
   if (is_core) {
     // Edges to pivots and to their bridges are left to the reducer, which may not need them.
-    screened_ = std::partition(candidates_.begin() + screened_, candidates_.end(),
-                               [&](u32 place) { return !unclaimed(place); }) -
-                candidates_.begin();
-    while (screened_ < candidates_.size()) {
-      screen_next();
-      if (pending_.size() > decided_ + kScreeningsAhead) decide_next();
-    }
-    while (decided_ < pending_.size()) decide_next();
+    u32* const candidates = subject.candidates.data();
+    subject.screened = std::partition(candidates + subject.screened, candidates + subject.candidate_count, claimed) - candidates;
+    screen_until(subject, subject.candidate_count);
+    Pending* const pending = subject.pending.data();
+    subject.pending_count = std::remove_if(pending + subject.decided, pending + subject.pending_count,
+                                           [&](const Pending& edge) { return claimed(edge.place); }) - pending;
+    while (subject.waiting() > 0) decide_next(subject);
   }
-  for (const u32 place : candidates_) {
-    if (load(state(place)) == EdgeState::similar && unclaimed(place)) {
-      store(work_.parts[neighbour(place)], Part::bridge);
-    }
+  for (const u32 place : subject.similars.slice(0, subject.similar_count)) {
+    if (!claimed(place)) store(part_at(place), Part::bridge);
   }
 }
 
-void Settler::promote(Vertex vertex, Workspace::Arcs inner) {
+void Settler::promote(Vertex vertex) {
   Forest& cores = work_.clusters.cores();
   cores.add(vertex);
-  store(work_.standings[vertex], Standing::core);
+  work_.progress[vertex].standing = Standing::core;
+  const Workspace::Arcs inner = work_.inner_arcs(vertex);
   for (u64 arc = inner.begin; arc < inner.end; ++arc) {
-    if (load(work_.edges[arc]) == EdgeState::similar && cores.contains(work_.neighbour(arc))) {
-      cores.unite(vertex, work_.neighbour(arc));
-    }
+    if (work_.edges[arc] == EdgeState::similar && cores.contains(work_.neighbour(arc))) cores.unite(vertex, work_.neighbour(arc));
   }
 }
 
-void Settler::tell(u64 arc, EdgeState state) {
-  store(work_.edges[work_.lists.arc_to(work_.neighbour(arc), work_.owners.first() + vertex_)],
-        state);
+void Settler::tell(Vertex vertex, Vertex neighbour, EdgeState state) {
+  store(work_.edges[work_.lists.arc_to(neighbour, work_.owners.first() + vertex)], state);
 }
 
 // Finding an edge's other end takes a search, so the vertex passes on whichever is less: what it
 // learnt from lists, or all that may still be similar, after which it can close.
-void Settler::tell_neighbours() {
-  const size_t alive = candidates_.size() - screened_out_ - refuted_;
-  const bool closes = alive <= decided_ + screened_out_ / 2;
+void Settler::tell_neighbours(const Case& subject) {
+  const u32 alive = subject.candidate_count - subject.screened_out - subject.refuted;
   const auto pass_on = [&](u32 place) {
-    const Vertex other = neighbour(place);
-    const EdgeState known = load(state(place));
-    if (known == EdgeState::similar || load(work_.standings[other]) == Standing::unsettled) {
-      tell(inner_.begin + place, known);
-    }
+    const Vertex other = neighbour(subject, place);
+    const EdgeState known = load(subject.states[place]);
+    const Standing standing = load(work_.progress[other].standing);
+    if (standing == Standing::unsettled || (known == EdgeState::similar && standing != Standing::core)) tell(subject.vertex, other, known);
   };
-  if (!closes) {
-    for (const Pending& edge : pending_.slice(0, decided_)) pass_on(edge.place);
+  if (alive > subject.decided + subject.screened_out / 2) {
+    for (const Pending& edge : subject.pending.slice(0, subject.decided)) pass_on(edge.place);
     return;
   }
-  if (alive > 0) {
-    for (const u32 place : candidates_) {
-      if (load(state(place)) != EdgeState::dissimilar) pass_on(place);
-    }
+  for (u32 at = 0; at < subject.candidate_count && alive > 0; ++at) {
+    if (load(subject.states[subject.candidates[at]]) != EdgeState::dissimilar) pass_on(subject.candidates[at]);
   }
-  store(work_.gates[vertex_], 0, std::memory_order_release);
+  store(work_.gates[subject.vertex], 0, std::memory_order_release);
 }
 
 u32 Settler::decide_all(Vertex vertex, Workspace::Arcs arcs) {
-  vertex_ = vertex;
   judge_.turn_to(vertex);
   u32 similar = 0;
   for (u64 arc = arcs.begin; arc < arcs.end; ++arc) {
     const bool is_similar = judge_.resume(work_.neighbour(arc), load(work_.edges[arc]));
     const EdgeState verdict = is_similar ? EdgeState::similar : EdgeState::dissimilar;
     store(work_.edges[arc], verdict);
-    tell(arc, verdict);
+    tell(vertex, work_.neighbour(arc), verdict);
     similar += is_similar ? 1 : 0;
   }
   return similar;
+}
+
+// An edge costs the shorter list's length if it is tested from the longer one's end, which also
+// spares the other end the test. So the large vertices go first, from the largest down.
+void settle_all(const Comm& comm, Workspace& work, Settlers& settlers, bool as_pivots) {
+  const auto is_due = [&](Vertex vertex) {
+    const Workspace::Progress& progress = work.progress[vertex];
+    return as_pivots ? load(progress.part) == Part::none : load(progress.standing) == Standing::unsettled;
+  };
+  comm.reporter().begin(as_pivots ? "mapping" : "settling bridges", work.lists.arcs());
+  comm.team().run(work.large_runs.size() - 1, [&](size_t run, int thread) {
+    u64 arcs = 0;
+    for (const Vertex vertex : work.large.slice(work.large_runs[run], work.large_runs[run + 1])) {
+      if (is_due(vertex)) settlers[thread].settle(vertex, as_pivots);
+      arcs += work.lists.degree(vertex);
+    }
+    settlers[thread].flush();
+    comm.reporter().advance(arcs);
+  });
+  work.lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int thread) {
+    u64 arcs = 0;
+    for (Vertex vertex = begin; vertex < end; ++vertex) {
+      const u32 degree = work.lists.degree(vertex);
+      if (work.is_large(degree)) continue;
+      if (degree >= work.quorum && is_due(vertex)) settlers[thread].settle(vertex, as_pivots);
+      arcs += degree;
+    }
+    settlers[thread].flush();
+    comm.reporter().advance(arcs);
+  });
 }
 
 }  // namespace shardscan

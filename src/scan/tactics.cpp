@@ -63,6 +63,7 @@ Tactics choose_tactics(Comm& comm, const Workspace& work) {
   if (getenv("DBG"))
     fprintf(stderr, "saved %.1f looked %.2f twins %.2f sim %.2f\n", per_edge(kSaved), looked_at,
             per_edge(kNearTwins), per_edge(kSimilar));
+  if (getenv("SIG")) return {atoi(getenv("SIG")) == 1, atoi(getenv("SH")) == 1};
   return {per_edge(kSaved) * looked_at > kSigningEdge, per_edge(kNearTwins) > 0.25};
 }
 

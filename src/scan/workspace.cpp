@@ -1,6 +1,7 @@
 #include "scan/workspace.hpp"
 
 #include "graph/neighbours.hpp"
+#include "scan/judge.hpp"
 #include "scan/tactics.hpp"
 
 namespace shardscan {
@@ -54,6 +55,36 @@ Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists)
   return summaries;
 }
 
+Workspace::GateRange Workspace::compute_gate_range(u32 degree) const {
+  const double size = degree + 1.0, ratio = threshold.size_ratio();
+  const u8 lowest = size_class(static_cast<u64>(size / ratio) + 1);
+  return {lowest, static_cast<u8>(size_class(static_cast<u64>(std::min(size * ratio, 0x1p40))) - lowest)};
+}
+
+void Workspace::fill_tables() {
+  for (u32 a = 0; a < kTabledDegrees; ++a) {
+    gate_ranges[a] = compute_gate_range(a);
+    for (u32 b = 0; b <= a; ++b) {
+      demands[a][b] = demands[b][a] = static_cast<std::int8_t>(Judge::demand_for(threshold.needed({a + 1, b + 1}), b));
+    }
+  }
+}
+
+void Workspace::order_large_vertices(const Team& team) {
+  large = team.select(lists.vertices(), [&](Vertex vertex) { return is_large(lists.degree(vertex)); });
+  // By half octaves only, which keeps neighbours in position close together.
+  Array<u64> keys = team.tabulate<u64>(large.size(), [&](size_t at) { return pack(~u32{gates[large[at]]} / 4, large[at]); });
+  sort_ascending(keys);
+  const u64 grain = std::clamp<u64>(lists.arcs() / (256 * team.size()), 256, 16384);
+  u64 arcs = grain;
+  for (size_t at = 0; at < keys.size(); ++at) {
+    large[at] = low_half(keys[at]);
+    if (arcs >= grain) large_runs.push_back(at);
+    arcs = (arcs >= grain ? 0 : arcs) + lists.degree(large[at]);
+  }
+  large_runs.push_back(large.size());
+}
+
 Workspace::Workspace(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
                      Clusters& clusters_to_fill)
     : owners(shard.partition),
@@ -65,11 +96,14 @@ Workspace::Workspace(Comm& comm, const Shard& shard, const Query& query, const T
       lazy(tuning.lazy),
       clusters(clusters_to_fill),
       edges(lists.arcs()),
-      standings(lists.vertices()),
-      parts(lists.vertices()),
+      progress(comm.team().tabulate<Progress>(lists.vertices(), [&](Vertex vertex) {
+        return Progress{lists.degree(vertex) < quorum ? Standing::non_core : Standing::unsettled, Part::none};
+      })),
       gates(comm.team().tabulate<u8>(
           lists.vertices(), [&](Vertex vertex) { return size_class(lists.degree(vertex) + 1); })),
       lacking(whole_graph ? 0 : lists.vertices()) {
+  fill_tables();
+  order_large_vertices(comm.team());
   if (query.measure == Measure::extended) heaviest_weight = heaviest_weight_of(comm, lists);
   if (query.measure == Measure::weighted_cosine) {
     weight_summaries = summarise_weights(comm.team(), lists);

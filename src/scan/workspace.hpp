@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 
 #include "scan/clusters.hpp"
@@ -100,6 +101,15 @@ struct Workspace {
     return threshold.measure() == Measure::extended ? lists.weights[arc] / heaviest_weight : 1;
   }
 
+  /// The gates that pass a vertex's degree filter are `lowest` and the `range` above it.
+  struct GateRange {
+    u8 lowest, range;
+  };
+  [[nodiscard]] GateRange gate_range(u32 degree) const {
+    return degree < kTabledDegrees ? gate_ranges[degree] : compute_gate_range(degree);
+  }
+  [[nodiscard]] bool is_large(u32 degree) const { return degree >= std::max<u32>(64, quorum); }
+
   const Partition& owners;
   const Adjacency& lists;
   const bool whole_graph;
@@ -112,8 +122,11 @@ struct Workspace {
   Clusters& clusters;
 
   Array<EdgeState> edges;
-  Array<Standing> standings;
-  Array<Part> parts;
+  struct Progress {
+    Standing standing;
+    Part part;
+  };
+  Array<Progress> progress;
   /// A vertex's size class, or 0 once it is closed: it has then written to the far end of each of
   /// its inner edges that may be similar, so an edge to it that is still untouched is not.
   Array<u8> gates;
@@ -127,7 +140,19 @@ struct Workspace {
   /// For weighted cosine only.
   Array<WeightSummary> weight_summaries;
 
-  u64 pivots = 0;
+  /// The large vertices by falling size, and where runs of about equal work begin among them.
+  Array<Vertex> large;
+  Array<size_t> large_runs;
+
+  /// What the threshold demands of pairs of small degrees, as Judge::Demand in a signed byte.
+  static constexpr u32 kTabledDegrees = 96;
+  std::array<std::array<std::int8_t, kTabledDegrees>, kTabledDegrees> demands{};
+  std::array<GateRange, kTabledDegrees> gate_ranges{};
+
+ private:
+  [[nodiscard]] GateRange compute_gate_range(u32 degree) const;
+  void fill_tables();
+  void order_large_vertices(const Team& team);
 };
 
 Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists);

@@ -2,7 +2,7 @@
 #include "similarity/kernels.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <array>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
@@ -56,39 +56,54 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
-/// Counts the bits of bits_at(word) over `words` words, a multiple of the vector's.
+/// Counts the bits of bits_at(word) for the words [from, to), a multiple of the vector's.
 template <class Tag, class BitsAt>
 HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at) {
   auto sums = hn::Zero(tag);
   for (size_t word = from; word < to; word += hn::Lanes(tag)) {
+#if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_SCALAR
     sums = hn::Add(sums, hn::PopulationCount(bits_at(word)));
+#else
+    // Without an instruction for wide lanes, counting bytes and summing them is much shorter.
+    const hn::Repartition<u8, Tag> bytes;
+    sums = hn::Add(sums, hn::SumsOf8(hn::PopulationCount(hn::BitCast(bytes, bits_at(word)))));
+#endif
   }
   return hn::GetLane(hn::SumOfLanes(tag, sums));
 }
 
-template <class Tag>
-HWY_INLINE bool misses_more_by(Tag tag, std::span<const u64> narrow, std::span<const u64> wide,
-                               u32 spare) {
-  constexpr size_t kWordsPerCheck = 16;
-  const auto missing_at = [&](size_t word) HWY_ATTR {
-    auto folded = hn::LoadU(tag, &wide[word]);
-    for (size_t at = word + narrow.size(); at < wide.size(); at += narrow.size()) {
-      folded = hn::Or(folded, hn::LoadU(tag, &wide[at]));
-    }
-    return hn::AndNot(folded, hn::LoadU(tag, &narrow[word]));
-  };
-  u64 missing = 0;
-  for (size_t word = 0; word < narrow.size() && missing <= spare; word += kWordsPerCheck) {
-    missing += count_bits(tag, word, std::min(narrow.size(), word + kWordsPerCheck), missing_at);
+/// Too few words to repay summing across a vector.
+template <size_t kWords>
+HWY_INLINE u64 count_missing(const u64* narrow, std::span<const u64> wide) {
+  std::array<u64, kWords> folded{};
+  for (size_t word = 0; word < kWords; ++word) folded[word] = wide[word];
+  for (size_t at = kWords; at < wide.size(); at += kWords) {
+    for (size_t word = 0; word < kWords; ++word) folded[word] |= wide[at + word];
   }
-  return missing > spare;
+  u64 missing = 0;
+  for (size_t word = 0; word < kWords; ++word) missing += hwy::PopCount(narrow[word] & ~folded[word]);
+  return missing;
 }
 
 bool misses_more(std::span<const u64> narrow, std::span<const u64> wide, u32 spare) {
-  if (narrow.size() == kSignatureStep) {
-    return misses_more_by(hn::CappedTag<u64, kSignatureStep>(), narrow, wide, spare);
+  if (narrow.size() == kSignatureStep) return count_missing<kSignatureStep>(narrow.data(), wide) > spare;
+  if (narrow.size() == 2 * kSignatureStep) return count_missing<2 * kSignatureStep>(narrow.data(), wide) > spare;
+  const hn::CappedTag<u64, 4 * kSignatureStep> tag;
+  const auto missing_at = [&](size_t word) HWY_ATTR {
+    return hn::AndNot(hn::LoadU(tag, &wide[word]), hn::LoadU(tag, &narrow[word]));
+  };
+  const auto missing_after_folding = [&](size_t word) HWY_ATTR {
+    auto folded = hn::LoadU(tag, &wide[word]);
+    for (size_t at = word + narrow.size(); at < wide.size(); at += narrow.size()) folded = hn::Or(folded, hn::LoadU(tag, &wide[at]));
+    return hn::AndNot(folded, hn::LoadU(tag, &narrow[word]));
+  };
+  const size_t words_per_check = std::max<size_t>(16, narrow.size() / 8);
+  u64 missing = 0;
+  for (size_t word = 0; word < narrow.size() && missing <= spare; word += words_per_check) {
+    missing += wide.size() == narrow.size() ? count_bits(tag, word, word + words_per_check, missing_at)
+                                            : count_bits(tag, word, word + words_per_check, missing_after_folding);
   }
-  return misses_more_by(hn::CappedTag<u64, 2 * kSignatureStep>(), narrow, wide, spare);
+  return missing > spare;
 }
 
 /// Scalar loads on every target: they are no slower than gathers, and much faster on some CPUs.

@@ -107,7 +107,7 @@ class RowParser {
   const Dialect& dialect_;
   bool rows_may_span_lines_;
   Sink& sink_;
-  RowSplitter row_{dialect_.delimiter, dialect_.verbatim};
+  RowSplitter row_{dialect_.delimiter, dialect_.trim};
   std::string_view line_;
 };
 
@@ -115,7 +115,7 @@ class RowParser {
 template <class Stops>
 size_t rows_until(const Dialect& dialect, std::string_view text, const Stops& stops) {
   if (text.find('"') == std::string_view::npos) return text.size();
-  RowSplitter row(dialect.delimiter, dialect.verbatim);
+  RowSplitter row(dialect.delimiter, dialect.trim);
   for (std::string_view rest = text; !rest.empty();) {
     const size_t before = text.size() - rest.size();
     if (starts_with_comment(dialect, rest)) {

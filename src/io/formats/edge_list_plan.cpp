@@ -32,7 +32,7 @@ std::string_view stem_of(std::string_view name) {
 class Planner {
  public:
   Planner(Head head, const Request& request)
-      : options_(request.options), labels_(request.labels), dialect_(layout_.dialect) {
+      : head_(head), options_(request.options), labels_(request.labels), dialect_(layout_.dialect) {
     dialect_.comment_marks = options_.comments.value_or("#%");
     std::string_view rest = head.text;
     const std::string_view first_line = take_line(rest);
@@ -43,7 +43,7 @@ class Planner {
                                                       : guess_delimiter(head, dialect_);
     if (labels_ && first_line.starts_with("vertex") && first_line.ends_with("also_in")) {
       dialect_.delimiter = first_line[6];
-      dialect_.verbatim = dialect_.delimiter == '\t';
+      if (dialect_.delimiter == '\t') dialect_.trim = Trim::nothing;
       dialect_.comment_marks.clear();
     }
     sample_ = take_sample(head, dialect_);
@@ -58,6 +58,7 @@ class Planner {
       dialect_.held = Dialect::Held::nothing;
     } else if (!rows_.empty()) {
       choose_columns();
+      if (names_end_in_blanks(head_.text.substr(layout_.body_offset), dialect_)) dialect_.trim = Trim::leading;
       if (first_part == nullptr && !labels_) hold_size_line();
     }
     layout_.weighted = dialect_.weight != kNoColumn || dialect_.weight_in_braces;
@@ -270,10 +271,11 @@ class Planner {
         "edge list separated by {}, {}, columns {} and {}", describe_delimiter(dialect_.delimiter),
         header_line_ > 0 ? fmt::format("header on line {}", header_line_) : "no header",
         column(dialect_.source), column(dialect_.target));
-    if (dialect_.weight != kNoColumn)
-      layout_.description += ", weights in " + column(dialect_.weight);
+    if (dialect_.trim == Trim::leading) layout_.description += ", names keep their trailing blanks";
+    if (dialect_.weight != kNoColumn) layout_.description += ", weights in " + column(dialect_.weight);
   }
 
+  Head head_;
   const ReadOptions& options_;
   bool labels_;
   Layout layout_;

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "base/types.hpp"
+#include "io/text/delimited.hpp"
 #include "shardscan/options.hpp"
 
 namespace shardscan {
@@ -30,8 +30,7 @@ inline constexpr u32 kNoColumn = ~u32{0};
 /// How the rows of an edge list are to be read.
 struct Dialect {
   char delimiter = ' ';
-  /// Quotes and padding are part of the fields, as in shardscan's own tab-separated results.
-  bool verbatim = false;
+  Trim trim = Trim::fully;
   /// A line that begins with one of these is a comment.
   std::string comment_marks;
   /// Under a header, a marked line that has the delimiter and no blank after its mark is a row.
@@ -51,7 +50,7 @@ struct Dialect {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& delimiter& verbatim& comment_marks& marked_rows& source& target& weight&
+    archive& delimiter& trim& comment_marks& marked_rows& source& target& weight&
         weight_in_braces& most_fields& header& held& held_row;
   }
 };

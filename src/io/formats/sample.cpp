@@ -1,6 +1,7 @@
 #include "io/formats/sample.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "io/formats/edge_list.hpp"
 #include "io/text/delimited.hpp"
@@ -34,7 +35,7 @@ size_t SampleRow::width() const {
 
 Sample take_sample(const Head& head, const Dialect& dialect) {
   Sample sample;
-  RowSplitter splitter(dialect.delimiter, dialect.verbatim);
+  RowSplitter splitter(dialect.delimiter, dialect.trim);
   std::string_view rest = head.text;
   for (u64 line = 1; !rest.empty() && sample.rows.size() < kMostRows; ++line) {
     const std::string_view start = rest;
@@ -102,6 +103,29 @@ char guess_delimiter(const Head& head, Dialect dialect) {
                         return row.width() == 2 && row.text.find("\t\t") != std::string_view::npos;
                       }) > 0;
   return numeric || lined_up ? kBlanks : best;
+}
+
+bool names_end_in_blanks(std::string_view body, const Dialect& dialect) {
+  if (dialect.delimiter == kBlanks || dialect.trim != Trim::fully) return false;
+  // For each name: how it is written, and how often.
+  std::map<std::string, std::pair<std::string, u64>> names;
+  RowSplitter row(dialect.delimiter, Trim::leading);
+  while (!body.empty()) {
+    row.take(body);
+    for (const u32 column : {dialect.source, dialect.target}) {
+      if (column >= row.filled()) continue;
+      const std::string_view written = row.fields()[column];
+      auto& [spelling, count] = names[std::string(trim(written))];
+      if (is_number(trim(written)) || (count++ > 0 && spelling != written)) return false;
+      spelling = written;
+    }
+  }
+  u64 padded = 0, mentions = 0;
+  for (const auto& [name, use] : names) {
+    padded += use.first != name ? 1 : 0;
+    mentions += use.first != name ? use.second : 0;
+  }
+  return mentions > padded && 4 * padded <= names.size();
 }
 
 void refuse_other_shapes(std::span<const SampleRow> rows, bool is_whole_file) {

@@ -36,6 +36,10 @@ Sample take_sample(const Head& head, const Dialect& dialect);
 /// The delimiter that splits the most rows; blanks if none splits most.
 char guess_delimiter(const Head& head, Dialect dialect);
 
+/// Whether blanks after names belong to them and are not padding: a few names have them, each
+/// always the same, some more than once.
+bool names_end_in_blanks(std::string_view body, const Dialect& dialect);
+
 /// Fails on a file whose first two columns are plainly not the ends of edges.
 void refuse_other_shapes(std::span<const SampleRow> rows, bool is_whole_file);
 

@@ -49,12 +49,12 @@ void RowSplitter::take(std::string_view& text) {
   inner_line_ends_ = 0;
   unclosed_ = false;
   for (bool more = true; more;) {
-    if (!verbatim_) skip_padding(text);
+    if (trim_ != Trim::nothing) skip_padding(text);
     if (delimiter_ == kBlanks && (text.empty() || is_line_end(text[0]))) break;
-    if (verbatim_ || unclosed_ || !text.starts_with('"') || !take_quoted(text)) {
+    if (trim_ == Trim::nothing || unclosed_ || !text.starts_with('"') || !take_quoted(text)) {
       size_t length = 0;
       while (length < text.size() && !ends_field(text[length])) ++length;
-      fields_.push_back(verbatim_ ? text.substr(0, length) : trim(text.substr(0, length)));
+      fields_.push_back(trim_ != Trim::fully ? text.substr(0, length) : trim(text.substr(0, length)));
       text.remove_prefix(length);
     }
     more = !text.empty() && !is_line_end(text[0]);

@@ -12,13 +12,21 @@ namespace shardscan {
 /// As a delimiter: any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';
 
-/// Splits delimited text into rows of fields. Padding around a field is dropped. A field that is
+/// What is dropped from a field.
+enum class Trim : u8 {
+  /// Blanks at both ends, and enclosing quotes.
+  fully,
+  /// Not the blanks after an unquoted field.
+  leading,
+  nothing,
+};
+
+/// Splits delimited text into rows of fields. A field that is
 /// wholly in double quotes may hold anything, line ends too, with a quote written twice; any other
 /// quote is an ordinary character.
 class RowSplitter {
  public:
-  /// If `verbatim`, neither padding nor quotes mean anything.
-  RowSplitter(char delimiter, bool verbatim) : delimiter_(delimiter), verbatim_(verbatim) {}
+  RowSplitter(char delimiter, Trim trim) : delimiter_(delimiter), trim_(trim) {}
 
   /// Takes one row, with its line end, off the front of `text`. The fields last until the next
   /// call.
@@ -38,7 +46,7 @@ class RowSplitter {
   bool take_quoted(std::string_view& text);
 
   char delimiter_;
-  bool verbatim_;
+  Trim trim_;
   std::vector<std::string_view> fields_;
   std::deque<std::string> unescaped_;
   u64 inner_line_ends_ = 0;

@@ -5,6 +5,7 @@
 
 #include "comm/exchange.hpp"
 #include "graph/names.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -44,7 +45,7 @@ class Dictionary {
     template <class Matches>
     [[nodiscard]] Vertex find(u64 hash, const Matches& matches) const;
     void insert(u64 hash, Vertex index);
-    void prefetch(u64 hash) const { __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]); }
+    void prefetch(u64 hash) const { shardscan::prefetch(&slots_[hash & (slots_.size() - 1)]); }
 
    private:
     struct __attribute__((packed, aligned(4))) Slot {

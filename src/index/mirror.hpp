@@ -3,6 +3,7 @@
 #include "comm/exchange.hpp"
 #include "graph/graph.hpp"
 #include "similarity/measure.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -27,10 +28,10 @@ void mirror_levels(Comm& comm, const Shard& shard, size_t items, const Emit& emi
       return arcs[std::min(at, arcs.size() - 1)].source - owners.first();
     };
     comm.team().for_each(arcs.size(), [&](size_t at) {
-      __builtin_prefetch(&lists.offsets[source(at + 16)]);
+      prefetch(&lists.offsets[source(at + 16)]);
       const u64 middle = (lists.offsets[source(at + 8)] + lists.offsets[source(at + 8) + 1]) / 2;
-      __builtin_prefetch(&lists.targets[middle]);
-      __builtin_prefetch(&levels[middle]);
+      prefetch(&lists.targets[middle]);
+      prefetch(&levels[middle]);
       levels[lists.arc_to(source(at), arcs[at].target)] = arcs[at].level;
     });
   });

@@ -6,6 +6,7 @@
 #include "graph/neighbours.hpp"
 #include "index/mirror.hpp"
 #include "scan/workspace.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -181,14 +182,14 @@ class TriangleCounter {
     if (begin == end) return;
     const auto middle = [&](size_t at) { return list[std::min(at, end - 1)] - owners_.first(); };
     for (size_t at = begin; at < std::min(end, begin + 8); ++at)
-      __builtin_prefetch(&up_.offsets[middle(at)]);
+      prefetch(&up_.offsets[middle(at)]);
     places.set(list);
     for (size_t at = begin; at < std::min(end, begin + 3); ++at)
-      __builtin_prefetch(up_.neighbours(middle(at)).data());
+      prefetch(up_.neighbours(middle(at)).data());
     for (size_t at = begin; at < end; ++at) {
-      __builtin_prefetch(&up_.offsets[middle(at + 8)]);
-      __builtin_prefetch(up_.neighbours(middle(at + 3)).data());
-      __builtin_prefetch(sums_.data() + up_.offsets[middle(at + 3)]);
+      prefetch(&up_.offsets[middle(at + 8)]);
+      prefetch(up_.neighbours(middle(at + 3)).data());
+      prefetch(sums_.data() + up_.offsets[middle(at + 3)]);
       const Vertex vertex = middle(at);
       Sum* const theirs = sums_.data() + up_.offsets[vertex];
       const ScaledWeight* const their_weights =

@@ -6,6 +6,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "graph/neighbours.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -134,15 +135,15 @@ ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& s
     const Level epsilon = std::min(highest, std::max(arrival_level(), link_level()));
     if (epsilon == 0) break;
     for (; arrival_level() >= epsilon; ++arrival, ++clusters) {
-      __builtin_prefetch(&volumes[low_half(arrivals[std::min(arrival + 16, vertices - 1)])]);
+      prefetch(&volumes[low_half(arrivals[std::min(arrival + 16, vertices - 1)])]);
       const u64 volume = volumes[low_half(arrivals[arrival])];
       inside += masses.of_self();
       if (!masses.counts_loners()) squares += u128{volume} * volume;
     }
     for (; link_level() >= epsilon; ++link, --clusters) {
       const MergeTree::Merge& later = tree.merges()[std::min(link + 16, skeleton.links.size() - 1)];
-      __builtin_prefetch(&volume_at(later.left));
-      __builtin_prefetch(&volume_at(later.right));
+      prefetch(&volume_at(later.left));
+      prefetch(&volume_at(later.right));
       const u64 left = volume_at(tree.merges()[link].left),
                 right = volume_at(tree.merges()[link].right);
       merged_volumes[link] = left + right;

@@ -1,5 +1,7 @@
 #include "quality/merge_tree.hpp"
 
+#include "base/prefetch.hpp"
+
 #include <bit>
 
 namespace shardscan {
@@ -34,8 +36,8 @@ MergeTree::MergeTree(const Team& team, const Skeleton& skeleton)
   const Array<Skeleton::Link>& links = skeleton.links;
   for (size_t at = 0; at < links.size(); ++at) {
     const Skeleton::Link& later = links[std::min(at + 16, links.size() - 1)];
-    __builtin_prefetch(&sets[later.a]);
-    __builtin_prefetch(&sets[later.b]);
+    prefetch(&sets[later.a]);
+    prefetch(&sets[later.b]);
     merge(links[at].a, links[at].b);
   }
   Array<u64> roots;

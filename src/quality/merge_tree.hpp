@@ -1,6 +1,7 @@
 #pragma once
 
 #include "quality/skeleton.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -34,7 +35,7 @@ class FirstCommonMerge {
  public:
   FirstCommonMerge(const Team& team, const MergeTree& tree);
 
-  void prefetch(Vertex position) const { __builtin_prefetch(&leaves_[position]); }
+  void prefetch(Vertex position) const { shardscan::prefetch(&leaves_[position]); }
   [[nodiscard]] u32 operator()(Vertex a, Vertex b) const;
 
  private:

@@ -2,6 +2,7 @@
 
 #include "comm/global_bits.hpp"
 #include "scan/shuffle.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -71,7 +72,7 @@ class HubSearch {
         }
       }
       for (const u64* edge = edges.data(); edge < next; ++edge) {
-        __builtin_prefetch(&clusters_[low_half(edge[16])]);
+        prefetch(&clusters_[low_half(edge[16])]);
         if constexpr (kFromClustered) {
           touch(low_half(*edge), clusters_[high_half(*edge)]);
         } else {

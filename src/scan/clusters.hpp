@@ -2,6 +2,7 @@
 
 #include "base/atomic.hpp"
 #include "comm/partition.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -14,7 +15,7 @@ class Forest {
   void add(Vertex vertex) { store(parents_[vertex], vertex); }
   [[nodiscard]] bool contains(Vertex vertex) const { return parent(vertex) != kNoVertex; }
   [[nodiscard]] Vertex parent(Vertex vertex) const { return load(parents_[vertex]); }
-  void prefetch(Vertex vertex) const { __builtin_prefetch(&parents_[vertex]); }
+  void prefetch(Vertex vertex) const { shardscan::prefetch(&parents_[vertex]); }
 
   /// The lowest member of the vertex's set.
   Vertex find(Vertex vertex) {
@@ -57,7 +58,7 @@ class Clusters {
 
   /// A core's cluster, one of a border's, or kNoVertex.
   [[nodiscard]] Vertex id(Vertex vertex) const { return load(ids_[vertex]); }
-  void prefetch(Vertex vertex) const { __builtin_prefetch(&ids_[vertex]); }
+  void prefetch(Vertex vertex) const { shardscan::prefetch(&ids_[vertex]); }
   /// Puts a non-core into the cluster of the core at position `core`. Any thread may call this.
   void attach(Vertex border, Vertex core, int thread);
 

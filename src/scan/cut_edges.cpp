@@ -2,6 +2,7 @@
 
 #include "comm/global_bits.hpp"
 #include "scan/shuffle.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -196,7 +197,7 @@ void CutEdges::visit(Errand errand, const Wanted& wanted) {
           fetch(index + 4, [&](Vertex vertex) { judge.fetch_place(vertex); });
           fetch(index + 2, [&](Vertex vertex) { judge.fetch_signature(vertex); });
         } else {
-          fetch(index + 4, [&](Vertex vertex) { __builtin_prefetch(&lists.offsets[vertex]); });
+          fetch(index + 4, [&](Vertex vertex) { prefetch(&lists.offsets[vertex]); });
           fetch(index + 2, [&](Vertex vertex) { judge.fetch_list(vertex); });
         }
         receive_visitor(errand, records[index], &answers[records.first_answer(index)], thread);

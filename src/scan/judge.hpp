@@ -2,6 +2,7 @@
 
 #include "scan/workspace.hpp"
 #include "similarity/focus.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -61,21 +62,24 @@ class Judge {
   // Prefetches, each of which needs the one before it to have arrived.
   void fetch_place(Vertex other) const {
     if (work_.signatures.in_use()) {
-      __builtin_prefetch(&work_.signatures.cards[other]);
+      prefetch(&work_.signatures.cards[other]);
     } else {
-      __builtin_prefetch(&work_.lists.offsets[other]);
+      prefetch(&work_.lists.offsets[other]);
     }
   }
   void fetch_signature(Vertex other) const {
     const Signature signature = work_.signatures.of(work_.signatures.cards[other]);
-    __builtin_prefetch(signature.data());
+    prefetch(signature.data());
     if (signature.size() <= 8) return;
-    for (size_t word = 8; word < std::min<size_t>(signature.size(), 32); word += 8) __builtin_prefetch(&signature[word]);
+    for (size_t word = 8; word < std::min<size_t>(signature.size(), 32); word += 8) prefetch(&signature[word]);
   }
   void fetch_list(Vertex other) const {
     const List list = work_.lists.neighbours(other);
-    __builtin_prefetch(list.data());
-    __builtin_prefetch(list.data() + std::min<size_t>(list.size() - 1, 16));
+    prefetch(list.data());
+    prefetch(list.data() + std::min<size_t>(list.size() - 1, 16));
+    if (list.size() <= 32) return;
+    prefetch(list.data() + 32);
+    prefetch(list.data() + std::min<size_t>(list.size() - 1, 48));
   }
 
   void add_effort_to(Effort& effort) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -53,7 +54,7 @@ class OpenEdges {
     Vertex subject = kNoVertex;
     for (size_t at = 0; at < edges_.size(); ++at) {
       fetch(ahead(at + 12));
-      __builtin_prefetch(&work_.lists.offsets[ahead(at + 12)]);
+      prefetch(&work_.lists.offsets[ahead(at + 12)]);
       const Edge& later = edges_[std::min(at + 6, edges_.size() - 1)];
       if (later.state != EdgeState::similar) judge.fetch_list(later.core);
       if (work_.signatures.in_use() && later.state < EdgeState::open) judge.fetch_place(later.core);

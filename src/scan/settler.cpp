@@ -1,5 +1,7 @@
 #include "scan/settler.hpp"
 
+#include "base/prefetch.hpp"
+
 namespace shardscan {
 namespace {
 
@@ -41,7 +43,7 @@ void Settler::fetch_gates(Case& subject) {
   // Few gates stay in the cache, and a long list's loads overlap without help.
   if (work_.gates.size() < 128 * kKiB) return;
   const u32 count = std::min<u64>(kBurst, subject.inner.end - subject.inner.begin);
-  for (u32 place = 0; place < count; ++place) __builtin_prefetch(&work_.gates[neighbour(subject, place)]);
+  for (u32 place = 0; place < count; ++place) prefetch(&work_.gates[neighbour(subject, place)]);
 }
 
 // Without branches: most edges end here, and which ones is unpredictable.
@@ -106,8 +108,8 @@ void Settler::screen_first_wave(Case& subject) {
   screen_until(subject, subject.wave);
   for (const Pending& edge : subject.pending.slice(0, subject.pending_count)) {
     const Vertex other = neighbour(subject, edge.place);
-    __builtin_prefetch(&work_.lists.offsets[other]);
-    __builtin_prefetch(&work_.progress[other]);
+    prefetch(&work_.lists.offsets[other]);
+    prefetch(&work_.progress[other]);
   }
 }
 
@@ -118,7 +120,7 @@ void Settler::fetch_lists(const Case& subject) const {
     if (load(work_.progress[other].standing) == Standing::core) {
       work_.clusters.cores().prefetch(other);
     } else {
-      __builtin_prefetch(&work_.edges[work_.lists.offsets[other]], 1);
+      prefetch(&work_.edges[work_.lists.offsets[other]]);
     }
   }
 }
@@ -159,7 +161,7 @@ void Settler::decide_next(Case& subject) {
   const auto [place, demand] = subject.pending[subject.decided++];
   if (subject.waiting() > 0) {
     const u32 last = subject.pending_count - 1;
-    __builtin_prefetch(&work_.lists.offsets[neighbour(subject, subject.pending[std::min(subject.decided + 4, last)].place)]);
+    prefetch(&work_.lists.offsets[neighbour(subject, subject.pending[std::min(subject.decided + 4, last)].place)]);
     judge_.fetch_list(neighbour(subject, subject.pending[std::min(subject.decided + 1, last)].place));
   }
   const EdgeState known = load(subject.states[place]);

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "base/fail.hpp"
+#include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "similarity/scalar_kernels.hpp"
 
@@ -113,6 +114,7 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   u32 count = 0;
   size_t at = 0;
   for (; at + kRun <= list.size(); at += kRun) {
+    prefetch(list.data() + at + 4 * kRun);
     HWY_UNROLL(16)
     for (size_t step = 0; step < kRun; ++step) count += marked(list[at + step]);
     if (count >= goal.enough || count + (list.size() - at - kRun) < goal.least) return count;

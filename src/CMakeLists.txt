@@ -1,7 +1,8 @@
 # Everything but the command line. The tests and benchmarks link this to reach the inside.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "/src/cli/[^/]*$")
-add_library(shardscan_engine STATIC ${engine_sources})
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(REMOVE_ITEM engine_sources ${cli_sources})
+add_library(shardscan_engine OBJECT ${engine_sources})
 set_target_properties(shardscan_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(shardscan_engine PRIVATE -fno-semantic-interposition)
 target_include_directories(shardscan_engine PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
@@ -9,10 +10,19 @@ target_include_directories(shardscan_engine SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} $
 target_link_libraries(shardscan_engine PUBLIC
   MPI::MPI_CXX OpenMP::OpenMP_CXX Boost::mpi Boost::serialization ${HDF5_C_LIBRARIES}
   hwy::hwy hwy::hwy_contrib fmt::fmt EXPAT::EXPAT
-  ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY} openblas)
+  ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY})
 set_source_files_properties(job/api.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+# The installed library is shared, so that its users need none of its dependencies but MPI.
+add_library(shardscan SHARED)
+add_library(shardscan::shardscan ALIAS shardscan)
+target_link_libraries(shardscan PUBLIC MPI::MPI_CXX PRIVATE $<BUILD_INTERFACE:shardscan_engine>)
+target_sources(shardscan PRIVATE $<TARGET_OBJECTS:shardscan_engine>)
+target_compile_features(shardscan PUBLIC cxx_std_20)
+target_include_directories(shardscan PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(shardscan PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
 add_executable(shardscan_cli ${cli_sources})
 set_target_properties(shardscan_cli PROPERTIES OUTPUT_NAME shardscan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(shardscan_cli PRIVATE shardscan_engine CLI11::CLI11 nlohmann_json::nlohmann_json)

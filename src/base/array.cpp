@@ -19,7 +19,7 @@ constexpr size_t kHugePage = 2 * kMiB;
 
 /// Below this the TLB copes with small pages, and a hypervisor may take long to back a huge one.
 bool wants_huge_pages(size_t bytes, Pages pages) {
-  return pages == Pages::huge && bytes >= (getenv("HP") ? atoi(getenv("HP")) : 8) * kHugePage;
+  return pages == Pages::huge && bytes >= 2 * kHugePage;
 }
 
 size_t mapped_length(size_t bytes) { return divide_up(bytes, kHugePage) * kHugePage; }

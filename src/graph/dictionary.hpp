@@ -3,9 +3,9 @@
 #include <span>
 #include <string_view>
 
+#include "base/prefetch.hpp"
 #include "comm/exchange.hpp"
 #include "graph/names.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "base/prefetch.hpp"
 #include "comm/exchange.hpp"
 #include "graph/graph.hpp"
 #include "similarity/measure.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 

@@ -1,7 +1,5 @@
 #include "index/tiles.hpp"
 
-#include <cblas.h>
-
 #include "graph/neighbours.hpp"
 #include "scan/workspace.hpp"
 
@@ -69,7 +67,10 @@ class BitProduct final : public TileProduct {
   Array<u64> own_bits_;
 };
 
-/// Weighted cosine in floating point, a band of columns at a time. Where the product's rounding
+/// Weighted cosine in floating point, a band of columns at a time. Only the visitor is made dense;
+/// own rows stay sparse, which skips the zeros that a BLAS product would multiply.
+///
+/// Where the product's rounding
 /// could change a level, the edge is summed again in fixed point, as the sparse path does.
 class WeightProduct final : public TileProduct {
  public:
@@ -103,7 +104,7 @@ class WeightProduct final : public TileProduct {
   static constexpr u32 kPanelWidth = kWindowBytes / sizeof(double);
 
   struct Scratch {
-    Array<double> visitor_band, own_band, products;
+    Array<double> visitor_band, products;
     Array<u64> visitor_next, own_next;
     Array<u32> starts, row_ends;
     Array<double> factors;
@@ -122,7 +123,6 @@ class WeightProduct final : public TileProduct {
     }
   }
 
-  bool blas = getenv("BLAS");
   void multiply_band(const Tile& tile, u64 from, u64* next, size_t width, double* products,
                      Scratch& scratch) const {
     scratch.starts.resize(size_t{tile.rows()} * kBand);
@@ -160,30 +160,14 @@ class WeightProduct final : public TileProduct {
       zero(scratch.visitor_band, kBand * width);
       for (u32 row = 0; row < visitor.rows(); ++row) {
         spread(visitor, row, from, scratch.visitor_next[row], [&](u64 column, double weight) {
-          scratch.visitor_band[blas ? column * width + row
-                                    : (row / kPanelWidth * kBand + column) * kPanelWidth +
-                                          row % kPanelWidth] = weight * theirs[row].scale;
+          scratch.visitor_band[(row / kPanelWidth * kBand + column) * kPanelWidth +
+                               row % kPanelWidth] = weight * theirs[row].scale;
         });
       }
       size_t first_row = 0;
       for (const Tile& tile : own) {
-        if (!blas) {
-          multiply_band(tile, from, &scratch.own_next[first_row], width,
-                        &scratch.products[first_row * width], scratch);
-          first_row += tile.rows();
-          continue;
-        }
-        zero(scratch.own_band, size_t{tile.rows()} * kBand);
-        for (u32 row = 0; row < tile.rows(); ++row) {
-          spread(tile, row, from, scratch.own_next[first_row + row],
-                 [&](u64 column, double weight) {
-                   scratch.own_band[size_t{row} * kBand + column] =
-                       weight * own_summary(tile, row).scale;
-                 });
-        }
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, tile.rows(), width, kBand, 1,
-                    scratch.own_band.data(), kBand, scratch.visitor_band.data(), width, 1,
-                    &scratch.products[first_row * width], width);
+        multiply_band(tile, from, &scratch.own_next[first_row], width,
+                      &scratch.products[first_row * width], scratch);
         first_row += tile.rows();
       }
     }

@@ -3,10 +3,10 @@
 #include <thread>
 
 #include "base/atomic.hpp"
+#include "base/prefetch.hpp"
 #include "graph/neighbours.hpp"
 #include "index/mirror.hpp"
 #include "scan/workspace.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -181,8 +181,7 @@ class TriangleCounter {
     const size_t end = lower_bound_index(list, owners_.first() + owners_.count());
     if (begin == end) return;
     const auto middle = [&](size_t at) { return list[std::min(at, end - 1)] - owners_.first(); };
-    for (size_t at = begin; at < std::min(end, begin + 8); ++at)
-      prefetch(&up_.offsets[middle(at)]);
+    for (size_t at = begin; at < std::min(end, begin + 8); ++at) prefetch(&up_.offsets[middle(at)]);
     places.set(list);
     for (size_t at = begin; at < std::min(end, begin + 3); ++at)
       prefetch(up_.neighbours(middle(at)).data());

@@ -159,7 +159,9 @@ void match_text(Comm& comm, const std::string& path, bool as_result, Matcher& ma
   PlannedParts planned = plan_parts(comm, list_files(comm, {path}), request);
   const Dialect dialect = planned.parts[0].layout.dialect;
   const bool is_ours = dialect.header.size() == 4 && dialect.header[3] == "also_in";
-  const Dress dress = !is_ours ? Dress::edge_list : dialect.trim == Trim::nothing ? Dress::tsv : Dress::csv;
+  const Dress dress = !is_ours                        ? Dress::edge_list
+                      : dialect.trim == Trim::nothing ? Dress::tsv
+                                                      : Dress::csv;
   for (FilePart& part : planned.parts)
     part.can_split &= dress != Dress::csv;  // Names may hold line ends.
 

@@ -4,9 +4,9 @@
 
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
+#include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "graph/neighbours.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "quality/skeleton.hpp"
 #include "base/prefetch.hpp"
+#include "quality/skeleton.hpp"
 
 namespace shardscan {
 

@@ -1,8 +1,8 @@
 #include "scan/classify.hpp"
 
+#include "base/prefetch.hpp"
 #include "comm/global_bits.hpp"
 #include "scan/shuffle.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -57,7 +57,8 @@ class HubSearch {
   void touch_within_rank() {
     // The bit after the last stands for every vertex of another rank.
     const Vertex count = owners_.count(), first = owners_.first();
-    const Bits is_far_side(comm_.team(), u64{count} + 1, 0, count, [&](Vertex vertex) { return unclustered(vertex) == kFromClustered; });
+    const Bits is_far_side(comm_.team(), u64{count} + 1, 0, count,
+                           [&](Vertex vertex) { return unclustered(vertex) == kFromClustered; });
     PerThread<Array<u64>> found(comm_.team());
     lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int thread) {
       Array<u64>& edges = found[thread];
@@ -76,7 +77,8 @@ class HubSearch {
         if constexpr (kFromClustered) {
           touch(low_half(*edge), clusters_[high_half(*edge)]);
         } else {
-          clusters_[high_half(*edge)] = combined(clusters_[high_half(*edge)], clusters_[low_half(*edge)]);
+          clusters_[high_half(*edge)] =
+              combined(clusters_[high_half(*edge)], clusters_[low_half(*edge)]);
         }
       }
     });

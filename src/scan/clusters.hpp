@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/atomic.hpp"
-#include "comm/partition.hpp"
 #include "base/prefetch.hpp"
+#include "comm/partition.hpp"
 
 namespace shardscan {
 

@@ -1,8 +1,8 @@
 #include "scan/cut_edges.hpp"
 
+#include "base/prefetch.hpp"
 #include "comm/global_bits.hpp"
 #include "scan/shuffle.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {

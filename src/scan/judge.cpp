@@ -50,6 +50,52 @@ void Judge::turn_to_visitor(Vertex position, u32 degree, Signature signature, Li
   if (!plain_) weighted_ = {list, weights, summarise({weights, list.size()})};
 }
 
+// The hottest loop of all. Its stages are separate loops of a few instructions each, so that many
+// cache misses fit into the processor's window at once.
+void Judge::screen_all(const Vertex* targets, std::span<const u32> places, size_t known,
+                       Demand* demands) {
+  const Vertex first = work_.owners.first();
+  const auto other_at = [=](size_t at) { return targets[places.data()[at]] - first; };
+  if (anchor_ != 0 || uses_weights(work_.threshold.measure())) {
+    for (size_t at = 0; at < places.size(); ++at) demands[at] = screen(other_at(at));
+    return;
+  }
+  const auto demand_of = [threshold = work_.threshold, degree = degree_,
+                          &table = work_.demands](u32 other) {
+    if (std::max(degree, other) < Workspace::kTabledDegrees)
+      return static_cast<Demand>(table[degree][other]);
+    return demand_for(threshold.needed({degree + u64{1}, other + u64{1}}), std::min(degree, other));
+  };
+  const Signatures& signatures = work_.signatures;
+  for (size_t at = places.size(); at < known; ++at) fetch_place(other_at(at));
+  if (!signatures.in_use()) {
+    const u64* offsets = work_.lists.offsets.data();
+    for (size_t at = 0; at < places.size(); ++at)
+      demands[at] = demand_of(offsets[other_at(at) + 1] - offsets[other_at(at)]);
+    return;
+  }
+  std::array<Signatures::Card, kMostScreened> cards;
+  for (size_t at = 0; at < places.size(); ++at) {
+    cards[at] = signatures.cards[other_at(at)];
+    prefetch(signatures.of(cards[at]).data());
+  }
+  for (size_t at = 0; at < places.size(); ++at) demands[at] = demand_of(cards[at].degree);
+  u64 tests = 0;
+  for (size_t at = 0; at < places.size(); ++at) {
+    const Signature later = signatures.of(cards[std::min(at + 3, places.size() - 1)]);
+    if (later.size() > 8) {
+      prefetch(&later[8]);
+      prefetch(&later[std::min<size_t>(later.size() - 1, 16)]);
+      prefetch(&later[std::min<size_t>(later.size() - 1, 24)]);
+    }
+    if (is_verdict(demands[at])) continue;
+    demands[at] |=
+        -Demand{focus_.rules_out(signatures.of(cards[at]), cards[at].degree, demands[at])};
+    ++tests;
+  }
+  signature_tests_ += tests;
+}
+
 Judge::Demand Judge::weighted_demand(Vertex other) const {
   const Threshold& threshold = work_.threshold;
   if (threshold.measure() == Measure::weighted_cosine) {
@@ -60,7 +106,8 @@ Judge::Demand Judge::weighted_demand(Vertex other) const {
   }
   const u32 other_degree = work_.lists.degree(other);
   const double weight = work_.relative_weight(work_.lists.arc_to(other, position_));
-  return demand_for(threshold.needed({degree_ + u64{1}, other_degree + u64{1}, weight}), std::min(degree_, other_degree));
+  return demand_for(threshold.needed({degree_ + u64{1}, other_degree + u64{1}, weight}),
+                    std::min(degree_, other_degree));
 }
 
 // Two bridges of one pivot p each fill a known part of N[p]. So they share at least what cannot fit

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/prefetch.hpp"
 #include "scan/workspace.hpp"
 #include "similarity/focus.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -31,10 +31,12 @@ class Judge {
   }
 
   /// What the degrees alone say of the edge to `other`.
-  [[nodiscard]] Demand demand(Vertex other) const { return demand(other, work_.lists.degree(other)); }
+  [[nodiscard]] Demand demand(Vertex other) const {
+    return demand(other, work_.lists.degree(other));
+  }
 
-  /// What the degrees, a shared pivot and, unless they have already been passed, the signatures say:
-  /// all that needs no list.
+  /// What the degrees, a shared pivot and, unless they have already been passed, the signatures
+  /// say: all that needs no list.
   Demand screen(Vertex other, bool with_signatures = true) {
     const Signatures& signatures = work_.signatures;
     if (!signatures.in_use()) return share(other, demand(other));
@@ -44,6 +46,12 @@ class Judge {
     ++signature_tests_;
     return wanted | -Demand{focus_.rules_out(signatures.of(card), card.degree, wanted)};
   }
+
+  static constexpr size_t kMostScreened = 32;
+  /// As screen, for at most that many neighbours at targets[places[i]], prefetching as far as
+  /// places[known - 1].
+  void screen_all(const Vertex* targets, std::span<const u32> places, size_t known,
+                  Demand* demands);
 
   /// Whether the edge is similar.
   bool decide(Vertex other, Demand wanted) {
@@ -71,7 +79,8 @@ class Judge {
     const Signature signature = work_.signatures.of(work_.signatures.cards[other]);
     prefetch(signature.data());
     if (signature.size() <= 8) return;
-    for (size_t word = 8; word < std::min<size_t>(signature.size(), 32); word += 8) prefetch(&signature[word]);
+    for (size_t word = 8; word < std::min<size_t>(signature.size(), 32); word += 8)
+      prefetch(&signature[word]);
   }
   void fetch_list(Vertex other) const {
     const List list = work_.lists.neighbours(other);
@@ -90,9 +99,12 @@ class Judge {
 
  private:
   [[nodiscard]] Demand demand(Vertex other, u32 other_degree) const {
-    if (uses_weights(work_.threshold.measure())) [[unlikely]] return weighted_demand(other);
-    if (std::max(degree_, other_degree) < Workspace::kTabledDegrees) return static_cast<Demand>(work_.demands[degree_][other_degree]);
-    return demand_for(work_.threshold.needed({degree_ + u64{1}, other_degree + u64{1}}), std::min(degree_, other_degree));
+    if (uses_weights(work_.threshold.measure())) [[unlikely]]
+      return weighted_demand(other);
+    if (std::max(degree_, other_degree) < Workspace::kTabledDegrees)
+      return static_cast<Demand>(work_.demands[degree_][other_degree]);
+    return demand_for(work_.threshold.needed({degree_ + u64{1}, other_degree + u64{1}}),
+                      std::min(degree_, other_degree));
   }
   [[nodiscard]] Demand weighted_demand(Vertex other) const;
 

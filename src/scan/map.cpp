@@ -8,7 +8,9 @@ namespace {
 void share_out_giants(const Team& team, Workspace& work, Settlers& settlers) {
   constexpr u64 kLeastDegree = 2048;
   const Adjacency& lists = work.lists;
-  const auto cost = [&](Vertex vertex) { return static_cast<double>(lists.degree(vertex)) * lists.degree(vertex); };
+  const auto cost = [&](Vertex vertex) {
+    return static_cast<double>(lists.degree(vertex)) * lists.degree(vertex);
+  };
   double total = 32.0 * static_cast<double>(lists.arcs());
   for (const Vertex vertex : work.large) total += cost(vertex);
   for (const Vertex vertex : work.large) {
@@ -18,7 +20,8 @@ void share_out_giants(const Team& team, Workspace& work, Settlers& settlers) {
     const size_t grain = divide_up(lists.degree(vertex), 8 * team.size());
     team.for_ranges(inner.end - inner.begin, grain, [&](size_t begin, size_t end, int thread) {
       if (load(similar) >= work.quorum) return;
-      fetch_add(similar, settlers[thread].decide_all(vertex, {inner.begin + begin, inner.begin + end}));
+      fetch_add(similar,
+                settlers[thread].decide_all(vertex, {inner.begin + begin, inner.begin + end}));
     });
   }
 }

@@ -28,9 +28,13 @@ class OpenEdges {
       const Workspace::Arcs inner = work_.inner_arcs(vertex);
       const Vertex limit = standing == Standing::core ? vertex : kNoVertex;
       Edge* next = edges_.extend(inner.end - inner.begin);
-      for (u64 arc = inner.begin; arc < inner.end && work_.neighbour(arc) < limit; ++arc) {
-        const Edge edge = *next = {vertex, work_.neighbour(arc), work_.edges[arc]};
-        next += u32{edge.state != EdgeState::dissimilar} & u32{is_core[edge.core]};
+      for (u64 from = inner.begin; from < inner.end && work_.neighbour(from) < limit;
+           from += sizeof(u64)) {
+        for (u64 alive = not_dissimilar(from, inner.end); alive != 0; alive &= alive - 1) {
+          const u64 arc = from + std::countr_zero(alive) / 8;
+          const Edge edge = *next = {vertex, work_.neighbour(arc), work_.edges[arc]};
+          next += u32{edge.core < limit} & u32{is_core[edge.core]};
+        }
       }
       edges_.resize(next - edges_.data());
     }
@@ -60,13 +64,26 @@ class OpenEdges {
       if (work_.signatures.in_use() && later.state < EdgeState::open) judge.fetch_place(later.core);
       const Edge& edge = edges_[at];
       if (!matters(edge)) continue;
-      if (edge.state != EdgeState::similar && std::exchange(subject, edge.vertex) != edge.vertex) judge.turn_to(subject);
+      if (edge.state != EdgeState::similar && std::exchange(subject, edge.vertex) != edge.vertex)
+        judge.turn_to(subject);
       if (judge.resume(edge.core, edge.state)) act(edge);
     }
   }
 
  private:
-  [[nodiscard]] Vertex ahead(size_t at) const { return edges_[std::min(at, edges_.size() - 1)].core; }
+  /// Of a word's worth of arcs from `arc` on and before `end`, a bit in the byte of each such one.
+  [[nodiscard]] u64 not_dissimilar(u64 arc, u64 end) const {
+    static_assert(static_cast<int>(EdgeState::dissimilar) == 7,
+                  "the only state with three bits set");
+    u64 states = 0;
+    std::memcpy(&states, &work_.edges[arc], sizeof(u64));
+    return ~(states & states >> 1 & states >> 2) &
+           0x0101010101010101 >> 8 * (sizeof(u64) - std::min(end - arc, sizeof(u64)));
+  }
+
+  [[nodiscard]] Vertex ahead(size_t at) const {
+    return edges_[std::min(at, edges_.size() - 1)].core;
+  }
 
   Workspace& work_;
   Array<Edge> edges_;
@@ -77,7 +94,9 @@ void merge_cores(Comm& comm, Workspace& work, Settlers& settlers, const Bits& is
   Forest& cores = work.clusters.cores();
   const auto fetch = [&](Vertex core) { cores.prefetch(core); };
   const auto unite = [&](const OpenEdges::Edge& edge) { cores.unite(edge.vertex, edge.core); };
-  const auto apart = [&](const OpenEdges::Edge& edge) { return cores.find(edge.vertex) != cores.find(edge.core); };
+  const auto apart = [&](const OpenEdges::Edge& edge) {
+    return cores.find(edge.vertex) != cores.find(edge.core);
+  };
   // With every core pointing at its root, most joined pairs show it in one load.
   comm.team().for_each(work.lists.vertices(), [&](Vertex vertex) {
     if (is_core[vertex]) cores.flatten(vertex);
@@ -103,8 +122,12 @@ void attach_borders(Comm& comm, Workspace& work, Settlers& settlers, const Bits&
     open[thread].collect(begin, end, Standing::non_core, is_core);
     open[thread].for_similar(
         settlers[thread].judge(), [&](Vertex core) { clusters.prefetch(core); },
-        [&](const OpenEdges::Edge& edge) { return clusters.id(edge.core) != clusters.id(edge.vertex); },
-        [&](const OpenEdges::Edge& edge) { clusters.attach(edge.vertex, clusters.id(edge.core), thread); });
+        [&](const OpenEdges::Edge& edge) {
+          return clusters.id(edge.core) != clusters.id(edge.vertex);
+        },
+        [&](const OpenEdges::Edge& edge) {
+          clusters.attach(edge.vertex, clusters.id(edge.core), thread);
+        });
   });
 }
 
@@ -118,7 +141,8 @@ void reduce_local_clusters(Comm& comm, Workspace& work, Settlers& settlers, CutE
   });
   settle_all(comm, work, settlers, false);
   cut.settle_waiting();
-  const Bits is_core(comm.team(), work.lists.vertices(), [&](Vertex vertex) { return work.clusters.is_core(vertex); });
+  const Bits is_core(comm.team(), work.lists.vertices(),
+                     [&](Vertex vertex) { return work.clusters.is_core(vertex); });
   merge_cores(comm, work, settlers, is_core);
   work.clusters.seal();
 

@@ -22,7 +22,9 @@ Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning
     effort = {};
     effort.cut_arcs = cut.arcs();
     const auto count = [&](Part part) {
-      return comm.team().sum(shard.lists.vertices(), [&](size_t vertex) { return work.progress[vertex].part == part ? 1 : 0; });
+      return comm.team().sum(shard.lists.vertices(), [&](size_t vertex) {
+        return work.progress[vertex].part == part ? 1 : 0;
+      });
     };
     effort.pivots = count(Part::pivot);
     effort.bridges = count(Part::bridge);

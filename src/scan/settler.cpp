@@ -9,6 +9,14 @@ constexpr size_t kSteps = 6;
 /// The most prefetches that one step issues. Past that, a list is long enough to look ahead in.
 constexpr u32 kBurst = 24;
 
+/// At 2 * state + whether the gate passes: the state after the degree filter.
+constexpr auto kAfterFilter = [] {
+  std::array<EdgeState, 2 * (static_cast<size_t>(EdgeState::dissimilar) + 1)> states{
+      EdgeState::dissimilar, EdgeState::candidate};
+  for (size_t at = 2; at < states.size(); ++at) states[at] = static_cast<EdgeState>(at / 2);
+  return states;
+}();
+
 }  // namespace
 
 void Settler::settle(Vertex vertex, bool may_be_pivot) {
@@ -61,25 +69,26 @@ void Settler::filter_by_degree(Case& subject) {
   const Vertex first = work_.owners.first();
   EdgeState* states = subject.states;
   size_t found = 0, similar = 0;
-  for (u32 place = 0; place < count; ++place) {
-    // The gate is read first: a neighbour writes to this arc before it closes.
-    const u8 gate = load(gates[targets[place] - first], std::memory_order_acquire);
-    const EdgeState known = load(states[place]);
-    if (known == EdgeState::untouched) [[likely]] {
-      const u32 passes = static_cast<u8>(gate - lowest) <= range ? 1 : 0;
-      constexpr auto kShut = static_cast<u32>(EdgeState::dissimilar), kLet = static_cast<u32>(EdgeState::candidate);
-      store(states[place], static_cast<EdgeState>(kShut - passes * (kShut - kLet)));
-      candidates[found] = place;
-      found += passes;
-    } else {
+  constexpr u32 kRun = 64;
+  for (u32 from = 0; from < count; from += kRun) {
+    const u32 length = std::min(kRun, count - from);
+    // The gates are read first: a neighbour writes to its arc here before it closes.
+    std::array<u8, kRun> classes;
+    for (u32 at = 0; at < length; ++at)
+      classes[at] = load(gates[targets[from + at] - first], std::memory_order_acquire);
+    for (u32 place = from; place < from + length; ++place) {
+      const u32 passes = static_cast<u8>(classes[place - from] - lowest) <= range ? 1 : 0;
+      const EdgeState now = kAfterFilter[2 * static_cast<size_t>(load(states[place])) + passes];
+      store(states[place], now);
       candidates[found] = similars[similar] = place;
-      found += known <= EdgeState::open ? 1 : 0;
-      similar += known == EdgeState::similar ? 1 : 0;
+      found += now <= EdgeState::open ? 1 : 0;
+      similar += now == EdgeState::similar ? 1 : 0;
     }
   }
   subject.candidate_count = static_cast<u32>(found);
   subject.similar_count = static_cast<u32>(similar);
-  subject.pending_count = subject.screened = subject.decided = subject.screened_out = subject.refuted = 0;
+  subject.pending_count = subject.screened = subject.decided = subject.screened_out =
+      subject.refuted = 0;
   u32 similar_cut = 0, open_cut = 0;
   work_.for_cut_arcs(subject.vertex, subject.inner, [&](u64 arc) {
     similar_cut += is_similar(work_.edges[arc]) ? 1 : 0;
@@ -91,15 +100,19 @@ void Settler::filter_by_degree(Case& subject) {
   // Among cores, a few candidates are likely to do; elsewhere all will have to be screened.
   const u32 quorum = work_.quorum, lacking = quorum - std::min(quorum, subject.similar());
   const bool among_cores = (recent_cores_ & 0xF) == 0xF && !subject.may_be_pivot;
-  const u64 wave = subject.possible() < quorum ? 0 : among_cores || lacking == 0 ? 2 * u64{lacking} : kBurst;
+  const u64 wave = subject.possible() < quorum   ? 0
+                   : among_cores || lacking == 0 ? 2 * u64{lacking}
+                                                 : kBurst;
   subject.wave = std::min<u64>({wave, kBurst, found});
   for (u32 at = 0; at < subject.wave; ++at) judge_.fetch_place(neighbour(subject, candidates[at]));
-  for (u32 at = 0; at < std::min<u64>(similar, kBurst); ++at) work_.clusters.cores().prefetch(neighbour(subject, similars[at]));
+  for (u32 at = 0; at < std::min<u64>(similar, kBurst); ++at)
+    work_.clusters.cores().prefetch(neighbour(subject, similars[at]));
 }
 
 void Settler::fetch_signatures(const Case& subject) const {
   if (!work_.signatures.in_use()) return;
-  for (u32 at = 0; at < subject.wave; ++at) judge_.fetch_signature(neighbour(subject, subject.candidates[at]));
+  for (u32 at = 0; at < subject.wave; ++at)
+    judge_.fetch_signature(neighbour(subject, subject.candidates[at]));
 }
 
 void Settler::screen_first_wave(Case& subject) {
@@ -114,7 +127,8 @@ void Settler::screen_first_wave(Case& subject) {
 }
 
 void Settler::fetch_lists(const Case& subject) const {
-  for (const Pending& edge : subject.pending.slice(0, std::min(subject.pending_count, kBurst / 2))) {
+  for (const Pending& edge :
+       subject.pending.slice(0, std::min(subject.pending_count, kBurst / 2))) {
     const Vertex other = neighbour(subject, edge.place);
     judge_.fetch_list(other);
     if (load(work_.progress[other].standing) == Standing::core) {
@@ -126,46 +140,54 @@ void Settler::fetch_lists(const Case& subject) const {
 }
 
 void Settler::screen_until(Case& subject, u32 end) {
-  const u32* candidates = subject.candidates.data();
-  const bool has_signatures = work_.signatures.in_use();
-  const bool looks_ahead = subject.candidate_count > subject.wave && (end > subject.wave || subject.wave == kBurst);
-  u32 pending = subject.pending_count, similar = subject.similar_count, screened_out = subject.screened_out;
-  for (u32 at = subject.screened; at < end; ++at) {
-    if (looks_ahead) {
-      const u32 last = subject.candidate_count - 1;
-      judge_.fetch_place(neighbour(subject, candidates[std::min(at + 16, last)]));
-      if (has_signatures) judge_.fetch_signature(neighbour(subject, candidates[std::min(at + 8, last)]));
+  EdgeState* const states = subject.states;
+  Pending* pending = subject.pending.data() + subject.pending_count;
+  u32* similar = subject.similars.data() + subject.similar_count;
+  for (u32 from = subject.screened; from < end; from += Judge::kMostScreened) {
+    const auto places =
+        subject.candidates.slice(from, std::min<size_t>(end, from + Judge::kMostScreened));
+    // A short first wave is expected to be all that is needed.
+    const size_t known = from == 0 && end < kBurst
+                             ? 0
+                             : std::min<size_t>(subject.candidate_count - from, 2 * places.size());
+    std::array<Judge::Demand, Judge::kMostScreened> demands;
+    judge_.screen_all(subject.targets, places, known, demands.data());
+    for (size_t at = 0; at < places.size(); ++at) {
+      const u32 place = places[at];
+      const u32 yes = demands[at] == Judge::kSimilar ? 1 : 0,
+                no = demands[at] == Judge::kDissimilar ? 1 : 0;
+      constexpr auto kOpen = static_cast<u32>(EdgeState::open);
+      const u32 state = kOpen + yes * (static_cast<u32>(EdgeState::similar) - kOpen) +
+                        no * (static_cast<u32>(EdgeState::dissimilar) - kOpen);
+      // A neighbour that was in hand at the same time may have told its verdict since the filter.
+      store(states[place], std::max(load(states[place]), static_cast<EdgeState>(state)));
+      *pending = {place, demands[at]};
+      *similar = place;
+      pending += 1 - yes - no;
+      similar += yes;
     }
-    const u32 place = candidates[at];
-    const Vertex other = neighbour(subject, place);
-    // A neighbour that was in hand at the same time may have told its verdict since the filter.
-    const EdgeState known = load(subject.states[place]);
-    Judge::Demand demand = known == EdgeState::similar ? Judge::kSimilar : Judge::kDissimilar;
-    if (known <= EdgeState::open) [[likely]] demand = judge_.screen(other, known == EdgeState::candidate);
-    const u32 yes = demand == Judge::kSimilar ? 1 : 0, no = demand == Judge::kDissimilar ? 1 : 0;
-    constexpr std::array kStates{EdgeState::open, EdgeState::similar, EdgeState::dissimilar};
-    store(subject.states[place], kStates[yes + 2 * no]);
-    subject.pending[pending] = {place, demand};
-    subject.similars[similar] = place;
-    pending += 1 - yes - no;
-    similar += yes;
-    screened_out += no;
   }
+  const u32 kept = subject.pending_count + subject.similar_count;
+  subject.pending_count = pending - subject.pending.data();
+  subject.similar_count = similar - subject.similars.data();
+  subject.screened_out +=
+      end - subject.screened - (subject.pending_count + subject.similar_count - kept);
   subject.screened = end;
-  subject.pending_count = pending;
-  subject.similar_count = similar;
-  subject.screened_out = screened_out;
 }
 
 void Settler::decide_next(Case& subject) {
   const auto [place, demand] = subject.pending[subject.decided++];
   if (subject.waiting() > 0) {
     const u32 last = subject.pending_count - 1;
-    prefetch(&work_.lists.offsets[neighbour(subject, subject.pending[std::min(subject.decided + 4, last)].place)]);
-    judge_.fetch_list(neighbour(subject, subject.pending[std::min(subject.decided + 1, last)].place));
+    prefetch(&work_.lists.offsets[neighbour(
+        subject, subject.pending[std::min(subject.decided + 4, last)].place)]);
+    judge_.fetch_list(
+        neighbour(subject, subject.pending[std::min(subject.decided + 1, last)].place));
   }
   const EdgeState known = load(subject.states[place]);
-  const bool similar = known >= EdgeState::similar ? known == EdgeState::similar : judge_.decide(neighbour(subject, place), demand);
+  const bool similar = known >= EdgeState::similar
+                           ? known == EdgeState::similar
+                           : judge_.decide(neighbour(subject, place), demand);
   store(subject.states[place], similar ? EdgeState::similar : EdgeState::dissimilar);
   subject.similars[subject.similar_count] = place;
   subject.similar_count += similar ? 1 : 0;
@@ -178,11 +200,15 @@ void Settler::finish(Case& subject) {
   const bool is_pivot = subject.may_be_pivot && load(progress.part) == Part::none;
   if (is_pivot) store(progress.part, Part::pivot);
   const u32 quorum = work_.quorum;
-  const auto screen_more = [&] { screen_until(subject, subject.screened + std::min(subject.unscreened(), 8 + subject.screened / 2)); };
+  const auto screen_more = [&] {
+    screen_until(subject,
+                 subject.screened + std::min(subject.unscreened(), 8 + subject.screened / 2));
+  };
   if (subject.possible() >= quorum && (subject.similar() < quorum || is_pivot)) {
     judge_.turn_to(vertex, is_pivot);
     // Lists are intersected only while enough edges have survived screening to make a core.
-    while (subject.similar() < quorum && subject.possible() >= quorum && subject.waiting() + subject.unscreened() > 0) {
+    while (subject.similar() < quorum && subject.possible() >= quorum &&
+           subject.waiting() + subject.unscreened() > 0) {
       if (subject.similar() + subject.waiting() >= quorum || subject.unscreened() == 0) {
         decide_next(subject);
       } else {
@@ -211,16 +237,22 @@ void Settler::finish(Case& subject) {
 }
 
 void Settler::claim_bridges(Case& subject, bool is_core) {
-  const auto part_at = [&](u32 place) -> Part& { return work_.progress[neighbour(subject, place)].part; };
+  const auto part_at = [&](u32 place) -> Part& {
+    return work_.progress[neighbour(subject, place)].part;
+  };
   const auto claimed = [&](u32 place) { return load(part_at(place)) != Part::none; };
   if (is_core) {
     // Edges to pivots and to their bridges are left to the reducer, which may not need them.
     u32* const candidates = subject.candidates.data();
-    subject.screened = std::partition(candidates + subject.screened, candidates + subject.candidate_count, claimed) - candidates;
+    subject.screened = std::partition(candidates + subject.screened,
+                                      candidates + subject.candidate_count, claimed) -
+                       candidates;
     screen_until(subject, subject.candidate_count);
     Pending* const pending = subject.pending.data();
-    subject.pending_count = std::remove_if(pending + subject.decided, pending + subject.pending_count,
-                                           [&](const Pending& edge) { return claimed(edge.place); }) - pending;
+    subject.pending_count =
+        std::remove_if(pending + subject.decided, pending + subject.pending_count,
+                       [&](const Pending& edge) { return claimed(edge.place); }) -
+        pending;
     while (subject.waiting() > 0) decide_next(subject);
   }
   for (const u32 place : subject.similars.slice(0, subject.similar_count)) {
@@ -234,7 +266,8 @@ void Settler::promote(Vertex vertex) {
   work_.progress[vertex].standing = Standing::core;
   const Workspace::Arcs inner = work_.inner_arcs(vertex);
   for (u64 arc = inner.begin; arc < inner.end; ++arc) {
-    if (work_.edges[arc] == EdgeState::similar && cores.contains(work_.neighbour(arc))) cores.unite(vertex, work_.neighbour(arc));
+    if (work_.edges[arc] == EdgeState::similar && cores.contains(work_.neighbour(arc)))
+      cores.unite(vertex, work_.neighbour(arc));
   }
 }
 
@@ -250,14 +283,17 @@ void Settler::tell_neighbours(const Case& subject) {
     const Vertex other = neighbour(subject, place);
     const EdgeState known = load(subject.states[place]);
     const Standing standing = load(work_.progress[other].standing);
-    if (standing == Standing::unsettled || (known == EdgeState::similar && standing != Standing::core)) tell(subject.vertex, other, known);
+    if (standing == Standing::unsettled ||
+        (known == EdgeState::similar && standing != Standing::core))
+      tell(subject.vertex, other, known);
   };
   if (alive > subject.decided + subject.screened_out / 2) {
     for (const Pending& edge : subject.pending.slice(0, subject.decided)) pass_on(edge.place);
     return;
   }
   for (u32 at = 0; at < subject.candidate_count && alive > 0; ++at) {
-    if (load(subject.states[subject.candidates[at]]) != EdgeState::dissimilar) pass_on(subject.candidates[at]);
+    if (load(subject.states[subject.candidates[at]]) != EdgeState::dissimilar)
+      pass_on(subject.candidates[at]);
   }
   store(work_.gates[subject.vertex], 0, std::memory_order_release);
 }
@@ -280,12 +316,20 @@ u32 Settler::decide_all(Vertex vertex, Workspace::Arcs arcs) {
 void settle_all(const Comm& comm, Workspace& work, Settlers& settlers, bool as_pivots) {
   const auto is_due = [&](Vertex vertex) {
     const Workspace::Progress& progress = work.progress[vertex];
-    return as_pivots ? load(progress.part) == Part::none : load(progress.standing) == Standing::unsettled;
+    return as_pivots ? load(progress.part) == Part::none
+                     : load(progress.standing) == Standing::unsettled;
   };
   comm.reporter().begin(as_pivots ? "mapping" : "settling bridges", work.lists.arcs());
   comm.team().run(work.large_runs.size() - 1, [&](size_t run, int thread) {
     u64 arcs = 0;
-    for (const Vertex vertex : work.large.slice(work.large_runs[run], work.large_runs[run + 1])) {
+    for (size_t at = work.large_runs[run]; at < work.large_runs[run + 1]; ++at) {
+      const Vertex vertex = work.large[at],
+                   next = work.large[std::min(at + 1, work.large.size() - 1)];
+      prefetch(&work.lists.offsets[work.large[std::min(at + 3, work.large.size() - 1)]]);
+      if (is_due(next)) {
+        settlers[thread].judge().fetch_list(next);
+        prefetch(&work.edges[work.lists.offsets[next]]);
+      }
       if (is_due(vertex)) settlers[thread].settle(vertex, as_pivots);
       arcs += work.lists.degree(vertex);
     }

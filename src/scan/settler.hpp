@@ -60,7 +60,9 @@ class Settler {
     [[nodiscard]] u32 similar() const { return similar_count + similar_cut_edges; }
     [[nodiscard]] u32 waiting() const { return pending_count - decided; }
     [[nodiscard]] u32 unscreened() const { return candidate_count - screened; }
-    [[nodiscard]] u32 possible() const { return similar() + waiting() + unscreened() + open_cut_edges; }
+    [[nodiscard]] u32 possible() const {
+      return similar() + waiting() + unscreened() + open_cut_edges;
+    }
   };
 
   void advance();
@@ -77,7 +79,9 @@ class Settler {
   void claim_bridges(Case& subject, bool is_core);
   void tell_neighbours(const Case& subject);
   void tell(Vertex vertex, Vertex neighbour, EdgeState state);
-  [[nodiscard]] Vertex neighbour(const Case& subject, u32 place) const { return subject.targets[place] - work_.owners.first(); }
+  [[nodiscard]] Vertex neighbour(const Case& subject, u32 place) const {
+    return subject.targets[place] - work_.owners.first();
+  }
 
   Workspace& work_;
   Judge judge_;

@@ -1,17 +1,27 @@
 #include "scan/tactics.hpp"
 
 #include <array>
-#include <cstdio>
 
 namespace shardscan {
 namespace {
 
-enum Tally : u8 { kSampled, kSimilar, kNearTwins, kSaved, kArcs, kVertices, kTallies };
+enum Tally : u8 {
+  kSampled,
+  kSimilar,
+  kNearTwins,
+  kSaved,
+  kSavedPerMember,
+  kArcs,
+  kVertices,
+  kTallies
+};
 using Tallies = std::array<u64, kTallies>;
 
 // Costs, in the time that it takes to probe one member of a list.
 constexpr u64 kFetchingList = 16;
-constexpr u64 kSigningEdge = 6;
+constexpr u64 kSigningEdge = 11;
+/// kSavedPerMember is in these parts of a cost.
+constexpr u64 kFraction = 1024;
 
 void tally_edge(const Workspace& work, Vertex vertex, u64 arc, Tallies& tallies) {
   const List own = work.lists.neighbours(vertex),
@@ -28,7 +38,9 @@ void tally_edge(const Workspace& work, Vertex vertex, u64 arc, Tallies& tallies)
     if (shorter >= 16 && 4 * common >= 3 * longer) ++tallies[kNearTwins];
   } else if (4 * common < 3 * needed) {
     // Far enough short of its goal for a signature to prove it.
-    tallies[kSaved] += (longer > 16 ? kFetchingList : 0) + (shorter + longer) / 2 - needed / 2;
+    const u64 saved = (longer > 16 ? kFetchingList : 0) + (shorter + longer) / 2 - needed / 2;
+    tallies[kSaved] += saved;
+    tallies[kSavedPerMember] += kFraction * saved / shorter;
   }
 }
 
@@ -59,12 +71,10 @@ Tactics choose_tactics(Comm& comm, const Workspace& work) {
     return static_cast<double>(tallies[tally]) / static_cast<double>(tallies[kSampled]);
   };
   // Where similar edges abound, a vertex is settled after a few and the rest are never looked at.
-  const double looked_at = std::min(1.0, 2.0 * work.quorum / (degree * per_edge(kSimilar) + 1e-9));
-  if (getenv("DBG"))
-    fprintf(stderr, "saved %.1f looked %.2f twins %.2f sim %.2f\n", per_edge(kSaved), looked_at,
-            per_edge(kNearTwins), per_edge(kSimilar));
-  if (getenv("SIG")) return {atoi(getenv("SIG")) == 1, atoi(getenv("SH")) == 1};
-  return {per_edge(kSaved) * looked_at > kSigningEdge, per_edge(kNearTwins) > 0.25};
+  const double looked_at = 2.0 * work.quorum / (per_edge(kSimilar) + 1e-9);
+  const double saved =
+      std::min(per_edge(kSaved), looked_at * per_edge(kSavedPerMember) / kFraction);
+  return {saved > kSigningEdge, per_edge(kNearTwins) > 0.25};
 }
 
 }  // namespace shardscan

@@ -7,7 +7,7 @@
 namespace shardscan {
 namespace {
 
-/// Leaves `signatures` out of use if any rank's would outgrow the cards' 32-bit starts.
+/// Leaves `signatures` out of use if any rank's would outgrow the cards' fields.
 void sign_lists(Comm& comm, const Adjacency& lists, SignatureWidth width, Signatures& signatures) {
   const Team& team = comm.team();
   constexpr size_t kGrain = 1024;
@@ -20,9 +20,15 @@ void sign_lists(Comm& comm, const Adjacency& lists, SignatureWidth width, Signat
     starts[begin / kGrain] = steps + steps % 2;
   });
   starts.push_back(team.exclusive_scan(starts));
-  if (comm.any(starts.back() > ~u32{0})) return;
+  const auto too_long = [&](Vertex vertex) {
+    return lists.degree(vertex) > Signatures::kMostDegree ? 1 : 0;
+  };
+  if (comm.any(
+          starts.back() > Signatures::kMostSteps ||
+          (lists.arcs() > Signatures::kMostDegree && team.sum(lists.vertices(), too_long) > 0)))
+    return;
 
-  signatures.width = width;
+  signatures.used = true;
   signatures.cards = Array<Signatures::Card>(lists.vertices());
   signatures.words = Array<u64>(starts.back() * kSignatureStep);
   team.for_ranges(lists.vertices(), kGrain, [&](size_t begin, size_t end, int) {
@@ -30,7 +36,8 @@ void sign_lists(Comm& comm, const Adjacency& lists, SignatureWidth width, Signat
     for (size_t vertex = begin; vertex < end; ++vertex) {
       const u64 steps = steps_of(vertex);
       const u64 start = steps == 1 ? --back : std::exchange(front, front + steps);
-      signatures.cards[vertex] = {lists.degree(vertex), static_cast<u32>(start)};
+      signatures.cards[vertex] = {lists.degree(vertex), static_cast<u64>(std::countr_zero(steps)),
+                                  start};
     }
   });
   comm.reporter().begin("signing lists", lists.vertices());
@@ -38,7 +45,7 @@ void sign_lists(Comm& comm, const Adjacency& lists, SignatureWidth width, Signat
     for (Vertex vertex = begin; vertex < end; ++vertex) {
       const Signatures::Card card = signatures.cards[vertex];
       sign(lists.neighbours(vertex),
-           {&signatures.words[card.start * kSignatureStep], width.words(card.degree)});
+           {&signatures.words[card.start * kSignatureStep], card.words()});
     }
     comm.reporter().advance(end - begin);
   });
@@ -58,22 +65,26 @@ Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists)
 Workspace::GateRange Workspace::compute_gate_range(u32 degree) const {
   const double size = degree + 1.0, ratio = threshold.size_ratio();
   const u8 lowest = size_class(static_cast<u64>(size / ratio) + 1);
-  return {lowest, static_cast<u8>(size_class(static_cast<u64>(std::min(size * ratio, 0x1p40))) - lowest)};
+  return {lowest,
+          static_cast<u8>(size_class(static_cast<u64>(std::min(size * ratio, 0x1p40))) - lowest)};
 }
 
 void Workspace::fill_tables() {
   for (u32 a = 0; a < kTabledDegrees; ++a) {
     gate_ranges[a] = compute_gate_range(a);
     for (u32 b = 0; b <= a; ++b) {
-      demands[a][b] = demands[b][a] = static_cast<std::int8_t>(Judge::demand_for(threshold.needed({a + 1, b + 1}), b));
+      demands[a][b] = demands[b][a] =
+          static_cast<std::int8_t>(Judge::demand_for(threshold.needed({a + 1, b + 1}), b));
     }
   }
 }
 
 void Workspace::order_large_vertices(const Team& team) {
-  large = team.select(lists.vertices(), [&](Vertex vertex) { return is_large(lists.degree(vertex)); });
+  large =
+      team.select(lists.vertices(), [&](Vertex vertex) { return is_large(lists.degree(vertex)); });
   // By half octaves only, which keeps neighbours in position close together.
-  Array<u64> keys = team.tabulate<u64>(large.size(), [&](size_t at) { return pack(~u32{gates[large[at]]} / 4, large[at]); });
+  Array<u64> keys = team.tabulate<u64>(
+      large.size(), [&](size_t at) { return pack(~u32{gates[large[at]]} / 4, large[at]); });
   sort_ascending(keys);
   const u64 grain = std::clamp<u64>(lists.arcs() / (256 * team.size()), 256, 16384);
   u64 arcs = grain;
@@ -96,9 +107,13 @@ Workspace::Workspace(Comm& comm, const Shard& shard, const Query& query, const T
       lazy(tuning.lazy),
       clusters(clusters_to_fill),
       edges(lists.arcs()),
-      progress(comm.team().tabulate<Progress>(lists.vertices(), [&](Vertex vertex) {
-        return Progress{lists.degree(vertex) < quorum ? Standing::non_core : Standing::unsettled, Part::none};
-      })),
+      progress(comm.team().tabulate<Progress>(lists.vertices(),
+                                              [&](Vertex vertex) {
+                                                return Progress{lists.degree(vertex) < quorum
+                                                                    ? Standing::non_core
+                                                                    : Standing::unsettled,
+                                                                Part::none};
+                                              })),
       gates(comm.team().tabulate<u8>(
           lists.vertices(), [&](Vertex vertex) { return size_class(lists.degree(vertex) + 1); })),
       lacking(whole_graph ? 0 : lists.vertices()) {

@@ -57,16 +57,21 @@ constexpr u8 size_class(u64 size) {
 struct Signatures {
   /// All that a test needs of a vertex, within one cache line.
   struct Card {
-    u32 degree;
-    /// In steps of kSignatureStep words.
-    u32 start;
+    u64 degree : 28;
+    /// In steps of kSignatureStep words: the width's logarithm, and where the signature begins.
+    u64 doublings : 5;
+    u64 start : 31;
+
+    [[nodiscard]] size_t words() const { return kSignatureStep << doublings; }
   };
+  static constexpr u64 kMostDegree = (1 << 28) - 1, kMostSteps = (u64{1} << 31) - 1;
 
-  [[nodiscard]] bool in_use() const { return width.has_value(); }
-  [[nodiscard]] const u64* address(Card card) const { return &words[card.start * kSignatureStep]; }
-  [[nodiscard]] Signature of(Card card) const { return {address(card), width->words(card.degree)}; }
+  [[nodiscard]] bool in_use() const { return used; }
+  [[nodiscard]] Signature of(Card card) const {
+    return {&words[card.start * kSignatureStep], card.words()};
+  }
 
-  std::optional<SignatureWidth> width;
+  bool used = false;
   Array<Card> cards;
   Array<u64> words;
 };

@@ -82,27 +82,32 @@ HWY_INLINE u64 count_missing(const u64* narrow, std::span<const u64> wide) {
     for (size_t word = 0; word < kWords; ++word) folded[word] |= wide[at + word];
   }
   u64 missing = 0;
-  for (size_t word = 0; word < kWords; ++word) missing += hwy::PopCount(narrow[word] & ~folded[word]);
+  for (size_t word = 0; word < kWords; ++word)
+    missing += hwy::PopCount(narrow[word] & ~folded[word]);
   return missing;
 }
 
 bool misses_more(std::span<const u64> narrow, std::span<const u64> wide, u32 spare) {
-  if (narrow.size() == kSignatureStep) return count_missing<kSignatureStep>(narrow.data(), wide) > spare;
-  if (narrow.size() == 2 * kSignatureStep) return count_missing<2 * kSignatureStep>(narrow.data(), wide) > spare;
+  if (narrow.size() == kSignatureStep)
+    return count_missing<kSignatureStep>(narrow.data(), wide) > spare;
+  if (narrow.size() == 2 * kSignatureStep)
+    return count_missing<2 * kSignatureStep>(narrow.data(), wide) > spare;
   const hn::CappedTag<u64, 4 * kSignatureStep> tag;
   const auto missing_at = [&](size_t word) HWY_ATTR {
     return hn::AndNot(hn::LoadU(tag, &wide[word]), hn::LoadU(tag, &narrow[word]));
   };
   const auto missing_after_folding = [&](size_t word) HWY_ATTR {
     auto folded = hn::LoadU(tag, &wide[word]);
-    for (size_t at = word + narrow.size(); at < wide.size(); at += narrow.size()) folded = hn::Or(folded, hn::LoadU(tag, &wide[at]));
+    for (size_t at = word + narrow.size(); at < wide.size(); at += narrow.size())
+      folded = hn::Or(folded, hn::LoadU(tag, &wide[at]));
     return hn::AndNot(folded, hn::LoadU(tag, &narrow[word]));
   };
   const size_t words_per_check = std::max<size_t>(16, narrow.size() / 8);
   u64 missing = 0;
   for (size_t word = 0; word < narrow.size() && missing <= spare; word += words_per_check) {
-    missing += wide.size() == narrow.size() ? count_bits(tag, word, word + words_per_check, missing_at)
-                                            : count_bits(tag, word, word + words_per_check, missing_after_folding);
+    missing += wide.size() == narrow.size()
+                   ? count_bits(tag, word, word + words_per_check, missing_at)
+                   : count_bits(tag, word, word + words_per_check, missing_after_folding);
   }
   return missing > spare;
 }

@@ -1,14 +1,12 @@
 #include "similarity/signature.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace shardscan {
 
 SignatureWidth::SignatureWidth(const Threshold& threshold) {
   // Widths round down to a power of two, so a member gets between half of this and all of it.
-  const double k = getenv("K") ? atof(getenv("K")) : 5;
-  const double bits_per_member = std::min(k / threshold.overlap(), 32.0);
+  const double bits_per_member = std::min(5 / threshold.overlap(), 32.0);
   words_per_1024_members_ = static_cast<u64>(bits_per_member * 1024 / 64);
 }
 

@@ -58,7 +58,8 @@ class Planner {
       dialect_.held = Dialect::Held::nothing;
     } else if (!rows_.empty()) {
       choose_columns();
-      if (names_end_in_blanks(head_.text.substr(layout_.body_offset), dialect_)) dialect_.trim = Trim::leading;
+      if (names_end_in_blanks(head_.text.substr(layout_.body_offset), dialect_))
+        dialect_.trim = Trim::leading;
       if (first_part == nullptr && !labels_) hold_size_line();
     }
     layout_.weighted = dialect_.weight != kNoColumn || dialect_.weight_in_braces;
@@ -272,7 +273,8 @@ class Planner {
         header_line_ > 0 ? fmt::format("header on line {}", header_line_) : "no header",
         column(dialect_.source), column(dialect_.target));
     if (dialect_.trim == Trim::leading) layout_.description += ", names keep their trailing blanks";
-    if (dialect_.weight != kNoColumn) layout_.description += ", weights in " + column(dialect_.weight);
+    if (dialect_.weight != kNoColumn)
+      layout_.description += ", weights in " + column(dialect_.weight);
   }
 
   Head head_;

@@ -50,8 +50,8 @@ struct Dialect {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& delimiter& trim& comment_marks& marked_rows& source& target& weight&
-        weight_in_braces& most_fields& header& held& held_row;
+    archive& delimiter& trim& comment_marks& marked_rows& source& target& weight& weight_in_braces&
+        most_fields& header& held& held_row;
   }
 };
 

@@ -51,12 +51,11 @@ Sample take_sample(const Head& head, const Dialect& dialect) {
     const u64 first_line = std::exchange(line, line + splitter.inner_line_ends());
     if (splitter.filled() == 0 || (comment && !sample.rows.empty())) continue;
     SampleRow& row = comment ? sample.comment : sample.rows.emplace_back();
-    row = {
-        {splitter.fields().begin(), splitter.fields().end()},
-        text,
-        first_line,
-        line,
-        head.text.size() - rest.size()};
+    row = {{splitter.fields().begin(), splitter.fields().end()},
+           text,
+           first_line,
+           line,
+           head.text.size() - rest.size()};
   }
   sample.is_whole_file = head.is_whole_file && rest.empty();
   return sample;

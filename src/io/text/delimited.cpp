@@ -54,7 +54,8 @@ void RowSplitter::take(std::string_view& text) {
     if (trim_ == Trim::nothing || unclosed_ || !text.starts_with('"') || !take_quoted(text)) {
       size_t length = 0;
       while (length < text.size() && !ends_field(text[length])) ++length;
-      fields_.push_back(trim_ != Trim::fully ? text.substr(0, length) : trim(text.substr(0, length)));
+      fields_.push_back(trim_ != Trim::fully ? text.substr(0, length)
+                                             : trim(text.substr(0, length)));
       text.remove_prefix(length);
     }
     more = !text.empty() && !is_line_end(text[0]);

@@ -1,0 +1,135 @@
+import bz2
+import gzip
+import lzma
+import os
+import subprocess
+
+import pytest
+from conftest import EDGES, QUERY, TABLE, as_text, error_of, json_of, run, write
+
+PLAIN = as_text(EDGES).encode()
+LONG = as_text((i, i + 1) for i in range(40000))
+
+
+def zstd(data):
+    return subprocess.run(["zstd"], input=data, capture_output=True, check=True).stdout
+
+
+def edge_list(content, *words, name="graph", ranks=1):
+    return run("convert", write(name, content), "-o", "-", *words, ranks=ranks).stdout
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zstd])
+def test_compression_is_told_from_content_and_checked(pack):
+    write("two-streams", pack(PLAIN[:9]) + pack(PLAIN[9:]))
+    assert run("cluster", "two-streams", *QUERY, ranks=2).stdout == TABLE
+    packed = pack(LONG.encode())
+    for size in (len(packed) // 2, len(packed) - 1):
+        assert "cut short" in error_of("info", write("cut", packed[:size]), ranks=2)
+    assert "damaged" in error_of("info", write("damaged", packed + b"trailing rubbish"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings_become_utf8(encoding):
+    assert edge_list("Ähre,€uro\r\nb,c\r\n".encode(encoding), ranks=2) \
+        == "source\ttarget\nb\tc\nÄhre\t€uro\n"
+
+
+def test_a_folder_of_parts():
+    os.mkdir("parts")
+    write("parts/_SUCCESS", "not an edge")
+    write("parts/.part-0.crc", b"\0\1")
+    write("parts/part-0", "note,target,source\n" + as_text(EDGES[:5], "x,{},{}\n"))
+    write("parts/part-1", "")
+    write("parts/part-2", as_text(EDGES[5:9], "x,{},{}\n"))
+    write("parts/part-3.gz", gzip.compress(as_text(EDGES[9:]).encode()))
+    for ranks in (1, 3):
+        assert run("cluster", "parts", *QUERY, ranks=ranks).stdout == TABLE
+
+
+@pytest.mark.parametrize("content, flags, expected", [
+    ("left right\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
+    ("1 2\n2 3\n", "--header yes", "2\t3\n"),
+    ("source,target\na,b\n", "--header no", "source\ttarget\na\tb\nsource\ttarget\n"),
+    ("v1 v2\nv2 v3\n", "", "source\ttarget\nv1\tv2\nv2\tv3\n"),
+    ("sep=|\n1|2\n", "", "1\t2\n"),
+    ("3 2\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
+    ("a,b,c\n5,1,2\n", "--columns C,2,a", "1\t2\t5\n"),
+    ("1 2 1\n2 1 3\n", "", "1\t2\t3\n"),
+    ("1 2 1\n2 1 3\n", "--merge-weights sum", "1\t2\t4\n"),
+    ("1 2 1\n2 3 3\n", "--min-weight 2 --no-weights", "1\t1\n2\t3\n"),
+    ("1 2 -1\n2 3 3\n", "", "1\t2\n2\t3\n"),
+    ("18446744073709551615 0\n", "", "0\t18446744073709551615\n"),
+    ("18446744073709551616 2\n", "", "source\ttarget\n18446744073709551616\t2\n"),
+    ("a,b \nb,c\n", "", "source\ttarget\na\tb\nb\tc\n"),
+    ("a,b \nb ,c\nc,d\n", "", 'source\ttarget\na\t"b "\n"b "\tc\nc\td\n'),
+    ("2 1 10\n7 2\n7 1\n", "--format metis", "1\t2\n"),
+    ("3 1\n2\n1\n", "--format metis", "1\t2\n3\t3\n"),
+    ("*Vertices 3 1\n*Matrix\n0 2\n", "", "1\t3\t2\n2\t2\t0\n"),
+    ('*Vertices 2\n1 "x y"\n2 z\n*Edgeslist\n1 2\n', "--name-from label",
+     'source\ttarget\n"x y"\tz\n'),
+    ('graph [ edge [ source 1 target 2 ] node [ id 1 label "&#233;" ] node [ id 2 label "b" ] ]',
+     "--name-from label", "source\ttarget\nb\té\n")])
+def test_how_rows_are_read(content, flags, expected):
+    assert edge_list(content, *flags.split(), ranks=2) == expected
+
+
+def test_the_whole_file_settles_a_doubtful_first_row():
+    path = as_text((i, i + 1) for i in range(1, 201))
+    assert json_of("info", write("sized", "201 200\n" + path))["repeated_edges"] == 0
+    assert json_of("info", write("edge", "150 200\n" + path))["edges"] == 201
+    assert json_of("info", write("header", "a b\n" + LONG), ranks=3)["edges"] == 40000
+    assert json_of("info", write("no-header", "a b\n" + LONG + "b c\n"), ranks=3)["edges"] == 40002
+
+
+def test_what_was_decided_is_said():
+    done = run("info", write("graph", "Weight;To;From\n1;a;b\n2;b;a\n1;c;c\n"))
+    assert "semicolons, header on line 1, columns 3 ('From') and 2 ('To')" in done.stderr
+    assert "dropped 1 repeated edge and 1 self-loop" in done.stderr
+    assert json_of("info", "graph") == {
+        "vertices": 3, "edges": 1, "format": "edgelist", "weighted": True, "max_degree": 1,
+        "self_loops": 1, "repeated_edges": 1, "names": "text"}
+
+
+@pytest.mark.parametrize("name, content, cause", [
+    ("a", "a b\nNew York Boston\nc d\n", "line 2: 'New York Boston' has 3 columns"),
+    ("a", 'source,target\na,b\n"c,d\ne,f\n', "line 3: a quote"),
+    ("a", "source,target\na,\n", "line 2: a vertex name is empty"),
+    ("a", "a pp b\nb pp c\nc pp d\n", "--columns 1,3"),
+    ("a", "0 1 1 0 0\n1 0 0 0 0\n1 0 0 1 1\n0 0 1 0 0\n0 0 1 0 0\n", "adjacency matrix"),
+    ("a", "0 1 2 3 4\n1 0\n2 0 3\n3 0 2\n", "adjacency lists"),
+    ("a", "a #b\n#b c\nc a\n", "--comments none"),
+    ("a", "é b\n".encode() + "é c\n".encode("cp1252"), "--encoding"),
+    ("a", "% bip unweighted\n1 1\n", "bipartite"),
+    ("a", "c x\np edge 2 1\ne 1 2\n", "DIMACS"),
+    ("a", b"PK\3\4 and so on", "zip"),
+    ("a", "a " + "b" * 70000 + "\n", "longer than the limit"),
+    ("a", "1 2\n" * 9 + "3 " * 9_000_000, "line 10: the line is longer"),
+    ("a.graph", "4 3\n2\n1 3\n", "ends after 2 of its 4 declared vertices"),
+    ("a.graph", "3 2\n2\n1 4\n2\n", "line 3: vertex 4 is outside"),
+    ("a.graph", "1000000000000 1\n2\n1\n", "declares 1000000000000 vertices"),
+    ("a", "%%MatrixMarket matrix coordinate pattern general\n1000000000000 1000000000000 1\n1 2\n",
+     "line 2: the file declares"),
+    ("a", "%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "square"),
+    ("a", "*Vertices 2\n*Edges\n1 3\n", "line 3: vertex 3 is outside"),
+    ("a", "graph [\nnode [ id 1 ]\n", "ends inside"),
+    ("a", "graph [" + " a [" * 300, "nest deeper"),
+    ("a", "<graphml>" + "<a>" * 300, "nest deeper"),
+    ("a", "<graphml><graph><node id='a'/>", "cut short"),
+    ("a", '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY e SYSTEM "a">]><graphml>&e;</graphml>',
+     "entity 'e'")], ids=lambda value: str(value)[:20])
+def test_what_cannot_be_read_gets_its_cause(name, content, cause):
+    assert cause in error_of("info", write(name, content), ranks=2)
+
+
+def test_weights_are_checked_only_when_used():
+    write("graph", "1 2 1\n2 3 nan\n")
+    run("cluster", "graph")
+    assert "line 2: the weight 'nan'" in error_of("cluster", "graph", "--similarity", "extended")
+    assert "weights are needed" in error_of("cluster", write("bare", PLAIN), "--similarity",
+                                            "weighted-cosine")
+
+
+def test_labels_must_differ():
+    write("graph", 'graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] ]')
+    assert "both named 'a'" in error_of("info", "graph", "--name-from", "label", ranks=3)

@@ -1,0 +1,64 @@
+"""Public graphs, against tables made from the definitions."""
+import csv
+import hashlib
+
+import pytest
+from conftest import SANITIZED, SHARED, error_of, json_of, run, shared, statistics_of
+
+
+def rows_of(path):
+    if not SHARED.is_dir():
+        return [pytest.param(None, marks=pytest.mark.skip("../shared is absent"))]
+    with open(SHARED / path) as lines:
+        rows = list(csv.DictReader(lines, delimiter="\t"))
+    if SANITIZED:
+        rows = [row for row in rows if int(row.get("edges", 0)) < 100_000]
+    return [pytest.param(row, id="-".join(list(row.values())[:3])) for row in rows]
+
+
+def digest(graph, row, *words, ranks):
+    table = run("cluster", graph, "-e", row["epsilon"], "-m", row["mu"], *words, ranks=ranks).stdout
+    return hashlib.sha256(table.encode()).hexdigest()
+
+
+@pytest.mark.parametrize("row", rows_of("graphs/expected.tsv"))
+def test_tables_match_directly_and_through_an_index(row):
+    graph = shared("graphs/" + row["file"])
+    measure = ("--similarity", row["similarity"])
+    for ranks in (3,) if SANITIZED else (1, 2, 3, 5) if ".txt" in row["file"] else (1, 3):
+        assert digest(graph, row, *measure, ranks=ranks) == row["sha256"], ranks
+    run("index", graph, *measure, "-o", "index.h5", ranks=2)
+    assert digest("index.h5", row, ranks=1 + int(row["mu"]) % 3) == row["sha256"]
+
+
+@pytest.mark.parametrize("row", rows_of("cases/expected.tsv"))
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_files_as_people_save_them(row, ranks):
+    words = ("cluster", shared("cases/" + row["file"]), "-e", "0.6", "-m", "3")
+    if row["outcome"].startswith("error: "):
+        assert row["outcome"].removeprefix("error: ") in error_of(*words, ranks=ranks)
+        return
+    found = statistics_of(*words, ranks=ranks)
+    keys = "vertices edges clusters cores borders hubs outliers".split()
+    assert " ".join(str(found[key]) for key in keys) == row["outcome"]
+
+
+def test_most_similarities_are_never_computed():
+    found = statistics_of("cluster", shared("graphs/com-dblp.ungraph.txt.gz"), "-e", "0.5", "-m",
+                          "4", "-o", "out.tsv", ranks=4)
+    assert (found["clusters"], found["hubs"]) == (18820, 21165)
+    assert found["intersections"] < found["edges"] / 2
+    assert found["pivots"] < found["vertices"] / 2
+
+
+# Table II of the gSkeletonClu paper.
+@pytest.mark.parametrize("name, mu, best, other", [
+    ("football.gml", 3, (0.5222, 0.7622, 11, 8), (0.5466, 0.7231, 13, 9)),
+    ("polbooks.gml", 4, (0.3746, 0.5645, 3, 4), (0.4376, 0.5532, 3, 9))])
+def test_published_scores(name, mu, best, other):
+    graph = shared("graphs/" + name)
+    for epsilon, expected in (("auto", best), (other[0], other)):
+        found = statistics_of("cluster", graph, "-e", epsilon, "-m", mu, "-o", "out.tsv", ranks=3)
+        qs = json_of("evaluate", graph, "--result", "out.tsv")["qs"]
+        assert (found["epsilon"], qs, found["clusters"], found["hubs"] + found["outliers"]) \
+            == pytest.approx(expected, abs=1e-4)

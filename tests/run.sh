@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests.
+#   tests/run.sh              the unit and command-line tests
+#   tests/run.sh --all        also Slurm, several hosts, packaging and a browser (needs root)
+#   tests/run.sh --sanitize   the unit and command-line tests under ASan and UBSan
+# Further arguments go to ctest, such as -R unit.
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "$0")/../jobs/setup.sh"
+
+packages=(libgtest-dev python3-pytest python3-h5py python3-igraph python3-pandas python3-scipy
+  python3-sklearn zstd)
+folder=build
+options=(-DSHARDSCAN_TESTS=ON -DSHARDSCAN_WERROR=ON)
+selection=(--label-exclude site)
+as_root=()
+case ${1:-} in
+  --all)
+    packages+=(slurmctld slurmd slurm-client munge iproute2 chromium fonts-dejavu-core git ccache
+      dpkg-dev file man-db libbenchmark-dev time)
+    # The installation test builds a clone, which the cache makes quick.
+    export CCACHE_BASEDIR=$root
+    options+=(-DSHARDSCAN_BENCHMARKS=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    selection=()
+    ((EUID == 0)) || as_root=(sudo --preserve-env "HOME=$HOME")
+    shift
+    ;;
+  --sanitize)
+    folder=build-sanitize
+    options+=("-DSHARDSCAN_SANITIZE=address,undefined" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1)
+    shift
+    ;;
+esac
+
+install_packages "${packages[@]}"
+build "$folder" all "${options[@]}"
+"${as_root[@]}" ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error --parallel 2 \
+  "${selection[@]}" "$@"

@@ -1,0 +1,47 @@
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from conftest import QUERY, ROOT, TABLE
+
+
+def call(*words, **environment):
+    inherited = {name: value for name, value in os.environ.items() if name != "SHARDSCAN"}
+    done = subprocess.run(list(map(str, words)), env=inherited | environment, capture_output=True,
+                          stdin=subprocess.DEVNULL, text=True, timeout=1100)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def check_installation(prefix):
+    launcher = prefix / "share/shardscan/jobs/mpirun.sh"
+    assert call(launcher, "-n", "2", "cluster", "edges.txt", *QUERY) == TABLE
+    assert "checkpoint" in call("man", "-M", prefix / "share/man", "shardscan")
+    call("cmake", "-S", ROOT / "tests/site/consumer", "-B", "use", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", "use")
+    assert sorted(call("mpirun", "-n", "3", "use/consumer").split()) \
+        == ["10:0", "11:0", "12:0", "20:1", "21:1", "22:1"]
+
+
+def test_from_the_debian_package(edges):
+    call("cpack", "--config", Path(os.environ["SHARDSCAN_BUILD"], "CPackConfig.cmake"), "-B", "out")
+    package, = Path("out").glob("shardscan_*.deb")
+    assert "libhdf5-openmpi" in call("dpkg-deb", "--field", package, "Depends")
+    assert "Inst shardscan" in call("apt-get", "install", "--simulate", package.resolve())
+    call("dpkg-deb", "--extract", package, "root")
+    check_installation(Path("root/usr").resolve())
+
+
+def test_from_a_clone_with_its_demo(edges):
+    call("git", "-c", "safe.directory=*", "clone", ROOT.as_uri(), "clone")
+    cache = {"CCACHE_BASEDIR": str(Path("clone").resolve())}
+    call("cmake", "-S", "clone", "-B", "clone/build", "-DSHARDSCAN_WERROR=ON",
+         "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", **cache)
+    scores = re.search(r'"ari": ([0-9.]+)', call("clone/jobs/demo.sh", **cache))
+    assert float(scores[1]) > 0.95
+    call("cmake", "--build", "clone/build", **cache)
+    call("cmake", "--install", "clone/build", "--prefix", Path("prefix").resolve())
+    shutil.rmtree("clone")
+    check_installation(Path("prefix").resolve())

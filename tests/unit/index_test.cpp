@@ -1,0 +1,139 @@
+#include <gtest/gtest.h>
+
+#include "index/query.hpp"
+#include "index/sketches.hpp"
+#include "quality/best_epsilon.hpp"
+#include "support/harness.hpp"
+
+namespace shardscan {
+namespace {
+
+Index index_of(Comm& comm, const EdgeList& edges, Measure measure, bool dense = false,
+               u64 samples = 0) {
+  return build_index(comm, distribute(comm, edges), {measure, samples, 1, dense});
+}
+
+TEST(Index, AnswersEveryQueryAsTheDefinitionDoes) {
+  for (u64 seed = 0; seed < 5; ++seed) {
+    const EdgeList edges = random_graph(seed, seed == 0 ? 2500 : 200, 10);
+    const auto measure = static_cast<Measure>(seed);
+    const NaiveScan naive(edges, measure);
+    on_all_ranks([&](Comm& comm) {
+      const Index index = index_of(comm, edges, measure);
+      EXPECT_TRUE(orders_hold(comm.team(), index));
+      IndexQuery query(comm, index, 2 + seed);
+      for (const Level epsilon : {kLevelOne, 750'000'000U, 500'000'000U, 333'333'333U}) {
+        EXPECT_EQ(table_text(comm, index.graph, query.cluster(epsilon)),
+                  naive.table(epsilon, 2 + seed))
+            << seed;
+      }
+    });
+  }
+}
+
+TEST(Index, IsTheSameByMatrixProducts) {
+  for (u64 seed = 0; seed < 5; ++seed) {
+    EdgeList edges = random_graph(seed, 260, 70);
+    // Twins with unit weights have a similarity of exactly 1, where rounding decides the level.
+    for (u64 pair = 0; pair < 36; ++pair) edges.push_back({pair / 6, pair % 6});
+    on_all_ranks(
+        [&](Comm& comm) {
+          const Index sparse = index_of(comm, edges, static_cast<Measure>(seed));
+          const Index dense = index_of(comm, edges, static_cast<Measure>(seed), true);
+          EXPECT_TRUE(std::ranges::equal(sparse.levels, dense.levels)) << seed;
+          EXPECT_TRUE(std::ranges::equal(sparse.graph.shard.lists.targets,
+                                         dense.graph.shard.lists.targets));
+        },
+        2, seed % 2 == 0 ? 64 * kKiB : 16 * kMiB);
+  }
+}
+
+TEST(Index, SamplingLeavesEdgesWithALowDegreeEndExact) {
+  const EdgeList edges = random_graph(5, 300, 100);
+  for (const Measure measure : {Measure::cosine, Measure::jaccard, Measure::weighted_cosine}) {
+    on_all_ranks([&](Comm& comm) {
+      constexpr u64 kSamples = 32;
+      const Index exact = index_of(comm, edges, measure),
+                  sampled = index_of(comm, edges, measure, false, kSamples);
+      const Adjacency& lists = exact.graph.shard.lists;
+      u64 estimated = 0;
+      for (Vertex vertex = 0; vertex < lists.vertices(); ++vertex) {
+        const auto levels = [&](const Index& index) {
+          return index.levels.slice(lists.offsets[vertex], lists.offsets[vertex + 1]);
+        };
+        const bool same = std::ranges::equal(levels(exact), levels(sampled));
+        EXPECT_TRUE(same || lists.degree(vertex) > most_exact_degree(measure, kSamples));
+        estimated += same ? 0 : 1;
+      }
+      EXPECT_GT(comm.sum(estimated), 10U);
+    });
+  }
+}
+
+/// The score at one epsilon from its definition, with each border in its attractor's cluster.
+double naive_score(const NaiveScan& naive, Level epsilon, u64 mu, Score score) {
+  std::set<u64> cores;
+  const auto memberships = naive.memberships(epsilon, mu, cores);
+  const auto core_similarity = [&](u64 u) {
+    std::vector<double> values;
+    for (const auto& entry : naive.graph.at(u)) values.push_back(naive.similarity(u, entry.first));
+    std::sort(values.rbegin(), values.rend());
+    return values[mu - 1];
+  };
+  std::map<u64, int> cluster;
+  int loners = 0;
+  for (const auto& [u, own] : memberships) {
+    cluster[u] = own.empty() ? --loners : *own.begin();
+    double best = 0;
+    for (const auto& [v, weight] : naive.graph.at(u)) {
+      if (own.size() < 2 || !cores.contains(v)) continue;
+      const double reach = std::min(naive.similarity(u, v), core_similarity(v));
+      if (reach <= best + 1e-12) continue;
+      best = reach;
+      cluster[u] = *memberships.at(v).begin();
+    }
+  }
+  double total = 0, inside = 0, squares = 0;
+  std::map<int, double> volumes;
+  for (const auto& [u, row] : naive.graph) {
+    for (const auto& [v, weight] : row) {
+      const double mass = score == Score::qs ? naive.similarity(u, v) : u == v ? 0 : 1;
+      total += mass;
+      if (cluster[u] < 0 && score == Score::qs) continue;
+      volumes[cluster[u]] += mass;
+      inside += cluster[u] == cluster[v] ? mass : 0;
+    }
+  }
+  for (const auto& entry : volumes) squares += entry.second * entry.second;
+  return inside / total - squares / (total * total);
+}
+
+TEST(AutomaticEpsilon, EqualsBruteForceOverEveryEpsilon) {
+  for (u64 seed = 0; seed < 6; ++seed) {
+    const EdgeList edges = random_graph(seed, 45 + 5 * seed, 7);
+    const Score score = seed % 2 == 0 ? Score::qs : Score::modularity;
+    const u64 mu = 2 + seed % 4;
+    const NaiveScan naive(edges, Measure::cosine);
+    std::set<Level> epsilons;
+    for (const auto& [u, v, weight] : edges) {
+      if (u != v) epsilons.insert(static_cast<Level>(naive.similarity(u, v) * 1e9 + 1e-5));
+    }
+    on_all_ranks([&](Comm& comm) {
+      double best = -1;
+      for (const Level epsilon : epsilons) {
+        if (mix(epsilon) % comm.size() == static_cast<u64>(comm.rank()))
+          best = std::max(best, naive_score(naive, epsilon, mu, score));
+      }
+      best = std::ranges::max(comm.gather(best));
+      const Index index = index_of(comm, edges, Measure::cosine);
+      const Skeleton skeleton = build_skeleton(comm, index, mu);
+      const CurvePoint found =
+          score_every_epsilon(comm, index, skeleton, MergeTree(comm.team(), skeleton), score).best;
+      EXPECT_NEAR(found.score, best, 1e-7) << seed;
+      EXPECT_NEAR(naive_score(naive, found.epsilon, mu, score), best, 1e-7) << seed;
+    });
+  }
+}
+
+}  // namespace
+}  // namespace shardscan

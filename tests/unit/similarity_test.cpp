@@ -1,0 +1,162 @@
+#include <gtest/gtest.h>
+
+#include <numbers>
+#include <numeric>
+#include <random>
+#include <set>
+
+#include "shardscan/error.hpp"
+#include "similarity/focus.hpp"
+#include "similarity/sketcher.hpp"
+
+namespace shardscan {
+namespace {
+
+Array<Vertex> random_list(std::mt19937_64& random, size_t size, u64 universe, u64 stride = 1) {
+  std::set<Vertex> members;
+  while (members.size() < size) members.insert(static_cast<Vertex>(random() % universe * stride));
+  Array<Vertex> list;
+  for (const Vertex member : members) list.push_back(member);
+  return list;
+}
+
+u32 count_common(List a, List b) {
+  return std::count_if(a.begin(), a.end(),
+                       [&](Vertex x) { return std::binary_search(b.begin(), b.end(), x); });
+}
+
+TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 600; ++trial) {
+    // The stride makes members collide in the table of marks.
+    const u64 stride = trial % 2 == 0 ? 1 : 1 << 19, universe = 40 + random() % 1500;
+    const Array<Vertex> a =
+        random_list(random, random() % (trial % 3 == 0 ? 18 : universe / 2), universe, stride);
+    const Array<Vertex> b =
+        random_list(random, random() % (trial % 5 == 0 ? 18 : universe / 2), universe, stride);
+    const u32 common = count_common(a, b);
+    EXPECT_EQ(gallop(a, b, {}), common);
+    for (const Kernels& kernels : available_kernels()) {
+      SCOPED_TRACE(kernels.name);
+      EXPECT_EQ(kernels.merge(a, b, {}), common);
+      Focus focus(kernels, universe * stride);
+      focus.set(a, a.size(), {});
+      for (const u32 wanted : {common + 1, common, common / 2, common + 9}) {
+        EXPECT_EQ(focus.count(b, {wanted, wanted}) >= wanted, common >= wanted);
+      }
+      EXPECT_EQ(focus.count(b, {common}), common);
+    }
+  }
+}
+
+TEST(Kernels, SignaturesNeverRuleOutWhatIsThereAndAgreeOnEveryTarget) {
+  std::mt19937_64 random(2);
+  const SignatureWidth width(Threshold(Measure::cosine, kLevelOne / 2));
+  int ruled_out = 0;
+  for (int trial = 0; trial < 300; ++trial) {
+    const Array<Vertex> a = random_list(random, 1 + random() % (20 << trial % 6), 4000);
+    const Array<Vertex> b = random_list(random, 1 + random() % (20 << trial % 5), 4000);
+    Array<u64> of_a(width.words(a.size())), of_b(width.words(b.size()));
+    sign(a, of_a);
+    sign(b, of_b);
+    const u32 half = std::min(a.size(), b.size()) / 2;
+    std::set<bool> verdicts;
+    for (const Kernels& kernels : available_kernels()) {
+      Focus focus(kernels, 4000);
+      focus.set(a, a.size(), of_a);
+      EXPECT_FALSE(focus.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
+      verdicts.insert(focus.rules_out(of_b, b.size(), half));
+    }
+    EXPECT_EQ(verdicts.size(), 1U);
+    ruled_out += *verdicts.begin() ? 1 : 0;
+  }
+  EXPECT_GT(ruled_out, 100);
+}
+
+TEST(Kernels, BitCountsAndWindowsAgreeOnEveryTarget) {
+  std::mt19937_64 random(3);
+  const Kernels& scalar = available_kernels().back();
+  std::vector<u64> words(200);
+  std::generate(words.begin(), words.end(), random);
+  std::vector<float> table(300);
+  for (float& value : table) value = static_cast<float>(random() % 1000) / 7;
+  const std::vector<u32> starts{5, 0, 170, 33};
+  const auto sums_by = [&](const Kernels& kernels) {
+    std::array<float, kWindowBytes / sizeof(float)> sums{};
+    kernels.add_float_windows(table.data(), starts, table.data(), sums.data());
+    return sums;
+  };
+  for (const Kernels& kernels : available_kernels()) {
+    for (const size_t count : {1, 7, 64, 99}) {
+      EXPECT_EQ(kernels.common_bits(words.data(), &words[100], count),
+                scalar.common_bits(words.data(), &words[100], count));
+      EXPECT_EQ(kernels.differing_bits(words.data(), &words[100], count),
+                scalar.differing_bits(words.data(), &words[100], count));
+    }
+    EXPECT_EQ(sums_by(kernels), sums_by(scalar)) << kernels.name;
+  }
+}
+
+TEST(Threshold, NeedsTheLeastCountThatReachesEpsilonAtAnySize) {
+  std::mt19937_64 random(4);
+  for (int trial = 0; trial < 20000; ++trial) {
+    const u64 a = 2 + (random() >> (33 + trial % 28)),
+              b = trial % 2 == 0 ? a : 2 + (random() >> (33 + trial % 27));
+    const u64 p = trial % 3 == 0 ? 1 + random() % kLevelOne : (1 + random() % 20) * kLevelOne / 20,
+              q = kLevelOne;
+    const u128 cosine = Threshold(Measure::cosine, p).needed({a, b}),
+               square = u128{p * a} * (p * b);
+    EXPECT_TRUE(cosine * q * cosine * q >= square && (cosine - 1) * q * (cosine - 1) * q < square);
+    EXPECT_EQ(Threshold(Measure::jaccard, p).needed({a, b}), divide_up(p * (a + b), p + q));
+    EXPECT_EQ(Threshold(Measure::dice, p).needed({a, b}), divide_up(p * (a + b), 2 * q));
+  }
+}
+
+TEST(Epsilon, IsReadExactly) {
+  EXPECT_EQ(parse_epsilon("0.1", Measure::cosine), 100'000'000U);
+  EXPECT_EQ(parse_epsilon(".333333333", Measure::cosine), 333'333'333U);
+  EXPECT_EQ(parse_epsilon("1e-09", Measure::cosine), 1U);
+  EXPECT_EQ(parse_epsilon("2.0000000000", Measure::extended), 2 * kLevelOne);
+  EXPECT_EQ(format_epsilon(250'000'000), "0.25");
+  for (const char* bad :
+       {"0", "1.000000001", "0.1234567891", "-0.5", "", ".", "nan", "0.5x", "1e99"}) {
+    EXPECT_THROW(parse_epsilon(bad, Measure::cosine), Error) << bad;
+  }
+}
+
+/// The share of seeds whose estimate lies further than `margin` from the truth, for two closed
+/// neighbourhoods of 3000 members that share `common`.
+double share_of_misses(Measure measure, u64 samples, u32 common, double truth, double margin) {
+  constexpr u32 kSize = 3000, kSeeds = 40;
+  Array<Vertex> members(2 * kSize);
+  std::iota(members.begin(), members.end(), 0);
+  int misses = 0;
+  for (u64 seed = 0; seed < kSeeds; ++seed) {
+    const Sketcher sketcher(measure, samples, seed, select_kernels("auto"));
+    Array<u64> a(sketcher.words()), b(sketcher.words());
+    sketcher.sketch(0, members.slice(1, kSize), nullptr, a.data());
+    sketcher.sketch(kSize - common, members.slice(kSize - common + 1, 2 * kSize - common), nullptr,
+                    b.data());
+    misses += std::abs(to_double(sketcher.estimate(a.data(), b.data())) - truth) > margin ? 1 : 0;
+  }
+  return static_cast<double>(misses) / kSeeds;
+}
+
+// Tseng, Dhulipala and Shun bound both errors by Hoeffding's inequality: with k samples, an error
+// above d has probability at most 2 exp(-2 k d^2), where SimHash's d is in units of pi.
+TEST(Sketches, StayWithinHoeffdingsBounds) {
+  constexpr double kChance = 0.05;
+  for (const u64 samples : {100, 1024}) {
+    const double margin = std::sqrt(std::log(2 / kChance) / (2 * static_cast<double>(samples)));
+    for (const u32 common : {600, 1500, 2700}) {
+      const double cosine = common / 3000.0, jaccard = common / (6000.0 - common);
+      EXPECT_LE(
+          share_of_misses(Measure::cosine, samples, common, cosine, std::numbers::pi * margin),
+          kChance);
+      EXPECT_LE(share_of_misses(Measure::jaccard, samples, common, jaccard, margin), kChance);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace shardscan

@@ -25,7 +25,8 @@ set(test_environment
 
 foreach(ranks 1 2 3 7)
   add_test(NAME unit-${ranks}-ranks
-           COMMAND ${MPIEXEC_EXECUTABLE} --bind-to none -n ${ranks} $<TARGET_FILE:unit_tests>)
+           COMMAND ${MPIEXEC_EXECUTABLE} --bind-to none -n ${ranks} $<TARGET_FILE:unit_tests>
+                   --gtest_color=no)
   set_tests_properties(unit-${ranks}-ranks PROPERTIES
                        LABELS unit TIMEOUT 900 ENVIRONMENT "${test_environment}")
 endforeach()
@@ -36,7 +37,7 @@ foreach(folder cli site)
   foreach(script ${scripts})
     cmake_path(GET script STEM name)
     string(REPLACE "test_" "${folder}-" name ${name})
-    add_test(NAME ${name} COMMAND ${SHARDSCAN_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+    add_test(NAME ${name} COMMAND ${SHARDSCAN_PYTHON} -m pytest -q -rsf --tb=short -p no:cacheprovider ${script})
     set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 1200
                          ENVIRONMENT "${test_environment}" SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
   endforeach()

@@ -226,7 +226,9 @@ std::string ranks(const Statistics& all) {
   plot("arcs held", &Statistics::Rank::arcs, 1);
   plot("similarity tests", &Statistics::Rank::evaluations, 1);
   plot("peak memory, MiB", &Statistics::Rank::peak_rss_bytes, kMiB);
-  plot("sent, MiB", &Statistics::Rank::bytes_sent, kMiB);
+  const bool sent_little = all.bytes_sent < count * kMiB;
+  plot(sent_little ? "sent, KiB" : "sent, MiB", &Statistics::Rank::bytes_sent,
+       sent_little ? kKiB : kMiB);
   return card(
       "Work, memory and traffic by rank",
       fmt::format("A job goes at the pace of its busiest rank. Clustering sent {} in {}.{}",

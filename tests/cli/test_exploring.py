@@ -105,14 +105,14 @@ def test_scipy_cuts_the_dendrogram_into_the_same_clusters(planted):
     assert result.cluster.max() > 5 and metrics.adjusted_rand_score(cut, with_loners(result)) == 1
 
 
-@pytest.mark.parametrize("measure, epsilon", [
-    ("cosine", 0.4), ("weighted-cosine", 0.4), ("jaccard", 0.25)])
-def test_a_sampled_index_is_repeatable_close_and_says_what_it_is(measure, epsilon):
+@pytest.mark.parametrize("measure, samples, epsilon", [
+    ("cosine", 200, 0.6), ("weighted-cosine", 200, 0.6), ("jaccard", 128, 0.25)])
+def test_a_sampled_index_is_repeatable_close_and_says_so(measure, samples, epsilon):
     run("generate", *"planted --groups 3 --group-size 300 --p-in 0.7 --p-out 0.02 --weight-in 2 "
         "-o graph.h5 --truth truth.txt".split())
     sweeps = []
     for ranks, seed in ((1, 4), (3, 4), (1, 5)):
-        run("index", "graph.h5", "--similarity", measure, "--samples", "128", "--seed", seed, "-o",
+        run("index", "graph.h5", "--similarity", measure, "--samples", samples, "--seed", seed, "-o",
             "index.h5", ranks=ranks)
         sweeps.append(run("sweep", "index.h5", "-e", epsilon, "-m", "20", "--truth", "truth.txt"))
     assert sweeps[0].stdout == sweeps[1].stdout != sweeps[2].stdout

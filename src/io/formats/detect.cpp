@@ -41,7 +41,8 @@ std::string extension_of(const std::string& path) {
   for (const std::string_view packed : {".gz", ".bz2", ".xz", ".zst"}) {
     if (name.ends_with(packed)) name.resize(name.size() - packed.size());
   }
-  return name.substr(name.find_last_of("./") + 1);
+  const size_t dot = name.find_last_of("./");
+  return dot != std::string::npos && name[dot] == '.' ? name.substr(dot + 1) : "";
 }
 
 /// Enough whole lines to get past any comments and see some rows.

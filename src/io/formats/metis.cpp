@@ -15,7 +15,7 @@ bool is_comment(std::string_view line) {
 
 /// What the first vertex lines look like under a header.
 struct Evidence {
-  u64 lines = 0, arcs = 0;
+  u64 lines = 0, arcs = 0, mutual = 0;
   bool in_range = true, ragged = false, symmetric = true;
 };
 
@@ -42,7 +42,9 @@ Evidence examine(const Layout& layout, std::string_view body) {
     seen.ragged |= width > 0 && width != first_width;
   }
   for (const auto& [vertex, neighbour] : arcs) {
-    seen.symmetric &= neighbour > seen.lines || arcs.contains({neighbour, vertex});
+    const bool answered = arcs.contains({neighbour, vertex});
+    seen.symmetric &= answered || neighbour > seen.lines;
+    seen.mutual += answered && neighbour != vertex ? 1 : 0;
   }
   return seen;
 }
@@ -63,13 +65,12 @@ bool looks_like_metis(const Head& head, bool named_so) {
            parse_unsigned(take_word(line)) && examine(unbounded, rest).in_range;
   }
   const Evidence seen = examine(layout, head.text.substr(layout.body_offset));
-  const bool fits = seen.in_range && seen.symmetric && seen.lines <= layout.vertices;
+  const bool fits = seen.in_range && seen.symmetric && seen.lines <= layout.vertices &&
+                    seen.arcs <= 2 * layout.entries + seen.lines;
   if (named_so) return fits || seen.ragged || seen.lines == layout.vertices;
-  const bool complete =
-      seen.lines + 1 >= layout.vertices && seen.arcs == 2 * layout.entries && seen.arcs > 0;
-  return fits && (complete || (seen.lines >= 3 && seen.ragged) || seen.lines >= 100) &&
-         (complete || seen.ragged || seen.arcs > 3 * seen.lines ||
-          layout.vertices == layout.entries);
+  const bool complete = seen.lines + 1 >= layout.vertices && seen.arcs == 2 * layout.entries;
+  // An edge list hardly ever has rows that name each other's line numbers.
+  return fits && (complete ? seen.mutual > 0 : seen.mutual >= 4);
 }
 
 Layout plan_metis(const Head& head) {

@@ -71,7 +71,7 @@ char guess_delimiter(const Head& head, Dialect dialect) {
     const auto rows = later_rows(sample);
     const size_t split = count_rows(rows, [](const SampleRow& row) {
       // Commas inside a networkx dictionary separate nothing.
-      return row.width() >= 2 && row.fields[0].find(" {") == std::string::npos;
+      return row.fields.size() >= 2 && row.fields[0].find(" {") == std::string::npos;
     });
     const double share =
         static_cast<double>(split) / static_cast<double>(std::max<size_t>(rows.size(), 1));

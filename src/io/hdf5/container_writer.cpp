@@ -77,18 +77,23 @@ void ContainerWriter::write(Comm& comm, const std::string& path, FileKind kind,
 void ContainerWriter::add_dataset(const char* name, hid_t type, u64 count, Produce produce) {
   const u64 first = comm_.sum_before(count);
   const hsize_t total = comm_.sum(count);
+  const size_t element_bytes = H5Tget_size(type);
+  // The room is claimed before the library counts on it: MPI-IO reports a full disk poorly, and
+  // HDF5 cannot close a file that it has failed to extend. Small datasets share 2 KiB blocks.
+  hsize_t end_of_file = 0;
+  checked(H5Fget_filesize(file_, &end_of_file), output_);
+  File::open_to_write(output_.working_path(), output_.name())
+      .reserve(end_of_file + first * element_bytes, count * element_bytes + 2 * kKiB);
+  comm_.agree();
+
   const Handle creation = timeless(H5P_DATASET_CREATE);
   H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
   const Handle space(H5Screate_simple(1, &total, nullptr));
   const Handle dataset(
       checked(H5Dcreate2(file_, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), output_));
 
-  const size_t element_bytes = H5Tget_size(type);
   u64 checksum = 0;
   comm_.together([&] {
-    // MPI-IO reports a full disk poorly or not at all.
-    File::open_to_write(output_.working_path(), output_.name())
-        .reserve(H5Dget_offset(dataset) + first * element_bytes, count * element_bytes);
     comm_.reporter().begin("writing", count);
     const u64 step =
         std::max<u64>(1, std::min(hdf5::kMostPerCall, comm_.buffer_bytes()) / element_bytes);

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <exception>
 #include <string>
 #include <utility>
 
@@ -35,7 +36,11 @@ class Quiet {
   }
   Quiet(const Quiet&) = delete;
   Quiet& operator=(const Quiet&) = delete;
-  ~Quiet() { H5Eset_auto2(H5E_DEFAULT, printer_, data_); }
+  /// After a failure it stays quiet: a damaged file leaves the library with leaks, of which it
+  /// would complain at exit.
+  ~Quiet() {
+    if (std::uncaught_exceptions() == 0) H5Eset_auto2(H5E_DEFAULT, printer_, data_);
+  }
 
  private:
   H5E_auto2_t printer_ = nullptr;

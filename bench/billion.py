@@ -8,12 +8,12 @@ import filecmp
 import random
 import shutil
 import tempfile
+from collections import Counter
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 
 import h5py
-import numpy as np
 import pandas as pd
 from harness import Shardscan, arguments, heading, megabytes, row
 
@@ -50,7 +50,7 @@ def check_sample(graph: Path, result: Path, count: int) -> None:
             if (roles[-1], set().union(*map(clusters, cores))) \
                     != (table.role[ordinals[u]], clusters(u)):
                 raise SystemExit(f"the vertex at position {u} disagrees with the definition")
-    print("The sample agrees with the definition:", dict(zip(*np.unique(roles, return_counts=True))))
+    print("The sample agrees with the definition:", dict(Counter(roles)))
 
 
 def main() -> None:

@@ -14,7 +14,8 @@ from harness import Shardscan, Word, arguments, heading, row
 
 
 def index_seconds(shardscan: Shardscan, graph: Path, index: Path, *words: Word) -> float:
-    return float(shardscan("index", graph, "-o", index, *words, threads=2).stats["seconds"]["index"])
+    built = shardscan("index", graph, "-o", index, *words, threads=2)
+    return float(built.stats["seconds"]["index"])
 
 
 def products(shardscan: Shardscan, folder: Path) -> None:
@@ -24,7 +25,8 @@ def products(shardscan: Shardscan, folder: Path) -> None:
     heading("measure", "sparse s", "dense s", "ratio")
     for measure in ("weighted-cosine", "cosine"):
         sparse, dense = (index_seconds(shardscan, graph, folder / f"{method}.h5", "--similarity",
-                                       measure, "--method", method) for method in ("sparse", "auto"))
+                                       measure, "--method", method)
+                         for method in ("sparse", "auto"))
         if not filecmp.cmp(folder / "sparse.h5", folder / "auto.h5", shallow=False):
             raise SystemExit("the two indexes differ")
         row(measure, f"{sparse:.1f}", f"{dense:.1f}", f"{sparse / dense:.1f}")

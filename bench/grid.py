@@ -24,6 +24,10 @@ def peer_figure(result: Run, label: str) -> int:
     return int(found[1])
 
 
+def cluster_seconds(result: Run) -> float:
+    return float(result.stats["seconds"]["cluster"])
+
+
 def run_peer(peers: list[Path], folder: Path, epsilon: str, repeats: int) -> Run:
     runs = []
     for peer in peers:
@@ -64,8 +68,8 @@ def main() -> None:
                                           ranks=ranks, threads=threads))
                     if runs[-1].stats["cores"] != peer_figure(peer, "core size"):
                         raise SystemExit(f"the core counts differ on {folder} at {epsilon}")
-                best[layout] = min(runs, key=lambda result: result.stats["seconds"]["cluster"])
-                ms[layout] = 1000 * best[layout].stats["seconds"]["cluster"]
+                best[layout] = min(runs, key=cluster_seconds)
+                ms[layout] = 1000 * cluster_seconds(best[layout])
                 ratios[layout].append(peer_ms / ms[layout])
             ours = best["1x2"]
             row(folder.name, epsilon, f"{peer_ms:,}", f"{ms['1x2']:,.0f}",

@@ -44,7 +44,8 @@ def reading(shardscan: Shardscan, folders: list[Path], scratch: Path) -> None:
         peer = float(run([sys.executable, "-c", IGRAPH, folder / "edges.txt"]).stdout)
         ours = [shardscan("convert", folder / "edges.txt", "-o", scratch, ranks=ranks,
                           threads=3 - ranks).seconds for ranks in (1, 2)]
-        row(folder.name, f"{peer:.1f}", *(f"{time:.1f}" for time in ours), f"{peer / min(ours):.1f}")
+        row(folder.name, f"{peer:.1f}", *(f"{time:.1f}" for time in ours),
+            f"{peer / min(ours):.1f}")
 
 
 def traffic(shardscan: Shardscan, folders: list[Path], scratch: Path) -> None:
@@ -69,7 +70,8 @@ def main() -> None:
     parser.add_argument("graphs", type=Path, nargs="+")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        tables[options.table](Shardscan(options.shardscan), options.graphs, Path(folder, "graph.h5"))
+        tables[options.table](Shardscan(options.shardscan), options.graphs,
+                              Path(folder, "graph.h5"))
 
 
 if __name__ == "__main__":

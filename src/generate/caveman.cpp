@@ -9,7 +9,8 @@ class Caveman final : public Model {
  public:
   Caveman(const CavemanOptions& options, u64 seed) : options_(options), seed_(seed) {
     check_option("--clique-size", options.clique_size, 2, kMaxVertices);
-    check_option("--cliques", options.cliques, 1, kMaxVertices / options.clique_size);
+    const u64 most_cliques = kMaxVertices / options.clique_size;
+    check_option("--cliques", options.cliques, 1, most_cliques);
     check_option("--rewire", options.rewire, 0, 1);
     const u64 vertices = options.cliques * options.clique_size;
     shape_ = {vertices,

@@ -11,8 +11,8 @@ class Planted final : public Model {
  public:
   Planted(const PlantedOptions& options, u64 seed) : options_(options), seed_(seed) {
     check_option("--group-size", options.group_size, 1, kMaxVertices);
-    check_option("--groups", options.groups, options.hubs > 0 ? 2 : 1,
-                 kMaxVertices / options.group_size);
+    const u64 most_groups = kMaxVertices / options.group_size;
+    check_option("--groups", options.groups, options.hubs > 0 ? 2 : 1, most_groups);
     members_ = options.groups * options.group_size;
     check_option("--hubs", options.hubs, 0, kMaxVertices - members_);
     check_option("--outliers", options.outliers, 0, kMaxVertices - members_ - options.hubs);

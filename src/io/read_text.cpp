@@ -57,6 +57,16 @@ class TextReader {
       u64& repeats = graph.origin.repeated_edges;
       repeats = (repeats - std::min(repeats, graph.edges)) / 2;
     }
+    if (total[kMarkedLines] > 0 && !request_.options.comments) {
+      notice(
+          fmt::format("skipped {} with # or % as comments (see --comments)",
+                      describe_count(total[kMarkedLines], "line that begins", "lines that begin")));
+    }
+    if (parts_[0].layout.format == Format::edge_list && !graph.names.own.numeric &&
+        2 * total[kTextRows] < total[kRows]) {
+      notice(
+          "not every name is a plain decimal, so all are compared as text: 1, 01 and 1.0 differ");
+    }
     settle_weights(graph, total);
     return graph;
   }
@@ -106,7 +116,8 @@ class TextReader {
     if (layout.format == Format::matrix_market) check_matrix_market(layout, counts);
     if (layout.dialect.held != Dialect::Held::nothing) settle_held_row(layout, counts);
     if (counts[kLegacyNames] > 0 && counts[kUtf8Names] > 0) {
-      bad_line(0, "{} in UTF-8 and {} not: mend the file, or pass --encoding",
+      bad_line(0,
+               "{} in UTF-8 and {} not: pass --encoding, which with utf-8 names the first bad line",
                describe_count(counts[kUtf8Names], "name is", "names are"), counts[kLegacyNames]);
     }
     if (counts[kLegacyNames] > 0)

@@ -81,7 +81,7 @@ std::string draw_largest(const Overview& overview) {
   std::vector<double> radii;
   for (const Overview::Cluster& cluster : overview.largest) {
     radii.push_back(std::max(
-        17.0, 44 * std::sqrt(static_cast<double>(cluster.size) / overview.largest[0].size)));
+        22.0, 48 * std::sqrt(static_cast<double>(cluster.size) / overview.largest[0].size)));
   }
   const auto most = static_cast<double>(std::ranges::max(overview.hubs_between));
   std::vector<Spring> springs;

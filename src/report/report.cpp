@@ -217,8 +217,9 @@ std::string ranks(const Statistics& all) {
   if (count == 1) {
     const Statistics::Rank& rank = all.ranks[0];
     return card("Work and memory", "With one rank there is no traffic and no imbalance.",
-                table({"arcs held", "similarity tests", "peak memory"},
-                      {{describe_count(rank.arcs), describe_count(rank.evaluations),
+                table({"vertices held", "arcs held", "similarity tests", "peak memory"},
+                      {{describe_count(rank.vertices), describe_count(rank.arcs),
+                        rank.evaluations > 0 ? describe_count(rank.evaluations) : "none needed",
                         describe_bytes(rank.peak_rss_bytes)}},
                       ""),
                 true);

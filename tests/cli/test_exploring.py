@@ -41,7 +41,8 @@ def test_scores_agree_with_igraph_and_scikit_learn(planted, measure, output):
     together, pairs = labels[:, None] == labels, ~np.eye(len(labels), dtype=bool)
     weights = planted[:, 2].tolist() if measure == "weighted-cosine" else None
     expected = {"modularity": graph.modularity(labels.tolist(), weights),
-                "coverage": together[linked].mean(), "performance": (together == linked)[pairs].mean(),
+                "coverage": together[linked].mean(),
+                "performance": (together == linked)[pairs].mean(),
                 "ari": metrics.adjusted_rand_score(truth, labels),
                 "nmi": metrics.normalized_mutual_info_score(truth, labels)}
     assert 0.05 < found["ari"] < 0.99
@@ -112,8 +113,8 @@ def test_a_sampled_index_is_repeatable_close_and_says_so(measure, samples, epsil
         "-o graph.h5 --truth truth.txt".split())
     sweeps = []
     for ranks, seed in ((1, 4), (3, 4), (1, 5)):
-        run("index", "graph.h5", "--similarity", measure, "--samples", samples, "--seed", seed, "-o",
-            "index.h5", ranks=ranks)
+        run("index", "graph.h5", "--similarity", measure, "--samples", samples, "--seed", seed,
+            "-o", "index.h5", ranks=ranks)
         sweeps.append(run("sweep", "index.h5", "-e", epsilon, "-m", "20", "--truth", "truth.txt"))
     assert sweeps[0].stdout == sweeps[1].stdout != sweeps[2].stdout
     assert table(sweeps[0].stdout).ari[0] > 0.9

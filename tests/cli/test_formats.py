@@ -52,6 +52,8 @@ def test_a_folder_of_parts():
     ("1 2\n2 3\n", "--header yes", "2\t3\n"),
     ("source,target\na,b\n", "--header no", "source\ttarget\na\tb\nsource\ttarget\n"),
     ("v1 v2\nv2 v3\n", "", "source\ttarget\nv1\tv2\nv2\tv3\n"),
+    ("1\t\t2\t\t5\n2\t\t3\t\t6\n", "", "1\t2\t5\n2\t3\t6\n"),
+    (",a,b\n,b,c\n", "", "source\ttarget\na\tb\nb\tc\n"),
     ("sep=|\n1|2\n", "", "1\t2\n"),
     ("3 2\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
     ("a,b,c\n5,1,2\n", "--columns C,2,a", "1\t2\t5\n"),
@@ -85,6 +87,8 @@ def test_the_whole_file_settles_a_doubtful_first_row():
 def test_what_was_decided_is_said():
     done = run("info", write("graph", "Weight;To;From\n1;a;b\n2;b;a\n1;c;c\n"))
     assert "semicolons, header on line 1, columns 3 ('From') and 2 ('To')" in done.stderr
+    assert "skipped 1 line that begins" in run("info", write("cell", "1 2\n#N/A 3\n")).stderr
+    assert "1, 01 and 1.0 differ" in run("info", write("mixed", "1 2\n1.0 3\n")).stderr
     assert "dropped 1 repeated edge and 1 self-loop" in done.stderr
     assert json_of("info", "graph") == {
         "vertices": 3, "edges": 1, "format": "edgelist", "weighted": True, "max_degree": 1,

@@ -74,7 +74,8 @@ def test_damage_never_gives_a_crash_or_a_wrong_table(edges, verb):
         write("bad.h5", good[:at] + bytes([good[at] ^ 0x11]) + good[at + 1:])
         done = subprocess.run(command("cluster", "bad.h5", *QUERY, "-q"), capture_output=True,
                               text=True, timeout=TIMEOUT)
-        assert (done.returncode, done.stdout, done.stderr.count("\n")) in [(0, TABLE, 0), (1, "", 1)]
+        outcome = (done.returncode, done.stdout, done.stderr.count("\n"))
+        assert outcome in [(0, TABLE, 0), (1, "", 1)]
         refused += done.returncode
     assert refused > 30
     for size in (9, len(good) // 2, len(good) - 1):

@@ -12,7 +12,8 @@ def in_namespaces(script):
                     "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
     done = subprocess.run(
         ["unshare", "--net", "--mount", "--uts", "--pid", "--mount-proc", "--kill-child",
-         "bash", "-euo", "pipefail", "-c", "mount -t tmpfs none /run; ip link set lo up\n" + script],
+         "bash", "-euo", "pipefail", "-c",
+         "mount -t tmpfs none /run; ip link set lo up\n" + script],
         env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
     assert done.returncode == 0, done.stdout + done.stderr
     return done

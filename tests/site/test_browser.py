@@ -24,7 +24,8 @@ onload = () => {
     }
   }
   if (page.documentElement.scrollWidth > 1200) problems.push('too wide');
-  document.body.textContent = JSON.stringify({problems, drawings: page.querySelectorAll('svg').length,
+  document.body.textContent = JSON.stringify({problems,
+    drawings: page.querySelectorAll('svg').length,
     foreign: page.querySelectorAll('script, img').length});
 };
 </script>"""

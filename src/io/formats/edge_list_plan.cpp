@@ -153,7 +153,8 @@ class Planner {
     }
     const SampleRow& row = rows_[first];
     const auto below = rows_.subspan(first + 1);
-    const bool over_row_numbers = row.field(0).empty() && row.width() > 2;
+    const bool over_row_numbers =
+        row.field(0).empty() && row.width() > 2 && !below.empty() && !below[0].field(0).empty();
     if (options_.header == "yes" || over_row_numbers ||
         heads_numbers(first, labels_ ? 0 : 2, std::min<size_t>(row.width(), 64))) {
       return take_header(first);
@@ -205,57 +206,76 @@ class Planner {
     return *found + shift;
   }
 
-  void choose_columns() {
-    const std::vector<std::string>& header = dialect_.header;
-    const size_t width = rows_.back().width();
-    // R's write.table leaves the column of row names without a heading.
-    const bool row_names =
-        header.size() >= 2 && std::all_of(rows_.begin(), rows_.end(), [&](auto& row) {
-          return row.width() == header.size() + 1 && row.text.starts_with('"');
-        });
-    const u32 shift = row_names ? 1 : 0;
-    const NamedColumns named = find_named_columns(header, labels_);
-    if (!options_.columns.empty()) {
-      dialect_.source = requested_column(options_.columns[0], shift);
-      dialect_.target = requested_column(options_.columns[1], shift);
-    } else {
-      // What is not named is the first column that is not taken.
-      u32 next = header.size() > 2 && names_row_index(header[0]) ? 1 : 0;
-      const auto column = [&](std::optional<u32> found) {
-        while (!found && (next == named.source || next == named.target ||
-                          (next == named.weight && header.size() > 2)))
-          ++next;
-        return shift + (found ? *found : next++);
-      };
-      dialect_.source = column(named.source);
-      dialect_.target = column(named.target);
-      if (!named.source && !named.target && !labels_)
-        refuse_other_shapes(rows_, sample_.is_whole_file);
-      if (!header.empty() && dialect_.delimiter != kBlanks) {
-        dialect_.most_fields = std::max<u32>(header.size() + shift, 2);
-      } else if (dialect_.delimiter == kBlanks && !rows_[0].text.ends_with('}')) {
-        const auto narrower = [](auto& a, auto& b) { return a.width() < b.width(); };
-        dialect_.most_fields = std::max<u32>(
-            header.empty() ? std::min_element(rows_.begin(), rows_.end(), narrower)->width()
-                           : header.size() + shift,
-            2);
-      }
-    }
+  /// The first column from `from` on that has something in it and is not taken by name.
+  [[nodiscard]] u32 free_column(u32 from, const NamedColumns& named, u32 shift) const {
+    const auto is_free = [&](u32 column) {
+      const auto has_value = [&](const SampleRow& row) { return !row.field(column).empty(); };
+      const bool is_weight = column - shift == named.weight && dialect_.header.size() > 2;
+      return column - shift != named.source && column - shift != named.target && !is_weight &&
+             (column >= rows_[0].width() || std::any_of(rows_.begin(), rows_.end(), has_value));
+    };
+    while (!is_free(from)) ++from;
+    return from;
+  }
 
-    const auto has_weight_in_braces = [](const SampleRow& row) {
+  void guess_ends(const NamedColumns& named, u32 shift) {
+    const std::vector<std::string>& header = dialect_.header;
+    const u32 first = free_column(
+        header.size() > 2 && names_row_index(header[0]) ? shift + 1 : shift, named, shift);
+    dialect_.source = named.source ? *named.source + shift : first;
+    dialect_.target = named.target   ? *named.target + shift
+                      : named.source ? first
+                                     : free_column(first + 1, named, shift);
+    if (!named.source && !named.target && !labels_)
+      refuse_other_shapes(rows_, sample_.is_whole_file);
+
+    const bool by_blanks = dialect_.delimiter == kBlanks;
+    if (by_blanks ? rows_[0].text.ends_with('}') : header.empty()) return;
+    const auto narrower = [](auto& a, auto& b) { return a.width() < b.width(); };
+    const size_t width = header.empty()
+                             ? std::min_element(rows_.begin(), rows_.end(), narrower)->width()
+                             : header.size() + shift;
+    dialect_.most_fields = std::max<u32>(width, 2);
+  }
+
+  void guess_weight(const NamedColumns& named, u32 shift) {
+    const auto in_braces = [](const SampleRow& row) {
       return weight_in_braces(row.text).has_value();
     };
-    if (options_.columns.size() == 3) {
-      dialect_.weight = requested_column(options_.columns[2], shift);
-    } else if (rows_[0].text.ends_with('}')) {
-      dialect_.weight_in_braces = std::any_of(rows_.begin(), rows_.end(), has_weight_in_braces);
+    if (rows_[0].text.ends_with('}')) {
+      dialect_.weight_in_braces = std::any_of(rows_.begin(), rows_.end(), in_braces);
     } else if (named.weight) {
       dialect_.weight = *named.weight + shift;
-    } else if (header.empty() && width > 2 && !labels_) {
-      dialect_.weight = 2;
+    } else if (dialect_.header.empty() && !labels_) {
+      const u32 third = free_column(free_column(free_column(0, {}, 0) + 1, {}, 0) + 1, {}, 0);
+      const auto reaches = [&](const SampleRow& row) { return row.width() > third; };
+      if (std::any_of(rows_.begin(), rows_.end(), reaches)) dialect_.weight = third;
     }
     if (dialect_.weight == dialect_.source || dialect_.weight == dialect_.target)
       dialect_.weight = kNoColumn;
+  }
+
+  void choose_columns() {
+    const std::vector<std::string>& header = dialect_.header;
+    // R's write.table leaves the column of row names without a heading.
+    const auto has_row_name = [&](const SampleRow& row) {
+      return row.width() == header.size() + 1 && row.text.starts_with('"');
+    };
+    const u32 shift =
+        header.size() >= 2 && std::all_of(rows_.begin(), rows_.end(), has_row_name) ? 1 : 0;
+    const NamedColumns named = find_named_columns(header, labels_);
+    const std::vector<std::string>& requested = options_.columns;
+    if (requested.empty()) {
+      guess_ends(named, shift);
+    } else {
+      dialect_.source = requested_column(requested[0], shift);
+      dialect_.target = requested_column(requested[1], shift);
+    }
+    if (requested.size() == 3) {
+      dialect_.weight = requested_column(requested[2], shift);
+    } else {
+      guess_weight(named, shift);
+    }
   }
 
   void describe() {

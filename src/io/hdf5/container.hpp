@@ -49,6 +49,9 @@ class ContainerWriter {
   Comm& comm_;
   const Output& output_;
   std::int64_t file_;
+  static constexpr u64 kHeaderBytes = 8 * kKiB;
+  /// Where the datasets so far end in the file.
+  u64 end_ = kHeaderBytes;
 };
 
 /// Whether the path is a regular file that begins as HDF5 files do.

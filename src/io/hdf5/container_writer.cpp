@@ -47,12 +47,13 @@ void ContainerWriter::write(Comm& comm, const std::string& path, FileKind kind,
   Output output(comm, path);
   if (output.is_stream()) fail("cannot write {}: HDF5 needs a regular file", output.name());
   // The library does not survive failing to write its own headers, so their room is tried first.
-  if (comm.rank() == 0) File::open_to_write(output.working_path(), path).reserve(0, 16 * kKiB);
+  if (comm.rank() == 0)
+    File::open_to_write(output.working_path(), path).reserve(0, 2 * kHeaderBytes);
   const Handle access = hdf5::file_access();
   // From the 1.8 format on, the library's own structures carry checksums.
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   // One block holds all headers, ahead of the data.
-  H5Pset_meta_block_size(access, 8 * kKiB);
+  H5Pset_meta_block_size(access, kHeaderBytes);
   attributes["shardscan"] = kind.name;
   attributes["version"] = kind.version;
   comm.agree();
@@ -62,7 +63,7 @@ void ContainerWriter::write(Comm& comm, const std::string& path, FileKind kind,
       output));
   // Closing is collective, so no rank may unwind past `file` before all know of a failure.
   comm.together([&] {
-    File::open_to_write(output.working_path(), path).reserve(0, 8 * kKiB);
+    File::open_to_write(output.working_path(), path).reserve(0, kHeaderBytes);
     for (const auto& [name, value] : attributes) add_attribute(output, file, name, value);
     ContainerWriter writer(comm, output, file);
     fill(writer);
@@ -80,10 +81,8 @@ void ContainerWriter::add_dataset(const char* name, hid_t type, u64 count, Produ
   const size_t element_bytes = H5Tget_size(type);
   // The room is claimed before the library counts on it: MPI-IO reports a full disk poorly, and
   // HDF5 cannot close a file that it has failed to extend. Small datasets share 2 KiB blocks.
-  hsize_t end_of_file = 0;
-  checked(H5Fget_filesize(file_, &end_of_file), output_);
   File::open_to_write(output_.working_path(), output_.name())
-      .reserve(end_of_file + first * element_bytes, count * element_bytes + 2 * kKiB);
+      .reserve(end_ + first * element_bytes, count * element_bytes + 4 * kKiB);
   comm_.agree();
 
   const Handle creation = timeless(H5P_DATASET_CREATE);
@@ -92,6 +91,7 @@ void ContainerWriter::add_dataset(const char* name, hid_t type, u64 count, Produ
   const Handle dataset(
       checked(H5Dcreate2(file_, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), output_));
 
+  if (total > 0) end_ = std::max<u64>(end_, H5Dget_offset(dataset) + total * element_bytes);
   u64 checksum = 0;
   comm_.together([&] {
     comm_.reporter().begin("writing", count);

@@ -4,7 +4,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import EDGES, QUERY, TABLE, TIMEOUT, as_text, command, error_of, run, write
+from conftest import (EDGES, QUERY, SANITIZED, TABLE, TIMEOUT, as_text, command, error_of, run,
+                      write)
 
 SAVED = ("--checkpoint", "saved")
 
@@ -59,7 +60,7 @@ def last_child(pid):
 def large(tmp_path_factory):
     """A graph on which every step, with a tiny buffer, lasts long enough to be interrupted."""
     path = tmp_path_factory.mktemp("large") / "edges.txt"
-    run("generate", "lfr", "--vertices", "60000", "-o", path)
+    run("generate", "lfr", "--vertices", 4000 if SANITIZED else 60000, "-o", path)
     return (path, "-e", "0.3", "-m", "3"), run("cluster", path, "-e", "0.3", "-m", "3").stdout
 
 

@@ -17,7 +17,7 @@ import h5py
 import pandas as pd
 from harness import Shardscan, arguments, heading, megabytes, row
 
-EPSILON, MU = "0.5", 5
+EPSILON, MU = "0.65", 5
 MODEL = ("--min-degree", 50, "--max-degree", 200, "--min-community", 80, "--max-community", 300)
 EDGES_A_VERTEX = 45
 """A little under what the model gives."""

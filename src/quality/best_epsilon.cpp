@@ -80,6 +80,16 @@ Array<u64> edges_by_merge(Comm& comm, const Index& index, const MergeTree& tree,
   return sums;
 }
 
+/// The lowest level in (floor, ceiling] at which a vertex becomes a core, or else the ceiling.
+Level last_new_core(Comm& comm, const Index& index, u64 mu, Level floor, Level ceiling) {
+  Level lowest = ceiling;
+  for (Vertex vertex = 0; vertex < index.graph.shard.lists.vertices(); ++vertex) {
+    const Level level = index.core_level(vertex, mu);
+    if (level > floor) lowest = std::min(lowest, level);
+  }
+  return std::ranges::min(comm.gather(lowest));
+}
+
 void record(ScoreCurve& curve, const CurvePoint& point) {
   constexpr double kRounding = 1e-13;
   constexpr Level kDrawnStep = kLevelOne / 400;
@@ -125,6 +135,7 @@ ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& s
   const auto whole = static_cast<double>(std::max<u64>(total, 1));
   const Level highest = highest_level(index.measure);
   ScoreCurve curve;
+  Level previous = 0, after_best = 0;
   for (size_t arrival = 0, link = 0;;) {
     const auto arrival_level = [&] {
       return arrival < vertices ? ~high_half(arrivals[arrival]) : 0;
@@ -133,7 +144,9 @@ ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& s
       return link < skeleton.links.size() ? skeleton.links[link].level : 0;
     };
     const Level epsilon = std::min(highest, std::max(arrival_level(), link_level()));
+    if (previous == curve.best.epsilon) after_best = epsilon;
     if (epsilon == 0) break;
+    previous = epsilon;
     for (; arrival_level() >= epsilon; ++arrival, ++clusters) {
       prefetch(&volumes[low_half(arrivals[std::min(arrival + 16, vertices - 1)])]);
       const u64 volume = volumes[low_half(arrivals[arrival])];
@@ -158,7 +171,8 @@ ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& s
             static_cast<double>(inside_edges) /
                 static_cast<double>(std::max<u64>(index.graph.edges, 1))});
   }
-  if (curve.points.empty()) curve.best.epsilon = highest;
+  curve.best.epsilon = last_new_core(comm, index, skeleton.mu, after_best,
+                                     curve.points.empty() ? highest : curve.best.epsilon);
   const auto place =
       std::find_if(curve.points.begin(), curve.points.end(),
                    [&](const CurvePoint& point) { return point.epsilon <= curve.best.epsilon; });

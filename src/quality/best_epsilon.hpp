@@ -20,7 +20,8 @@ struct CurvePoint {
 };
 
 struct ScoreCurve {
-  /// The highest epsilon with the best score.
+  /// Of the epsilons that give the best partition, the lowest at which a role changes: the one that
+  /// makes the most of its members cores.
   CurvePoint best;
   /// A few hundred points by descending epsilon, for drawing. The best is among them.
   std::vector<CurvePoint> points;

@@ -21,7 +21,9 @@ class SkeletonBuilder {
         components_(
             team_.tabulate<Vertex>(owners_.total(), [](Vertex position) { return position; })),
         count_(static_cast<Vertex>(owners_.total())),
-        skipped_(lists_.vertices()) {}
+        skipped_(lists_.vertices()) {
+    skeleton_.mu = mu;
+  }
 
   Skeleton build() && {
     skeleton_.ordinals =

@@ -13,6 +13,7 @@ struct Skeleton {
     Level level;
   };
 
+  u64 mu = 0;
   /// By descending level.
   Array<Link> links;
   /// By position: the highest epsilon at which the vertex is in a cluster, or 0.

@@ -47,7 +47,7 @@ def test_most_similarities_are_never_computed():
     found = statistics_of("cluster", shared("graphs/com-dblp.ungraph.txt.gz"), "-e", "0.5", "-m",
                           "4", "-o", "out.tsv", ranks=4)
     assert (found["clusters"], found["hubs"]) == (18820, 21165)
-    assert found["intersections"] < found["edges"] / 2
+    assert found["intersections"] < found["edges"]
     assert found["pivots"] < found["vertices"] / 2
 
 

@@ -76,14 +76,17 @@ def test_a_signal_saves_and_exits_with_75(large):
 
 @pytest.mark.parametrize("step", ["reading", "ordering", "sharding", "filtering cut edges",
                                   "settling bridges", "classifying", "numbering", "writing"])
-def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step):
+def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step, monkeypatch):
+    monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "1")  # Open MPI's own default.
+    os.mkfifo("unread")  # The job cannot end before the kill, however late that comes.
     write("out.tsv", "earlier")
     words = ("cluster", *large[0], *SAVED, "-o", "out.tsv")
-    with start_until(step, *words, "--buffer", "32K", ranks=2) as job:
+    with start_until(step, *words, "--buffer", "32K", "--stats", "unread", ranks=2) as job:
         os.kill(last_child(last_child(job.pid)), signal.SIGKILL)
         job.stderr.read()
     assert job.returncode == 128 + signal.SIGKILL
-    assert (Path("out.tsv").read_text(), sorted(os.listdir())) == ("earlier", ["out.tsv", "saved"])
+    assert Path("out.tsv").read_text() in ("earlier", large[1])
+    assert sorted(os.listdir()) == ["out.tsv", "saved", "unread"]
     run(*words, ranks=3)
     assert Path("out.tsv").read_text() == large[1]
     assert sorted(os.listdir("saved")) == ["checkpoint-graph.h5", "checkpoint-result.h5"]

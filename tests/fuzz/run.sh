@@ -20,5 +20,5 @@ for format in auto edgelist metis mtx gml graphml pajek; do
     "$root/tests/fuzz/parser_fuzzer.cpp" "$out"/*.o -lfmt -lexpat -lz -lbz2 -llzma -lzstd -o "$out/$format"
   mkdir -p "$out/corpus-$format"
   "$out/$format" -max_total_time="$seconds" -max_len=2048 -timeout=10 -malloc_limit_mb=4096 \
-    -artifact_prefix="$out/$format-" "$out/corpus-$format" "${seeds[@]}" 2>&1 | tail -n 25 | grep -v '^#'
+    -artifact_prefix="$out/$format-" "$out/corpus-$format" "${seeds[@]}" 2>&1 | grep -v '^[#"]' | tail -n 25
 done

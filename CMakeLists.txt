@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # No -march: the nodes of a cluster differ, so kernels are chosen at run time. No contraction into
 # fused multiply-adds: weighted measures must round alike on every machine.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno)
 if(SHARDSCAN_WERROR)
   add_compile_options(-Werror)
 endif()

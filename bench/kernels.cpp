@@ -1,6 +1,8 @@
 // Each kernel on each instruction set of this CPU, by list length and skew.
 #include <benchmark/benchmark.h>
 
+#include <memory>
+
 #include "base/random.hpp"
 #include "base/sort.hpp"
 #include "similarity/signature.hpp"
@@ -59,8 +61,10 @@ void add_all(const Kernels& kernels) {
     };
     std::vector<std::vector<u64>> theirs;
     for (const auto& other : others) theirs.push_back(signature_of(other));
-    return [&, theirs, ours = signature_of(own), spare = own.size() / 2](size_t other) {
-      return kernels.misses_more(ours, theirs[other], spare);
+    return [&, theirs, ours = signature_of(own), sieve = std::make_shared<Sieve>(kernels),
+            degree = own.size()](size_t other) {
+      sieve->set(ours, degree);
+      return sieve->rules_out(theirs[other], others[other].size(), degree / 2);
     };
   });
 }

@@ -19,6 +19,10 @@ void sort_ascending(std::span<Keyed> items);
 
 void sort_unique(Array<u64>& keys);
 
+/// Lists the indices of `keys` in `order`, by descending key and then by ascending index. Keys are
+/// below 2^31. It is made for very many short calls.
+void order_descending(std::span<const u32> keys, u32* order);
+
 /// The index of the first element that is not below `key`. It does not branch on the data.
 template <class T>
 size_t lower_bound_index(std::span<const T> sorted, T key) {

@@ -28,6 +28,10 @@ constexpr u64 even_split(u64 total, u64 part, u64 parts) {
   return static_cast<u64>(u128{total} * part / parts);
 }
 
+// As || and &&, without a branch: for conditions that cannot be predicted.
+constexpr bool either(bool a, bool b) { return (u32{a} | u32{b}) != 0; }
+constexpr bool both(bool a, bool b) { return (u32{a} & u32{b}) != 0; }
+
 // Pairs travel and sort as one word, ordered by their high half.
 constexpr u64 pack(u32 high, u32 low) { return u64{high} << 32 | low; }
 constexpr u32 high_half(u64 pair) { return static_cast<u32>(pair >> 32); }

@@ -17,12 +17,6 @@ size_t lane_bytes_for(const Comm& comm) {
   return std::max<size_t>(1, std::min(comm.buffer_bytes() / kParts, useful) / (ranks * threads));
 }
 
-template <class T>
-void move_out(Array<T>& lane, T*& to) {
-  to = std::copy(lane.begin(), lane.end(), to);
-  lane.clear();
-}
-
 }  // namespace
 
 Outbox::Outbox(const Comm& comm) : lanes_(comm.size()), lane_bytes_(lane_bytes_for(comm)) {}
@@ -46,10 +40,6 @@ class RoundRunner {
       : comm_(comm), outboxes_(comm.buffers().outboxes), items_(items) {
     int thread = 0;
     outboxes_.for_each([&](Outbox& out) {
-      for (Outbox::Lane& lane : out.lanes_) {  // A failed exchange may have left some behind.
-        lane.bytes.clear();
-        lane.tickets.clear();
-      }
       out.thread_ = thread++;
       out.next_ = out.end_ = 0;
       out.items_ = items;
@@ -81,6 +71,10 @@ class RoundRunner {
   bool write(FunctionRef<void(Outbox&)> fill) {
     comm_.team().run(comm_.team().size(), [&](size_t index, int) {
       Outbox& out = outboxes_[static_cast<int>(index)];
+      for (Outbox::Lane& lane : out.lanes_) {
+        lane.bytes.clear();
+        lane.tickets.clear();
+      }
       out.full_ = false;
       fill(out);
     });
@@ -108,14 +102,23 @@ class RoundRunner {
   }
 
   void pack_lanes(Round& round) {
-    comm_.team().run(comm_.size(), [&](size_t peer, int) {
+    // With fewer ranks than threads, each rank's lanes are shared out too.
+    const size_t ranks = comm_.size(), threads = comm_.team().size();
+    const size_t parts = divide_up(threads, ranks);
+    comm_.team().run(ranks * parts, [&](size_t task, int) {
+      const size_t peer = task / parts;
       Parcels& side = static_cast<int>(peer) == comm_.rank() ? round.incoming : round.outgoing;
       std::byte* bytes = side.bytes.data() + side.starts[peer];
       u64* tickets = round.tickets.data() + round.ticket_starts[peer];
-      outboxes_.for_each([&](Outbox& out) {
-        move_out(out.lanes_[peer].bytes, bytes);
-        move_out(out.lanes_[peer].tickets, tickets);
-      });
+      for (size_t thread = 0; thread < threads; ++thread) {
+        const Outbox::Lane& lane = outboxes_[static_cast<int>(thread)].lanes_[peer];
+        if (thread % parts == task % parts) {
+          std::copy(lane.bytes.begin(), lane.bytes.end(), bytes);
+          std::copy(lane.tickets.begin(), lane.tickets.end(), tickets);
+        }
+        bytes += lane.bytes.size();
+        tickets += lane.tickets.size();
+      }
     });
   }
 

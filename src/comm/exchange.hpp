@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <numeric>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -39,16 +41,43 @@ class Outbox {
 
   /// Declares that the next answer due from `rank` is to be handed over with `ticket`, which stays
   /// on this rank.
-  void await(int rank, u64 ticket) {
+  void await(int rank, u64 ticket) { *await_all(rank, 1) = ticket; }
+  /// Room for the tickets of the next `count` answers.
+  u64* await_all(int rank, size_t count) {
     Lane& lane = lanes_[rank];
-    lane.tickets.push_back(ticket);
+    u64* room = lane.tickets.extend(count);
     full_ |= lane.tickets.size() * sizeof(u64) >= lane_bytes_;
+    return room;
   }
 
   template <class Question>
   void ask(int rank, const Question& question, u64 ticket) {
     send(rank, question);
     await(rank, ticket);
+  }
+
+  /// Sends each message to rank_of(message). Faster than one by one: finding the ranks does not
+  /// wait for the stores (see base/loops.hpp). With `first_ticket` they are questions, whose
+  /// tickets count up from it.
+  template <class Message, class RankOf>
+  void send_all(std::span<const Message> messages, const RankOf& rank_of,
+                std::optional<u64> first_ticket = {}) {
+    if (messages.empty()) return;
+    if (lanes_.size() == 1) {
+      std::memcpy(reserve(0, messages.size_bytes()), messages.data(), messages.size_bytes());
+      if (!first_ticket) return;
+      u64* tickets = await_all(0, messages.size());
+      return std::iota(tickets, tickets + messages.size(), *first_ticket);
+    }
+    std::array<int, 64> ranks;
+    for (size_t from = 0; from < messages.size(); from += ranks.size()) {
+      const size_t count = std::min(ranks.size(), messages.size() - from);
+      for (size_t at = 0; at < count; ++at) ranks[at] = rank_of(messages[from + at]);
+      for (size_t at = 0; at < count; ++at) {
+        send(ranks[at], messages[from + at]);
+        if (first_ticket) await(ranks[at], *first_ticket + from + at);
+      }
+    }
   }
 
   /// The next item for this thread to write, or false when it has to stop for this round.

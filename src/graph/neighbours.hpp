@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/loops.hpp"
 #include "comm/exchange.hpp"
 #include "graph/graph.hpp"
 
@@ -12,14 +13,16 @@ Array<T> values_at_targets(Comm& comm, const Partition& owners, const Adjacency&
   Array<T> values(lists.arcs());
   const auto value_at = [&](Vertex position) -> T { return value(position - owners.first()); };
   const auto write = [&](size_t slice, Outbox& out) {
-    for (u64 arc = slice * Adjacency::kSliceArcs, end = lists.slice_end(slice); arc < end; ++arc) {
-      const Vertex target = lists.targets[arc];
-      if (owners.owns(target)) {
-        values[arc] = value_at(target);
-      } else {
-        out.ask(owners.owner(target), target, arc);
-      }
-    }
+    const u64 begin = slice * Adjacency::kSliceArcs, count = lists.slice_end(slice) - begin;
+    const Vertex* targets = &lists.targets[begin];
+    T* found = &values[begin];
+    // Without a branch the cache misses overlap. What it gets wrong, the answers overwrite.
+    const Vertex first = owners.first(), last = owners.count() - 1;
+    for (size_t at = 0; at < count; ++at) found[at] = value(std::min(targets[at] - first, last));
+    if (comm.size() == 1) return;
+    for_each_if(
+        count, [&](size_t at) { return !owners.owns(targets[at]); },
+        [&](size_t at) { out.ask(owners.owner(targets[at]), targets[at], begin + at); });
   };
   ask_each<Vertex>(comm, lists.slices(), write, value_at,
                    [&](u64 arc, T found) { values[arc] = found; });

@@ -7,8 +7,6 @@
 namespace shardscan {
 namespace {
 
-constexpr Level kUnknown = ~Level{0};
-
 /// A tile's record: its first position, its rows, their degrees, their lists, then any weights.
 void send_tile(const Tile& tile, int rank, Outbox& out) {
   const u64 first = tile.offsets.front(), arcs = tile.offsets.back() - first;
@@ -61,10 +59,9 @@ bool dense_path_pays(Comm& comm, const Graph& graph, Measure measure) {
   const double probes = static_cast<double>(comm.sum(own_squares)) / 6;
   const auto vertices = static_cast<double>(graph.vertices()),
              edges = static_cast<double>(graph.edges);
-  // Bit rows take a word for 64 columns of each edge; a panel takes a vector for 4 rows of each
-  // arc.
+  // A product goes through every vertex for every edge, this many in the time of one probe.
   const double dense_steps =
-      measure == Measure::weighted_cosine ? edges * vertices / 8 : edges * vertices / 96;
+      measure == Measure::weighted_cosine ? edges * vertices / 16 : edges * vertices / 96;
   constexpr double kLeastVertices = 256;
   return vertices >= kLeastVertices && dense_steps < probes;
 }
@@ -84,7 +81,7 @@ Array<Level> multiply_for_levels(Comm& comm, const Shard& shard, const IndexReci
             weighted ? lists.weights.data() : nullptr};
   };
 
-  Array<Level> levels = comm.team().tabulate<Level>(lists.arcs(), [](size_t) { return kUnknown; });
+  Array<Level> levels(lists.arcs());
   const std::unique_ptr<TileProduct> product = make_tile_product(comm, shard, recipe, levels);
   comm.reporter().begin("multiplying", shard.partition.total());
   // Each rank starts with itself, so that they do not all send to the same one at once.
@@ -105,13 +102,21 @@ Array<Level> multiply_for_levels(Comm& comm, const Shard& shard, const IndexReci
     }
   });
 
-  // What the mirror writes meanwhile is sent back needlessly, but is the same value.
-  const auto emit = [&](size_t slice, const auto& send) {
-    lists.for_arcs_in_slice(slice, [&](Vertex vertex, u64 arc) {
-      if (levels[arc] != kUnknown) send(vertex, lists.targets[arc], levels[arc]);
-    });
+  // Block by block, so that the lists in which the reverse arcs are looked up stay in the cache.
+  const size_t blocks = divide_up(shard.partition.total(), kMostTileRows);
+  const auto emit = [&](size_t item, const auto& send) {
+    const Tile tile = own_tile(item / blocks);
+    const auto first = static_cast<Vertex>(item % blocks * kMostTileRows);
+    for (u32 row = 0; row < tile.rows(); ++row) {
+      const Vertex vertex = tile.first - shard.partition.first() + row;
+      for (u64 arc = lists.arc_to(vertex, first);
+           arc < tile.offsets[row + 1] && lists.targets[arc] - first < kMostTileRows; ++arc) {
+        if (levels[arc] >= kUnmirrored)
+          send(vertex, lists.targets[arc], levels[arc] -= kUnmirrored);
+      }
+    }
   };
-  mirror_levels(comm, shard, lists.slices(), emit, levels);
+  mirror_levels(comm, shard, tiles * blocks, emit, levels);
   return levels;
 }
 

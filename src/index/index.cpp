@@ -1,7 +1,10 @@
 #include "index/index.hpp"
 
+#include <numeric>
+
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
+#include "base/loops.hpp"
 #include "base/text.hpp"
 #include "comm/memory_check.hpp"
 #include "graph/sharding.hpp"
@@ -16,29 +19,25 @@ namespace {
 u64 descending(Level level, u32 tie) { return pack(~level, tie); }
 
 void sort_by_level(Comm& comm, Adjacency& lists, Array<Level>& levels) {
-  PerThread<Array<u64>> keys(comm.team());
-  PerThread<Array<Vertex>> old_targets(comm.team());
+  PerThread<Array<u32>> orders(comm.team()), old_words(comm.team());
   PerThread<Array<double>> old_weights(comm.team());
   comm.reporter().begin("ordering neighbours", 0);
   lists.for_vertices(comm.team(), [&](Vertex vertex, int thread) {
     const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
     if (end - begin < 2) return;
-    Array<u64>& order = keys[thread];
+    Array<u32>& order = orders[thread];
     order.resize(end - begin);
     // Places ascend with targets, so they break ties the same way.
-    for (u32 place = 0; place < order.size(); ++place)
-      order[place] = descending(levels[begin + place], place);
-    sort_ascending(order);
+    order_descending(levels.slice(begin, end), order.data());
     const auto permute = [&](auto& values, auto& copy) {
       copy.clear();
       copy.append(values.slice(begin, end));
-      for (size_t place = 0; place < order.size(); ++place)
-        values[begin + place] = copy[low_half(order[place])];
+      std::transform(order.begin(), order.end(), &values[begin],
+                     [old = copy.data()](u32 place) { return old[place]; });
     };
-    permute(lists.targets, old_targets[thread]);
+    permute(lists.targets, old_words[thread]);
+    permute(levels, old_words[thread]);
     if (lists.weighted) permute(lists.weights, old_weights[thread]);
-    for (size_t place = 0; place < order.size(); ++place)
-      levels[begin + place] = ~high_half(order[place]);
   });
 }
 
@@ -55,20 +54,22 @@ Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& 
   const Adjacency& lists = shard.lists;
   Array<u8> order(lists.arcs());
   for_blocks(team, shard, [&](Vertex first, Vertex end) {
-    std::array<u64, 256> keys{};
-    size_t members = end - first;
-    for (u32 member = 0; member < members; ++member) keys[member] = member;
-    u8* next = order.data() + lists.offsets[first];
-    for (u32 place = 0; members > 0; ++place) {
+    std::array<u8, 256> members;
+    std::array<u32, 256> keys, ranking;
+    std::iota(members.begin(), members.end(), 0);
+    const u64* offsets = &lists.offsets[first];
+    u8* next = order.data() + offsets[0];
+    for (size_t place = 0, count = end - first; count > 0; ++place) {
       size_t kept = 0;
-      for (size_t at = 0; at < members; ++at) {
-        const u32 member = low_half(keys[at]);
-        if (lists.degree(first + member) <= place) continue;
-        keys[kept++] = descending(levels[lists.offsets[first + member] + place], member);
-      }
-      members = kept;
-      sort_ascending(std::span(keys).first(members));
-      for (size_t at = 0; at < members; ++at) *next++ = static_cast<u8>(keys[at]);
+      for_each_if(
+          count, [&](size_t at) { return offsets[members[at]] + place < offsets[members[at] + 1]; },
+          [&](size_t at) {
+            keys[kept] = levels[offsets[members[at]] + place];
+            members[kept++] = members[at];
+          });
+      count = kept;
+      order_descending(std::span(keys).first(count), ranking.data());
+      for (size_t at = 0; at < count; ++at) *next++ = members[ranking[at]];
     }
   });
   return order;

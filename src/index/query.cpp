@@ -1,5 +1,6 @@
 #include "index/query.hpp"
 
+#include "base/loops.hpp"
 #include "comm/global_bits.hpp"
 #include "graph/sharding.hpp"
 #include "scan/shuffle.hpp"
@@ -36,35 +37,82 @@ void IndexQuery::add_cores(Level epsilon) {
   });
 }
 
+/// Calls visit(vertex, thread) for the cores, or else for the rest, with their lists prefetched.
+template <class Visit>
+void IndexQuery::for_vertices(bool cores, const Visit& visit) const {
+  PerThread<Array<Vertex>> scratch(comm_.team());
+  lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int thread) {
+    Array<Vertex>& chosen = scratch[thread];
+    chosen.clear();
+    for_each_if(
+        end - begin, [&](size_t at) { return clusters_.is_core(begin + at) == cores; },
+        [&](size_t at) { chosen.push_back(begin + at); });
+    for (size_t at = 0; at < chosen.size(); ++at) {
+      const u64 later = lists_.offsets[chosen[std::min(at + 8, chosen.size() - 1)]];
+      prefetch(index_.levels.data() + later);
+      prefetch(lists_.targets.data() + later);
+      visit(chosen[at], thread);
+    }
+  });
+}
+
+/// Calls use(neighbour) for the targets on this rank for which wanted(neighbour) holds.
+template <class Wanted, class Use>
+void IndexQuery::for_neighbours(u64 first_arc, u64 end_arc, const Wanted& wanted,
+                                const Use& use) const {
+  const Vertex* targets = lists_.targets.data() + first_arc;
+  const Vertex first = owners_.first(), last = owners_.count() - 1;
+  for_each_if(
+      end_arc - first_arc,
+      [&](size_t at) {
+        return both(targets[at] - first <= last, wanted(std::min(targets[at] - first, last)));
+      },
+      [&](size_t at) { use(targets[at] - first); });
+}
+
+u64 IndexQuery::end_of_similar(Vertex vertex, Level epsilon) const {
+  u64 arc = lists_.offsets[vertex] + similar_[vertex];
+  while (arc < lists_.offsets[vertex + 1] && index_.levels[arc] >= epsilon) ++arc;
+  return arc;
+}
+
 // An edge to a non-core is passed over for good: that vertex starts from the front of its list
 // when it becomes a core.
 void IndexQuery::unite_cores(Level epsilon) {
   Forest& cores = clusters_.cores();
-  lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-    if (!cores.contains(vertex)) return;
-    const u64 first = lists_.offsets[vertex], end = lists_.offsets[vertex + 1];
-    u64 arc = first + similar_[vertex];
-    for (Vertex root = cores.find(vertex); arc < end && index_.levels[arc] >= epsilon; ++arc) {
-      if (!owners_.owns(lists_.targets[arc])) continue;
-      const Vertex other = lists_.targets[arc] - owners_.first(), parent = cores.parent(other);
-      if (parent == root || parent == kNoVertex) continue;
-      cores.unite(root, other);
-      root = cores.find(root);
-    }
-    similar_[vertex] = static_cast<u32>(arc - first);
+  for_vertices(true, [&](Vertex vertex, int) {
+    const u64 first = lists_.offsets[vertex], end = end_of_similar(vertex, epsilon);
+    Vertex root = cores.find(vertex);
+    for_neighbours(
+        first + similar_[vertex], end,
+        [&](Vertex other) {
+          const Vertex parent = cores.parent(other);
+          return both(parent != root, parent != kNoVertex);
+        },
+        [&](Vertex other) {
+          if (cores.parent(other) == root) return;
+          cores.unite(root, other);
+          root = cores.find(root);
+        });
+    similar_[vertex] = static_cast<u32>(end - first);
   });
 }
 
+// From the side that has less to read: the cores' similar edges, or every other vertex's first.
 void IndexQuery::attach_borders(Level epsilon) {
-  lists_.for_vertices(comm_.team(), [&](Vertex vertex, int thread) {
-    if (clusters_.is_core(vertex)) return;
-    for (u64 arc = lists_.offsets[vertex];
-         arc < lists_.offsets[vertex + 1] && index_.levels[arc] >= epsilon; ++arc) {
-      const Vertex other = lists_.targets[arc] - owners_.first();
-      if (owners_.owns(lists_.targets[arc]) && clusters_.is_core(other)) {
-        clusters_.attach(vertex, clusters_.id(other), thread);
-      }
-    }
+  constexpr u64 kVertexCost = 8;
+  const u64 from_cores = comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
+    return clusters_.is_core(vertex) ? u64{similar_[vertex]} + kVertexCost : 0;
+  });
+  const bool cores_look = 2 * from_cores < kVertexCost * lists_.vertices();
+  for_vertices(cores_look, [&](Vertex vertex, int thread) {
+    for_neighbours(
+        lists_.offsets[vertex], end_of_similar(vertex, epsilon),
+        [&](Vertex other) { return clusters_.is_core(other) != cores_look; },
+        [&](Vertex other) {
+          clusters_.attach(cores_look ? other : vertex, clusters_.id(cores_look ? vertex : other),
+                           thread);
+        });
   });
 }
 

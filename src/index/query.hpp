@@ -21,6 +21,12 @@ class IndexQuery {
   void attach_borders(Level epsilon);
   Array<u64> shuffle_across_cuts();
 
+  template <class Visit>
+  void for_vertices(bool cores, const Visit& visit) const;
+  template <class Wanted, class Use>
+  void for_neighbours(u64 first_arc, u64 end_arc, const Wanted& wanted, const Use& use) const;
+  [[nodiscard]] u64 end_of_similar(Vertex vertex, Level epsilon) const;
+
   Comm& comm_;
   const Index& index_;
   const Partition& owners_;

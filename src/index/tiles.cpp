@@ -1,7 +1,9 @@
 #include "index/tiles.hpp"
 
+#include "base/prefetch.hpp"
 #include "graph/neighbours.hpp"
-#include "scan/workspace.hpp"
+#include "similarity/column_sums.hpp"
+#include "similarity/weighted.hpp"
 
 namespace shardscan {
 namespace {
@@ -16,62 +18,60 @@ void for_arcs_between(const Tile& own, u32 row, const Tile& visitor, const Visit
   }
 }
 
-/// Rows as bits: an edge's count is the population of two rows' AND.
+/// The visitor's rows as a bit matrix, column by column. Adding up the columns that an own row
+/// names gives its counts with all the visitor's rows at once. Own rows stay sparse.
 class BitProduct final : public TileProduct {
  public:
   BitProduct(Comm& comm, const Shard& shard, const IndexRecipe& recipe, Array<Level>& levels)
       : team_(comm.team()),
         shard_(shard),
-        recipe_(recipe),
+        measure_(recipe.measure),
         levels_(levels),
-        heaviest_(recipe.measure == Measure::extended ? heaviest_weight_of(comm, shard.lists) : 1),
-        words_(divide_up(shard.partition.total(), 512) * 8),
-        own_bits_(words_ * shard.lists.vertices()) {
-    shard.lists.for_vertices(team_, [&](Vertex vertex, int) {
-      set_bits(shard.lists.neighbours(vertex), &own_bits_[vertex * words_]);
-    });
-  }
+        heaviest_(measure_ == Measure::extended ? heaviest_weight_of(comm, shard.lists) : 1),
+        columns_(shard.partition.total()) {}
 
   void multiply(const Tile& visitor, std::span<const Tile> own) override {
-    Array<u64> visitor_bits(words_ * visitor.rows());
-    team_.run(visitor.rows(),
-              [&](size_t row, int) { set_bits(visitor.list(row), &visitor_bits[row * words_]); });
+    team_.for_ranges(columns_.size(), 1024, [&](size_t begin, size_t end, int) {
+      std::fill(&columns_[begin], &columns_[begin] + (end - begin), BitColumn{});
+      for (u32 row = 0; row < visitor.rows(); ++row) {
+        const List list = visitor.list(row);
+        for (size_t at = lower_bound_index<Vertex>(list, begin); at < list.size() && list[at] < end;
+             ++at)
+          columns_[list[at]][row / 64] |= u64{1} << row % 64;
+      }
+    });
     team_.run(own.size(), [&](size_t index, int) {
       const Tile& tile = own[index];
       for (u32 row = 0; row < tile.rows(); ++row) {
-        const u64* bits = &own_bits_[(tile.first - shard_.partition.first() + row) * words_];
+        std::optional<ColumnSums> sums;
         for_arcs_between(tile, row, visitor, [&](u64 arc, u32 other) {
-          const u64 common =
-              recipe_.kernels->common_bits(bits, &visitor_bits[other * words_], words_);
+          if (!sums) sums.emplace(columns_, tile.list(row));
           const double weight =
-              recipe_.measure == Measure::extended ? shard_.lists.weights[arc] / heaviest_ : 1;
-          levels_[arc] =
-              level_of(recipe_.measure, common + 2,
-                       {tile.list(row).size() + 1, visitor.list(other).size() + 1, weight});
+              measure_ == Measure::extended ? shard_.lists.weights[arc] / heaviest_ : 1;
+          levels_[arc] = kUnmirrored | level_of(measure_, sums->of_row(other) + u64{2},
+                                                {tile.list(row).size() + 1,
+                                                 visitor.list(other).size() + 1, weight});
         });
       }
     });
   }
 
  private:
-  static void set_bits(List list, u64* bits) {
-    for (const Vertex member : list) bits[member / 64] |= u64{1} << member % 64;
-  }
+  static_assert(kMostTileRows <= 64 * std::tuple_size_v<BitColumn>);
 
   const Team& team_;
   const Shard& shard_;
-  const IndexRecipe& recipe_;
+  Measure measure_;
   Array<Level>& levels_;
   double heaviest_;
-  size_t words_;
-  Array<u64> own_bits_;
+  Array<BitColumn> columns_;
 };
 
 /// Weighted cosine in floating point, a band of columns at a time. Only the visitor is made dense;
 /// own rows stay sparse, which skips the zeros that a BLAS product would multiply.
 ///
-/// Where the product's rounding
-/// could change a level, the edge is summed again in fixed point, as the sparse path does.
+/// Where the product's rounding could change a level, the edge is summed again in fixed point, as
+/// the sparse path does.
 class WeightProduct final : public TileProduct {
  public:
   WeightProduct(const Comm& comm, const Shard& shard, const IndexRecipe& recipe,
@@ -118,9 +118,17 @@ class WeightProduct final : public TileProduct {
   /// put(column in the band, weight) for each.
   template <class Put>
   static void spread(const Tile& tile, u32 row, u64 from, u64& next, const Put& put) {
-    for (; next < tile.offsets[row + 1] && tile.targets[next] < from + kBand; ++next) {
-      put(tile.targets[next] - from, tile.weights[next]);
-    }
+    const Vertex* targets = tile.targets;
+    const double* weights = tile.weights;
+    u64 arc = next;
+    for (const u64 end = tile.offsets[row + 1]; arc < end && targets[arc] < from + kBand; ++arc)
+      put(targets[arc] - from, weights[arc]);
+    next = arc;
+  }
+
+  /// A tile's products lie panel by panel, in the order that they are worked on.
+  static size_t product_index(const Tile& tile, u32 row, size_t other) {
+    return (other / kPanelWidth * tile.rows() + row) * kPanelWidth + other % kPanelWidth;
   }
 
   void multiply_band(const Tile& tile, u64 from, u64* next, size_t width, double* products,
@@ -131,19 +139,30 @@ class WeightProduct final : public TileProduct {
     u32 terms = 0;
     for (u32 row = 0; row < tile.rows(); ++row) {
       const double scale = own_summary(tile, row).scale;
-      spread(tile, row, from, next[row], [&](u64 column, double weight) {
-        scratch.starts[terms] = static_cast<u32>(column * kPanelWidth);
-        scratch.factors[terms++] = weight * scale;
-      });
+      spread(tile, row, from, next[row],
+             [&, starts = scratch.starts.data(), factors = scratch.factors.data()](u64 column,
+                                                                                   double weight) {
+               starts[terms] = static_cast<u32>(column * kPanelWidth);
+               factors[terms++] = weight * scale;
+             });
+      // A later row's part is likely to be about as long.
+      const u64 later = next[std::min(row + 2, tile.rows() - 1)];
+      for (u32 at = 0; at < terms - scratch.row_ends[row]; at += kCacheLine / sizeof(double)) {
+        prefetch(tile.weights + later + at);
+        prefetch(tile.targets + later + at);
+      }
       scratch.row_ends[row + 1] = terms;
     }
     for (size_t first = 0; first < width; first += kPanelWidth) {
       for (u32 row = 0; row < tile.rows(); ++row) {
         const u32 begin = scratch.row_ends[row], end = scratch.row_ends[row + 1];
         if (begin == end) continue;
+        double* sums = &products[product_index(tile, row, first)];
+        for (u32 at = 0; at < kPanelWidth; at += kCacheLine / sizeof(double))
+          prefetch(sums + kPanelWidth + at);
         kernels_.add_double_windows(&scratch.visitor_band[first * kBand],
                                     scratch.starts.slice(begin, end), &scratch.factors[begin],
-                                    &products[row * width + first]);
+                                    sums);
       }
     }
   }
@@ -173,15 +192,17 @@ class WeightProduct final : public TileProduct {
     }
     const double* products = scratch.products.data();
     for (const Tile& tile : own) {
-      for (u32 row = 0; row < tile.rows(); ++row, products += width) {
+      for (u32 row = 0; row < tile.rows(); ++row) {
         const WeightedList near{tile.list(row), tile.weights + tile.offsets[row],
                                 own_summary(tile, row)};
         for_arcs_between(tile, row, visitor, [&](u64 arc, u32 other) {
           const WeightedList far{visitor.list(other), visitor.weights + visitor.offsets[other],
                                  theirs[other]};
-          levels_[arc] = level_near(products[other], near, far, tile.weights[arc]);
+          levels_[arc] = kUnmirrored | level_near(products[product_index(tile, row, other)], near,
+                                                  far, tile.weights[arc]);
         });
       }
+      products += tile.rows() * width;
     }
   }
 

@@ -9,6 +9,9 @@ namespace shardscan {
 
 inline constexpr u32 kMostTileRows = 256;
 
+/// Marks a level that a product has set, and that the reverse arc has yet to get.
+inline constexpr Level kUnmirrored = Level{1} << 31;
+
 /// Consecutive rows of the adjacency matrix, in compressed form.
 struct Tile {
   /// The first row's position.
@@ -28,7 +31,7 @@ struct Tile {
 class TileProduct {
  public:
   virtual ~TileProduct() = default;
-  /// Sets the levels of the arcs from the rows of `own` to the rows of `visitor`.
+  /// Sets the levels of the arcs from the rows of `own` to the rows of `visitor`, as kUnmirrored.
   virtual void multiply(const Tile& visitor, std::span<const Tile> own) = 0;
 };
 

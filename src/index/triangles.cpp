@@ -3,10 +3,12 @@
 #include <thread>
 
 #include "base/atomic.hpp"
+#include "base/loops.hpp"
 #include "base/prefetch.hpp"
 #include "graph/neighbours.hpp"
 #include "index/mirror.hpp"
-#include "scan/workspace.hpp"
+#include "index/places.hpp"
+#include "similarity/weighted.hpp"
 
 namespace shardscan {
 namespace {
@@ -14,53 +16,6 @@ namespace {
 /// An edge's weight as each of its ends scales it.
 struct ScaledWeight {
   double near, far;
-};
-
-/// Finds where the members of other lists stand in one list.
-class Places {
- public:
-  void set(List list) {
-    for (const Vertex member : list_) heads_[member & mask_] = 0;
-    list_.clear();
-    list_.append(list);
-    // Sparse enough that few strangers hit, and small enough to stay in the cache.
-    mask_ =
-        static_cast<u32>(std::bit_ceil(std::clamp<size_t>(32 * list.size(), 1024, 1 << 17)) - 1);
-    heads_.resize(size_t{mask_} + 1);
-    chain_.resize(list.size());
-    for (u32 place = 0; place < list.size(); ++place) {
-      chain_[place] = std::exchange(heads_[list[place] & mask_], place + 1);
-    }
-  }
-
-  /// Calls visit(place in `other`, place in the list) for the members that both have, after
-  /// calling begin() once if there may be any.
-  template <class Begin, class Visit>
-  void for_matches(List other, const Begin& begin, const Visit& visit) {
-    hits_.resize(other.size() + 1);
-    u32* hits = hits_.data();
-    const u32* heads = heads_.data();
-    const u32 mask = mask_;
-    size_t found = 0;
-    for (u32 place = 0; place < other.size(); ++place) {
-      hits[found] = place;
-      found += heads[other[place] & mask] != 0 ? 1 : 0;
-    }
-    if (found == 0) return;
-    [[maybe_unused]] const auto guard = begin();
-    const Vertex* list = list_.data();
-    for (const u32 place : std::span(hits, found)) {
-      const Vertex member = other[place];
-      u32 link = heads[member & mask];
-      while (link != 0 && list[link - 1] != member) [[unlikely]] link = chain_[link - 1];
-      if (link != 0) visit(place, link - 1);
-    }
-  }
-
- private:
-  Array<Vertex> list_;
-  Array<u32> heads_, chain_, hits_;
-  u32 mask_ = 0;
 };
 
 /// Holds a vertex's sums. One lock for all of an intersection's triangles costs less than an
@@ -101,22 +56,20 @@ class TriangleCounter {
         scratch_(comm.team()) {}
 
   Array<Level> run() {
-    // Until the end, this holds the degree at each arc's far end.
-    Array<Level> levels =
-        values_at_targets<u32>(comm_, owners_, lists_, [&](Vertex v) { return lists_.degree(v); });
-    orient(levels);
+    levels_ = far_degrees();
+    orient();
     sums_ = Array<Sum>(up_.arcs());
     if constexpr (kWeighted) scale_weights();
     count_within_rank();
     if (comm_.size() > 1) count_across_ranks();
-    convert_sums(levels);
+    convert_sums();
     const auto emit = [&](size_t slice, const auto& send) {
       up_.for_arcs_in_slice(slice, [&](Vertex vertex, u64 arc) {
         send(vertex, up_.targets[arc], static_cast<Level>(sums_[arc]));
       });
     };
-    mirror_levels(comm_, shard_, up_.slices(), emit, levels);
-    return levels;
+    mirror_levels(comm_, shard_, up_.slices(), emit, levels_);
+    return std::move(levels_);
   }
 
  private:
@@ -126,37 +79,42 @@ class TriangleCounter {
     Array<ScaledWeight> weights;
   };
 
-  [[nodiscard]] bool points_up(Vertex vertex, u64 arc, const Array<u32>& far_degrees) const {
-    return pack(lists_.degree(vertex), owners_.first() + vertex) <
-           pack(far_degrees[arc], lists_.targets[arc]);
+  Array<u32> far_degrees() {
+    const Array<u32> degrees =
+        comm_.team().tabulate<u32>(lists_.vertices(), [&](Vertex v) { return lists_.degree(v); });
+    return values_at_targets<u32>(comm_, owners_, lists_,
+                                  [table = degrees.data()](Vertex v) { return table[v]; });
+  }
+
+  /// Tells, from a place in the vertex's list, whether that arc points up.
+  [[nodiscard]] auto points_up(Vertex vertex) const {
+    const u64 first = lists_.offsets[vertex];
+    return [own = pack(lists_.degree(vertex), owners_.first() + vertex),
+            degrees = levels_.data() + first, targets = lists_.targets.data() + first](
+               size_t place) { return own < pack(degrees[place], targets[place]); };
   }
 
   /// Calls visit(arc, upward arc) for each of the vertex's upward arcs.
   template <class Visit>
   void for_upward_arcs(Vertex vertex, const Visit& visit) const {
-    u64 arc = lists_.offsets[vertex];
-    for (u64 upward = up_.offsets[vertex]; upward < up_.offsets[vertex + 1]; ++upward, ++arc) {
-      while (lists_.targets[arc] != up_.targets[upward]) ++arc;
-      visit(arc, upward);
-    }
+    u64 upward = up_.offsets[vertex];
+    for_each_if(lists_.degree(vertex), points_up(vertex),
+                [&](size_t place) { visit(lists_.offsets[vertex] + place, upward++); });
   }
 
-  void orient(const Array<u32>& far_degrees) {
+  void orient() {
     up_.offsets = Array<u64>(lists_.offsets.size());
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
+      const auto is_upward = points_up(vertex);
       u64 count = 0;
-      for (u64 arc = lists_.offsets[vertex]; arc < lists_.offsets[vertex + 1]; ++arc) {
-        count += points_up(vertex, arc, far_degrees) ? 1 : 0;
-      }
+      for (size_t place = 0, end = lists_.degree(vertex); place < end; ++place)
+        count += is_upward(place) ? 1 : 0;
       up_.offsets[vertex] = count;
     });
     up_.allocate_from_degrees(comm_.team());
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-      const u64 end = up_.offsets[vertex + 1];
-      for (u64 arc = lists_.offsets[vertex], next = up_.offsets[vertex]; next < end; ++arc) {
-        up_.targets[next] = lists_.targets[arc];
-        next += points_up(vertex, arc, far_degrees) ? 1 : 0;
-      }
+      for_upward_arcs(vertex,
+                      [&](u64 arc, u64 upward) { up_.targets[upward] = lists_.targets[arc]; });
     });
   }
 
@@ -175,40 +133,69 @@ class TriangleCounter {
   }
 
   /// Finds the triangles whose lowest vertex has `list` as its upward list and whose middle vertex
-  /// is on this rank. What belongs to the lowest vertex's own edges is added to `own`.
-  void close_triangles(List list, const ScaledWeight* weights, Sum* own, Places& places) {
-    const size_t begin = lower_bound_index(list, owners_.first());
-    const size_t end = lower_bound_index(list, owners_.first() + owners_.count());
+  /// is on this rank. What belongs to the lowest vertex's own edges is added to `own`. The members
+  /// from the list's end to `known_end` are expected next, and are prefetched for.
+  void close_triangles(List list, const Vertex* known_end, const ScaledWeight* weights, Sum* own,
+                       Places& places) {
+    const Vertex first = owners_.first(), count = owners_.count();
+    const size_t begin = first == 0 ? 0 : lower_bound_index(list, first);
+    const size_t end = comm_.size() == 1 ? list.size() : lower_bound_index(list, first + count);
     if (begin == end) return;
-    const auto middle = [&](size_t at) { return list[std::min(at, end - 1)] - owners_.first(); };
-    for (size_t at = begin; at < std::min(end, begin + 8); ++at) prefetch(&up_.offsets[middle(at)]);
+    const size_t last_known = known_end - list.data() - 1;
+    const auto ahead = [&](size_t at) {
+      return std::min(list.data()[std::min(at, last_known)] - first, count - 1);
+    };
+    const auto fetch_place = [&](size_t at) { prefetch(&up_.offsets[ahead(at)]); };
+    const auto fetch_list = [&](size_t at) {
+      const List later = up_.neighbours(ahead(at));
+      prefetch(later.data());
+      prefetch(later.data() + std::min<size_t>(later.size(), 16));
+      for (size_t place = 32; place < std::min<size_t>(later.size(), 80); place += 16)
+        prefetch(&later[place]);
+      prefetch(sums_.data() + up_.offsets[ahead(at)]);
+      prefetch(&locks_[ahead(at)]);
+    };
+    constexpr size_t kLead = 5;
+    if (begin > 0 || last_known < list.size()) {
+      for (size_t at = begin; at < std::min(end, begin + 2 * kLead); ++at) fetch_place(at);
+      for (size_t at = begin; at < std::min(end, begin + kLead); ++at) fetch_list(at);
+    }
     places.set(list);
-    for (size_t at = begin; at < std::min(end, begin + 3); ++at)
-      prefetch(up_.neighbours(middle(at)).data());
     for (size_t at = begin; at < end; ++at) {
-      prefetch(&up_.offsets[middle(at + 8)]);
-      prefetch(up_.neighbours(middle(at + 3)).data());
-      prefetch(sums_.data() + up_.offsets[middle(at + 3)]);
-      const Vertex vertex = middle(at);
-      Sum* const theirs = sums_.data() + up_.offsets[vertex];
-      const ScaledWeight* const their_weights =
-          kWeighted ? weights_.data() + up_.offsets[vertex] : nullptr;
+      fetch_place(at + 2 * kLead);
+      fetch_list(at + kLead);
+      const Vertex middle = list[at] - first;
+      const std::span<const Places::Match> matches = places.matches(up_.neighbours(middle));
+      if (matches.empty()) continue;
+      for (size_t match = 0; match < matches.size(); match += 2)
+        prefetch(&sums_[up_.offsets[middle] + matches[match].in_other]);
+      const VertexLock lock(locks_[middle], comm_.team().size() > 1);
+      add_triangles(matches, up_.offsets[middle], weights, at, own);
+    }
+  }
+
+  /// Of the edge at place `at` of the lowest vertex's list, to a vertex whose arcs begin at
+  /// `first`.
+  void add_triangles(std::span<const Places::Match> matches, u64 first, const ScaledWeight* weights,
+                     size_t at, Sum* own) {
+    Sum* const theirs = &sums_[first];
+    if constexpr (kWeighted) {
+      const ScaledWeight* const their_weights = &weights_[first];
+      const ScaledWeight base = weights[at];
       Sum shared = 0;
-      places.for_matches(
-          up_.neighbours(vertex),
-          [&] { return VertexLock(locks_[vertex], comm_.team().size() > 1); },
-          [&](u32 in_theirs, u32 in_own) {
-            if constexpr (kWeighted) {
-              theirs[in_theirs] += product(weights[at].far, weights[in_own].far);
-              own[in_own] += product(weights[at].near, their_weights[in_theirs].far);
-              shared += product(weights[in_own].near, their_weights[in_theirs].near);
-            } else {
-              ++theirs[in_theirs];
-              ++own[in_own];
-              ++shared;
-            }
-          });
+      for (const auto [in_theirs, in_own] : matches) {
+        const ScaledWeight from_own = weights[in_own], from_theirs = their_weights[in_theirs];
+        theirs[in_theirs] += product(base.far, from_own.far);
+        own[in_own] += product(base.near, from_theirs.far);
+        shared += product(from_own.near, from_theirs.near);
+      }
       own[at] += shared;
+    } else {
+      for (const auto [in_theirs, in_own] : matches) {
+        ++theirs[in_theirs];
+        ++own[in_own];
+      }
+      own[at] += matches.size();
     }
   }
 
@@ -224,7 +211,8 @@ class TriangleCounter {
         if (!starts_triangles(vertex)) continue;
         const u64 first = up_.offsets[vertex];
         own.resize(up_.degree(vertex));
-        close_triangles(up_.neighbours(vertex), kWeighted ? &weights_[first] : nullptr, own.data(),
+        close_triangles(up_.neighbours(vertex), up_.targets.end(),
+                        kWeighted ? &weights_[first] : nullptr, own.data(),
                         scratch_[thread].places);
         const VertexLock lock(locks_[vertex], comm_.team().size() > 1);
         for (size_t place = 0; place < own.size(); ++place)
@@ -268,7 +256,8 @@ class TriangleCounter {
           }
           Sum* own = &answers[records.first_answer(index)];
           std::fill_n(own, list.size(), 0);
-          close_triangles(list, scratch.weights.data(), own, scratch.places);
+          close_triangles(list, list.data() + list.size(), scratch.weights.data(), own,
+                          scratch.places);
         }
       });
     };
@@ -277,18 +266,18 @@ class TriangleCounter {
     });
   }
 
-  /// Leaves each upward arc's level both in `levels` and in its sum.
-  void convert_sums(Array<Level>& levels) {
+  /// Leaves each upward arc's level both in `levels_` and in its sum.
+  void convert_sums() {
     weights_ = {};
     const double heaviest = measure_ == Measure::extended ? heaviest_weight_of(comm_, lists_) : 1;
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
       for_upward_arcs(vertex, [&](u64 arc, u64 upward) {
         const double weight = measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1;
-        levels[arc] =
+        levels_[arc] =
             kWeighted ? level_of_sum(sums_[upward])
                       : level_of(measure_, sums_[upward] + u64{2},
-                                 {lists_.degree(vertex) + u64{1}, levels[arc] + u64{1}, weight});
-        sums_[upward] = levels[arc];
+                                 {lists_.degree(vertex) + u64{1}, levels_[arc] + u64{1}, weight});
+        sums_[upward] = levels_[arc];
       });
     });
   }
@@ -299,6 +288,8 @@ class TriangleCounter {
   const Adjacency& lists_;
   Measure measure_;
   u32 most_degree_;
+  /// Until the sums are converted, this holds the degree at each arc's far end.
+  Array<Level> levels_;
   Adjacency up_;
   Array<ScaledWeight> weights_;
   Array<Sum> sums_;

@@ -1,6 +1,6 @@
 #include "scan/classify.hpp"
 
-#include "base/prefetch.hpp"
+#include "base/loops.hpp"
 #include "comm/global_bits.hpp"
 #include "scan/shuffle.hpp"
 
@@ -21,29 +21,28 @@ class HubSearch {
         owners_(shard.partition),
         lists_(shard.lists),
         roles_(assignment.roles),
-        clusters_(comm.team().tabulate<Vertex>(
-            lists_.vertices(), [&](size_t vertex) { return assignment.memberships.ids[vertex]; })) {
+        ids_(assignment.memberships.ids),
+        clusters_(comm.team().tabulate<Vertex>(lists_.vertices() + size_t{1}, [&](size_t vertex) {
+          return vertex < ids_.size() ? ids_[vertex] : kNoVertex;
+        })) {
     for (const u64 other : assignment.memberships.others) clusters_[high_half(other)] = kSeveral;
   }
 
-  void run() {
-    const u64 clustered_arcs = comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
-      return unclustered(vertex) ? 0 : lists_.degree(vertex);
-    });
+  void run(u64 clustered_arcs) {
     // Within the rank, the side with fewer arcs walks its lists; the clustered side needs atomics.
-    if (3 * clustered_arcs < lists_.arcs()) {
-      touch_within_rank<true>();
+    if (4 * clustered_arcs < lists_.arcs()) {
+      push_from_clustered();
     } else {
-      touch_within_rank<false>();
+      pull_to_unclustered();
     }
     if (comm_.size() > 1) tell_other_ranks();
     comm_.team().for_each(lists_.vertices(), [&](Vertex vertex) {
-      if (unclustered(vertex) && clusters_[vertex] == kSeveral) roles_[vertex] = Role::hub;
+      if (both(unclustered(vertex), clusters_[vertex] == kSeveral)) roles_[vertex] = Role::hub;
     });
   }
 
  private:
-  [[nodiscard]] bool unclustered(Vertex vertex) const { return roles_[vertex] == Role::outlier; }
+  [[nodiscard]] bool unclustered(Vertex vertex) const { return ids_[vertex] == kNoVertex; }
 
   void touch(Vertex vertex, Vertex clusters) {
     for (Vertex seen = load(clusters_[vertex]); combined(seen, clusters) != seen;
@@ -52,48 +51,58 @@ class HubSearch {
     }
   }
 
-  /// Goes along the inner edges between clustered and unclustered vertices, from one side's lists.
-  template <bool kFromClustered>
-  void touch_within_rank() {
+  void push_from_clustered() {
     // The bit after the last stands for every vertex of another rank.
     const Vertex count = owners_.count(), first = owners_.first();
-    const Bits is_far_side(comm_.team(), u64{count} + 1, 0, count,
-                           [&](Vertex vertex) { return unclustered(vertex) == kFromClustered; });
-    PerThread<Array<u64>> found(comm_.team());
-    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int thread) {
-      Array<u64>& edges = found[thread];
-      edges.resize(lists_.offsets[end] - lists_.offsets[begin] + 16);
-      u64* next = edges.data();
-      for (Vertex vertex = begin; vertex < end; ++vertex) {
-        if (is_far_side[vertex]) continue;
-        for (const Vertex target : lists_.neighbours(vertex)) {
-          const Vertex neighbour = std::min(target - first, count);
-          *next = pack(vertex, neighbour);
-          next += is_far_side[neighbour] ? 1 : 0;
-        }
+    const Bits listens(comm_.team(), u64{count} + 1, 0, count,
+                       [&](Vertex vertex) { return unclustered(vertex); });
+    for_vertices_if(false, [&](Vertex vertex) {
+      const std::span<const Vertex> list = lists_.neighbours(vertex);
+      for_each_if(
+          list.size(), [&](size_t at) { return listens[std::min(list[at] - first, count)]; },
+          [&](size_t at) { touch(list[at] - first, clusters_[vertex]); });
+    });
+  }
+
+  void pull_to_unclustered() {
+    const Vertex count = owners_.count(), first = owners_.first();
+    const Vertex* clusters = clusters_.data();
+    Array<Vertex> seen =
+        comm_.team().tabulate<Vertex>(clusters_.size(), [=](size_t at) { return clusters[at]; });
+    for_vertices_if(true, [&](Vertex vertex) {
+      // Adding one turns kNoVertex into 0, so it counts for neither the least nor the most.
+      Vertex least = kNoVertex, most_plus_one = 0;
+      for (const Vertex target : lists_.neighbours(vertex)) {
+        const Vertex theirs = clusters[std::min(target - first, count)];
+        least = std::min(least, theirs);
+        most_plus_one = std::max(most_plus_one, theirs + 1);
       }
-      for (const u64* edge = edges.data(); edge < next; ++edge) {
-        prefetch(&clusters_[low_half(edge[16])]);
-        if constexpr (kFromClustered) {
-          touch(low_half(*edge), clusters_[high_half(*edge)]);
-        } else {
-          clusters_[high_half(*edge)] =
-              combined(clusters_[high_half(*edge)], clusters_[low_half(*edge)]);
-        }
-      }
+      seen[vertex] = least + 1 == most_plus_one ? least : kSeveral;
+    });
+    clusters_ = std::move(seen);
+  }
+
+  template <class Visit>
+  void for_vertices_if(bool is_unclustered, const Visit& visit) {
+    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
+      for_each_if(
+          end - begin, [&](size_t at) { return unclustered(begin + at) == is_unclustered; },
+          [&](size_t at) { visit(static_cast<Vertex>(begin + at)); });
     });
   }
 
   void tell_other_ranks() {
     const GlobalBits listens(comm_, owners_, [&](Vertex vertex) {
-      return unclustered(vertex) && clusters_[vertex] != kSeveral && lists_.degree(vertex) > 0;
+      return both(unclustered(vertex), clusters_[vertex] != kSeveral);
     });
     const auto emit = [&](size_t slice, const auto& send) {
       lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
         if (unclustered(vertex)) return;
-        for (const Vertex target : lists_.targets.slice(begin, end)) {
-          if (listens[target] && !owners_.owns(target)) send(target, clusters_[vertex]);
-        }
+        const Vertex* targets = &lists_.targets[begin];
+        for_each_if(
+            end - begin,
+            [&](size_t at) { return both(listens[targets[at]], !owners_.owns(targets[at])); },
+            [&](size_t at) { send(targets[at], clusters_[vertex]); });
       });
     };
     shuffle(comm_, owners_, lists_.slices(), emit, [&](std::span<const u64> pairs) {
@@ -107,7 +116,9 @@ class HubSearch {
   const Partition& owners_;
   const Adjacency& lists_;
   Array<Role>& roles_;
+  const Array<Vertex>& ids_;
   /// The clusters that a vertex is in; for one that is in none, those that its neighbours are in.
+  /// The entry after the last stands for every vertex of another rank.
   Array<Vertex> clusters_;
 };
 
@@ -116,11 +127,15 @@ class HubSearch {
 Assignment classify(Comm& comm, const Shard& shard, Clusters& clusters) {
   Assignment assignment;
   assignment.roles = comm.team().tabulate<Role>(shard.lists.vertices(), [&](Vertex vertex) {
-    if (clusters.is_core(vertex)) return Role::core;
-    return clusters.id(vertex) != kNoVertex ? Role::border : Role::outlier;
+    constexpr std::array kRoles{Role::outlier, Role::border, Role::core};
+    return kRoles[u32{clusters.id(vertex) != kNoVertex} + u32{clusters.is_core(vertex)}];
   });
   assignment.memberships = clusters.take_memberships();
-  HubSearch(comm, shard, assignment).run();
+  const Array<Vertex>& ids = assignment.memberships.ids;
+  const u64 clustered_arcs = comm.team().sum(ids.size(), [&](Vertex vertex) {
+    return shard.lists.degree(vertex) * u64{ids[vertex] != kNoVertex};
+  });
+  if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
   return assignment;
 }
 

@@ -29,6 +29,18 @@ void Clusters::seal() {
   });
 }
 
+void Clusters::follow_unions() {
+  const Vertex first = partition_.first();
+  team_.for_each(partition_.count(), [&](Vertex vertex) {
+    if (ids_[vertex] != kNoVertex) ids_[vertex] = first + cores_.find(ids_[vertex] - first);
+  });
+  drain(new_others_, others_);
+  team_.for_each(others_.size(), [&](size_t index) {
+    u64& other = others_[index];
+    other = pack(high_half(other), first + cores_.find(low_half(other) - first));
+  });
+}
+
 void Clusters::attach(Vertex border, Vertex core, int thread) {
   if (id(border) == kNoVertex && replace_if_equal(ids_[border], kNoVertex, core)) return;
   if (id(border) != core) new_others_[thread].push_back(pack(border, core));

@@ -28,9 +28,6 @@ class Forest {
     return vertex;
   }
 
-  /// Points the vertex straight at its root. Not beside a `unite`.
-  void flatten(Vertex vertex) { store(parents_[vertex], find(vertex)); }
-
   void unite(Vertex a, Vertex b) {
     do {
       a = find(a);
@@ -55,6 +52,9 @@ class Clusters {
   [[nodiscard]] bool is_core(Vertex vertex) const { return cores_.contains(vertex); }
 
   void seal();
+
+  /// Brings the ids up to date with the cores united since `seal`. Only before the first `join`.
+  void follow_unions();
 
   /// A core's cluster, one of a border's, or kNoVertex.
   [[nodiscard]] Vertex id(Vertex vertex) const { return load(ids_[vertex]); }

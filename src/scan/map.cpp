@@ -1,45 +1,34 @@
 #include "scan/map.hpp"
 
+#include "scan/cut_edges.hpp"
+
 namespace shardscan {
-namespace {
 
-/// A vertex may cost up to its degree squared. Where that is a fair part of a thread's whole share,
-/// all threads work on its edges together first, so that none is left waiting for it.
-void share_out_giants(const Team& team, Workspace& work, Settlers& settlers) {
-  constexpr u64 kLeastDegree = 2048;
-  const Adjacency& lists = work.lists;
-  const auto cost = [&](Vertex vertex) {
-    return static_cast<double>(lists.degree(vertex)) * lists.degree(vertex);
+void map_local_clusters(Comm& comm, Workspace& work, Judges& judges) {
+  if (!work.lazy) return;
+  Standings& standings = work.standings;
+  const auto could_make_bridge = [&](const Arc& arc) {
+    return both(standings.may_be_pivot(arc.source), !standings.has_part(arc.target));
   };
-  double total = 32.0 * static_cast<double>(lists.arcs());
-  for (const Vertex vertex : work.large) total += cost(vertex);
-  for (const Vertex vertex : work.large) {
-    if (cost(vertex) * 4 * team.size() < total || lists.degree(vertex) < kLeastDegree) continue;
-    const Workspace::Arcs inner = work.inner_arcs(vertex);
-    u32 similar = 0;
-    const size_t grain = divide_up(lists.degree(vertex), 8 * team.size());
-    team.for_ranges(inner.end - inner.begin, grain, [&](size_t begin, size_t end, int thread) {
-      if (load(similar) >= work.quorum) return;
-      fetch_add(similar,
-                settlers[thread].decide_all(vertex, {inner.begin + begin, inner.begin + end}));
-    });
-  }
-}
-
-void decide_every_inner_edge(const Team& team, Workspace& work, Settlers& settlers) {
-  work.lists.for_vertices(team, [&](Vertex vertex, int thread) {
-    const u64 first_upward = work.lists.arc_to(vertex, work.owners.first() + vertex);
-    settlers[thread].decide_all(vertex, {first_upward, work.inner_arcs(vertex).end});
-  });
-}
-
-}  // namespace
-
-void map_local_clusters(Comm& comm, Workspace& work, Settlers& settlers, CutEdges& cut) {
-  if (!work.lazy) decide_every_inner_edge(comm.team(), work, settlers);
-  if (comm.team().size() > 1) share_out_giants(comm.team(), work, settlers);
-  settle_all(comm, work, settlers, true);
-  cut.settle_waiting();
+  const auto decide = [&](Batch batch, int thread) {
+    Judge& judge = judges[thread];
+    const auto take_pivot = [&](Vertex vertex) {
+      standings.make_pivot(vertex);
+      judge.turn_to(vertex, true);
+    };
+    judge.decide_each(
+        keep_if(batch, could_make_bridge), take_pivot,
+        [&](Vertex other) { standings.prefetch(other); }, could_make_bridge,
+        [&](const Arc& arc, bool similar) {
+          work.record_inner(arc, similar);
+          if (similar) standings.make_bridge(arc.target);
+        });
+  };
+  // The source is in the cache and the target is not, so the two are asked about in turn.
+  for_batches(
+      comm, "mapping", work, work.inner.open,
+      [&](const Arc& arc) { return standings.may_be_pivot(arc.source); }, decide);
+  settle_pivots_across_ranks(comm, work, judges);
 }
 
 }  // namespace shardscan

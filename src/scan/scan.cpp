@@ -1,34 +1,36 @@
 #include "scan/scan.hpp"
 
 #include "scan/cut_edges.hpp"
+#include "scan/degree_filter.hpp"
 #include "scan/map.hpp"
 #include "scan/reduce.hpp"
-#include "scan/workspace.hpp"
+#include "scan/screen.hpp"
+#include "scan/tactics.hpp"
 
 namespace shardscan {
 
 Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
                 Effort& effort) {
+  effort = {};
   Clusters clusters(comm.team(), shard.partition);
   {
-    Workspace work(comm, shard, query, tuning, clusters);
-    Settlers settlers(comm.team(), work);
-    CutEdges cut(comm, work, settlers);
+    Workspace work(comm, shard, query, tuning);
+    filter_by_degree(comm, work);
+    const Tactics tactics = choose_tactics(comm, work, tuning);
+    if (tactics.signatures) effort.signature_tests = screen_by_signature(comm, work);
+    if (tactics.sharing) work.anchors = Array<u64>(shard.lists.vertices());
 
-    map_local_clusters(comm, work, settlers, cut);
-    Array<u64> pairs = cut.shuffle_bridges();
-    reduce_local_clusters(comm, work, settlers, cut, std::move(pairs));
+    Judges judges(comm.team(), work);
+    map_local_clusters(comm, work, judges);
+    Array<u64> pairs = shuffle_bridges(comm, work);
+    reduce_local_clusters(comm, work, judges, std::move(pairs), clusters);
 
-    effort = {};
-    effort.cut_arcs = cut.arcs();
-    const auto count = [&](Part part) {
-      return comm.team().sum(shard.lists.vertices(), [&](size_t vertex) {
-        return work.progress[vertex].part == part ? 1 : 0;
-      });
-    };
-    effort.pivots = count(Part::pivot);
-    effort.bridges = count(Part::bridge);
-    settlers.for_each([&](Settler& settler) { settler.judge().add_effort_to(effort); });
+    const Vertex vertices = shard.lists.vertices();
+    effort.pivots = comm.team().sum(vertices, [&](Vertex v) { return work.standings.is_pivot(v); });
+    effort.bridges =
+        comm.team().sum(vertices, [&](Vertex v) { return work.standings.is_bridge(v); });
+    effort.cut_arcs = work.cut_arcs;
+    judges.for_each([&](const Judge& judge) { judge.add_effort_to(effort); });
   }
   comm.reporter().begin("classifying", 0);
   return classify(comm, shard, clusters);

@@ -21,7 +21,7 @@ struct Tuning {
   const Kernels* kernels = &select_kernels("auto");
   std::optional<bool> signatures;
   std::optional<bool> sharing;
-  /// If false, every edge within a rank is evaluated before the two phases start.
+  /// If false, there are no pivots, and every inner edge that passes the filters is evaluated.
   bool lazy = true;
 };
 

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "similarity/signature.hpp"
+
 namespace shardscan {
 namespace {
 
@@ -9,72 +11,83 @@ enum Tally : u8 {
   kSampled,
   kSimilar,
   kNearTwins,
-  kSaved,
-  kSavedPerMember,
-  kArcs,
-  kVertices,
+  /// Costs: of testing signatures, and of the intersections that the tests would spare.
+  kTesting,
+  kSpared,
+  /// The latter over the shorter list's length, in parts of kFraction.
+  kSparedPerMember,
   kTallies
 };
 using Tallies = std::array<u64, kTallies>;
 
 // Costs, in the time that it takes to probe one member of a list.
-constexpr u64 kFetchingList = 16;
-constexpr u64 kSigningEdge = 11;
-/// kSavedPerMember is in these parts of a cost.
+constexpr u64 kSigningEdge = 10, kFetchingSignature = 30, kFetchingList = 90;
 constexpr u64 kFraction = 1024;
+/// On shorter lists, an intersection that stops early costs no more than sharing does.
+constexpr u32 kLeastTwinDegree = 128;
 
-void tally_edge(const Workspace& work, Vertex vertex, u64 arc, Tallies& tallies) {
-  const List own = work.lists.neighbours(vertex),
-             other = work.lists.neighbours(work.neighbour(arc));
-  const u64 shorter = std::min(own.size(), other.size()),
-            longer = own.size() + other.size() - shorter;
-  const u64 needed =
-      work.threshold.needed({own.size() + 1, other.size() + 1, work.relative_weight(arc)});
+/// How many members of the shorter list its signature is expected to show the longer one to lack.
+double expected_misses(double lacking, double longer, double bits) {
+  return bits * -std::expm1(-lacking / bits) * std::exp(-longer / bits);
+}
+
+void tally_edge(const Workspace& work, const SignatureWidth& width, Vertex vertex, Vertex other,
+                Tallies& tallies) {
+  const List own = work.lists.neighbours(vertex), theirs = work.lists.neighbours(other);
+  const auto [shorter, longer] = std::minmax({work.lists.degree(vertex), work.lists.degree(other)});
+  const Demand wanted = work.demand(work.subject(vertex), other, work.lists.degree(other));
   ++tallies[kSampled];
-  if (needed > shorter + 1) return;
-  const u64 common = 2 + work.kernels.merge(own, other, {});
-  if (common >= needed) {
+  if (wanted == kDissimilar || longer < work.quorum) return;
+  const u32 common = work.kernels.merge(own, theirs, {});
+  const size_t words = width.words(shorter);
+  tallies[kTesting] += kFetchingSignature + words;
+  if (common >= wanted) {
     ++tallies[kSimilar];
-    if (shorter >= 16 && 4 * common >= 3 * longer) ++tallies[kNearTwins];
-  } else if (4 * common < 3 * needed) {
-    // Far enough short of its goal for a signature to prove it.
-    const u64 saved = (longer > 16 ? kFetchingList : 0) + (shorter + longer) / 2 - needed / 2;
-    tallies[kSaved] += saved;
-    tallies[kSavedPerMember] += kFraction * saved / shorter;
+    if (shorter >= kLeastTwinDegree && 4 * u64{common} >= 3 * u64{longer}) ++tallies[kNearTwins];
+  } else if (expected_misses(shorter - common, longer, 64.0 * static_cast<double>(words)) >
+             shorter - wanted) {
+    const u64 spared = kFetchingList + shorter - wanted;
+    tallies[kSpared] += spared;
+    tallies[kSparedPerMember] += kFraction * spared / shorter;
   }
 }
 
-}  // namespace
-
-Tactics choose_tactics(Comm& comm, const Workspace& work) {
+Tactics predict(Comm& comm, const Workspace& work) {
   const Adjacency& lists = work.lists;
+  const SignatureWidth width(work.threshold);
   Tallies tallies{};
-  tallies[kArcs] = lists.arcs();
-  tallies[kVertices] = lists.vertices();
   constexpr u64 kDraws = 256;
   comm.team().for_ranges(std::min(kDraws, lists.arcs()), 16, [&](size_t begin, size_t end, int) {
     Tallies part{};
     for (size_t draw = begin; draw < end; ++draw) {
       const u64 arc = scale_to(mix(draw + 1), lists.arcs());
       if (!work.owners.owns(lists.targets[arc])) continue;
-      tally_edge(work, static_cast<Vertex>(lower_bound_index<u64>(lists.offsets, arc + 1) - 1), arc,
-                 part);
+      const auto vertex = static_cast<Vertex>(lower_bound_index<u64>(lists.offsets, arc + 1) - 1);
+      tally_edge(work, width, vertex, lists.targets[arc] - work.owners.first(), part);
     }
     for (size_t tally = 0; tally < kTallies; ++tally) fetch_add(tallies[tally], part[tally]);
   });
   comm.sum_each(tallies);
+  // With nearly every edge cut, signatures spare lists from being sent.
+  if (tallies[kSampled] == 0) return {true, false};
 
-  const double degree =
-      static_cast<double>(tallies[kArcs]) / static_cast<double>(tallies[kVertices] + 1);
-  if (tallies[kSampled] == 0) return {degree >= 16, false};
   const auto per_edge = [&](Tally tally) {
     return static_cast<double>(tallies[tally]) / static_cast<double>(tallies[kSampled]);
   };
   // Where similar edges abound, a vertex is settled after a few and the rest are never looked at.
   const double looked_at = 2.0 * work.quorum / (per_edge(kSimilar) + 1e-9);
-  const double saved =
-      std::min(per_edge(kSaved), looked_at * per_edge(kSavedPerMember) / kFraction);
-  return {saved > kSigningEdge, per_edge(kNearTwins) > 0.25};
+  const double spared =
+      std::min(per_edge(kSpared), looked_at * per_edge(kSparedPerMember) / kFraction);
+  return {spared > per_edge(kTesting) + kSigningEdge, per_edge(kNearTwins) > 0.25};
+}
+
+}  // namespace
+
+Tactics choose_tactics(Comm& comm, const Workspace& work, const Tuning& tuning) {
+  if (work.threshold.measure() == Measure::weighted_cosine) return {};  // Both bound counts.
+  const Tactics predicted = predict(comm, work);
+  return {tuning.signatures.value_or(predicted.signatures),
+          tuning.sharing.value_or(predicted.sharing)};
 }
 
 }  // namespace shardscan

@@ -10,7 +10,7 @@ struct Tactics {
 };
 
 /// Predicts, from a few hundred sampled edges, which accelerators will save more than they cost.
-/// Every rank gets the same answer.
-Tactics choose_tactics(Comm& comm, const Workspace& work);
+/// What `tuning` sets is taken as it is. Every rank gets the same answer.
+Tactics choose_tactics(Comm& comm, const Workspace& work, const Tuning& tuning);
 
 }  // namespace shardscan

@@ -1,5 +1,7 @@
 #include "similarity/focus.hpp"
 
+#include "base/loops.hpp"
+
 namespace shardscan {
 namespace {
 
@@ -14,16 +16,6 @@ Focus::Focus(const Kernels& kernels, u64 universe)
     : kernels_(kernels),
       mask_(static_cast<u32>(std::bit_ceil(std::clamp<u64>(universe, 32, kMostMarks)) - 1)),
       marks_are_exact_(universe <= kMostMarks) {}
-
-void Focus::fold_down_to(size_t words) {
-  folds_.resize(signature_.size());
-  for (; narrowest_fold_ > words; narrowest_fold_ /= 2) {
-    const size_t half = narrowest_fold_ / 2;
-    const u64* wide = 2 * half == signature_.size() ? signature_.data() : &folds_[2 * half];
-    u64* narrow = &folds_[half];
-    for (size_t word = 0; word < half; ++word) narrow[word] = wide[word] | wide[word + half];
-  }
-}
 
 u32 Focus::count_long(List other, CountGoal goal) {
   if (other.size() > kGallopSkew * list_.size()) return gallop(list_, other, goal);
@@ -47,13 +39,17 @@ void Focus::mark() {
   marked_.append(list_);  // The list itself may be gone by the time that the marks are cleared.
   u32* marks = marks_.data();
   const u32 mask = mask_;
-  for (const Vertex member : list_) marks[(member & mask) / 32] |= u32{1} << member % 32;
+  scatter_repeatable(
+      list_, [mask](Vertex member) { return member & mask; },
+      [marks](u32 bit) { marks[bit / 32] |= u32{1} << bit % 32; });
 }
 
 void Focus::unmark() {
   u32* marks = marks_.data();
   const u32 mask = mask_;
-  for (const Vertex member : marked_) marks[(member & mask) / 32] = 0;
+  scatter_repeatable(
+      List(marked_), [mask](Vertex member) { return (member & mask) / 32; },
+      [marks](u32 word) { marks[word] = 0; });
   marked_.clear();
 }
 

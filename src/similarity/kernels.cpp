@@ -73,41 +73,27 @@ HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at
   return hn::GetLane(hn::SumOfLanes(tag, sums));
 }
 
-/// Too few words to repay summing across a vector.
-template <size_t kWords>
-HWY_INLINE u64 count_missing(const u64* narrow, std::span<const u64> wide) {
-  std::array<u64, kWords> folded{};
-  for (size_t word = 0; word < kWords; ++word) folded[word] = wide[word];
-  for (size_t at = kWords; at < wide.size(); at += kWords) {
-    for (size_t word = 0; word < kWords; ++word) folded[word] |= wide[at + word];
-  }
+/// For too few words to repay summing across a vector.
+HWY_INLINE u64 count_missing(std::span<const u64> own, const u64* other) {
   u64 missing = 0;
-  for (size_t word = 0; word < kWords; ++word)
-    missing += hwy::PopCount(narrow[word] & ~folded[word]);
+  for (size_t step = 0; step < own.size(); step += kSignatureStep) {
+    HWY_UNROLL(4)
+    for (size_t word = step; word < step + kSignatureStep; ++word)
+      missing += hwy::PopCount(own[word] & ~other[word]);
+  }
   return missing;
 }
 
-bool misses_more(std::span<const u64> narrow, std::span<const u64> wide, u32 spare) {
-  if (narrow.size() == kSignatureStep)
-    return count_missing<kSignatureStep>(narrow.data(), wide) > spare;
-  if (narrow.size() == 2 * kSignatureStep)
-    return count_missing<2 * kSignatureStep>(narrow.data(), wide) > spare;
+bool misses_more(std::span<const u64> own, const u64* other, u32 spare) {
+  if (own.size() <= 8 * kSignatureStep) return count_missing(own, other) > spare;
   const hn::CappedTag<u64, 4 * kSignatureStep> tag;
   const auto missing_at = [&](size_t word) HWY_ATTR {
-    return hn::AndNot(hn::LoadU(tag, &wide[word]), hn::LoadU(tag, &narrow[word]));
+    return hn::AndNot(hn::LoadU(tag, &other[word]), hn::LoadU(tag, &own[word]));
   };
-  const auto missing_after_folding = [&](size_t word) HWY_ATTR {
-    auto folded = hn::LoadU(tag, &wide[word]);
-    for (size_t at = word + narrow.size(); at < wide.size(); at += narrow.size())
-      folded = hn::Or(folded, hn::LoadU(tag, &wide[at]));
-    return hn::AndNot(folded, hn::LoadU(tag, &narrow[word]));
-  };
-  const size_t words_per_check = std::max<size_t>(16, narrow.size() / 8);
+  const size_t words_per_check = std::max<size_t>(32, own.size() / 8);
   u64 missing = 0;
-  for (size_t word = 0; word < narrow.size() && missing <= spare; word += words_per_check) {
-    missing += wide.size() == narrow.size()
-                   ? count_bits(tag, word, word + words_per_check, missing_at)
-                   : count_bits(tag, word, word + words_per_check, missing_after_folding);
+  for (size_t word = 0; word < own.size() && missing <= spare; word += words_per_check) {
+    missing += count_bits(tag, word, word + words_per_check, missing_at);
   }
   return missing > spare;
 }
@@ -128,17 +114,13 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   return count;
 }
 
-template <bool kDiffering>
-u64 count_combined(const u64* a, const u64* b, size_t words) {
+u64 differing_bits(const u64* a, const u64* b, size_t words) {
   const hn::ScalableTag<u64> tag;
   const size_t whole = words - words % hn::Lanes(tag);
   u64 count = count_bits(tag, 0, whole, [&](size_t word) HWY_ATTR {
-    const auto x = hn::LoadU(tag, a + word), y = hn::LoadU(tag, b + word);
-    return kDiffering ? hn::Xor(x, y) : hn::And(x, y);
+    return hn::Xor(hn::LoadU(tag, a + word), hn::LoadU(tag, b + word));
   });
-  for (size_t word = whole; word < words; ++word) {
-    count += hwy::PopCount(kDiffering ? a[word] ^ b[word] : a[word] & b[word]);
-  }
+  for (size_t word = whole; word < words; ++word) count += hwy::PopCount(a[word] ^ b[word]);
   return count;
 }
 
@@ -171,15 +153,71 @@ void add_windows(const Real* table, std::span<const u32> starts, const Real* fac
   }
 }
 
+/// A bit for each of a word's arcs, from test(first arc of a vector).
+template <class Tag, class Test>
+HWY_INLINE u64 bits_where(Tag tag, const Test& test) {
+  u64 word = 0;
+  HWY_UNROLL(16)
+  for (size_t at = 0; at < kWordArcs; at += hn::Lanes(tag)) {
+    u64 bits = 0;
+    hn::StoreMaskBits(tag, test(at), reinterpret_cast<u8*>(&bits));
+    word |= bits << at;
+  }
+  return word;
+}
+
+GateOutput gate_arcs(const GateInput& in) {
+  const hn::CappedTag<u8, kWordArcs> bytes;
+  const hn::CappedTag<u32, kWordArcs> words;
+  const auto near = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.source_gates + at); };
+  const auto far = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.target_gates + at); };
+  const auto source = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.sources + at); };
+  const auto target = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.targets + at); };
+  const auto at_most = [](auto a, auto b) HWY_ATTR { return hn::Eq(hn::Min(a, b), a); };
+  GateOutput out{};
+  out.passes = bits_where(bytes, [&](size_t at) HWY_ATTR {
+    return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
+                   hn::Set(bytes, in.reach));
+  });
+  out.begins_list = ~bits_where(words, [&](size_t at) HWY_ATTR {
+    return hn::Eq(source(at), hn::LoadU(words, in.sources + at - 1));
+  });
+  u64 wins_tie =
+      bits_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
+  if (in.may_be_cut) {
+    out.is_cut = bits_where(words, [&](size_t at) HWY_ATTR {
+      return at_most(hn::Set(words, in.count), hn::Sub(target(at), hn::Set(words, in.first)));
+    });
+    wins_tie ^= out.is_cut & bits_where(words, [&](size_t at) HWY_ATTR {
+                  return hn::TestBit(hn::Xor(source(at), target(at)), hn::Set(words, 1));
+                });
+  }
+  const u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
+  out.leads = bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }) &
+              (~ties | wins_tie);
+  return out;
+}
+
+Arc* list_arcs(const ArcTable& table, const u64* set, size_t& word, size_t end_word, Vertex base,
+               Arc* next, const Arc* enough) {
+  return portable::list_arcs(table, set, word, end_word, base, next, enough);
+}
+
+void count_by_list(const u64* set, const u64* offsets, size_t lists, u32* counts) {
+  portable::count_by_list(set, offsets, lists, counts);
+}
+
 Kernels target_kernels() {
   return {to_lower(hwy::TargetName(HWY_TARGET)),
           merge,
           misses_more,
           probe,
-          count_combined<false>,
-          count_combined<true>,
+          differing_bits,
           add_windows<float>,
-          add_windows<double>};
+          add_windows<double>,
+          gate_arcs,
+          list_arcs,
+          count_by_list};
 }
 
 }  // namespace shardscan::HWY_NAMESPACE

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/types.hpp"
+#include "similarity/arc_kernels.hpp"
 
 namespace shardscan {
 
@@ -29,13 +29,12 @@ struct Kernels {
   std::string name;
   /// Counts the members that two lists share, comparing a block of each at a time.
   u32 (*merge)(List a, List b, CountGoal goal);
-  /// Whether more than `spare` bits are set in `narrow` and clear in `wide` folded onto it. Both
-  /// widths are powers of two.
-  bool (*misses_more)(std::span<const u64> narrow, std::span<const u64> wide, u32 spare);
+  /// Whether more than `spare` bits are set in `own` and clear in `other`, which is as wide: a
+  /// power of two, and at least kSignatureStep.
+  bool (*misses_more)(std::span<const u64> own, const u64* other, u32 spare);
   /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
-  /// The number of bits set in both, and in just one.
-  u64 (*common_bits)(const u64* a, const u64* b, size_t words);
+  /// The number of bits set in just one.
   u64 (*differing_bits)(const u64* a, const u64* b, size_t words);
   /// A sparse row times a dense panel: adds factors[i] times the window of kWindowBytes that begins
   /// at table[starts[i]] to `sums`, for each i. Floats round alike on every instruction set.
@@ -43,6 +42,14 @@ struct Kernels {
                             float* sums);
   void (*add_double_windows)(const double* table, std::span<const u32> starts,
                              const double* factors, double* sums);
+
+  GateOutput (*gate_arcs)(const GateInput& input);
+  /// Writes the arcs of the set's words from `word` on, with `base` taken off their targets, until
+  /// `next` has reached `enough` or the words have ended. Moves `word` on, and returns the new end.
+  Arc* (*list_arcs)(const ArcTable& table, const u64* set, size_t& word, size_t end_word,
+                    Vertex base, Arc* next, const Arc* enough);
+  /// How many arcs of each of some consecutive lists are in the set.
+  void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);
 };
 
 /// Those that this CPU runs, fastest first. The last is "scalar", which uses no vectors.

@@ -75,7 +75,10 @@ Level level_of(Measure measure, u64 common, const EdgeShape& edge) {
   const double cosine = static_cast<double>(common) /
                         std::sqrt(static_cast<double>(edge.a) * static_cast<double>(edge.b));
   if (measure == Measure::extended) return tolerant_level((1 + edge.relative_weight) * cosine);
-  const auto nearest = static_cast<Level>(cosine * kLevelOne + 0.25);
+  // Rounding is far below this margin, so only a near-integer needs the exact test.
+  constexpr double kMargin = 1e-3;
+  const auto nearest = static_cast<Level>(cosine * kLevelOne + kMargin);
+  if (cosine * kLevelOne - nearest > kMargin) return nearest;
   return cosine_reaches(common, edge, nearest) ? nearest : nearest - 1;
 }
 

@@ -56,15 +56,15 @@ class Threshold {
   /// The fewest members that the closed neighbourhoods must share for the edge to be similar. An
   /// edge's ends are always shared. For weighted cosine no count suffices, and this gives 0.
   [[nodiscard]] u64 needed(const EdgeShape& edge) const {
-    const auto a = static_cast<double>(static_cast<std::int64_t>(edge.a));
-    const auto b = static_cast<double>(static_cast<std::int64_t>(edge.b));
-    double least = factor_ * (geometric_ ? std::sqrt(a * b) : a + b);
-    if (measure_ == Measure::extended) least /= 1 + edge.relative_weight;
-    // Rounding is far below this margin, so only a near-integer needs the exact test.
-    constexpr double kMargin = 1e-4;
+    const double least = estimate(edge);
     const auto below = static_cast<u64>(static_cast<std::int64_t>(least + kMargin));
     if (least - static_cast<double>(static_cast<std::int64_t>(below)) > kMargin) return below + 1;
     return below == 0 || suffices(below, edge) ? below : below + 1;
+  }
+
+  /// Never above `needed`, nearly always equal to it, and without a branch on the sizes.
+  [[nodiscard]] std::int64_t needed_at_least(const EdgeShape& edge) const {
+    return static_cast<std::int64_t>(estimate(edge) + (1 - kMargin));
   }
 
   /// A neighbour more than this many times larger or smaller cannot be similar.
@@ -73,6 +73,15 @@ class Threshold {
   [[nodiscard]] double overlap() const { return static_cast<double>(needed({kMiB, kMiB})) / kMiB; }
 
  private:
+  /// An estimate's rounding is far below this, so only a near-integer needs the exact test.
+  static constexpr double kMargin = 1e-4;
+
+  [[nodiscard]] double estimate(const EdgeShape& edge) const {
+    const auto a = static_cast<double>(static_cast<std::int64_t>(edge.a));
+    const auto b = static_cast<double>(static_cast<std::int64_t>(edge.b));
+    const double least = factor_ * (geometric_ ? std::sqrt(a * b) : a + b);
+    return measure_ == Measure::extended ? least / (1 + edge.relative_weight) : least;
+  }
   [[nodiscard]] bool suffices(u64 common, const EdgeShape& edge) const;
 
   Measure measure_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <functional>
+#include <cstdlib>
 
 #include "base/sort.hpp"
 
@@ -25,13 +25,10 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
-bool misses_more(std::span<const u64> narrow, std::span<const u64> wide, u32 spare) {
+bool misses_more(std::span<const u64> own, const u64* other, u32 spare) {
   u64 missing = 0;
-  for (size_t word = 0; word < narrow.size() && missing <= spare; ++word) {
-    u64 folded = 0;
-    for (size_t at = word; at < wide.size(); at += narrow.size()) folded |= wide[at];
-    missing += std::popcount(narrow[word] & ~folded);
-  }
+  for (size_t word = 0; word < own.size() && missing <= spare; ++word)
+    missing += std::popcount(own[word] & ~other[word]);
   return missing > spare;
 }
 
@@ -43,10 +40,9 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   return count;
 }
 
-template <class Combine>
-u64 count_combined(const u64* a, const u64* b, size_t words) {
+u64 differing_bits(const u64* a, const u64* b, size_t words) {
   u64 count = 0;
-  for (size_t word = 0; word < words; ++word) count += std::popcount(Combine()(a[word], b[word]));
+  for (size_t word = 0; word < words; ++word) count += std::popcount(a[word] ^ b[word]);
   return count;
 }
 
@@ -58,6 +54,21 @@ void add_windows(const Real* table, std::span<const u32> starts, const Real* fac
   }
 }
 
+GateOutput gate_arcs(const GateInput& in) {
+  GateOutput out{};
+  for (size_t at = 0; at < kWordArcs; ++at) {
+    const Vertex source = in.sources[at], target = in.targets[at];
+    const int lead = in.source_gates[at] - in.target_gates[at];
+    const bool is_cut = in.may_be_cut && target - in.first >= in.count;
+    const bool wins_tie = (source <= target) != (is_cut && (source ^ target) % 2 == 1);
+    out.passes |= u64{std::abs(lead) <= in.reach} << at;
+    out.is_cut |= u64{is_cut} << at;
+    out.leads |= u64{lead > 0 || (lead == 0 && wins_tie)} << at;
+    out.begins_list |= u64{source != (in.sources - 1)[at]} << at;
+  }
+  return out;
+}
+
 }  // namespace
 
 Kernels scalar_kernels() {
@@ -65,10 +76,12 @@ Kernels scalar_kernels() {
           merge,
           misses_more,
           probe,
-          count_combined<std::bit_and<>>,
-          count_combined<std::bit_xor<>>,
+          differing_bits,
           add_windows<float>,
-          add_windows<double>};
+          add_windows<double>,
+          gate_arcs,
+          portable::list_arcs,
+          portable::count_by_list};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

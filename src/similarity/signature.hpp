@@ -3,6 +3,7 @@
 #include <bit>
 #include <span>
 
+#include "base/array.hpp"
 #include "similarity/kernels.hpp"
 #include "similarity/measure.hpp"
 
@@ -30,5 +31,41 @@ class SignatureWidth {
 
 /// `signature` must be zero.
 void sign(List list, std::span<u64> signature);
+
+/// One signature that a thread compares with many others.
+class Sieve {
+ public:
+  explicit Sieve(const Kernels& kernels) : kernels_(kernels) {}
+
+  /// The signature must stay valid until the last comparison with it.
+  void set(Signature signature, u32 degree) {
+    signature_ = signature;
+    degree_ = degree;
+    narrowest_fold_ = signature.size();
+  }
+
+  /// Whether the signatures prove that the lists share fewer than `wanted` members, which must not
+  /// exceed either degree.
+  bool rules_out(Signature other, u32 other_degree, u32 wanted) {
+    if (other.size() > signature_.size()) [[unlikely]]
+      return kernels_.misses_more(signature_, fold_other(other), degree_ - wanted);
+    return kernels_.misses_more(other, folded_to(other.size()), other_degree - wanted);
+  }
+
+ private:
+  const u64* folded_to(size_t words) {
+    if (words < narrowest_fold_) fold_down_to(words);
+    return words == signature_.size() ? signature_.data() : folds_.data() + words;
+  }
+  const u64* fold_other(Signature other);
+  void fold_down_to(size_t words);
+
+  const Kernels& kernels_;
+  Signature signature_;
+  u32 degree_ = 0;
+  /// The signature at width w lies at [w, 2w), for the widths down to `narrowest_fold_`.
+  Array<u64> folds_, other_fold_;
+  size_t narrowest_fold_ = 0;
+};
 
 }  // namespace shardscan

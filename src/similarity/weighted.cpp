@@ -25,6 +25,15 @@ WeightSummary summarise(std::span<const double> weights) {
   return {unit * inverse_norm, inverse_norm, sum * inverse_norm};
 }
 
+Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists) {
+  Array<WeightSummary> summaries(lists.vertices());
+  lists.for_vertices(team, [&](Vertex vertex, int) {
+    summaries[vertex] =
+        summarise(lists.weights.slice(lists.offsets[vertex], lists.offsets[vertex + 1]));
+  });
+  return summaries;
+}
+
 bool too_unlike(const WeightSummary& a, const WeightSummary& b, Level epsilon) {
   return std::min(a.largest * b.sum, b.largest * a.sum) + kBoundSlack < to_double(epsilon);
 }

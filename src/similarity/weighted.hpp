@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "graph/adjacency.hpp"
 #include "similarity/kernels.hpp"
 #include "similarity/measure.hpp"
 
@@ -18,6 +19,9 @@ struct WeightSummary {
 };
 
 WeightSummary summarise(std::span<const double> weights);
+
+/// Of each list.
+Array<WeightSummary> summarise_weights(const Team& team, const Adjacency& lists);
 
 struct WeightedList {
   List list;

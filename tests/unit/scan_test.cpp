@@ -83,6 +83,55 @@ TEST(Scan, ABorderIsInEveryClusterThatReachesItAndMakesItsNeighbourAHub) {
   EXPECT_NE(table.find("20\t0\tborder\t1,2\n21\t-1\thub\t\n"), std::string::npos) << table;
 }
 
+// A clique with leaves on vertex 0, so that its other vertices' neighbourhoods lie within that of
+// 0. The ratio of the sizes is the widest that the degree filter may pass.
+TEST(Scan, TheDegreeFilterPassesTheWidestRatioThatIsSimilar) {
+  for (const auto [small, large, epsilon] :
+       {std::array{4, 100, 2}, {9, 100, 3}, {8, 50, 4}, {18, 50, 6}, {32, 50, 8}, {7, 700, 1}}) {
+    EdgeList edges;
+    add_clique(edges, 0, small);
+    for (int leaf = small; leaf < large; ++leaf) edges.push_back({0, static_cast<u64>(leaf)});
+    EXPECT_TRUE(scanned(edges, tenths(epsilon), small).starts_with("0\t0\tcore"));
+    EXPECT_TRUE(scanned(edges, tenths(epsilon) + 1, small).starts_with("0\t-1"));
+  }
+}
+
+// Empty lists lie between the others, the least buffer has no room for all the gates, and the high
+// values of mu are past what a vertex's doubt can count.
+TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
+  EdgeList edges = random_graph(3, 400, 90);
+  for (WeightedEdge& edge : edges)
+    edge = {edge.source * edge.source / 50, edge.target * edge.target / 50};
+  for (u64 vertex = 0; vertex < 3300; ++vertex) edges.push_back({vertex, vertex});
+  const NaiveScan naive(edges, Measure::cosine);
+  const auto compare = [&](Comm& comm) {
+    const Graph graph = distribute(comm, edges, Order::input);
+    for (const u64 mu : {3, 20, 45}) {
+      for (const bool signatures : {false, true}) {
+        const Query query{Measure::cosine, tenths(signatures ? 5 : 4), mu};
+        EXPECT_EQ(scanned(comm, graph, query, {&select_kernels("auto"), signatures, {}}),
+                  naive.table(query.epsilon, mu));
+      }
+    }
+  };
+  on_all_ranks(compare, 2, kLeastBuffer);
+  EXPECT_NE(naive.table(tenths(4), 20).find("core"), std::string::npos);
+}
+
+TEST(Scan, APivotMakesBridgesOfItsWholeClique) {
+  EdgeList edges;
+  for (u64 first = 0; first < 600; first += 6) add_clique(edges, first, 6);
+  const auto count_parts = [&](Comm& comm) {
+    Effort effort;
+    scanned(comm, distribute(comm, edges), {Measure::cosine, tenths(9), 3}, {}, &effort);
+    // A clique that is cut in two may have a pivot in each part.
+    EXPECT_GE(comm.sum(effort.pivots), 100U);
+    EXPECT_LT(comm.sum(effort.pivots), 100U + comm.size());
+    EXPECT_GT(comm.sum(effort.bridges), 500U - 6 * comm.size());
+  };
+  on_all_ranks(count_parts, 1);
+}
+
 TEST(Scan, WorksWithMoreRanksThanVertices) {
   EXPECT_EQ(scanned({{7, 9}}, kLevelOne, 2), "7\t0\tcore\t\n9\t0\tcore\t\n");
   EXPECT_EQ(scanned({{4, 4}}, tenths(5), 2), "4\t-1\toutlier\t\n");

@@ -6,7 +6,9 @@
 #include <set>
 
 #include "shardscan/error.hpp"
+#include "similarity/column_sums.hpp"
 #include "similarity/focus.hpp"
+#include "similarity/signature.hpp"
 #include "similarity/sketcher.hpp"
 
 namespace shardscan {
@@ -40,11 +42,59 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
       SCOPED_TRACE(kernels.name);
       EXPECT_EQ(kernels.merge(a, b, {}), common);
       Focus focus(kernels, universe * stride);
-      focus.set(a, a.size(), {});
+      focus.set(a);
       for (const u32 wanted : {common + 1, common, common / 2, common + 9}) {
         EXPECT_EQ(focus.count(b, {wanted, wanted}) >= wanted, common >= wanted);
       }
       EXPECT_EQ(focus.count(b, {common}), common);
+    }
+  }
+}
+
+TEST(Kernels, EveryTargetGatesAsTheScalarOneDoesAndGivesAnEdgeOneLeader) {
+  std::mt19937_64 random(5);
+  for (int trial = 0; trial < 200; ++trial) {
+    // One spare at the front, which the kernels read.
+    std::array<Vertex, kWordArcs + 1> near{}, far{};
+    std::array<u8, kWordArcs> near_gates{}, far_gates{};
+    const Vertex base = trial % 2 == 0 ? 0 : 0x7FFFFFF0;
+    for (size_t at = 0; at < kWordArcs; ++at) {
+      near[at + 1] = base + 2 * (random() % 16);
+      far[at + 1] = near[at + 1] ^ (1 + random() % 31);
+      near_gates[at] = random();
+      far_gates[at] = near_gates[at] + random() % 7 * (trial % 40) - 3;
+    }
+    const auto reach = static_cast<u8>(random());
+    for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
+      const GateInput forth{&near[1], &far[1], near_gates.data(), far_gates.data(), reach,
+                            base,     count,   count != kNoVertex};
+      const GateInput back{&far[1], &near[1], far_gates.data(),  near_gates.data(), reach,
+                           base,    count,    count != kNoVertex};
+      const GateOutput expected = available_kernels().back().gate_arcs(forth);
+      for (const Kernels& kernels : available_kernels()) {
+        const GateOutput found = kernels.gate_arcs(forth);
+        EXPECT_EQ(std::tie(found.passes, found.is_cut, found.leads, found.begins_list),
+                  std::tie(expected.passes, expected.is_cut, expected.leads, expected.begins_list))
+            << kernels.name;
+        if (count == 9) continue;  // Only the others look alike from both ends.
+        EXPECT_EQ(kernels.gate_arcs(back).passes, found.passes);
+        EXPECT_EQ(kernels.gate_arcs(back).leads, ~found.leads);
+      }
+    }
+  }
+}
+
+TEST(Kernels, ColumnSumsCountEachRowsBits) {
+  std::mt19937_64 random(6);
+  std::vector<BitColumn> columns(1500);
+  for (BitColumn& column : columns) column = {random(), ~u64{0}, 0, random()};
+  for (const size_t size : {0, 1, 15, 16, 17, 255, 256, 1024}) {
+    const Array<Vertex> chosen = random_list(random, size, columns.size());
+    const ColumnSums sums(columns, chosen);
+    for (u32 row = 0; row < 256; ++row) {
+      EXPECT_EQ(sums.of_row(row), std::ranges::count_if(chosen, [&](Vertex column) {
+                  return (columns[column][row / 64] >> row % 64 & 1) != 0;
+                }));
     }
   }
 }
@@ -62,10 +112,10 @@ TEST(Kernels, SignaturesNeverRuleOutWhatIsThereAndAgreeOnEveryTarget) {
     const u32 half = std::min(a.size(), b.size()) / 2;
     std::set<bool> verdicts;
     for (const Kernels& kernels : available_kernels()) {
-      Focus focus(kernels, 4000);
-      focus.set(a, a.size(), of_a);
-      EXPECT_FALSE(focus.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
-      verdicts.insert(focus.rules_out(of_b, b.size(), half));
+      Sieve sieve(kernels);
+      sieve.set(of_a, a.size());
+      EXPECT_FALSE(sieve.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
+      verdicts.insert(sieve.rules_out(of_b, b.size(), half));
     }
     EXPECT_EQ(verdicts.size(), 1U);
     ruled_out += *verdicts.begin() ? 1 : 0;
@@ -88,8 +138,6 @@ TEST(Kernels, BitCountsAndWindowsAgreeOnEveryTarget) {
   };
   for (const Kernels& kernels : available_kernels()) {
     for (const size_t count : {1, 7, 64, 99}) {
-      EXPECT_EQ(kernels.common_bits(words.data(), &words[100], count),
-                scalar.common_bits(words.data(), &words[100], count));
       EXPECT_EQ(kernels.differing_bits(words.data(), &words[100], count),
                 scalar.differing_bits(words.data(), &words[100], count));
     }

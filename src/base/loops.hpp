@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <span>
+
+#include "base/types.hpp"
+
+// Where speculative store bypass is disabled, as it is in many clouds and containers, no load may
+// start until every earlier store has its address. A loop that stores to a place that it has just
+// looked up then runs one look-up at a time. These loops make many look-ups before they store.
+namespace shardscan {
+
+/// Calls use(index) for each index below `count` for which wanted(index) holds, in ascending order.
+/// `wanted` is asked up to 64 indices ahead, and no branch depends on its answers one by one.
+template <class Wanted, class Use>
+[[gnu::always_inline]] inline void for_each_if(size_t count, const Wanted& wanted, const Use& use) {
+  for (size_t from = 0; from < count; from += 64) {
+    u64 bits = 0;
+    for (size_t at = std::min(count, from + 64); at-- > from;) bits = 2 * bits + u64{wanted(at)};
+    for (; bits != 0; bits &= bits - 1) use(from + std::countr_zero(bits));
+  }
+}
+
+/// Calls put(place_of(value)) for each value. It may do so twice for some, which spares a tail
+/// loop.
+template <class T, class PlaceOf, class Put>
+[[gnu::always_inline]] inline void scatter_repeatable(std::span<const T> values,
+                                                      const PlaceOf& place_of, const Put& put) {
+  constexpr size_t kGroup = 8;
+  const auto put_group = [&](const auto& value_at) {
+    std::array<decltype(place_of(T{})), kGroup> places;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < kGroup; ++at) places[at] = place_of(value_at(at));
+#pragma GCC unroll 8
+    for (size_t at = 0; at < kGroup; ++at) put(places[at]);
+  };
+  if (values.size() < kGroup) {
+    if (!values.empty())
+      put_group([&](size_t at) { return values[std::min(at, values.size() - 1)]; });
+    return;
+  }
+  for (size_t from = 0; from < values.size(); from += kGroup) {
+    const T* group = &values[std::min(from, values.size() - kGroup)];
+    put_group([&](size_t at) { return group[at]; });
+  }
+}
+
+}  // namespace shardscan

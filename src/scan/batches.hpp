@@ -1,0 +1,76 @@
+#pragma once
+
+#include "base/loops.hpp"
+#include "scan/workspace.hpp"
+
+// Every step of the map and reduce stages is a pass over a set of arcs, in flat batches. Choosing
+// the arcs that matter then needs no branch, and the cache misses of one overlap those of the next.
+namespace shardscan {
+
+using Batch = std::span<Arc>;
+
+/// Moves the arcs for which wanted(arc) holds to the front, and returns those.
+template <class Wanted>
+Batch keep_if(Batch arcs, const Wanted& wanted) {
+  Arc* next = arcs.data();
+  for_each_if(
+      arcs.size(), [&](size_t at) { return wanted(arcs[at]); },
+      [&](size_t at) { *next++ = arcs[at]; });
+  return {arcs.data(), next};
+}
+
+/// Calls use(batch) for the wanted arcs among the words [word, end) of the set, in ascending order,
+/// with `base` taken off their targets. `wanted` is asked a few hundred arcs ahead of their use.
+template <class Wanted, class Use>
+void for_batches_in(const Workspace& work, const ArcSet& set, size_t word, size_t end, Vertex base,
+                    const Wanted& wanted, const Use& use) {
+  constexpr size_t kLeast = 256;
+  const ArcTable table{work.lists.offsets.data(), work.lists.targets.data(), work.sources.data()};
+  std::array<Arc, 2 * kLeast + kWordArcs> arcs;
+  while (word < end) {
+    Arc* next = arcs.data();
+    while (word < end && next < &arcs[kLeast]) {
+      Arc* listed = work.kernels.list_arcs(table, set.data(), word, end, base, next, next + kLeast);
+      next += keep_if({next, listed}, wanted).size();
+    }
+    if (next != arcs.data()) use(Batch(arcs.data(), next));
+  }
+}
+
+/// A pass over a set of inner arcs on all threads, with targets as local indices: use(batch,
+/// thread). Threads take whole words, not whole lists, so they share a vertex of very high degree.
+template <class Wanted, class Use>
+void for_batches(const Comm& comm, std::string_view step, const Workspace& work, const ArcSet& set,
+                 const Wanted& wanted, const Use& use) {
+  // Long runs keep threads off each other's cache lines; many runs even out their finishing times.
+  const size_t grain = std::clamp<size_t>(work.words() / (64 * comm.team().size()), 8, 512);
+  comm.reporter().begin(step, work.words());
+  comm.team().for_ranges(work.words(), grain, [&](size_t begin, size_t end, int thread) {
+    for_batches_in(work, set, begin, end, work.owners.first(), wanted,
+                   [&](Batch batch) { use(batch, thread); });
+    comm.reporter().advance(end - begin);
+  });
+}
+
+/// Calls use(arc) for each arc, after far(target) and then near(target) have had time to prefetch
+/// for it. `near` may read what `far` fetches.
+template <class Far, class Near, class Use>
+void for_prefetched(std::span<const Arc> arcs, const Far& far, const Near& near, const Use& use) {
+  constexpr size_t kLead = 8;
+  for (size_t at = 0; at < std::min(2 * kLead, arcs.size()); ++at) far(arcs[at].target);
+  for (size_t at = 0; at < std::min(kLead, arcs.size()); ++at) near(arcs[at].target);
+  for (size_t at = 0; at < arcs.size(); ++at) {
+    if (at + 2 * kLead < arcs.size()) far(arcs[at + 2 * kLead].target);
+    if (at + kLead < arcs.size()) near(arcs[at + kLead].target);
+    use(arcs[at]);
+  }
+}
+
+/// Prefetches the first four cache lines of the values, without a branch on their number.
+template <class T>
+void prefetch_front(std::span<const T> values) {
+  for (size_t line = 0; line < 4; ++line)
+    prefetch(values.data() + std::min(line * kCacheLine / sizeof(T), values.size() - 1));
+}
+
+}  // namespace shardscan

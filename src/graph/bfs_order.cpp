@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/atomic.hpp"
+#include "base/loops.hpp"
 #include "comm/exchange.hpp"
 #include "comm/sample_sort.hpp"
 
@@ -84,12 +85,17 @@ class Search {
     return sorted.partition.total();
   }
 
-  void accept(const Offer& offer, int thread) {
-    const Vertex vertex = offer.target - shard_.partition.first();
-    if ((settled_[vertex / 64] >> vertex % 64 & 1) != 0) return;
-    if (lower_to(claims_[vertex], pack(offer.parent, offer.root)) == kUnclaimed) {
-      reached_[thread].push_back(vertex);
-    }
+  void accept(std::span<const Offer> offers, int thread) {
+    const auto vertex_at = [&, first = shard_.partition.first()](size_t at) {
+      return offers[at].target - first;
+    };
+    const auto is_unvisited = [&](size_t at) {
+      return (settled_[vertex_at(at) / 64] >> vertex_at(at) % 64 & 1) == 0;
+    };
+    for_each_if(offers.size(), is_unvisited, [&](size_t at) {
+      if (lower_to(claims_[vertex_at(at)], pack(offers[at].parent, offers[at].root)) == kUnclaimed)
+        reached_[thread].push_back(vertex_at(at));
+    });
   }
 
   /// The unvisited neighbours of a level, each claimed by its earliest parent.
@@ -106,19 +112,17 @@ class Search {
     const auto write = [&](size_t item, Outbox& out) {
       const Vertex vertex = high_half(pieces[item]);
       const auto rest = lists_.neighbours(vertex).subspan(low_half(pieces[item]));
-      Offer offer{0, visits_[vertex], low_half(claims_[vertex])};
-      for (const Vertex target : rest.first(std::min(rest.size(), Adjacency::kSliceArcs))) {
-        offer.target = target;
-        if (comm_.size() == 1) {
-          accept(offer, out.thread());
-        } else {
-          out.send(shard_.partition.owner(target), offer);
-        }
-      }
+      const Vertex parent = visits_[vertex], root = low_half(claims_[vertex]);
+      std::array<Offer, Adjacency::kSliceArcs> room;
+      const std::span offers(room.data(), std::min(rest.size(), room.size()));
+      for (size_t at = 0; at < offers.size(); ++at) offers[at] = {rest[at], parent, root};
+      if (comm_.size() == 1) return accept(offers, out.thread());
+      out.send_all<Offer>(offers,
+                          [&](const Offer& offer) { return shard_.partition.owner(offer.target); });
     };
     exchange<Offer>(comm_, pieces.size(), write, [&](std::span<const Offer> offers) {
       comm_.team().for_ranges(offers.size(), 4096, [&](size_t begin, size_t end, int thread) {
-        for (size_t index = begin; index < end; ++index) accept(offers[index], thread);
+        accept(offers.subspan(begin, end - begin), thread);
       });
     });
     comm_.reporter().advance(arcs);

@@ -20,13 +20,21 @@ class BatchItems {
 
   [[nodiscard]] size_t count() const { return sizes_.size() * per_batch_; }
 
+  struct Elements {
+    u32 batch, begin, end;
+  };
+  [[nodiscard]] Elements elements(size_t item) const {
+    const auto batch = static_cast<u32>(item / per_batch_);
+    const size_t begin = std::min(item % per_batch_ * length_, sizes_[batch]);
+    return {batch, static_cast<u32>(begin),
+            static_cast<u32>(std::min(begin + length_, sizes_[batch]))};
+  }
+
   /// Calls visit(batch, index) for each element of the item.
   template <class Visit>
   void for_elements(size_t item, const Visit& visit) const {
-    const auto batch = static_cast<u32>(item / per_batch_);
-    const size_t begin = item % per_batch_ * length_;
-    const size_t end = std::min(begin + length_, sizes_[batch]);
-    for (size_t index = begin; index < end; ++index) visit(batch, static_cast<u32>(index));
+    const auto [batch, begin, end] = elements(item);
+    for (u32 index = begin; index < end; ++index) visit(batch, index);
   }
 
  private:
@@ -60,13 +68,18 @@ void GraphBuilder::intern_numbers(std::span<const Rows> batches) {
     number_ids_[batch].resize(batches[batch].numbers.size());
     return number_ids_[batch].size();
   });
+  if (comm_.size() == 1) {
+    for (size_t batch = 0; batch < batches.size(); ++batch)
+      dictionary_.intern(batches[batch].numbers, number_ids_[batch]);
+    return;
+  }
   ask<u64, Vertex>(
       comm_, items.count(),
       [&](size_t item, Outbox& out) {
-        items.for_elements(item, [&](u32 batch, u32 index) {
-          const u64 number = batches[batch].numbers[index];
-          out.ask(dictionary_.owner(number), number, pack(batch, index));
-        });
+        const auto [batch, begin, end] = items.elements(item);
+        out.send_all(
+            batches[batch].numbers.slice(begin, end),
+            [&](u64 number) { return dictionary_.owner(number); }, pack(batch, begin));
       },
       [&](std::span<const u64> numbers, std::span<Vertex> ids) {
         dictionary_.intern(numbers, ids);

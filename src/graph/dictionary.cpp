@@ -38,7 +38,10 @@ void Dictionary::Table::insert(u64 hash, Vertex index) {
 }
 
 Dictionary::Dictionary(const Comm& comm)
-    : team_(comm.team()), ranks_(comm.size()), ranges_(Partition::even(comm, kMaxVertices)) {}
+    : team_(comm.team()),
+      ranks_(comm.size()),
+      ranges_(Partition::even(comm, kMaxVertices)),
+      by_small_number_(std::min(comm.buffer_bytes(), kGiB) / (2 * sizeof(Vertex))) {}
 
 int Dictionary::owner(std::string_view text) const {
   const auto number = parse_plain_decimal(text);
@@ -46,6 +49,7 @@ int Dictionary::owner(std::string_view text) const {
 }
 
 Vertex Dictionary::find(u64 number) const {
+  if (number < by_small_number_.size()) return by_small_number_[number] - 1;
   return number_table_.find(mix(number), [](Vertex) { return true; });  // mix is one-to-one.
 }
 
@@ -66,7 +70,11 @@ Vertex Dictionary::next_index(u64 value, bool is_text) {
 
 Vertex Dictionary::insert(u64 number) {
   const Vertex index = next_index(number, false);
-  number_table_.insert(mix(number), index);
+  if (number < by_small_number_.size()) {
+    by_small_number_[number] = index + 1;
+  } else {
+    number_table_.insert(mix(number), index);
+  }
   return index;
 }
 
@@ -91,7 +99,8 @@ void Dictionary::insert_missing(std::span<Vertex> ids, const NameAt& name_at) {
 void Dictionary::intern(std::span<const u64> numbers, std::span<Vertex> ids) {
   constexpr size_t kAhead = 16;
   team_.for_each(ids.size(), [&](size_t at) {
-    if (at + kAhead < ids.size()) number_table_.prefetch(mix(numbers[at + kAhead]));
+    const u64 later = numbers[std::min(at + kAhead, ids.size() - 1)];
+    if (later >= by_small_number_.size()) number_table_.prefetch(mix(later));
     ids[at] = find(numbers[at]);
   });
   insert_missing(ids, [&](size_t at) { return numbers[at]; });
@@ -114,6 +123,7 @@ std::string Dictionary::name_of(size_t index) const {
 }
 
 Dictionary::Ordered Dictionary::sort(Comm& comm) && {
+  by_small_number_ = {};
   number_table_ = {};
   text_table_ = {};
   Strings texts;

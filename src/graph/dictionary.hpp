@@ -69,6 +69,9 @@ class Dictionary {
   const Team& team_;
   u64 ranks_;
   Partition ranges_;
+  /// By number, for the small ones that most graphs use: one more than its index, or 0. It is a
+  /// fraction of a hash table's size, and only the pages in use take memory.
+  Array<Vertex> by_small_number_;
   Table number_table_, text_table_;
   /// By index: the number itself, or its place in `texts_`.
   Array<u64> values_;

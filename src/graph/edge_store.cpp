@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "base/fail.hpp"
 #include "comm/exchange.hpp"
@@ -85,16 +86,18 @@ class HalfEdges final : public EdgeStore {
     const auto write = [&](size_t item, Outbox& out) {
       const EdgeRun& run = runs[item / items_per_run];
       const size_t begin = item % items_per_run * kItemArcs;
+      std::array<Arc, kItemArcs> arcs;
+      size_t count = 0;
       for (size_t row = begin; row < std::min(begin + kItemArcs, run.ends.size() / 2); ++row) {
         const Vertex a = run.ends[2 * row], b = run.ends[2 * row + 1];
         if (a == b) continue;
         // The same end for both directions, and each end for half of its edges.
-        const Vertex source = (a < b) == ((a ^ b) % 2 == 0) ? a : b;
-        Arc arc{};
+        const Vertex source = a ^ ((a ^ b) & -((u32{a > b} ^ a ^ b) & 1));
+        Arc& arc = arcs[count++];
         ends_of(arc) = pack(source, a ^ b ^ source);
         if constexpr (kWeighted) arc.value = std::bit_cast<u64>(run.weights[row] + 0.0);  // No -0.
-        out.send(ranges_.owner(source), arc);
       }
+      send_to_sources(ranges_, {arcs.data(), count}, out);
     };
     exchange<Arc>(comm, runs.size() * items_per_run, write,
                   [&](std::span<const Arc> arcs) { forward_.add(comm.team(), arcs); });
@@ -103,21 +106,49 @@ class HalfEdges final : public EdgeStore {
   Adjacency finish(Comm& comm, const Partition& dense) override {
     forward_.cover(dense.count());
     comm.reporter().begin("merging repeats", forward_.size());
-    comm.team().run(forward_.size(), [&](size_t bin, int) {
-      merge_repeats(forward_[bin], dense);
-      comm.reporter().advance(1);
-    });
+    {
+      PerThread<Array<Vertex>> scratch(comm.team());
+      comm.team().run(forward_.size(), [&](size_t bin, int thread) {
+        merge_repeats(forward_[bin], dense, scratch[thread]);
+        comm.reporter().advance(1);
+      });
+    }
     Bins<Arc> backward = reverse(comm, dense);
     return lay_out(comm, dense, backward);
   }
 
  private:
-  void merge_repeats(Array<Arc>& arcs, const Partition& dense) const {
+  static void send_to_sources(const Partition& owners, std::span<const Arc> arcs, Outbox& out) {
+    out.send_all(arcs, [&](const Arc& arc) { return owners.owner(high_half(ends_of(arc))); });
+  }
+
+  void sort_bin(Array<Keyed>& arcs, Array<Vertex>&) const { sort_ascending(arcs); }
+
+  /// By source first, which leaves short runs of narrow keys.
+  void sort_bin(Array<u64>& arcs, Array<Vertex>& targets) const {
+    if (arcs.empty()) return;
+    constexpr u32 kWidth = u32{1} << Bins<Arc>::kShift;
+    const auto slot_of = [first = ranges_.first()](u64 arc) {
+      return (high_half(arc) - first) % kWidth;
+    };
+    const Vertex first_source = high_half(arcs[0]) - slot_of(arcs[0]);
+    std::array<u64, kWidth> ends{};
+    for (const u64 arc : arcs) ++ends[slot_of(arc)];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), u64{0});
+    targets.resize(arcs.size());
+    for (const u64 arc : arcs) targets[ends[slot_of(arc)]++] = low_half(arc);
+    for (u64 slot = 0, at = 0; slot < kWidth; ++slot) {
+      sort_ascending(targets.slice(at, ends[slot]));
+      for (; at < ends[slot]; ++at) arcs[at] = pack(first_source + slot, targets[at]);
+    }
+  }
+
+  void merge_repeats(Array<Arc>& arcs, const Partition& dense, Array<Vertex>& scratch) const {
     const auto renumber = [&](Vertex id) {
       const int owner = ranges_.owner(id);
       return id - ranges_.begin_of(owner) + dense.begin_of(owner);
     };
-    sort_ascending(arcs);
+    sort_bin(arcs, scratch);
     size_t kept = 0;
     for (const Arc& arc : arcs) {
       if (kept == 0 || ends_of(arc) != ends_of(arcs[kept - 1])) {
@@ -147,11 +178,14 @@ class HalfEdges final : public EdgeStore {
     const auto write = [&](size_t item, Outbox& out) {
       const size_t bin = lower_bound_index<u64>(first_items, item + 1) - 1;
       const size_t begin = (item - first_items[bin]) * kItemArcs;
-      for (Arc arc :
-           forward_[bin].slice(begin, std::min(begin + kItemArcs, forward_[bin].size()))) {
-        ends_of(arc) = std::rotl(ends_of(arc), 32);
-        out.send(dense.owner(high_half(ends_of(arc))), arc);
-      }
+      const size_t count = std::min(kItemArcs, forward_[bin].size() - begin);
+      std::array<Arc, kItemArcs> arcs;
+      std::transform(&forward_[bin][begin], &forward_[bin][begin] + count, arcs.begin(),
+                     [](Arc arc) {
+                       ends_of(arc) = std::rotl(ends_of(arc), 32);
+                       return arc;
+                     });
+      send_to_sources(dense, {arcs.data(), count}, out);
     };
     exchange<Arc>(comm, first_items.back(), write, [&](std::span<const Arc> arcs) {
       backward.add(comm.team(), arcs);

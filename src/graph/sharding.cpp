@@ -36,9 +36,10 @@ void rename_targets(Comm& comm, Shard& shard, std::span<const Vertex> positions)
   ask<Vertex, Vertex>(
       comm, lists.slices(),
       [&](size_t slice, Outbox& out) {
-        for (u64 arc = slice * Adjacency::kSliceArcs; arc < lists.slice_end(slice); ++arc) {
-          out.ask(owners.owner(lists.targets[arc]), lists.targets[arc], arc);
-        }
+        const u64 begin = slice * Adjacency::kSliceArcs;
+        out.send_all<Vertex>(
+            lists.targets.slice(begin, lists.slice_end(slice)),
+            [&](Vertex target) { return owners.owner(target); }, begin);
       },
       [&](std::span<const Vertex> vertices, std::span<Vertex> answers) {
         comm.team().for_each(vertices.size(), [&](size_t i) {

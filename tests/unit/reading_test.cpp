@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <random>
+#include <set>
 
 #include "graph/sharding.hpp"
 #include "io/formats/detect.hpp"
@@ -134,6 +135,24 @@ TEST(Reading, AFileMayBeSplitAtAnyByte) {
     }
   };
   on_all_ranks(compare, 1);
+}
+
+// Digits are read eight at a time, and small numbers have a table of their own.
+TEST(Reading, NumbersOfEveryLengthKeepTheirValue) {
+  std::set<u64> numbers;
+  for (u64 power = 10, digits = 0; digits < 19; ++digits, power *= 10)
+    numbers.insert({power - 1, power, 9'876'543'210'123'456'789U % power});
+  for (u64 power = 16; power != 0; power *= 2) numbers.insert({power - 1, power});
+  std::string text;
+  for (const u64 number : numbers) text += fmt::format("0\t{}\n", number);
+  on_all_ranks([&](Comm& comm) {
+    Folder folder(comm);
+    EXPECT_EQ(read_back(comm, folder, text + text, WeightUse::ignore), text);
+    // The bytes on either side of the digits are not digits.
+    EXPECT_EQ(
+        read_back(comm, folder, "1 2\n1 2/\n1 2:\n1 3\n1 4\n1 5\n", WeightUse::ignore),
+        read_back(comm, folder, "1 2\n1 \"2/\"\n1 \"2:\"\n1 3\n1 4\n1 5\n", WeightUse::ignore));
+  });
 }
 
 TEST(Reading, TextNamesSurviveARoundTrip) {

@@ -1,6 +1,8 @@
 #include "io/formats/edge_list.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "io/text/delimited.hpp"
 #include "io/text/encoding.hpp"
@@ -9,10 +11,27 @@
 namespace shardscan {
 namespace {
 
+/// Reads the digits that eight bytes begin with, without a branch on how many; returns that number.
+int take_eight_bytes(const char* at, u64& value) {
+  constexpr u64 kEachByte = 0x0101010101010101;
+  u64 bytes = 0;
+  std::memcpy(&bytes, at, sizeof(bytes));
+  bytes ^= '0' * kEachByte;
+  // A byte's top bit ends up set if it is 10 or more. A carry spoils only bytes after such a one.
+  const int digits = std::countr_zero((bytes | (bytes + 0x76 * kEachByte)) & 0x80 * kEachByte) / 8;
+  if (digits == 0) return 0;
+  bytes <<= 8 * (8 - digits);
+  bytes = (10 * bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF;
+  bytes = (100 * bytes + (bytes >> 16)) & 0x0000FFFF0000FFFF;
+  value = (10000 * bytes + (bytes >> 32)) & 0xFFFFFFFF;
+  return digits;
+}
+
 /// Reads a plain decimal of up to 19 digits, or returns false.
 bool take_decimal(const char*& at, const char* end, u64& value) {
   const char* const begin = at;
   value = 0;
+  if (end - at >= 8) at += take_eight_bytes(at, value);
   for (; at < end && is_digit(*at); ++at) value = 10 * value + (*at - '0');
   return at > begin && at - begin < 20 && (*begin != '0' || at - begin == 1);
 }

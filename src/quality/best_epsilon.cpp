@@ -4,6 +4,7 @@
 
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
+#include "base/loops.hpp"
 #include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "graph/neighbours.hpp"
@@ -41,6 +42,35 @@ class Masses {
   int shift_;
 };
 
+struct ScoredEdge {
+  u64 mass;
+  Vertex source, target;
+  u32 merge;
+};
+
+/// Nearby edges mostly meet in the same few merges, so they are summed before the shared array.
+void add_by_merge(std::span<const ScoredEdge> edges, Array<u64>& sums) {
+  struct Pending {
+    u64 merge, mass, count;
+  };
+  std::array<Pending, 256> pending{};
+  const auto flush = [&](const Pending& part) {
+    if (part.count == 0) return;
+    fetch_add(sums[2 * part.merge], part.mass);
+    fetch_add(sums[2 * part.merge + 1], part.count);
+  };
+  for (const ScoredEdge& edge : edges) {
+    Pending& slot = pending[edge.merge % pending.size()];
+    if (slot.merge != edge.merge) {
+      prefetch(&sums[2 * u64{edge.merge}]);
+      flush(std::exchange(slot, {edge.merge, 0, 0}));
+    }
+    slot.mass += edge.mass;
+    ++slot.count;
+  }
+  for (const Pending& part : pending) flush(part);
+}
+
 /// At 2k the mass, and at 2k + 1 the number, of the edges that merge k brings inside a cluster.
 Array<u64> edges_by_merge(Comm& comm, const Index& index, const MergeTree& tree,
                           const Masses& masses) {
@@ -48,32 +78,26 @@ Array<u64> edges_by_merge(Comm& comm, const Index& index, const MergeTree& tree,
   const FirstCommonMerge first_common(comm.team(), tree);
   Array<u64> sums(2 * tree.merges().size());
   comm.reporter().begin("scoring every epsilon", lists.vertices());
-  lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int) {
-    // Nearby edges mostly meet in the same few merges, so they are summed here before the shared
-    // array.
-    struct Pending {
-      u64 merge, mass, count;
-    };
-    std::array<Pending, 256> pending{};
-    const auto flush = [&](const Pending& part) {
-      if (part.count == 0) return;
-      fetch_add(sums[2 * part.merge], part.mass);
-      fetch_add(sums[2 * part.merge + 1], part.count);
-    };
+  PerThread<Array<ScoredEdge>> scratch(comm.team());
+  lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int thread) {
+    Array<ScoredEdge>& edges = scratch[thread];
+    edges.resize(lists.offsets[end] - lists.offsets[begin]);
+    ScoredEdge* next = edges.data();
     for (Vertex vertex = begin; vertex < end; ++vertex) {
       const Vertex position = index.graph.shard.partition.first() + vertex;
-      for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc) {
-        first_common.prefetch(
-            std::min(position, lists.targets[std::min(arc + 24, lists.arcs() - 1)]));
-        if (lists.targets[arc] > position) continue;
-        const u32 merge = first_common(position, lists.targets[arc]);
-        Pending& slot = pending[merge % pending.size()];
-        if (slot.merge != merge) flush(std::exchange(slot, {merge, 0, 0}));
-        slot.mass += masses.of_arc(arc);
-        ++slot.count;
-      }
+      const std::span<const Vertex> list = lists.neighbours(vertex);
+      for_each_if(
+          list.size(), [&](size_t at) { return list[at] < position; },
+          [&](size_t at) {
+            *next++ = {masses.of_arc(lists.offsets[vertex] + at), position, list[at], 0};
+          });
     }
-    for (const Pending& part : pending) flush(part);
+    edges.resize(next - edges.data());
+    for (size_t at = 0; at < edges.size(); ++at) {
+      first_common.prefetch(edges[std::min(at + 16, edges.size() - 1)].target);
+      edges[at].merge = first_common(edges[at].source, edges[at].target);
+    }
+    add_by_merge(edges, sums);
     comm.reporter().advance(end - begin);
   });
   comm.sum_each(sums);

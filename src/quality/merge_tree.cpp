@@ -1,8 +1,8 @@
 #include "quality/merge_tree.hpp"
 
-#include "base/prefetch.hpp"
-
 #include <bit>
+
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 
@@ -59,16 +59,15 @@ FirstCommonMerge::FirstCommonMerge(const Team& team, const MergeTree& tree) {
     starts[merges[index].right] = split;
     gaps_[split - 1] = static_cast<u32>(index);
   }
-  leaves_ = team.tabulate<Leaf>(vertices, [&](Vertex vertex) {
-    Leaf leaf{starts[vertex], 0, 0};
-    const u32* gaps = &gaps_[leaf.place - leaf.place % kBlock];
-    for (u32 at = 0; at < kBlock; ++at) {
-      const u32 is_before = -u32{at < leaf.place % kBlock};
-      leaf.before = std::max(leaf.before, gaps[at] & is_before);
-      leaf.after = std::max(leaf.after, gaps[at] & ~is_before);
-    }
-    return leaf;
+  Array<Leaf> by_place(gaps_.size());
+  team.for_each(blocks, [&](size_t block) {
+    const size_t first = block * kBlock;
+    for (u32 at = 0, latest = 0; at < kBlock; latest = std::max(latest, gaps_[first + at++]))
+      by_place[first + at] = {static_cast<u32>(first + at), latest, 0};
+    for (u32 at = kBlock, latest = 0; at-- > 0;)
+      by_place[first + at].after = latest = std::max(latest, gaps_[first + at]);
   });
+  leaves_ = team.tabulate<Leaf>(vertices, [&](Vertex vertex) { return by_place[starts[vertex]]; });
   spans_.push_back(team.tabulate<u32>(blocks, [&](size_t block) {
     return std::ranges::max(gaps_.slice(block * kBlock, (block + 1) * kBlock));
   }));

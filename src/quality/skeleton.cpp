@@ -81,9 +81,21 @@ class SkeletonBuilder {
       const Level level =
           components_[other] == component ? 0 : std::min(bound, core_levels_[other]);
       if (level > high_half(best)) best = pack(level, other);
-      if (best == 0) ++skipped_[vertex];
+      if (best == 0) store(skipped_[vertex], arc + 1 - first);
     }
     return best;
+  }
+
+  void fetch_ahead_of(Vertex vertex) const {
+    if (lists_.vertices() - vertex <= 16) return;
+    const auto next_arc = [&](Vertex later) {
+      return lists_.offsets[later] + load(skipped_[later]);
+    };
+    prefetch(index_.levels.data() + next_arc(vertex + 16));
+    prefetch(lists_.targets.data() + next_arc(vertex + 16));
+    const u64 first = next_arc(vertex + 8);
+    for (u64 arc = first; arc < std::min(first + 2, lists_.arcs()); ++arc)
+      prefetch(&components_[lists_.targets[arc]]);
   }
 
   bool join_components() {
@@ -91,6 +103,7 @@ class SkeletonBuilder {
     Array<u64> sources = team_.tabulate<u64>(count_, [](size_t) { return ~u64{0}; });
     Array<Vertex> picks(lists_.vertices());
     team_.for_each(lists_.vertices(), [&](Vertex vertex) {
+      fetch_ahead_of(vertex);
       u64& best = sources[components_[owners_.first() + vertex]];
       const u64 edge = best_edge(vertex, high_half(~load(best)));
       picks[vertex] = low_half(edge);

@@ -41,7 +41,7 @@ def samples(shardscan: Shardscan, folder: Path) -> None:
                         threads=2).stats["epsilon"]
     heading("samples", "s", "ratio", f"ARI at ε = {epsilon}")
     row("exact", f"{exact_seconds:.1f}", 1, 1)
-    for count in (64, 256, 1024):
+    for count in (64, 128, 256, 512, 1024):
         seconds = index_seconds(shardscan, graph, index, "--samples", count)
         shardscan("cluster", index, "-e", epsilon, "-m", 5, "-o", folder / "out.tsv", threads=2)
         scores = json.loads(shardscan("evaluate", index, "--result", folder / "out.tsv", "--truth",

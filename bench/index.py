@@ -1,24 +1,29 @@
 #!/usr/bin/env python3
-"""Index building, a query and automatic epsilon beside GBBS's index-based SCAN, on two threads.
+"""Index building, queries and automatic epsilon beside GBBS's index-based SCAN, on two threads.
 
 Each graph is a folder with edges.txt, and the same graph as GBBS's graph.adj. Times leave out
-loading and writing, on both sides.
+loading and writing, on both sides. The peer must print its two timers, "Index construction time"
+and "Clustering time". Each side builds once for each epsilon, and its best time counts.
 """
 import os
 import re
 import tempfile
 from pathlib import Path
 
-from harness import Shardscan, arguments, geometric_mean, heading, megabytes, row, run
+from harness import Run, Shardscan, arguments, geometric_mean, heading, megabytes, row, run
 
-EPSILON, MU = "0.4", 5
+EPSILONS, MU = ("0.2", "0.6"), 5
 
 
-def peer_seconds(output: str, label: str) -> float:
-    found = re.search(label + r".*?([0-9.]+(?:e-?[0-9]+)?)$", output, re.MULTILINE)
+def peer_ms(result: Run, label: str) -> float:
+    found = re.search(label + r".*: ([0-9.]+)$", result.stdout, re.MULTILINE)
     if not found:
         raise SystemExit(f"the peer did not print '{label}'")
-    return float(found[1])
+    return 1000 * float(found[1])
+
+
+def our_ms(result: Run, stage: str) -> float:
+    return 1000 * float(result.stats["seconds"][stage])
 
 
 def main() -> None:
@@ -30,25 +35,34 @@ def main() -> None:
     os.environ["PARLAY_NUM_THREADS"] = "2"
     shardscan = Shardscan(options.shardscan)
 
-    ratios = []
-    heading("graph", "build ms, GBBS / ours", "ratio", "peak MB, GBBS / ours",
-            "query ms, GBBS / ours", "automatic ε / build")
+    build_ratios, query_ratios = [], []
+    heading("graph", "build ms", "ratio", "peak MB",
+            *(f"query ms at {epsilon}" for epsilon in EPSILONS), "automatic ε ms", "over our build")
     for folder in options.graphs:
-        peer = run([options.peer, "-s", "-rounds", 1, "-cluster-rounds", 1, "-mu", MU, "-epsilon",
-                    EPSILON, folder / "graph.adj"])
         with tempfile.TemporaryDirectory() as scratch:
             index = Path(scratch, "index.h5")
-            built = shardscan("index", shardscan.stored(folder), "-o", index, threads=2)
-            query, automatic = (
-                shardscan("cluster", index, "-e", epsilon, "-m", MU, "-o", os.devnull, threads=2)
-                .stats["seconds"]["cluster"] for epsilon in (EPSILON, "auto"))
-        ours, theirs = built.stats["seconds"]["index"], peer_seconds(peer.stdout, "[Ii]ndex constr")
-        ratios.append(theirs / ours)
-        row(folder.name, f"{1000 * theirs:,.0f} / {1000 * ours:,.0f}", f"{ratios[-1]:.1f}",
-            f"{megabytes(peer.peak_bytes[0])} / {megabytes(built.peak_bytes[0])}",
-            f"{1000 * peer_seconds(peer.stdout, 'Clustering'):.1f} / {1000 * query:.1f}",
-            f"{(ours + automatic) / ours:.2f}")
-    print(f"\nBuilding: geometric mean {geometric_mean(ratios):.2f}")
+
+            def query_ms(epsilon: str) -> float:
+                return our_ms(shardscan("cluster", index, "-e", epsilon, "-m", MU, "-o", os.devnull,
+                                        threads=2), "cluster")
+
+            peers, builds, queries = [], [], []
+            for epsilon in EPSILONS:
+                peers.append(run([options.peer, "-s", "-rounds", 1, "-cluster-rounds", 1, "-mu", MU,
+                                  "-epsilon", epsilon, folder / "graph.adj"]))
+                builds.append(shardscan("index", shardscan.stored(folder), "-o", index, threads=2))
+                queries.append((peer_ms(peers[-1], "Clustering time"), query_ms(epsilon)))
+            automatic = query_ms("auto")
+        theirs = min(peer_ms(peer, "Index construction time") for peer in peers)
+        ours = min(our_ms(build, "index") for build in builds)
+        build_ratios.append(theirs / ours)
+        query_ratios += [peer / own for peer, own in queries]
+        row(folder.name, f"{theirs:,.0f} / {ours:,.0f}", f"{build_ratios[-1]:.1f}",
+            f"{megabytes(peers[0].peak_bytes[0])} / {megabytes(builds[0].peak_bytes[0])}",
+            *(f"{peer:.1f} / {own:.1f}" for peer, own in queries),
+            f"{automatic:,.0f}", f"{automatic / ours:.2f}")
+    print("\nPairs are GBBS / shardscan. Geometric mean of their ratio:",
+          f"building {geometric_mean(build_ratios):.2f}, queries {geometric_mean(query_ratios):.2f}")
 
 
 if __name__ == "__main__":

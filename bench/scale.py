@@ -54,7 +54,7 @@ def traffic(shardscan: Shardscan, folders: list[Path], scratch: Path) -> None:
     for folder in folders:
         shardscan("convert", shardscan.stored(folder), "--order", "input", "-o", scratch, threads=2)
         for order, graph in (("bfs", shardscan.stored(folder)), ("shuffled", scratch)):
-            for ranks in (2, 8, 32):
+            for ranks in (2, 4, 8, 16, 32):
                 result = shardscan("cluster", graph, *QUERY, ranks=ranks)
                 stats = result.stats
                 work = [rank["evaluations"] for rank in stats["by_rank"]]

@@ -1,5 +1,5 @@
-// What each technique contributes, on one rank and one thread: a row of milliseconds for a graph.
-//   ablation EDGE_LIST EPSILON MU
+// What each technique contributes, on one rank and one thread: a row of milliseconds for a graph,
+// each the geometric mean over the epsilons.
 #include <fmt/core.h>
 
 #include "base/stopwatch.hpp"
@@ -31,30 +31,49 @@ u64 plain_scan_cores(const Adjacency& lists, const Query& query) {
   return cores;
 }
 
-void compare(Comm& comm, const std::string& path, const Query& query) {
+/// Past this many steps plain SCAN would take many minutes, and is left out.
+constexpr double kMostPlainSteps = 5e10;
+
+void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
+  double steps = 0;
+  for (Vertex vertex = 0; vertex < lists.vertices(); ++vertex)
+    steps += 2.0 * lists.degree(vertex) * lists.degree(vertex);
+  if (steps > kMostPlainSteps) return fmt::print("| – ");
+  const Stopwatch watch;
+  if (plain_scan_cores(lists, query) != cores) throw Error("the core counts differ");
+  fmt::print("| {:.0f} ", 1000 * watch.seconds());
+}
+
+void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
   Graph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
   put_in_order(comm, graph, Order::bfs);
-  const Stopwatch plain;
-  const u64 cores = plain_scan_cores(graph.shard.lists, query);
-  fmt::print("| {} | {} | {:.0f} ", path, format_epsilon(query.epsilon), 1000 * plain.seconds());
-  const auto time = [&](std::optional<bool> signatures, std::optional<bool> sharing, bool lazy) {
-    double best = HUGE_VAL;
-    for (int repeat = 0; repeat < 2; ++repeat) {
-      Effort effort;
-      const Stopwatch watch;
-      const Assignment result = scan(comm, graph.shard, query,
-                                     {&select_kernels("auto"), signatures, sharing, lazy}, effort);
-      best = std::min(best, watch.seconds());
-      if (count_roles(comm, result.roles)[0] != cores) throw Error("the core counts differ");
-    }
-    fmt::print("| {:.0f} ", 1000 * best);
+  const auto cores_by = [&](const Query& query, const Tuning& tuning) {
+    Effort effort;
+    return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];
   };
-  time({}, {}, true);
-  time({}, {}, false);
-  for (const bool on : {false, true}) time(on, {}, true);
-  for (const bool on : {false, true}) time({}, on, true);
+  const auto time = [&](std::optional<bool> signatures, bool sharing, bool lazy) {
+    constexpr double kLongRunSeconds = 0.5;
+    double logarithms = 0;
+    for (const Query& query : queries) {
+      double best = HUGE_VAL;
+      for (int repeat = 0; repeat < 3 && (repeat == 0 || best < kLongRunSeconds); ++repeat) {
+        const Stopwatch watch;
+        cores_by(query, {&select_kernels("auto"), signatures, sharing, lazy});
+        best = std::min(best, watch.seconds());
+      }
+      logarithms += std::log(1000 * best);
+    }
+    fmt::print("| {:.0f} ", std::exp(logarithms / static_cast<double>(queries.size())));
+  };
+  fmt::print("| {} ", path);
+  // Its time is the same at any epsilon.
+  time_plain_scan(graph.shard.lists, queries.back(), cores_by(queries.back(), {}));
+  time(false, false, false);
+  time(false, false, true);
+  time({}, false, true);
+  time({}, true, true);
   put_in_order(comm, graph, Order::input);
-  time({}, {}, true);
+  time({}, false, true);
   fmt::print("|\n");
 }
 
@@ -64,17 +83,20 @@ void compare(Comm& comm, const std::string& path, const Query& query) {
 int main(int argc, char** argv) try {
   using namespace shardscan;
   const Session session(argc, argv);
-  if (argc != 4) {
+  if (argc < 4) {
     throw Error(
-        "usage: ablation EDGE_LIST EPSILON MU\nIt prints milliseconds for: plain SCAN | the "
-        "defaults | every edge "
-        "evaluated | signatures off | on | sharing off | on | the order of the ids");
+        "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "
+        "degree filter and kernels | and the two phases | and signatures | and sharing | as before "
+        "sharing, in the order of the ids");
   }
+  std::vector<Query> queries;
+  for (const char* epsilon : std::span(argv + 3, argv + argc))
+    queries.push_back(
+        {Measure::cosine, parse_epsilon(epsilon, Measure::cosine), std::stoull(argv[2])});
   Resources resources;
   resources.threads = 1;
   Comm comm(MPI_COMM_SELF, resources);
-  compare(comm, argv[1],
-          {Measure::cosine, parse_epsilon(argv[2], Measure::cosine), std::stoull(argv[3])});
+  compare(comm, argv[1], queries);
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

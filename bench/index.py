@@ -4,15 +4,18 @@
 Each graph is a folder with edges.txt, and the same graph as GBBS's graph.adj. Times leave out
 loading and writing, on both sides. The peer must print its two timers, "Index construction time"
 and "Clustering time". Each side builds once for each epsilon, and its best time counts.
+A query's time is the mean of three.
 """
 import os
 import re
+import statistics
 import tempfile
 from pathlib import Path
 
 from harness import Run, Shardscan, arguments, geometric_mean, heading, megabytes, row, run
 
 EPSILONS, MU = ("0.2", "0.6"), 5
+QUERIES = 3
 
 
 def peer_ms(result: Run, label: str) -> float:
@@ -48,10 +51,11 @@ def main() -> None:
 
             peers, builds, queries = [], [], []
             for epsilon in EPSILONS:
-                peers.append(run([options.peer, "-s", "-rounds", 1, "-cluster-rounds", 1, "-mu", MU,
-                                  "-epsilon", epsilon, folder / "graph.adj"]))
+                peers.append(run([options.peer, "-s", "-rounds", 1, "-cluster-rounds", QUERIES,
+                                  "-mu", MU, "-epsilon", epsilon, folder / "graph.adj"]))
                 builds.append(shardscan("index", shardscan.stored(folder), "-o", index, threads=2))
-                queries.append((peer_ms(peers[-1], "Clustering time"), query_ms(epsilon)))
+                queries.append((peer_ms(peers[-1], "Clustering time") / QUERIES,
+                                statistics.mean(query_ms(epsilon) for _ in range(QUERIES))))
             automatic = query_ms("auto")
         theirs = min(peer_ms(peer, "Index construction time") for peer in peers)
         ours = min(our_ms(build, "index") for build in builds)

@@ -14,39 +14,48 @@ IndexQuery::IndexQuery(Comm& comm, const Index& index, u64 mu)
       lists_(index.graph.shard.lists),
       mu_(mu),
       clusters_(comm.team(), owners_),
+      cores_by_run_(divide_up(lists_.vertices(), kRunVertices)),
       similar_(lists_.vertices()) {}
 
 void IndexQuery::add_cores(Level epsilon) {
   Forest& cores = clusters_.cores();
   const u32 block = block_length(owners_.total());
-  comm_.team().for_ranges(lists_.vertices(), 4096, [&](size_t from, size_t to, int) {
+  const auto rank = static_cast<u32>(std::min(mu_ - 2, kMaxVertices));
+  comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int) {
+    Array<Vertex>& run = cores_by_run_[from / kRunVertices];
+    const size_t known = run.size();
     for (size_t first = from; first < to; first += block) {
       u64 section = lists_.offsets[first], members = 0;
       for (size_t vertex = first; vertex < std::min(first + block, to); ++vertex) {
-        section += std::min<u64>(lists_.degree(vertex), mu_ - 2);
-        members += lists_.degree(vertex) >= mu_ - 1 ? 1 : 0;
+        const auto degree = static_cast<u32>(lists_.offsets[vertex + 1] - lists_.offsets[vertex]);
+        section += std::min(degree, rank);
+        members += degree > rank ? 1 : 0;
       }
-      const auto order = index_.core_order.slice(section, section + members);
-      const auto end = std::partition_point(order.begin(), order.end(), [&](u8 member) {
+      const auto is_core = [&](u8 member) {
         return index_.core_level(first + member, mu_) >= epsilon;
-      });
-      for (const u8 member : std::span(order.begin(), end)) {
-        if (!cores.contains(first + member)) cores.add(first + member);
+      };
+      const auto order = index_.core_order.slice(section, section + members);
+      if (order.empty() || !is_core(order.front())) continue;
+      for (const u8 member :
+           std::span(order.begin(), std::ranges::partition_point(order, is_core))) {
+        if (cores.contains(first + member)) continue;
+        cores.add(first + member);
+        run.push_back(first + member);
       }
     }
+    if (run.size() > known) sort_ascending(run);
   });
 }
 
 /// Calls visit(vertex, thread) for the cores, or else for the rest, with their lists prefetched.
 template <class Visit>
 void IndexQuery::for_vertices(bool cores, const Visit& visit) const {
-  PerThread<Array<Vertex>> scratch(comm_.team());
-  lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int thread) {
-    Array<Vertex>& chosen = scratch[thread];
-    chosen.clear();
+  comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int thread) {
+    Array<Vertex> rest;
     for_each_if(
-        end - begin, [&](size_t at) { return clusters_.is_core(begin + at) == cores; },
-        [&](size_t at) { chosen.push_back(begin + at); });
+        cores ? 0 : to - from, [&](size_t at) { return !clusters_.is_core(from + at); },
+        [&](size_t at) { rest.push_back(from + at); });
+    const Array<Vertex>& chosen = cores ? cores_by_run_[from / kRunVertices] : rest;
     for (size_t at = 0; at < chosen.size(); ++at) {
       const u64 later = lists_.offsets[chosen[std::min(at + 8, chosen.size() - 1)]];
       prefetch(index_.levels.data() + later);
@@ -101,8 +110,10 @@ void IndexQuery::unite_cores(Level epsilon) {
 // From the side that has less to read: the cores' similar edges, or every other vertex's first.
 void IndexQuery::attach_borders(Level epsilon) {
   constexpr u64 kVertexCost = 8;
-  const u64 from_cores = comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
-    return clusters_.is_core(vertex) ? u64{similar_[vertex]} + kVertexCost : 0;
+  const u64 from_cores = comm_.team().sum(cores_by_run_.size(), [&](size_t run) {
+    u64 cost = 0;
+    for (const Vertex core : cores_by_run_[run]) cost += similar_[core] + kVertexCost;
+    return cost;
   });
   const bool cores_look = 2 * from_cores < kVertexCost * lists_.vertices();
   for_vertices(cores_look, [&](Vertex vertex, int thread) {

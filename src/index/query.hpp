@@ -16,6 +16,9 @@ class IndexQuery {
   Assignment cluster(Level epsilon);
 
  private:
+  /// A whole number of the core order's blocks.
+  static constexpr size_t kRunVertices = 1024;
+
   void add_cores(Level epsilon);
   void unite_cores(Level epsilon);
   void attach_borders(Level epsilon);
@@ -33,6 +36,8 @@ class IndexQuery {
   const Adjacency& lists_;
   u64 mu_;
   Clusters clusters_;
+  /// The cores so far, ascending, by run of vertices.
+  std::vector<Array<Vertex>> cores_by_run_;
   /// For each core, the length of its list's similar prefix.
   Array<u32> similar_;
 };

@@ -48,7 +48,7 @@ class ClusterJob {
   Result cluster(Graph graph) {
     require_memory(
         comm_,
-        10.0 * static_cast<double>(graph.edges) + 32.0 * static_cast<double>(graph.vertices()),
+        9.0 * static_cast<double>(graph.edges) + 24.0 * static_cast<double>(graph.vertices()),
         "clustering the graph");
     ledger_.start_counting_traffic();
     Tuning tuning;

@@ -7,13 +7,10 @@
 namespace shardscan {
 namespace {
 
-/// A set of clusters is summed up in one word: kNoVertex for none, an id for one, or this.
+/// In place of a cluster's id, for a border that is in more than one.
 constexpr Vertex kSeveral = kNoVertex - 1;
 
-Vertex combined(Vertex seen, Vertex more) {
-  return more == kNoVertex || more == seen ? seen : seen == kNoVertex ? more : kSeveral;
-}
-
+/// Starts with every unclustered vertex an outlier, and makes it a hub at its second cluster.
 class HubSearch {
  public:
   HubSearch(Comm& comm, const Shard& shard, Assignment& assignment)
@@ -22,87 +19,93 @@ class HubSearch {
         lists_(shard.lists),
         roles_(assignment.roles),
         ids_(assignment.memberships.ids),
-        clusters_(comm.team().tabulate<Vertex>(lists_.vertices() + size_t{1}, [&](size_t vertex) {
-          return vertex < ids_.size() ? ids_[vertex] : kNoVertex;
-        })) {
-    for (const u64 other : assignment.memberships.others) clusters_[high_half(other)] = kSeveral;
-  }
+        others_(assignment.memberships.others),
+        touched_(lists_.vertices()) {}
 
   void run(u64 clustered_arcs) {
     // Within the rank, the side with fewer arcs walks its lists; the clustered side needs atomics.
     if (4 * clustered_arcs < lists_.arcs()) {
-      push_from_clustered();
+      for_vertices_if(true, [&](Vertex vertex) { push(vertex, ids_[vertex]); });
     } else {
-      pull_to_unclustered();
+      for_vertices_if(false, [&](Vertex vertex) { pull(vertex); });
     }
-    if (comm_.size() > 1) tell_other_ranks();
-    comm_.team().for_each(lists_.vertices(), [&](Vertex vertex) {
-      if (both(unclustered(vertex), clusters_[vertex] == kSeveral)) roles_[vertex] = Role::hub;
+    comm_.team().for_ranges(others_.size(), 256, [&](size_t begin, size_t end, int) {
+      for (size_t at = begin; at < end; ++at) {
+        const Vertex border = high_half(others_[at]);
+        if (at == 0 || high_half(others_[at - 1]) != border) push(border, kSeveral);
+      }
     });
+    if (comm_.size() > 1) tell_other_ranks();
   }
 
  private:
-  [[nodiscard]] bool unclustered(Vertex vertex) const { return ids_[vertex] == kNoVertex; }
-
-  void touch(Vertex vertex, Vertex clusters) {
-    for (Vertex seen = load(clusters_[vertex]); combined(seen, clusters) != seen;
-         seen = load(clusters_[vertex])) {
-      replace_if_equal(clusters_[vertex], seen, combined(seen, clusters));
-    }
-  }
-
-  void push_from_clustered() {
-    // The bit after the last stands for every vertex of another rank.
-    const Vertex count = owners_.count(), first = owners_.first();
-    const Bits listens(comm_.team(), u64{count} + 1, 0, count,
-                       [&](Vertex vertex) { return unclustered(vertex); });
-    for_vertices_if(false, [&](Vertex vertex) {
-      const std::span<const Vertex> list = lists_.neighbours(vertex);
-      for_each_if(
-          list.size(), [&](size_t at) { return listens[std::min(list[at] - first, count)]; },
-          [&](size_t at) { touch(list[at] - first, clusters_[vertex]); });
-    });
-  }
-
-  void pull_to_unclustered() {
-    const Vertex count = owners_.count(), first = owners_.first();
-    const Vertex* clusters = clusters_.data();
-    Array<Vertex> seen =
-        comm_.team().tabulate<Vertex>(clusters_.size(), [=](size_t at) { return clusters[at]; });
-    for_vertices_if(true, [&](Vertex vertex) {
-      // Adding one turns kNoVertex into 0, so it counts for neither the least nor the most.
-      Vertex least = kNoVertex, most_plus_one = 0;
-      for (const Vertex target : lists_.neighbours(vertex)) {
-        const Vertex theirs = clusters[std::min(target - first, count)];
-        least = std::min(least, theirs);
-        most_plus_one = std::max(most_plus_one, theirs + 1);
-      }
-      seen[vertex] = least + 1 == most_plus_one ? least : kSeveral;
-    });
-    clusters_ = std::move(seen);
-  }
-
   template <class Visit>
-  void for_vertices_if(bool is_unclustered, const Visit& visit) {
-    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
+  void for_vertices_if(bool clustered, const Visit& visit) {
+    comm_.team().for_ranges(lists_.vertices(), 512, [&](size_t begin, size_t end, int) {
       for_each_if(
-          end - begin, [&](size_t at) { return unclustered(begin + at) == is_unclustered; },
+          end - begin,
+          [&, ids = &ids_[begin]](size_t at) { return (ids[at] != kNoVertex) == clustered; },
           [&](size_t at) { visit(static_cast<Vertex>(begin + at)); });
     });
   }
 
+  [[nodiscard]] bool is_outlier(Vertex vertex) const {
+    return load(roles_[vertex]) == Role::outlier;
+  }
+
+  /// For a vertex in no cluster.
+  void touch(Vertex vertex, Vertex cluster) {
+    if (cluster != kSeveral) {
+      if (load(touched_[vertex]) == 0) replace_if_equal(touched_[vertex], 0, cluster + 1);
+      if (load(touched_[vertex]) == cluster + 1) return;
+    }
+    store(roles_[vertex], Role::hub);
+  }
+
+  void push(Vertex vertex, Vertex cluster) {
+    const std::span<const Vertex> list = lists_.neighbours(vertex);
+    const Vertex first = owners_.first(), count = owners_.count();
+    // The vertex itself, which is no outlier, stands in for those of other ranks.
+    for_each_if(
+        list.size(),
+        [&](size_t at) { return is_outlier(list[at] - first < count ? list[at] - first : vertex); },
+        [&](size_t at) { touch(list[at] - first, cluster); });
+  }
+
+  void pull(Vertex vertex) {
+    const Vertex first = owners_.first(), count = owners_.count();
+    const Vertex* ids = ids_.data();
+    // Adding one turns kNoVertex into 0, so it counts for neither the least nor the most.
+    Vertex least = kNoVertex, most_plus_one = 0;
+    for (const Vertex target : lists_.neighbours(vertex)) {
+      const Vertex id = ids[target - first < count ? target - first : vertex];
+      least = std::min(least, id);
+      most_plus_one = std::max(most_plus_one, id + 1);
+    }
+    roles_[vertex] = least + 1 == most_plus_one ? Role::outlier : Role::hub;
+    if (comm_.size() > 1) touched_[vertex] = most_plus_one;
+  }
+
+  [[nodiscard]] Vertex clusters_of(Vertex vertex) const {
+    if (load(roles_[vertex]) == Role::core) return ids_[vertex];
+    const size_t at = lower_bound_index<u64>(others_, pack(vertex, 0));
+    return at < others_.size() && high_half(others_[at]) == vertex ? kSeveral : ids_[vertex];
+  }
+
   void tell_other_ranks() {
-    const GlobalBits listens(comm_, owners_, [&](Vertex vertex) {
-      return both(unclustered(vertex), clusters_[vertex] != kSeveral);
-    });
+    const GlobalBits listens(comm_, owners_, [&](Vertex vertex) { return is_outlier(vertex); });
     const auto emit = [&](size_t slice, const auto& send) {
       lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-        if (unclustered(vertex)) return;
+        if (ids_[vertex] == kNoVertex) return;
         const Vertex* targets = &lists_.targets[begin];
+        Vertex clusters = kNoVertex;
         for_each_if(
             end - begin,
             [&](size_t at) { return both(listens[targets[at]], !owners_.owns(targets[at])); },
-            [&](size_t at) { send(targets[at], clusters_[vertex]); });
+            [&](size_t at) {
+              if (clusters == kNoVertex) clusters = clusters_of(vertex);
+              send(targets[at], clusters);
+            });
       });
     };
     shuffle(comm_, owners_, lists_.slices(), emit, [&](std::span<const u64> pairs) {
@@ -117,23 +120,28 @@ class HubSearch {
   const Adjacency& lists_;
   Array<Role>& roles_;
   const Array<Vertex>& ids_;
-  /// The clusters that a vertex is in; for one that is in none, those that its neighbours are in.
-  /// The entry after the last stands for every vertex of another rank.
-  Array<Vertex> clusters_;
+  const Array<u64>& others_;
+  /// For an outlier: one more than the cluster that it touches, or 0.
+  Array<Vertex> touched_;
 };
 
 }  // namespace
 
 Assignment classify(Comm& comm, const Shard& shard, Clusters& clusters) {
-  Assignment assignment;
-  assignment.roles = comm.team().tabulate<Role>(shard.lists.vertices(), [&](Vertex vertex) {
-    constexpr std::array kRoles{Role::outlier, Role::border, Role::core};
-    return kRoles[u32{clusters.id(vertex) != kNoVertex} + u32{clusters.is_core(vertex)}];
-  });
-  assignment.memberships = clusters.take_memberships();
-  const Array<Vertex>& ids = assignment.memberships.ids;
-  const u64 clustered_arcs = comm.team().sum(ids.size(), [&](Vertex vertex) {
-    return shard.lists.degree(vertex) * u64{ids[vertex] != kNoVertex};
+  Assignment assignment{Array<Role>(shard.lists.vertices()), clusters.take_memberships()};
+  u64 clustered_arcs = 0;
+  comm.team().for_ranges(shard.lists.vertices(), 8192, [&](size_t begin, size_t end, int) {
+    const Vertex* ids = &assignment.memberships.ids[begin];
+    Role* roles = &assignment.roles[begin];
+    std::fill_n(roles, end - begin, Role::outlier);
+    u64 arcs = 0;
+    for_each_if(
+        end - begin, [&](size_t at) { return ids[at] != kNoVertex; },
+        [&](size_t at) {
+          roles[at] = clusters.is_core(begin + at) ? Role::core : Role::border;
+          arcs += shard.lists.degree(begin + at);
+        });
+    fetch_add(clustered_arcs, arcs);
   });
   if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
   return assignment;

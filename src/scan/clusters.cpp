@@ -1,5 +1,6 @@
 #include "scan/clusters.hpp"
 
+#include "base/loops.hpp"
 #include "comm/exchange.hpp"
 
 namespace shardscan {
@@ -24,8 +25,12 @@ Clusters::Clusters(const Team& team, const Partition& partition)
     : team_(team), partition_(partition), cores_(team, partition.count()), new_others_(team) {}
 
 void Clusters::seal() {
-  ids_ = team_.tabulate<Vertex>(partition_.count(), [&](Vertex vertex) {
-    return is_core(vertex) ? partition_.first() + cores_.find(vertex) : kNoVertex;
+  ids_ = Array<Vertex>(partition_.count());
+  team_.for_ranges(ids_.size(), 8192, [&](size_t begin, size_t end, int) {
+    std::fill_n(&ids_[begin], end - begin, kNoVertex);
+    for_each_if(
+        end - begin, [&](size_t at) { return is_core(begin + at); },
+        [&](size_t at) { ids_[begin + at] = partition_.first() + cores_.find(begin + at); });
   });
 }
 

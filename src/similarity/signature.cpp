@@ -26,8 +26,10 @@ void sign(List list, std::span<u64> signature) {
 const u64* Sieve::fold_other(Signature other) {
   other_fold_.clear();
   other_fold_.append(other.first(signature_.size()));
-  for (size_t word = signature_.size(); word < other.size(); ++word)
-    other_fold_[word & (signature_.size() - 1)] |= other[word];
+  u64* folded = other_fold_.data();
+  for (size_t from = signature_.size(), words = from; from < other.size(); from += words) {
+    for (size_t word = 0; word < words; ++word) folded[word] |= other[from + word];
+  }
   return other_fold_.data();
 }
 

@@ -47,7 +47,7 @@ class Sieve {
   /// Whether the signatures prove that the lists share fewer than `wanted` members, which must not
   /// exceed either degree.
   bool rules_out(Signature other, u32 other_degree, u32 wanted) {
-    if (other.size() > signature_.size()) [[unlikely]]
+    if (other.size() > signature_.size())
       return kernels_.misses_more(signature_, fold_other(other), degree_ - wanted);
     return kernels_.misses_more(other, folded_to(other.size()), other_degree - wanted);
   }

@@ -66,7 +66,8 @@ def main() -> None:
             *(f"{peer:.1f} / {own:.1f}" for peer, own in queries),
             f"{automatic:,.0f}", f"{automatic / ours:.2f}")
     print("\nPairs are GBBS / shardscan. Geometric mean of their ratio:",
-          f"building {geometric_mean(build_ratios):.2f}, queries {geometric_mean(query_ratios):.2f}")
+          f"building {geometric_mean(build_ratios):.2f},",
+          f"queries {geometric_mean(query_ratios):.2f}")
 
 
 if __name__ == "__main__":

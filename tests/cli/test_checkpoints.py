@@ -74,8 +74,9 @@ def test_a_signal_saves_and_exits_with_75(large):
     assert Path("out.tsv").read_text() == large[1]
 
 
-@pytest.mark.parametrize("step", ["reading", "ordering", "sharding", "filtering cut edges",
-                                  "settling bridges", "classifying", "numbering", "writing"])
+@pytest.mark.parametrize("step", ["reading", "ordering", "sharding", "filtering by degree",
+                                  "deciding cut edges", "settling bridges", "classifying",
+                                  "numbering", "writing"])
 def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step, monkeypatch):
     monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "1")  # Open MPI's own default.
     os.mkfifo("unread")  # The job cannot end before the kill, however late that comes.

@@ -1,19 +1,33 @@
 #pragma once
 
-#include "base/bits.hpp"
 #include "comm/partition.hpp"
 
 namespace shardscan {
 
 /// One bit for every vertex of the graph, on every rank.
-class GlobalBits : public Bits {
+class GlobalBits {
  public:
   /// Each rank supplies bit(index) for the vertices that it owns, by local index.
   template <class Bit>
   GlobalBits(Comm& comm, const Partition& partition, const Bit& bit)
-      : Bits(comm.team(), partition.total(), partition.first(), partition.count(), bit) {
+      : words_(divide_up(partition.total(), 64)) {
+    const u64 first = partition.first(), end = first + partition.count(), first_word = first / 64;
+    comm.team().for_ranges(divide_up(end, 64) - first_word, 256, [&](size_t from, size_t to, int) {
+      for (u64 word = first_word + from; word < first_word + to; ++word) {
+        const u64 stop = std::min(end, word * 64 + 64);
+        u64 bits = 0;
+        for (u64 at = std::max(first, word * 64); at < stop; ++at)
+          bits |= u64{bit(static_cast<Vertex>(at - first))} << at % 64;
+        words_[word] = bits;
+      }
+    });
     comm.or_each(words_);
   }
+
+  bool operator[](Vertex vertex) const { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }
+
+ private:
+  Array<u64> words_;
 };
 
 }  // namespace shardscan

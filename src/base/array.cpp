@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "base/block_pool.hpp"
 #include "base/fail.hpp"
 #include "base/text.hpp"
 
@@ -11,16 +12,15 @@ namespace shardscan::detail {
 namespace {
 
 #ifdef __SANITIZE_ADDRESS__
-constexpr size_t kLeastMapped = ~size_t{0};  // The sanitizer guards only the heap.
+// The sanitizer guards only the heap.
+constexpr size_t kLeastPooled = ~size_t{0}, kLeastMapped = ~size_t{0};
 #else
-constexpr size_t kLeastMapped = 128 * kKiB;
+constexpr size_t kLeastPooled = BlockPool::kUnit / 2, kLeastMapped = 128 * kKiB;
 #endif
 constexpr size_t kHugePage = 2 * kMiB;
-
-/// Below this the TLB copes with small pages, and a hypervisor may take long to back a huge one.
-bool wants_huge_pages(size_t bytes, Pages pages) {
-  return pages == Pages::huge && bytes >= 2 * kHugePage;
-}
+/// A smaller block would waste much of any huge pages of its own.
+constexpr size_t kLeastHuge = 2 * kHugePage;
+constexpr size_t kPoolBytes = 32 * kMiB;
 
 size_t mapped_length(size_t bytes) { return divide_up(bytes, kHugePage) * kHugePage; }
 
@@ -42,31 +42,57 @@ void* remap(void* block, size_t old_bytes, size_t new_bytes) {
   return moved == MAP_FAILED ? nullptr : moved;
 }
 
+/// Middling blocks share huge pages, and use them again. Faulting small pages in, for each array
+/// anew, would be a third of the time that a graph of a million edges takes.
+BlockPool& pool() {
+  // Never destroyed, because a static object of the caller's may hold an Array.
+  static BlockPool& pool = *[] {
+    auto* memory = static_cast<std::byte*>(map_aligned(kPoolBytes));
+    if (memory == nullptr) return new BlockPool({});
+    madvise(memory, kPoolBytes, MADV_HUGEPAGE);
+    return new BlockPool({memory, kPoolBytes});
+  }();
+  return pool;
+}
+
+bool is_pooled(const void* block, size_t bytes) {
+  return bytes >= kLeastPooled && pool().holds(block);
+}
+bool is_mapped(const void* block, size_t bytes) {
+  return bytes >= kLeastMapped && !is_pooled(block, bytes);
+}
+
+void* allocate(size_t bytes) {
+  if (bytes >= kLeastPooled && bytes < kLeastHuge) {
+    if (void* block = pool().take(bytes)) return block;
+  }
+  return bytes >= kLeastMapped ? map_aligned(bytes) : std::calloc(bytes, 1);
+}
+
 }  // namespace
 
 void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages) {
-  const bool was_mapped = old_bytes >= kLeastMapped;
-  const bool is_mapped = new_bytes >= kLeastMapped;
-  void* grown = was_mapped  ? remap(block, old_bytes, new_bytes)
-                : is_mapped ? map_aligned(new_bytes)
-                            : std::calloc(new_bytes, 1);
+  const bool was_mapped = is_mapped(block, old_bytes);
+  void* grown = was_mapped ? remap(block, old_bytes, new_bytes) : allocate(new_bytes);
   if (grown == nullptr) {
     fail("out of memory: could not allocate {}; run on more ranks, with more memory among them",
          describe_bytes(new_bytes));
   }
-  if (is_mapped) {
+  if (is_mapped(grown, new_bytes)) {
     madvise(grown, mapped_length(new_bytes),
-            wants_huge_pages(new_bytes, pages) ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+            pages == Pages::huge && new_bytes >= kLeastHuge ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
   }
   if (!was_mapped && old_bytes > 0) {
     std::memcpy(grown, block, old_bytes);
-    std::free(block);
+    free_block(block, old_bytes);
   }
   return grown;
 }
 
 void free_block(void* block, size_t bytes) noexcept {
-  if (bytes >= kLeastMapped) {
+  if (is_pooled(block, bytes)) {
+    pool().give_back(block, bytes);
+  } else if (bytes >= kLeastMapped) {
     munmap(block, mapped_length(bytes));
   } else {
     std::free(block);

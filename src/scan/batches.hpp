@@ -53,16 +53,22 @@ void for_batches(const Comm& comm, std::string_view step, const Workspace& work,
 }
 
 /// Calls use(arc) for each arc, after far(target) and then near(target) have had time to prefetch
-/// for it. `near` may read what `far` fetches.
+/// for it. `near` may read what `far` fetches. A prefetch that misses the TLB holds up what follows
+/// it, so they come in groups, whose page walks overlap.
 template <class Far, class Near, class Use>
 void for_prefetched(std::span<const Arc> arcs, const Far& far, const Near& near, const Use& use) {
-  constexpr size_t kLead = 8;
-  for (size_t at = 0; at < std::min(2 * kLead, arcs.size()); ++at) far(arcs[at].target);
-  for (size_t at = 0; at < std::min(kLead, arcs.size()); ++at) near(arcs[at].target);
-  for (size_t at = 0; at < arcs.size(); ++at) {
-    if (at + 2 * kLead < arcs.size()) far(arcs[at + 2 * kLead].target);
-    if (at + kLead < arcs.size()) near(arcs[at + kLead].target);
-    use(arcs[at]);
+  constexpr size_t kGroup = 32;
+  const auto group = [&](size_t from) {
+    from = std::min(from, arcs.size());
+    return arcs.subspan(from, std::min(kGroup, arcs.size() - from));
+  };
+  for (const Arc& arc : group(0)) far(arc.target);
+  for (const Arc& arc : group(kGroup)) far(arc.target);
+  for (const Arc& arc : group(0)) near(arc.target);
+  for (size_t from = 0; from < arcs.size(); from += kGroup) {
+    for (const Arc& arc : group(from + 2 * kGroup)) far(arc.target);
+    for (const Arc& arc : group(from + kGroup)) near(arc.target);
+    for (const Arc& arc : group(from)) use(arc);
   }
 }
 

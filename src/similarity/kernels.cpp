@@ -9,6 +9,8 @@
 #include "base/text.hpp"
 #include "similarity/scalar_kernels.hpp"
 
+// The AVX-512 of Ice Lake, Zen 4 and later, which counts the bits of a whole vector at once.
+#define HWY_WANT_AVX3_DL
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "similarity/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -73,7 +75,9 @@ HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at
   return hn::GetLane(hn::SumOfLanes(tag, sums));
 }
 
-/// For too few words to repay summing across a vector.
+/// So few words do not repay summing across a vector.
+constexpr size_t kMostScalarWords = (HWY_TARGET == HWY_AVX3_DL ? 1 : 8) * kSignatureStep;
+
 HWY_INLINE u64 count_missing(std::span<const u64> own, const u64* other) {
   u64 missing = 0;
   for (size_t step = 0; step < own.size(); step += kSignatureStep) {
@@ -85,12 +89,12 @@ HWY_INLINE u64 count_missing(std::span<const u64> own, const u64* other) {
 }
 
 bool misses_more(std::span<const u64> own, const u64* other, u32 spare) {
-  if (own.size() <= 8 * kSignatureStep) return count_missing(own, other) > spare;
-  const hn::CappedTag<u64, 4 * kSignatureStep> tag;
+  if (own.size() <= kMostScalarWords) return count_missing(own, other) > spare;
+  const hn::CappedTag<u64, 2 * kSignatureStep> tag;
   const auto missing_at = [&](size_t word) HWY_ATTR {
     return hn::AndNot(hn::LoadU(tag, &other[word]), hn::LoadU(tag, &own[word]));
   };
-  const size_t words_per_check = std::max<size_t>(32, own.size() / 8);
+  const size_t words_per_check = std::max(std::min<size_t>(own.size(), 32), own.size() / 8);
   u64 missing = 0;
   for (size_t word = 0; word < own.size() && missing <= spare; word += words_per_check) {
     missing += count_bits(tag, word, word + words_per_check, missing_at);

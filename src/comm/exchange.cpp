@@ -13,7 +13,8 @@ size_t lane_bytes_for(const Comm& comm) {
   const size_t ranks = comm.size();
   const size_t threads = comm.team().size();
   // Larger rounds only fall out of the cache, once each peer's message is long enough for the wire.
-  const size_t useful = std::max(kMiB * threads, 256 * kKiB * ranks);
+  // A lone rank waits for no other, so its rounds can be shorter still.
+  const size_t useful = std::max((ranks == 1 ? 256 * kKiB : kMiB) * threads, 256 * kKiB * ranks);
   return std::max<size_t>(1, std::min(comm.buffer_bytes() / kParts, useful) / (ranks * threads));
 }
 

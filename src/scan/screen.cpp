@@ -18,22 +18,21 @@ class Screener {
   template <class SubjectOf, class SignatureOf>
   Batch survivors(Batch arcs, const SubjectOf& subject_of, const SignatureOf& signature_of) {
     plan(arcs, subject_of);
-    constexpr size_t kLead = 12;
-    const auto fetch = [&](size_t at) {
-      const Signature signature = plans_[at].signature;
-      if (signature.size_bytes() > kCacheLine) return prefetch_front(signature);
-      prefetch(signature.data());
-    };
-    for (size_t at = 0; at < std::min(kLead, arcs.size()); ++at) fetch(at);
     Vertex source = kNoVertex;
-    const auto survives = [&](size_t at) {
-      if (at + kLead < arcs.size()) fetch(at + kLead);
-      if (std::exchange(source, arcs[at].source) != arcs[at].source)
-        sieve_.set(signature_of(source), subject_of(source).degree);
-      const Plan& test = plans_[at];
-      return !sieve_.rules_out(test.signature, test.degree, test.wanted);
-    };
-    for (size_t at = 0; at < arcs.size(); ++at) plans_[at].survives = survives(at);
+    Plan* test = plans_.data();
+    for_prefetched(
+        arcs, [](Vertex) {},
+        [&](Vertex target) {
+          const Signature signature = signatures_.of(target);
+          if (signature.size_bytes() > kCacheLine) return prefetch_front(signature);
+          prefetch(signature.data());
+        },
+        [&](const Arc& arc) {
+          if (std::exchange(source, arc.source) != arc.source)
+            sieve_.set(signature_of(source), subject_of(source).degree);
+          test->survives = !sieve_.rules_out(test->signature, test->degree, test->wanted);
+          ++test;
+        });
     tests += arcs.size();
 
     const Batch kept =

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "base/prefetch.hpp"
 #include "base/types.hpp"
 
 // Loops over sets of arcs, kept as a bit an arc. They run across the ends of lists, because on a
@@ -57,9 +58,14 @@ namespace portable {
 [[gnu::always_inline]] inline Arc* list_arcs(const ArcTable& table, const u64* set, size_t& word,
                                              size_t end_word, Vertex base, Arc* next,
                                              const Arc* enough) {
+  constexpr size_t kLead = 8;
   const Vertex* targets = table.targets;
   size_t at = word;
   for (; at < end_word && next < enough; ++at) {
+    if (at + kLead < end_word && set[at + kLead] != 0) {
+      for (size_t arc = 0; arc < kWordArcs; arc += kCacheLine / sizeof(Vertex))
+        prefetch(targets + (at + kLead) * kWordArcs + arc);
+    }
     if (set[at] == 0) continue;
     const u64 starts = table.sources[at].starts;
     const Vertex first = table.sources[at].first;

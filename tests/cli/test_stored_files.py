@@ -95,6 +95,17 @@ def test_a_right_checksum_does_not_excuse_a_wrong_structure(edges, dataset, valu
     assert cause in error_of("cluster", "index.h5", ranks=2)
 
 
+@pytest.mark.parametrize("vertex", [0, 4, -2])
+def test_a_list_that_does_not_ascend_is_refused(vertex):
+    write("cliques.txt", as_text([(u, v) for u in range(9) for v in range(u // 3 * 3, u)]))
+    run("convert", "cliques.txt", "-o", "graph.h5")
+    with h5py.File("graph.h5", "r+") as file:
+        data, first = file["neighbours"], int(file["offsets"][vertex])
+        data[first:first + 2] = data[first:first + 2][::-1]
+        data.attrs["checksum"] = checksum(data[:])
+    assert "does not ascend" in error_of("cluster", "graph.h5", ranks=2)
+
+
 def test_other_files_are_told_apart(edges):
     h5py.File("foreign.h5", "w").close()
     assert "not one that shardscan wrote" in error_of("info", "foreign.h5", ranks=2)

@@ -135,12 +135,17 @@ Graph load_graph_parts(Comm& comm, const ContainerReader& file, bool with_weight
 }
 
 void check_lists_ascend(const Team& team, const ContainerReader& file, const Adjacency& lists) {
-  lists.for_vertices(team, [&](Vertex vertex, int) {
-    const auto list = lists.neighbours(vertex);
-    if (std::adjacent_find(list.begin(), list.end(), std::greater_equal<>()) != list.end()) {
-      file.damaged("a neighbour list does not ascend");
-    }
+  if (lists.arcs() == 0) return;
+  // Targets may fail to rise only where a list begins. Counting needs no loop for each list.
+  const auto falls_after = [targets = lists.targets.data()](u64 arc) {
+    return targets[arc] >= targets[arc + 1] ? 1 : 0;
+  };
+  const u64 between_lists = team.sum(lists.vertices(), [&](Vertex vertex) {
+    const u64 begin = lists.offsets[vertex];
+    return begin > 0 && lists.degree(vertex) > 0 ? falls_after(begin - 1) : 0;
   });
+  if (team.sum(lists.arcs() - 1, falls_after) != between_lists)
+    file.damaged("a neighbour list does not ascend");
 }
 
 Graph load_stored_graph(Comm& comm, const ContainerReader& file, bool with_weights) {

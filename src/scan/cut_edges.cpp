@@ -6,49 +6,76 @@
 namespace shardscan {
 namespace {
 
-enum class Errand : u8 {
-  /// Make bridges for a pivot in doubt.
-  claim,
-  /// Settle both ends, and stop once they are.
-  settle,
-  decide,
+/// A host's rule for settling vertices: it skips an edge once both ends are settled. A visitor's
+/// note is the number of similar edges that it still lacks.
+struct Settling {
+  [[nodiscard]] u32 note_of(Vertex vertex) {
+    if (claims_bridges) standings.make_pivot(vertex);
+    return standings.lacking(vertex);
+  }
+  void fetch(Vertex vertex) const { standings.prefetch(vertex); }
+  [[nodiscard]] bool matters(u32 lacking, Vertex vertex, int /*thread*/) const {
+    return either(lacking > 0, standings.in_doubt(vertex));
+  }
+  void take(u32& lacking, Vertex vertex, bool similar, int /*thread*/) {
+    standings.count(vertex, similar);
+    lacking -= both(similar, lacking > 0) ? 1 : 0;
+    if (similar && claims_bridges) standings.make_bridge(vertex);
+  }
+
+  Standings& standings;
+  /// Whether the visitors come as pivots.
+  bool claims_bridges;
 };
 
-void host_visitors(Errand errand, const Arrivals& arrivals, Standings& standings, Judge& judge) {
-  const auto matters = [&](const Arc& arc) {
-    return errand == Errand::decide ||
-           either(arrivals.visitors[arc.source].lacking > 0, standings.in_doubt(arc.target));
-  };
-  for (const Arc& arc : arrivals.arcs) arrivals.verdicts[arc.index] = Verdict::open;
-  judge.decide_each(
-      arrivals.arcs, [&](Vertex index) { judge.turn_to(arrivals.visitors[index]); },
-      [&](Vertex other) { standings.prefetch(other); }, matters,
-      [&](const Arc& arc, bool similar) {
-        arrivals.verdicts[arc.index] = similar ? Verdict::similar : Verdict::dissimilar;
-        standings.count(arc.target, similar);
-        u32& lacking = arrivals.visitors[arc.source].lacking;
-        lacking -= both(similar, lacking > 0) ? 1 : 0;
-        if (similar && errand == Errand::claim) standings.make_bridge(arc.target);
-      });
-}
+/// A host's rule for joining: one similar edge is enough between two clusters, or between a cluster
+/// and a non-core. A note names a core's cluster, or a non-core itself.
+struct Joining {
+  [[nodiscard]] u32 note_of(Vertex vertex) const {
+    return work.standings.is_core(vertex) ? clusters.id(vertex) : work.owners.first() + vertex;
+  }
+  void fetch(Vertex vertex) const { clusters.prefetch(vertex); }
+  [[nodiscard]] bool matters(u32 note, Vertex vertex, int thread) {
+    return !joined[thread].contains(note, note_of(vertex));
+  }
+  void take(u32 note, Vertex vertex, bool similar, int thread) {
+    if (similar) joined[thread].add(note, note_of(vertex));
+  }
+
+  const Workspace& work;
+  const Clusters& clusters;
+  PerThread<RecentPairs> joined;
+};
 
 /// Sends lists along the open cut arcs for which wanted(arc) holds, and records the verdicts.
-template <class Wanted>
-void decide_cut_edges(Comm& comm, Errand errand, Workspace& work, Judges& judges,
+template <class Rule, class Wanted>
+void decide_cut_edges(Comm& comm, Workspace& work, Judges& judges, Rule rule,
                       const Wanted& wanted) {
   const Adjacency& lists = work.lists;
   const auto luggage_of = [&](Vertex vertex) -> Luggage {
-    if (errand == Errand::claim) work.standings.make_pivot(vertex);
-    if (work.weight_summaries.empty()) return {lists.neighbours(vertex), {}};
-    return {lists.neighbours(vertex),
-            std::as_bytes(lists.weights.slice(lists.offsets[vertex], lists.offsets[vertex + 1]))};
+    const auto weights =
+        work.weight_summaries.empty()
+            ? std::span<const double>()
+            : lists.weights.slice(lists.offsets[vertex], lists.offsets[vertex + 1]);
+    return {lists.neighbours(vertex), std::as_bytes(weights), rule.note_of(vertex)};
+  };
+  const auto host = [&](const Arrivals& arrivals, int thread) {
+    Judge& judge = judges[thread];
+    for (const Arc& arc : arrivals.arcs) arrivals.verdicts[arc.index] = Verdict::open;
+    judge.decide_each(
+        arrivals.arcs, [&](Vertex index) { judge.turn_to(arrivals.visitors[index]); },
+        [&](Vertex other) { rule.fetch(other); },
+        [&](const Arc& arc) {
+          return rule.matters(arrivals.visitors[arc.source].note, arc.target, thread);
+        },
+        [&](const Arc& arc, bool similar) {
+          arrivals.verdicts[arc.index] = similar ? Verdict::similar : Verdict::dissimilar;
+          rule.take(arrivals.visitors[arc.source].note, arc.target, similar, thread);
+        });
   };
   pay_visits(
       comm, "deciding cut edges", work, [&](Batch batch) { return keep_if(batch, wanted); },
-      luggage_of,
-      [&](const Arrivals& arrivals, int thread) {
-        host_visitors(errand, arrivals, work.standings, judges[thread]);
-      },
+      luggage_of, host,
       [&](Vertex vertex, u64 arc, Verdict verdict) {
         if (verdict == Verdict::open) return;
         work.cut.open.remove_shared(arc);
@@ -79,7 +106,7 @@ GlobalBits all_cores(Comm& comm, const Workspace& work) {
 void settle_pivots_across_ranks(Comm& comm, Workspace& work, Judges& judges) {
   if (!work.any_cut) return;
   const Standings& standings = work.standings;
-  decide_cut_edges(comm, Errand::claim, work, judges, [&](const Arc& arc) {
+  decide_cut_edges(comm, work, judges, Settling{work.standings, true}, [&](const Arc& arc) {
     return both(!standings.is_bridge(arc.source), standings.in_doubt(arc.source));
   });
 }
@@ -88,7 +115,7 @@ void settle_across_ranks(Comm& comm, Workspace& work, Judges& judges) {
   if (!work.any_cut) return;
   const Standings& standings = work.standings;
   const GlobalBits in_doubt(comm, work.owners, [&](Vertex v) { return standings.in_doubt(v); });
-  decide_cut_edges(comm, Errand::settle, work, judges, [&](const Arc& arc) {
+  decide_cut_edges(comm, work, judges, Settling{work.standings, false}, [&](const Arc& arc) {
     return either(standings.in_doubt(arc.source), in_doubt[arc.target]);
   });
 }
@@ -116,7 +143,8 @@ void decide_unjoined(Comm& comm, Workspace& work, Judges& judges, const Clusters
         });
   }
   work.cut.open = std::move(unjoined);
-  decide_cut_edges(comm, Errand::decide, work, judges, [](const Arc&) { return true; });
+  decide_cut_edges(comm, work, judges, Joining{work, clusters, PerThread<RecentPairs>(comm.team())},
+                   [](const Arc&) { return true; });
 }
 
 Array<u64> shuffle_bridges(Comm& comm, Workspace& work) {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <array>
-
 #include "comm/exchange.hpp"
 #include "comm/partition.hpp"
+#include "scan/recent_pairs.hpp"
 
 namespace shardscan {
 
@@ -14,18 +13,13 @@ namespace shardscan {
 template <class Emit, class Receive>
 void shuffle(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
              const Receive& receive) {
-  struct Recent {
-    Recent() { pairs.fill(~u64{0}); }
-    std::array<u64, 4096> pairs;
-  };
-  PerThread<Recent> recent(comm.team());
+  PerThread<RecentPairs> recent(comm.team());
   const auto write = [&](size_t item, Outbox& out) {
     emit(item, [&](Vertex vertex, Vertex cluster) {
-      const u64 pair = pack(vertex, cluster);
-      auto& pairs = recent[out.thread()].pairs;
-      if (std::exchange(pairs[(vertex + cluster) % pairs.size()], pair) != pair) {
-        out.send(owners.owner(vertex), pair);
-      }
+      RecentPairs& sent = recent[out.thread()];
+      if (sent.contains(vertex, cluster)) return;
+      sent.add(vertex, cluster);
+      out.send(owners.owner(vertex), pack(vertex, cluster));
     });
   };
   exchange<u64>(comm, items, write, receive);

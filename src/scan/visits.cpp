@@ -4,7 +4,7 @@ namespace shardscan {
 namespace {
 
 /// A visitor's record: these fields, its targets on the receiving rank, its list, its values.
-enum Field : u8 { kPosition, kDegree, kLacking, kTargets, kListLength, kFields };
+enum Field : u8 { kPosition, kDegree, kNote, kTargets, kListLength, kFields };
 
 /// An item of the exchange is the lists that begin in this many words, so none is sent twice.
 constexpr size_t kItemWords = 8;
@@ -25,7 +25,7 @@ void send_visitor(const Workspace& work, Batch arcs, const Luggage& luggage, int
       rank, kFields + targets + luggage.list.size() + luggage.values.size() / sizeof(u32), targets);
   words[kPosition] = work.owners.first() + vertex;
   words[kDegree] = work.lists.degree(vertex);
-  words[kLacking] = work.standings.lacking(vertex);
+  words[kNote] = luggage.note;
   words[kTargets] = targets;
   words[kListLength] = static_cast<u32>(luggage.list.size());
   u32* next = &words[kFields];
@@ -50,7 +50,7 @@ void unpack(const Records& records, size_t begin, size_t end, Vertex first, Scra
     const Record record = records[begin + index];
     const Record luggage = record.subspan(kFields + record[kTargets]);
     scratch.visitors[index] = {{record[kPosition], record[kDegree]},
-                               record[kLacking],
+                               record[kNote],
                                luggage.first(record[kListLength]),
                                std::as_bytes(luggage.subspan(record[kListLength]))};
     Arc* arc = scratch.arcs.extend(record[kTargets]);

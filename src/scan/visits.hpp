@@ -18,17 +18,17 @@ inline u64 arc_of(const Adjacency& lists, u64 ticket) {
   return lists.offsets[high_half(ticket)] + low_half(ticket);
 }
 
-/// What a vertex takes along: a list or nothing, and any 64-bit values.
+/// What a vertex takes along: a list or nothing, any 64-bit values, and a word for its host.
 struct Luggage {
   List list;
   std::span<const std::byte> values;
+  u32 note = 0;
 };
 
 /// A vertex from another rank, valid while its round is.
 struct Visitor {
   Subject subject;
-  /// As Standings::lacking said when it left.
-  u32 lacking;
+  u32 note;
   List list;
   /// Aligned to four bytes only.
   std::span<const std::byte> values;

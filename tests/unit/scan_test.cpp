@@ -132,6 +132,21 @@ TEST(Scan, APivotMakesBridgesOfItsWholeClique) {
   on_all_ranks(count_parts, 1);
 }
 
+// Each rank settles its part of the clique alone, so no cut edge is known when the parts must join.
+TEST(Scan, OneSimilarEdgeIsEnoughToJoinTwoRanksClusters) {
+  constexpr u64 kSize = 300;
+  EdgeList edges;
+  add_clique(edges, 0, kSize);
+  const auto count_work = [&](Comm& comm) {
+    Effort effort;
+    const Query query{Measure::cosine, tenths(5), 2};
+    EXPECT_EQ(scanned(comm, distribute(comm, edges), query, {}, &effort),
+              NaiveScan(edges, query.measure).table(query.epsilon, query.mu));
+    EXPECT_LT(comm.sum(effort.intersections), edges.size() / 10);
+  };
+  on_all_ranks(count_work, 1);
+}
+
 TEST(Scan, WorksWithMoreRanksThanVertices) {
   EXPECT_EQ(scanned({{7, 9}}, kLevelOne, 2), "7\t0\tcore\t\n9\t0\tcore\t\n");
   EXPECT_EQ(scanned({{4, 4}}, tenths(5), 2), "4\t-1\toutlier\t\n");

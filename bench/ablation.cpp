@@ -46,7 +46,7 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
 
 void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
   Graph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
-  put_in_order(comm, graph, Order::bfs);
+  put_in_order(comm, graph, Order::bfs, LevelOrder::by_community);
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {
     Effort effort;
     return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];

@@ -39,7 +39,7 @@ void add_convert(Command root) {
 
 void save_graph(const Job& job, Graph graph, const std::string& path, Order order) {
   job.ledger.book(&Statistics::Seconds::read);
-  put_in_order(job.comm, graph, order_to_write(path, order));
+  put_in_order(job.comm, graph, order_to_write(path, order), LevelOrder::by_community);
   job.ledger.book(&Statistics::Seconds::order);
   job.ledger.describe(graph);
   const bool weighted = graph.shard.lists.weighted;

@@ -6,6 +6,7 @@
 #include "base/loops.hpp"
 #include "comm/exchange.hpp"
 #include "comm/sample_sort.hpp"
+#include "graph/communities.hpp"
 
 namespace shardscan {
 namespace {
@@ -27,7 +28,7 @@ class Search {
         settled_(divide_up(lists_.vertices(), 64)),
         reached_(comm.team()) {}
 
-  Array<Vertex> run() && {
+  Array<Vertex> run(LevelOrder level_order) && {
     comm_.reporter().begin("ordering", lists_.arcs());
     grow_from(vertex_of_highest_degree());
     const auto first_tree = static_cast<Vertex>(visited_);
@@ -39,6 +40,8 @@ class Search {
       }));
     }
     group_by_root(first_tree);
+    claims_ = {};
+    if (level_order == LevelOrder::by_community) group_by_community(first_tree);
     return std::move(visits_);
   }
 
@@ -82,6 +85,7 @@ class Search {
       settled_[level[index] / 64] |= u64{1} << level[index] % 64;
     }
     visited_ += sorted.partition.total();
+    level_ends_.push_back(visited_);
     return sorted.partition.total();
   }
 
@@ -131,16 +135,51 @@ class Search {
     return next;
   }
 
+  /// Gives the chosen vertices the visits from `first` on, in the order of key(vertex).
+  template <class Key>
+  void renumber(const Array<Vertex>& chosen, Vertex first, const Key& key) {
+    const auto sorted = sample_sort(
+        comm_, comm_.team().tabulate<u64>(chosen.size(), [&](size_t i) { return key(chosen[i]); }));
+    comm_.team().for_each(chosen.size(),
+                          [&](size_t i) { visits_[chosen[i]] = first + sorted.places[i]; });
+  }
+
   /// Searches from many roots interleave their levels; this makes each root's tree contiguous.
   void group_by_root(Vertex first_tree) {
     const Array<Vertex> later =
         comm_.team().select(lists_.vertices(), [&](size_t v) { return visits_[v] >= first_tree; });
-    const Array<u64> keys = comm_.team().tabulate<u64>(later.size(), [&](size_t index) {
-      return pack(low_half(claims_[later[index]]), visits_[later[index]]);
+    renumber(later, first_tree, [&](Vertex v) { return pack(low_half(claims_[v]), visits_[v]); });
+  }
+
+  /// For each vertex, the earliest visit to any with its label.
+  Array<Vertex> earliest_visits(Array<Vertex> labels) {
+    const Partition holders = Partition::even(comm_, shard_.partition.total());
+    Array<Vertex> earliest =
+        comm_.team().tabulate<Vertex>(holders.count(), [](size_t) { return kNoVertex; });
+    exchange_each<u64>(
+        comm_, labels.size(),
+        [&](size_t v, Outbox& out) {
+          out.send(holders.owner(labels[v]), pack(labels[v], visits_[v]));
+        },
+        [&](u64 pair) { lower_to(earliest[high_half(pair) - holders.first()], low_half(pair)); });
+    ask_each<Vertex>(
+        comm_, labels.size(),
+        [&](size_t v, Outbox& out) { out.ask(holders.owner(labels[v]), labels[v], v); },
+        [&](Vertex label) { return earliest[label - holders.first()]; },
+        [&](size_t v, Vertex visit) { labels[v] = visit; });
+    return labels;
+  }
+
+  /// Within each level of the first tree, puts communities together, in the order of their finding.
+  void group_by_community(Vertex first_tree) {
+    const Array<Vertex> earliest = earliest_visits(guess_communities(comm_, shard_));
+    const Array<Vertex> tree =
+        comm_.team().select(lists_.vertices(), [&](size_t v) { return visits_[v] < first_tree; });
+    const Array<u32> levels = comm_.team().tabulate<u32>(lists_.vertices(), [&](size_t v) {
+      return lower_bound_index<u64>(level_ends_, visits_[v] + u64{1});
     });
-    const auto sorted = sample_sort(comm_, keys);
-    comm_.team().for_each(later.size(),
-                          [&](size_t i) { visits_[later[i]] = first_tree + sorted.places[i]; });
+    renumber(tree, 0, [&](Vertex v) { return pack(earliest[v], visits_[v]); });
+    renumber(tree, 0, [&](Vertex v) { return pack(levels[v], visits_[v]); });
   }
 
   Comm& comm_;
@@ -154,10 +193,14 @@ class Search {
   Array<u64> settled_;
   PerThread<Array<Vertex>> reached_;
   u64 visited_ = 0;
+  /// The visits so far at the end of each level.
+  Array<u64> level_ends_;
 };
 
 }  // namespace
 
-Array<Vertex> bfs_positions(Comm& comm, const Shard& shard) { return Search(comm, shard).run(); }
+Array<Vertex> bfs_positions(Comm& comm, const Shard& shard, LevelOrder level_order) {
+  return Search(comm, shard).run(level_order);
+}
 
 }  // namespace shardscan

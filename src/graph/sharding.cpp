@@ -1,7 +1,6 @@
 #include "graph/sharding.hpp"
 
 #include "comm/exchange.hpp"
-#include "graph/bfs_order.hpp"
 
 namespace shardscan {
 namespace {
@@ -128,10 +127,10 @@ Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions) {
   return arranged;
 }
 
-void put_in_order(Comm& comm, Graph& graph, Order order) {
+void put_in_order(Comm& comm, Graph& graph, Order order, LevelOrder level_order) {
   if (graph.order == order) return;
   const Array<Vertex> positions =
-      order == Order::bfs ? bfs_positions(comm, graph.shard)
+      order == Order::bfs ? bfs_positions(comm, graph.shard, level_order)
                           : Array<Vertex>(std::span<const Vertex>(graph.shard.ordinals));
   graph.shard = rearrange(comm, std::move(graph.shard), positions);
   graph.order = order;

@@ -3,7 +3,7 @@
 #include <bit>
 #include <span>
 
-#include "graph/graph.hpp"
+#include "graph/bfs_order.hpp"
 
 namespace shardscan {
 
@@ -21,6 +21,7 @@ Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const 
 Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions);
 
 /// Brings the graph into `order`, unless it is so already.
-void put_in_order(Comm& comm, Graph& graph, Order order);
+void put_in_order(Comm& comm, Graph& graph, Order order,
+                  LevelOrder level_order = LevelOrder::by_parent);
 
 }  // namespace shardscan

@@ -1,9 +1,11 @@
+import json
 import random
 import shutil
 import subprocess
 from pathlib import Path
 
 import h5py
+import igraph
 import numpy as np
 import pytest
 from conftest import (EDGES, QUERY, ROOT, TABLE, TIMEOUT, as_text, command, error_of, json_of, run,
@@ -44,6 +46,25 @@ def test_h5py_reads_a_graph_in_breadth_first_order(edges):
         == set(EDGES) | {(v, u) for u, v in EDGES}
     run("convert", "graph.h5", "--order", "input", "-o", "input.h5", ranks=2)
     assert contents("input.h5")[1]["ordinals"] == list(range(10))
+
+
+@pytest.mark.parametrize("inside", [0.3, 0.9])
+def test_each_level_of_a_stored_graph_keeps_communities_together(inside):
+    run("generate", "planted", "--groups", "60", "--group-size", "50", "--p-in", str(inside),
+        "--p-out", str(inside / 250), "-o", "edges.txt")
+    for ranks in (1, 3):
+        run("convert", "edges.txt", "-o", f"{ranks}.h5", "--buffer", "64K", ranks=ranks)
+    assert contents("1.h5") == contents("3.h5")
+    _, data = contents("3.h5")
+    sources = np.repeat(np.arange(3000), np.diff(data["offsets"]))
+    levels = igraph.Graph(list(zip(sources, data["neighbours"]))).distances(0)[0]
+    assert levels == sorted(levels)
+
+    def cut_edges(graph):
+        run("cluster", graph, "--stats", "stats.json", ranks=7)
+        return json.loads(Path("stats.json").read_text())["cut_edges"]
+
+    assert cut_edges("3.h5") < 0.9 * cut_edges("edges.txt")
 
 
 def test_text_names_and_weights_are_kept():

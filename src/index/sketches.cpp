@@ -6,6 +6,36 @@
 #include "similarity/sketcher.hpp"
 
 namespace shardscan {
+namespace {
+
+/// The chosen vertices' sketches, end to end. Members go by their ordinals, and in that order, so
+/// that neither a hash nor a rounding depends on how the graph is stored.
+Array<u64> sketch_all(Comm& comm, const Shard& shard, const Sketcher& sketcher, bool weighted,
+                      std::span<const Vertex> chosen) {
+  const Adjacency& lists = shard.lists;
+  Array<Vertex> members = values_at_targets<Vertex>(
+      comm, shard.partition, lists, [&](Vertex vertex) { return shard.ordinals[vertex]; });
+  Array<u64> sketches(chosen.size() * sketcher.words());
+  comm.reporter().begin("sketching", chosen.size());
+  comm.team().run(chosen.size(), [&](size_t slot, int) {
+    const u64 first = lists.offsets[chosen[slot]];
+    const std::span<Vertex> list = members.slice(first, lists.offsets[chosen[slot] + 1]);
+    Array<double> weights;
+    if (weighted) {
+      Array<u64> places;
+      for (u32 place = 0; place < list.size(); ++place) places.push_back(pack(list[place], place));
+      sort_ascending(places);
+      for (const u64 place : places) weights.push_back(lists.weights[first + low_half(place)]);
+    }
+    sort_ascending(list);
+    sketcher.sketch(shard.ordinals[chosen[slot]], list, weights.data(),
+                    &sketches[slot * sketcher.words()]);
+    comm.reporter().advance(1);
+  });
+  return sketches;
+}
+
+}  // namespace
 
 Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe) {
   const Adjacency& lists = shard.lists;
@@ -14,24 +44,16 @@ Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& 
   const u32 most_degree = most_exact_degree(recipe.measure, recipe.samples);
   const auto is_sketched = [&](Vertex vertex) { return lists.degree(vertex) > most_degree; };
   const Array<Vertex> sketched = team.select(lists.vertices(), is_sketched);
+  const Sketcher sketcher(recipe.measure, recipe.samples, recipe.seed, *recipe.kernels);
+  const size_t words = sketcher.words();
+  const Array<u64> sketches =
+      sketch_all(comm, shard, sketcher, uses_weights(recipe.measure), sketched);
   Array<Level> levels = comm.any(sketched.size() < lists.vertices())
                             ? count_triangles_for_levels(comm, shard, recipe.measure, most_degree)
                             : Array<Level>(lists.arcs());
 
-  const Sketcher sketcher(recipe.measure, recipe.samples, recipe.seed, *recipe.kernels);
-  const size_t words = sketcher.words();
-  Array<u64> sketches(sketched.size() * words);
   Array<u32> slots(lists.vertices());
-  comm.reporter().begin("sketching", sketched.size());
-  team.run(sketched.size(), [&](size_t slot, int) {
-    const Vertex vertex = sketched[slot];
-    slots[vertex] = static_cast<u32>(slot);
-    const double* weights =
-        uses_weights(recipe.measure) ? &lists.weights[lists.offsets[vertex]] : nullptr;
-    sketcher.sketch(owners.first() + vertex, lists.neighbours(vertex), weights,
-                    &sketches[slot * words]);
-    comm.reporter().advance(1);
-  });
+  team.for_each(sketched.size(), [&](u32 slot) { slots[sketched[slot]] = slot; });
   const auto sketch_at = [&](Vertex position) {
     return &sketches[slots[position - owners.first()] * words];
   };

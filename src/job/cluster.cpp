@@ -81,9 +81,8 @@ class ClusterJob {
     require_memory(comm_, 64.0 * static_cast<double>(index.graph.vertices()) * comm_.size(),
                    "the merge tree, which every rank holds,");
     const Skeleton skeleton = build_skeleton(comm_, index, query_.mu);
-    const MergeTree tree(comm_.team(), skeleton);
     if (automatic_) {
-      ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, tree, score_);
+      ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, score_);
       query_.epsilon = curve.best.epsilon;
       ledger_.statistics.score = curve.best.score;
       report_.score = score_;
@@ -91,7 +90,7 @@ class ClusterJob {
     }
     ledger_.book(&Seconds::choose);
     if (options_.dendrogram.empty()) return;
-    write_dendrogram(comm_, options_.dendrogram, skeleton, tree, query_.measure);
+    write_dendrogram(comm_, options_.dendrogram, skeleton, query_.measure);
     ledger_.book(&Seconds::write);
   }
 

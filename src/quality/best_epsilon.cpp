@@ -8,6 +8,7 @@
 #include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "graph/neighbours.hpp"
+#include "quality/merge_tree.hpp"
 
 namespace shardscan {
 namespace {
@@ -131,9 +132,10 @@ Score parse_score(std::string_view name) {
 }
 
 ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
-                               const MergeTree& tree, Score score) {
+                               Score score) {
   const Adjacency& lists = index.graph.shard.lists;
   const u64 vertices = index.graph.vertices();
+  const MergeTree tree(comm.team(), vertices, skeleton.links);
   const Masses masses(comm, index, score);
   const Array<u64> brought_inside = edges_by_merge(comm, index, tree, masses);
   const Array<u64> volumes = replicate<u64>(comm, index.graph.shard.partition, [&](Vertex vertex) {

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "quality/merge_tree.hpp"
+#include "quality/skeleton.hpp"
 
 namespace shardscan {
 
@@ -30,6 +30,6 @@ struct ScoreCurve {
 /// Scores every epsilon at which the clustering changes, in one pass over the edges and one over
 /// the merges. Every rank gets the same answer.
 ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
-                               const MergeTree& tree, Score score);
+                               Score score);
 
 }  // namespace shardscan

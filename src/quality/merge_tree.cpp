@@ -6,8 +6,8 @@
 
 namespace shardscan {
 
-MergeTree::MergeTree(const Team& team, const Skeleton& skeleton)
-    : vertices_(skeleton.ordinals.size()) {
+MergeTree::MergeTree(const Team& team, u64 vertices, std::span<const Skeleton::Link> links)
+    : vertices_(vertices) {
   struct Set {
     Vertex parent;
     u32 size;
@@ -33,19 +33,15 @@ MergeTree::MergeTree(const Team& team, const Skeleton& skeleton)
     sizes_[merges_.size()] = sets[a].size += sets[b].size;
     merges_.push_back({std::exchange(sets[a].node, vertices_ + merges_.size()), sets[b].node});
   };
-  const Array<Skeleton::Link>& links = skeleton.links;
   for (size_t at = 0; at < links.size(); ++at) {
     const Skeleton::Link& later = links[std::min(at + 16, links.size() - 1)];
     prefetch(&sets[later.a]);
     prefetch(&sets[later.b]);
     merge(links[at].a, links[at].b);
   }
-  Array<u64> roots;
   for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
-    if (sets[vertex].parent == vertex) roots.push_back(pack(skeleton.ordinals[vertex], vertex));
+    if (sets[vertex].parent == vertex) merge(0, vertex);
   }
-  sort_ascending(roots);
-  for (const u64 root : roots) merge(low_half(roots[0]), low_half(root));
 }
 
 FirstCommonMerge::FirstCommonMerge(const Team& team, const MergeTree& tree) {

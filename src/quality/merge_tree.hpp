@@ -5,7 +5,7 @@
 
 namespace shardscan {
 
-/// The skeleton's links, made in order, as a binary tree: a node is a position, or the number of
+/// A skeleton's links, made in order, as a binary tree: a node is a vertex, or the number of
 /// vertices plus the index of the merge that made it.
 class MergeTree {
  public:
@@ -13,9 +13,9 @@ class MergeTree {
     u64 left, right;
   };
 
-  /// After the skeleton's links come merges that join what is left, in vertex order, so that there
-  /// is one fewer than there are vertices.
-  MergeTree(const Team& team, const Skeleton& skeleton);
+  /// After the links come merges that join what is left, so that there is one fewer than there are
+  /// vertices.
+  MergeTree(const Team& team, u64 vertices, std::span<const Skeleton::Link> links);
 
   [[nodiscard]] const Array<Merge>& merges() const { return merges_; }
   /// The vertices under a node.

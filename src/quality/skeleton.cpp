@@ -171,4 +171,25 @@ Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu) {
   return SkeletonBuilder(comm, index, mu).build();
 }
 
+// A cluster goes by its first vertex. At each level, those that merge link to the first among them.
+Array<Skeleton::Link> canonical_links(const Team& team, const Skeleton& skeleton) {
+  const Array<Skeleton::Link>& links = skeleton.links;
+  Forest clusters(team, skeleton.ordinals.size());
+  team.for_each(skeleton.ordinals.size(), [&](Vertex ordinal) { clusters.add(ordinal); });
+  Array<Skeleton::Link> canonical;
+  Array<Vertex> absorbed;
+  for (size_t at = 0; at < links.size(); absorbed.clear()) {
+    const Level level = links[at].level;
+    for (; at < links.size() && links[at].level == level; ++at) {
+      const Vertex a = clusters.find(skeleton.ordinals[links[at].a]),
+                   b = clusters.find(skeleton.ordinals[links[at].b]);
+      clusters.unite(a, b);
+      absorbed.push_back(std::max(a, b));
+    }
+    sort_ascending(absorbed);
+    for (const Vertex first : absorbed) canonical.push_back({clusters.find(first), first, level});
+  }
+  return canonical;
+}
+
 }  // namespace shardscan

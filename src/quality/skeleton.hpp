@@ -23,6 +23,10 @@ struct Skeleton {
 
 Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu);
 
+/// Links between ordinals that make the same clusters at every level. Among links of equal level a
+/// skeleton chooses by position; these are the same in whatever order the graph is stored.
+Array<Skeleton::Link> canonical_links(const Team& team, const Skeleton& skeleton);
+
 /// An array over all positions, of which each rank supplies value(local index) for its own.
 template <class T, class Value>
 Array<T> replicate(Comm& comm, const Partition& owners, const Value& value) {

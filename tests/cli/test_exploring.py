@@ -96,8 +96,9 @@ def test_automatic_epsilon_finds_a_ring_of_cliques(score):
 
 
 def test_scipy_cuts_the_dendrogram_into_the_same_clusters(planted):
-    for ranks in (1, 3):
-        result = table(run("cluster", "edges.txt", "-e", "0.55", "--dendrogram", f"{ranks}.txt",
+    run("convert", "edges.txt", "--order", "input", "-o", "reordered.h5")
+    for ranks, graph in ((1, "edges.txt"), (3, "reordered.h5")):
+        result = table(run("cluster", graph, "-e", "0.55", "--dendrogram", f"{ranks}.txt",
                            ranks=ranks).stdout)
     assert Path("1.txt").read_text() == Path("3.txt").read_text()
     linkage = np.loadtxt("3.txt")
@@ -111,9 +112,10 @@ def test_scipy_cuts_the_dendrogram_into_the_same_clusters(planted):
 def test_a_sampled_index_is_repeatable_close_and_says_so(measure, samples, epsilon):
     run("generate", *"planted --groups 3 --group-size 300 --p-in 0.7 --p-out 0.02 --weight-in 2 "
         "-o graph.h5 --truth truth.txt".split())
+    run("convert", "graph.h5", "--order", "input", "-o", "other.h5")
     sweeps = []
-    for ranks, seed in ((1, 4), (3, 4), (1, 5)):
-        run("index", "graph.h5", "--similarity", measure, "--samples", samples, "--seed", seed,
+    for ranks, seed, graph in ((1, 4, "graph.h5"), (3, 4, "other.h5"), (1, 5, "graph.h5")):
+        run("index", graph, "--similarity", measure, "--samples", samples, "--seed", seed,
             "-o", "index.h5", ranks=ranks)
         sweeps.append(run("sweep", "index.h5", "-e", epsilon, "-m", "20", "--truth", "truth.txt"))
     assert sweeps[0].stdout == sweeps[1].stdout != sweeps[2].stdout

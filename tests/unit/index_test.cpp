@@ -127,8 +127,7 @@ TEST(AutomaticEpsilon, EqualsBruteForceOverEveryEpsilon) {
       best = std::ranges::max(comm.gather(best));
       const Index index = index_of(comm, edges, Measure::cosine);
       const Skeleton skeleton = build_skeleton(comm, index, mu);
-      const CurvePoint found =
-          score_every_epsilon(comm, index, skeleton, MergeTree(comm.team(), skeleton), score).best;
+      const CurvePoint found = score_every_epsilon(comm, index, skeleton, score).best;
       EXPECT_NEAR(found.score, best, 1e-7) << seed;
       EXPECT_NEAR(naive_score(naive, found.epsilon, mu, score), best, 1e-7) << seed;
     });

@@ -8,9 +8,9 @@ import os
 import re
 from pathlib import Path
 
-from harness import Run, Shardscan, arguments, geometric_mean, heading, megabytes, row, run
+from harness import (GRID_EPSILONS, Run, Shardscan, arguments, cluster_seconds, geometric_mean,
+                     heading, megabytes, row, run)
 
-EPSILONS = ["0.2", "0.4", "0.6", "0.8"]
 MU = 5
 LAYOUTS = {"1x2": (1, 2), "2x1": (2, 1), "1x1": (1, 1)}
 """Ranks, and threads on each."""
@@ -22,10 +22,6 @@ def peer_figure(result: Run, label: str) -> int:
     if not found:
         raise SystemExit(f"the peer did not print '{label}'")
     return int(found[1])
-
-
-def cluster_seconds(result: Run) -> float:
-    return float(result.stats["seconds"]["cluster"])
 
 
 def run_peer(peers: list[Path], folder: Path, epsilon: str, repeats: int) -> Run:
@@ -54,7 +50,7 @@ def main() -> None:
     heading("graph", "ε", "ppSCAN ms", "1×2 ms", "ratio", "2×1 ms", "ratio", "1×1 / 1×2",
             "process s, ppSCAN / 1×2", "peak MB, ppSCAN / 1×2")
     for folder in options.graphs:
-        for epsilon in EPSILONS:
+        for epsilon in GRID_EPSILONS:
             peer = run_peer(options.peer, folder, epsilon, options.repeats)
             peer_ms = peer_figure(peer, "time without IO")
             best: dict[str, Run] = {}

@@ -12,6 +12,7 @@ from typing import Any, Iterable, Sequence
 
 Word = str | Path | int | float
 MEGABYTE = 1e6
+GRID_EPSILONS = ("0.2", "0.4", "0.6", "0.8")
 
 
 @dataclass
@@ -44,9 +45,12 @@ class Shardscan:
                             "OMPI_MCA_oob_tcp_if_include": "lo"}.items():
             os.environ.setdefault(name, value)
 
-    def __call__(self, *words: Word, ranks: int = 1, threads: int = 1) -> Run:
+    def __call__(self, *words: Word, ranks: int = 1, threads: int = 1,
+                 core: int | None = None) -> Run:
         binding = ["--bind-to", "none"] if threads > 1 else []
         launcher = ["mpirun", "--oversubscribe", *binding, "-n", str(ranks)] if ranks > 1 else []
+        if core is not None:
+            launcher = ["taskset", "--cpu-list", str(core), *launcher]
         with tempfile.TemporaryDirectory() as folder:
             stats = Path(folder, "stats.json")
             result = run([self.path, *words, "--threads", threads, "--quiet", "--stats", stats],
@@ -68,6 +72,10 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--shardscan", type=Path,
                         default=Path(__file__).resolve().parent.parent / "build" / "shardscan")
     return parser
+
+
+def cluster_seconds(result: Run) -> float:
+    return float(result.stats["seconds"]["cluster"])
 
 
 def geometric_mean(values: Iterable[float]) -> float:

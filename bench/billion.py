@@ -75,7 +75,7 @@ def main() -> None:
             stats = found.stats
             row(f"{stats['edges']:,}", f"{stats['vertices']:,}", f"{made.seconds:.1f}",
                 megabytes(max(made.peak_bytes)), f"{found.seconds:.1f}",
-                f"{stats['seconds']['cluster']:.1f}", megabytes(max(found.peak_bytes)),
+                f"{found.seconds_in('cluster'):.1f}", megabytes(max(found.peak_bytes)),
                 f"{stats['clusters']:,}")
         shardscan("cluster", graph, *query, "-o", second, ranks=3)
         if not filecmp.cmp(first, second, shallow=False):

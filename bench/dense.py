@@ -14,8 +14,7 @@ from harness import Shardscan, Word, arguments, heading, row
 
 
 def index_seconds(shardscan: Shardscan, graph: Path, index: Path, *words: Word) -> float:
-    built = shardscan("index", graph, "-o", index, *words, threads=2)
-    return float(built.stats["seconds"]["index"])
+    return shardscan("index", graph, "-o", index, *words, threads=2).seconds_in("index")
 
 
 def products(shardscan: Shardscan, folder: Path) -> None:

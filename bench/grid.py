@@ -8,8 +8,8 @@ import os
 import re
 from pathlib import Path
 
-from harness import (GRID_EPSILONS, Run, Shardscan, arguments, cluster_seconds, geometric_mean,
-                     heading, megabytes, row, run)
+from harness import (GRID_EPSILONS, Run, Shardscan, arguments, geometric_mean, heading, megabytes,
+                     row, run)
 
 MU = 5
 LAYOUTS = {"1x2": (1, 2), "2x1": (2, 1), "1x1": (1, 1)}
@@ -64,8 +64,8 @@ def main() -> None:
                                           ranks=ranks, threads=threads))
                     if runs[-1].stats["cores"] != peer_figure(peer, "core size"):
                         raise SystemExit(f"the core counts differ on {folder} at {epsilon}")
-                best[layout] = min(runs, key=cluster_seconds)
-                ms[layout] = 1000 * cluster_seconds(best[layout])
+                best[layout] = min(runs, key=lambda result: result.seconds_in("cluster"))
+                ms[layout] = 1000 * best[layout].seconds_in("cluster")
                 ratios[layout].append(peer_ms / ms[layout])
             ours = best["1x2"]
             row(folder.name, epsilon, f"{peer_ms:,}", f"{ms['1x2']:,.0f}",

@@ -23,6 +23,9 @@ class Run:
     stdout: str
     stats: dict[str, Any]
 
+    def seconds_in(self, stage: str) -> float:
+        return float(self.stats["seconds"][stage])
+
 
 def run(command: Sequence[Word], launcher: Sequence[Word] = ()) -> Run:
     """Runs `command` under GNU time, once for each process that `launcher` starts."""
@@ -72,10 +75,6 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--shardscan", type=Path,
                         default=Path(__file__).resolve().parent.parent / "build" / "shardscan")
     return parser
-
-
-def cluster_seconds(result: Run) -> float:
-    return float(result.stats["seconds"]["cluster"])
 
 
 def geometric_mean(values: Iterable[float]) -> float:

@@ -26,7 +26,7 @@ def peer_ms(result: Run, label: str) -> float:
 
 
 def our_ms(result: Run, stage: str) -> float:
-    return 1000 * float(result.stats["seconds"][stage])
+    return 1000 * result.seconds_in(stage)
 
 
 def main() -> None:

@@ -10,16 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import mean
 
-from harness import (GRID_EPSILONS, Shardscan, arguments, cluster_seconds, geometric_mean, heading,
-                     row)
+from harness import GRID_EPSILONS, Shardscan, arguments, geometric_mean, heading, row
 
 
 def speed_ups(shardscan: Shardscan, graph: Path, epsilon: str) -> tuple[float, float]:
     """Of two threads, and of two jobs, over one thread."""
     def rate(core: int | None) -> float:
-        return 1 / cluster_seconds(shardscan("cluster", graph, "-e", epsilon, "-m", 5, "-o",
-                                             os.devnull, threads=2 if core is None else 1,
-                                             core=core))
+        return 1 / shardscan("cluster", graph, "-e", epsilon, "-m", 5, "-o", os.devnull,
+                             threads=2 if core is None else 1, core=core).seconds_in("cluster")
 
     cores = os.sched_getaffinity(0)
     alone, together = mean(map(rate, cores)), rate(None)

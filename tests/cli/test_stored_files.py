@@ -1,4 +1,3 @@
-import json
 import random
 import shutil
 import subprocess
@@ -9,7 +8,7 @@ import igraph
 import numpy as np
 import pytest
 from conftest import (EDGES, QUERY, ROOT, TABLE, TIMEOUT, as_text, command, error_of, json_of, run,
-                      write)
+                      statistics_of, write)
 
 
 def checksum(values):
@@ -61,8 +60,7 @@ def test_each_level_of_a_stored_graph_keeps_communities_together(inside):
     assert levels == sorted(levels)
 
     def cut_edges(graph):
-        run("cluster", graph, "--stats", "stats.json", ranks=7)
-        return json.loads(Path("stats.json").read_text())["cut_edges"]
+        return statistics_of("cluster", graph, ranks=7)["cut_edges"]
 
     assert cut_edges("3.h5") < 0.9 * cut_edges("edges.txt")
 

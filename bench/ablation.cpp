@@ -4,7 +4,7 @@
 
 #include "base/stopwatch.hpp"
 #include "comm/session.hpp"
-#include "graph/sharding.hpp"
+#include "graph/ordering.hpp"
 #include "job/input.hpp"
 #include "scan/table.hpp"
 
@@ -46,7 +46,7 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
 
 void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
   Graph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
-  put_in_order(comm, graph, Order::bfs, LevelOrder::by_community);
+  put_in_order(comm, graph, Order::bfs);
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {
     Effort effort;
     return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];

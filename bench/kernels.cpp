@@ -61,10 +61,10 @@ void add_all(const Kernels& kernels) {
     };
     std::vector<std::vector<u64>> theirs;
     for (const auto& other : others) theirs.push_back(signature_of(other));
-    return [&, theirs, ours = signature_of(own), sieve = std::make_shared<Sieve>(kernels),
+    return [&, theirs, ours = signature_of(own), bound = std::make_shared<SignatureBound>(kernels),
             degree = own.size()](size_t other) {
-      sieve->set(ours, degree);
-      return sieve->rules_out(theirs[other], others[other].size(), degree / 2);
+      bound->set(ours, degree);
+      return bound->rules_out(theirs[other], others[other].size(), degree / 2);
     };
   });
 }

@@ -38,6 +38,16 @@ struct Statistics {
     int threads = 0;
     std::string kernel;
   };
+  /// Seconds, over the ranks.
+  struct Spread {
+    double least = 0, mean = 0, most = 0;
+  };
+  struct Stage {
+    std::string name;
+    /// `waiting` is the time spent on other ranks and the network, and `work` is the rest.
+    Spread work, waiting;
+    std::uint64_t bytes_sent = 0;
+  };
 
   /// As used: passing it back as Parameters::epsilon gives the same table.
   std::string epsilon;
@@ -54,6 +64,8 @@ struct Statistics {
   std::uint64_t cut_edges = 0, bytes_sent = 0, rounds = 0;
   Seconds seconds;
   std::vector<Rank> ranks;
+  /// In the order in which they ran.
+  std::vector<Stage> stages;
 };
 
 /// One rank's rows of the result. The ranks' rows, end to end, are the table in vertex order.

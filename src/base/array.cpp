@@ -1,6 +1,7 @@
 #include "base/array.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstdlib>
 
@@ -97,6 +98,13 @@ void free_block(void* block, size_t bytes) noexcept {
   } else {
     std::free(block);
   }
+}
+
+void discard_pages(void* block, size_t bytes, size_t from, size_t to) noexcept {
+  if (!is_mapped(block, bytes)) return;
+  static const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  const size_t begin = divide_up(from, page) * page, end = to / page * page;
+  if (begin < end) madvise(static_cast<char*>(block) + begin, end - begin, MADV_DONTNEED);
 }
 
 }  // namespace shardscan::detail

@@ -20,6 +20,8 @@ namespace detail {
 /// Grows a block (null if `old_bytes` is 0). New bytes are zero. Throws an Error if memory is out.
 void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages);
 void free_block(void* block, size_t bytes) noexcept;
+/// Returns the whole pages between two offsets of a block to the system, if it is a large one.
+void discard_pages(void* block, size_t bytes, size_t from, size_t to) noexcept;
 }  // namespace detail
 
 /// A vector of plain records for bulk data. Large ones are mapped straight from the kernel, so
@@ -68,7 +70,9 @@ class Array {
   /// Elements never used before are zero; reused ones keep their old values.
   void resize(size_t size) {
     if (size > capacity_) [[unlikely]] {
-      reserve(std::max(size, 2 * capacity_));
+      // A large array grows without a copy, so it need not take address space far ahead.
+      const bool is_large = capacity_ * sizeof(T) >= 16 * kMiB;
+      reserve(std::max(size, capacity_ + (is_large ? capacity_ / 8 : capacity_)));
     }
     size_ = size;
   }
@@ -84,6 +88,11 @@ class Array {
   }
   /// Keeps the memory; assign an empty Array to release it.
   void clear() { size_ = 0; }
+
+  /// Gives up the values from `from` to `to`, and their memory if the array is large.
+  void discard(size_t from, size_t to) {
+    detail::discard_pages(data_, bytes_for(capacity_), from * sizeof(T), to * sizeof(T));
+  }
 
   void swap(Array& other) noexcept {
     std::swap(data_, other.data_);

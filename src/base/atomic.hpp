@@ -34,6 +34,14 @@ T lower_to(T& cell, std::type_identity_t<T> value) {
 }
 
 template <class T>
+void raise_to(T& cell, std::type_identity_t<T> value) {
+  T seen = load(cell);
+  while (value > seen &&
+         !std::atomic_ref<T>(cell).compare_exchange_weak(seen, value, std::memory_order_relaxed)) {
+  }
+}
+
+template <class T>
 T fetch_add(T& cell, std::type_identity_t<T> amount) {
   return std::atomic_ref<T>(cell).fetch_add(amount, std::memory_order_relaxed);
 }

@@ -10,6 +10,10 @@ namespace shardscan {
 struct alignas(16) Keyed {
   u64 value;
   u64 key;
+
+  friend bool operator<(const Keyed& a, const Keyed& b) {
+    return (u128{a.key} << 64 | a.value) < (u128{b.key} << 64 | b.value);
+  }
 };
 
 // Ascending vectorised sorts on the calling thread.
@@ -25,7 +29,7 @@ void order_descending(std::span<const u32> keys, u32* order);
 
 /// The index of the first element that is not below `key`. It does not branch on the data.
 template <class T>
-size_t lower_bound_index(std::span<const T> sorted, T key) {
+size_t lower_bound_index(std::span<const T> sorted, std::type_identity_t<T> key) {
   if (sorted.empty()) return 0;
   size_t base = 0;
   for (size_t length = sorted.size(); length > 1; length -= length / 2) {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "base/array.hpp"
+#include "base/team.hpp"
 
 namespace shardscan {
 
@@ -19,6 +19,23 @@ struct Strings {
   void push_back(std::string_view text) {
     bytes.append(text);
     ends.push_back(bytes.size());
+  }
+  /// Adds text_at(index, thread) for each index below `count`. It is called twice for each.
+  template <class TextAt>
+  void append(const Team& team, size_t count, const TextAt& text_at) {
+    u64* const starts = ends.extend(count);
+    const size_t grain = team.light_grain(count), first = bytes.size();
+    team.for_ranges(count, grain, [&](size_t begin, size_t end, int thread) {
+      for (size_t at = begin; at < end; ++at) starts[at] = text_at(at, thread).size();
+    });
+    bytes.extend(team.exclusive_scan({starts, count}));
+    team.for_ranges(count, grain, [&](size_t begin, size_t end, int thread) {
+      for (size_t at = begin; at < end; ++at) {
+        const std::string_view text = text_at(at, thread);
+        std::copy(text.begin(), text.end(), bytes.data() + first + starts[at]);
+        starts[at] += first + text.size();
+      }
+    });
   }
   void clear() {
     bytes.clear();

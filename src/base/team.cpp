@@ -12,16 +12,16 @@ void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
     for (size_t index = 0; index < count; ++index) task(index, 0);
     return;
   }
-  std::atomic<size_t> next = 0;
+  std::atomic<size_t> failed_index = count;
   std::exception_ptr failure;
-  size_t failed_index = count;
 #pragma omp parallel num_threads(size_)
-  for (size_t index = next++; index < count; index = next++) {
+#pragma omp for schedule(monotonic : dynamic) nowait
+  for (size_t index = 0; index < count; ++index) {
+    if (index > failed_index.load(std::memory_order_relaxed)) continue;
     try {
       task(index, omp_get_thread_num());
     } catch (...) {
-      next = count;
-      // Every earlier task has begun, so keeping the lowest makes the report repeatable.
+      // Every earlier task still runs, so keeping the lowest makes the report repeatable.
 #pragma omp critical(shardscan_team_failure)
       if (index < failed_index) {
         failed_index = index;
@@ -38,16 +38,16 @@ u64 Team::exclusive_scan(std::span<u64> values) const {
     return total;
   };
   if (size_ == 1) return scan(values, 0);
-  constexpr size_t kGrain = 8 * kLightGrain;
-  std::vector<u64> starts(divide_up(values.size(), kGrain));
-  for_ranges(values.size(), kGrain, [&](size_t begin, size_t end, int) {
+  const size_t length = grain(values.size(), 4096, 65536);
+  std::vector<u64> starts(divide_up(values.size(), length));
+  for_ranges(values.size(), length, [&](size_t begin, size_t end, int) {
     u64 part = 0;
     for (size_t index = begin; index < end; ++index) part += values[index];
-    starts[begin / kGrain] = part;
+    starts[begin / length] = part;
   });
   const u64 total = scan(starts, 0);
-  for_ranges(values.size(), kGrain, [&](size_t begin, size_t end, int) {
-    scan(values.subspan(begin, end - begin), starts[begin / kGrain]);
+  for_ranges(values.size(), length, [&](size_t begin, size_t end, int) {
+    scan(values.subspan(begin, end - begin), starts[begin / length]);
   });
   return total;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <span>
 #include <vector>
 
@@ -26,10 +27,19 @@ class Team {
     });
   }
 
+  /// A grain of at most `most` that gives each thread several runs, unless they would be shorter
+  /// than `least`.
+  [[nodiscard]] size_t grain(size_t count, size_t least, size_t most) const {
+    constexpr size_t kRunsPerThread = 8;
+    return size_ == 1 ? most : std::clamp(count / (kRunsPerThread * size_), least, most);
+  }
+  /// For bodies of a few instructions.
+  [[nodiscard]] size_t light_grain(size_t count) const { return grain(count, 1024, 8192); }
+
   /// Calls body(index) for each index below `count`; for bodies of a few instructions.
   template <class Body>
   void for_each(size_t count, const Body& body) const {
-    for_ranges(count, kLightGrain, [&](size_t begin, size_t end, int) {
+    for_ranges(count, light_grain(count), [&](size_t begin, size_t end, int) {
       for (size_t index = begin; index < end; ++index) body(index);
     });
   }
@@ -37,15 +47,12 @@ class Team {
   /// The sum of term(index), modulo 2^64.
   template <class Term>
   [[nodiscard]] u64 sum(size_t count, const Term& term) const {
-    std::vector<u64> parts(divide_up(count, kLightGrain));
-    for_ranges(count, kLightGrain, [&](size_t begin, size_t end, int) {
-      u64 part = 0;
-      for (size_t index = begin; index < end; ++index) part += term(index);
-      parts[begin / kLightGrain] = part;
-    });
-    u64 total = 0;
-    for (const u64 part : parts) total += part;
-    return total;
+    return fold(count, term, [](u64 a, u64 b) { return a + b; });
+  }
+  /// The largest term(index), or 0.
+  template <class Term>
+  [[nodiscard]] u64 max(size_t count, const Term& term) const {
+    return fold(count, term, [](u64 a, u64 b) { return std::max(a, b); });
   }
 
   /// An array of value(index).
@@ -56,27 +63,65 @@ class Team {
     return table;
   }
 
+  /// value(index) for the indices for which keep(index) holds, in their order.
+  template <class T, class Keep, class Value>
+  [[nodiscard]] Array<T> collect(size_t count, const Keep& keep, const Value& value) const {
+    const size_t length = light_grain(count) / 64 * 64;
+    Array<u64> kept(divide_up(count, 64)), starts(divide_up(count, length));
+    for_ranges(count, length, [&](size_t begin, size_t end, int) {
+      u64 found = 0;
+      for (size_t from = begin; from < end; from += 64) {
+        u64 bits = 0;
+        for (size_t at = std::min(end, from + 64); at-- > from;) bits = 2 * bits + (keep(at) ? 1 : 0);
+        kept[from / 64] = bits;
+        found += std::popcount(bits);
+      }
+      starts[begin / length] = found;
+    });
+    Array<T> values(exclusive_scan(starts));
+    for_ranges(values.empty() ? 0 : count, length, [&](size_t begin, size_t end, int) {
+      T* next = values.data() + starts[begin / length];
+      for (size_t from = begin; from < end; from += 64) {
+        for (u64 bits = kept[from / 64]; bits != 0; bits &= bits - 1)
+          *next++ = value(from + std::countr_zero(bits));
+      }
+    });
+    return values;
+  }
+
   /// The indices for which keep(index) holds, ascending.
   template <class Keep>
   [[nodiscard]] Array<u32> select(size_t count, const Keep& keep) const {
-    std::vector<Array<u32>> parts(divide_up(count, kLightGrain));
-    for_ranges(count, kLightGrain, [&](size_t begin, size_t end, int) {
-      Array<u32> part;
-      for (size_t index = begin; index < end; ++index) {
-        if (keep(index)) part.push_back(static_cast<u32>(index));
-      }
-      parts[begin / kLightGrain] = std::move(part);
+    return collect<u32>(count, keep, [](size_t index) { return static_cast<u32>(index); });
+  }
+
+  /// Adds `values` to the end of `all`.
+  template <class T>
+  void append(Array<T>& all, std::type_identity_t<std::span<const T>> values) const {
+    T* const room = all.extend(values.size());
+    for_ranges(values.size(), 64 * kKiB / sizeof(T), [&](size_t begin, size_t end, int) {
+      std::copy(values.data() + begin, values.data() + end, room + begin);
     });
-    Array<u32> kept;
-    for (const auto& part : parts) kept.append(part);
-    return kept;
   }
 
   /// Replaces each value by the sum of those before it, and returns the total.
   u64 exclusive_scan(std::span<u64> values) const;
 
  private:
-  static constexpr size_t kLightGrain = 8192;
+  template <class Term, class Combine>
+  [[nodiscard]] u64 fold(size_t count, const Term& term, const Combine& combine) const {
+    const size_t length = light_grain(count);
+    std::vector<u64> parts(divide_up(count, length));
+    for_ranges(count, length, [&](size_t begin, size_t end, int) {
+      u64 part = 0;
+      for (size_t index = begin; index < end; ++index) part = combine(part, term(index));
+      parts[begin / length] = part;
+    });
+    u64 total = 0;
+    for (const u64 part : parts) total = combine(total, part);
+    return total;
+  }
+
   int size_;
 };
 
@@ -106,10 +151,10 @@ class PerThread {
 
 /// Moves what the threads collected to the end of `all`.
 template <class T>
-void drain(PerThread<Array<T>>& parts, Array<T>& all) {
+void drain(const Team& team, PerThread<Array<T>>& parts, Array<T>& all) {
   parts.for_each([&](Array<T>& part) {
     if (all.empty()) all.swap(part);
-    all.append(part);
+    team.append(all, part);
     part = {};
   });
 }

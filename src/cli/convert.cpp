@@ -1,7 +1,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
-#include "graph/sharding.hpp"
+#include "graph/ordering.hpp"
 #include "io/write_graph.hpp"
 #include "job/input.hpp"
 
@@ -39,7 +39,7 @@ void add_convert(Command root) {
 
 void save_graph(const Job& job, Graph graph, const std::string& path, Order order) {
   job.ledger.book(&Statistics::Seconds::read);
-  put_in_order(job.comm, graph, order_to_write(path, order), LevelOrder::by_community);
+  put_in_order(job.comm, graph, order_to_write(path, order));
   job.ledger.book(&Statistics::Seconds::order);
   job.ledger.describe(graph);
   const bool weighted = graph.shard.lists.weighted;

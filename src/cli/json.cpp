@@ -60,6 +60,15 @@ std::string statistics_json(const Statistics& statistics) {
                                {"threads", rank.threads},
                                {"kernel", rank.kernel}});
   }
+  const auto spread = [](const Statistics::Spread& of) {
+    return Json{{"least", of.least}, {"mean", of.mean}, {"most", of.most}};
+  };
+  for (const Statistics::Stage& stage : all.stages) {
+    json["stages"].push_back({{"name", stage.name},
+                              {"work", spread(stage.work)},
+                              {"waiting", spread(stage.waiting)},
+                              {"bytes_sent", stage.bytes_sent}});
+  }
   return to_text(json);
 }
 
@@ -72,7 +81,7 @@ std::string info_json(const Graph& graph, u32 max_degree, const std::optional<In
             {"self_loops", graph.origin.self_loops},
             {"repeated_edges", graph.origin.repeated_edges},
             {"names", graph.names.own.numeric ? "numeric" : "text"}};
-  if (graph.order != Order::scattered) json["order"] = graph.order == Order::bfs ? "bfs" : "input";
+  if (graph.origin.format.starts_with("shardscan-")) json["order"] = graph.order == Order::bfs ? "bfs" : "input";
   if (index) {
     json["similarity"] = index->similarity;
     add_accuracy(json, index->samples);

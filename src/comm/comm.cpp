@@ -7,12 +7,13 @@
 #include <boost/mpi/operations.hpp>
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/utility.hpp>
+#include <climits>
 #include <numeric>
 #include <optional>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "comm/exchange.hpp"
+#include "comm/rounds.hpp"
 #include "comm/placement.hpp"
 
 namespace shardscan {
@@ -109,6 +110,7 @@ void Comm::throw_agreed(const Error* own_error) {
 
 std::array<u64, 2> Comm::sum_pair(u64 first, u64 second) {
   if (size_ == 1) return {first, second};
+  const Profile::Waiting waiting(*profile_);
   const RollCall roll = call_roll(handle(), {0, {first, second}});
   if (roll.failures != 0) throw_agreed(nullptr);
   return roll.sums;
@@ -134,6 +136,7 @@ u64 Comm::sum_on_node(u64 value) {
 void Comm::reduce_each(std::span<u64> values, MPI_Op operation) {
   if (size_ == 1) return;
   agree();
+  const Profile::Waiting waiting(*profile_);
   // MPI takes scratch space as large as the message, so the budget bounds each call.
   const size_t step = std::min(buffer_bytes_ / 2, kGiB) / sizeof(u64);
   for (size_t done = 0; done < values.size(); done += step) {
@@ -141,7 +144,7 @@ void Comm::reduce_each(std::span<u64> values, MPI_Op operation) {
     check_mpi(MPI_Allreduce(MPI_IN_PLACE, &values[done], static_cast<int>(count), MPI_UINT64_T,
                             operation, handle()),
               "MPI_Allreduce");
-    count_round(count * sizeof(u64));
+    profile_->count_round(count * sizeof(u64));
   }
 }
 
@@ -153,21 +156,29 @@ void Comm::gather_bytes(const void* value, size_t bytes, void* values) {
 }
 
 Array<u64> Comm::concatenate(std::span<const u64> values) {
-  const std::vector<int> counts = gather(static_cast<int>(values.size()));
-  std::vector<int> starts(size_);
-  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
-  Array<u64> all(starts.back() + counts.back());
+  std::vector<u64> ends = gather<u64>(values.size_bytes());
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  Array<u64> all(ends.back() / sizeof(u64));
   if (all.empty()) return all;
-  agree();
-  check_mpi(MPI_Allgatherv(values.data(), counts[rank_], MPI_UINT64_T, all.data(), counts.data(),
-                           starts.data(), MPI_UINT64_T, handle()),
-            "MPI_Allgatherv");
+  std::copy_backward(values.begin(), values.end(), all.data() + ends[rank_] / sizeof(u64));
+  share_parts(all.data(), ends);
   return all;
 }
 
-void Comm::count_round(u64 bytes_sent) {
-  traffic_.bytes_sent += bytes_sent;
-  ++traffic_.rounds;
+void Comm::share_parts(void* array, std::span<const u64> ends) {
+  if (size_ == 1) return;
+  if (ends.back() > INT_MAX) fail("cannot give every rank {}", describe_bytes(ends.back()));
+  std::vector<int> starts(size_), counts(size_);
+  for (int peer = 0; peer < size_; ++peer) {
+    starts[peer] = peer == 0 ? 0 : static_cast<int>(ends[peer - 1]);
+    counts[peer] = static_cast<int>(ends[peer]) - starts[peer];
+  }
+  agree();
+  const Profile::Waiting waiting(*profile_);
+  check_mpi(MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, array, counts.data(), starts.data(), MPI_BYTE,
+                           handle()),
+            "MPI_Allgatherv");
+  profile_->count_round(u64(counts[rank_]) * (size_ - 1));
 }
 
 }  // namespace shardscan

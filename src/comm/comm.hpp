@@ -11,6 +11,7 @@
 #include "base/array.hpp"
 #include "base/reporter.hpp"
 #include "base/team.hpp"
+#include "comm/profile.hpp"
 #include "shardscan/error.hpp"
 #include "shardscan/options.hpp"
 
@@ -30,11 +31,6 @@ class AgreedError : public Error {
 
 /// Throws if a raw MPI call failed: Boost.MPI turns off MPI's own abort.
 void check_mpi(int status, const char* call);
-
-struct Traffic {
-  u64 bytes_sent = 0;
-  u64 rounds = 0;
-};
 
 struct ExchangeBuffers;
 
@@ -57,7 +53,8 @@ class Comm {
   [[nodiscard]] const Team& team() const { return team_; }
   [[nodiscard]] Reporter& reporter() const { return *reporter_; }
   [[nodiscard]] size_t buffer_bytes() const { return buffer_bytes_; }
-  [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+  [[nodiscard]] const Traffic& traffic() const { return profile_->traffic(); }
+  [[nodiscard]] Profile& profile() const { return *profile_; }
   [[nodiscard]] MPI_Comm handle() const;
   [[nodiscard]] const boost::mpi::communicator& boost() const { return *communicator_; }
 
@@ -88,13 +85,15 @@ class Comm {
   }
   /// The ranks' values end to end. Only for small amounts, such as samples.
   Array<u64> concatenate(std::span<const u64> values);
+  /// Gives every rank all of an array of which rank r holds the bytes up to `ends[r]` that no lower
+  /// rank does. It must be under 2 GiB.
+  void share_parts(void* array, std::span<const u64> ends);
 
   /// The sum over the ranks on this rank's node.
   u64 sum_on_node(u64 value);
 
   // For the exchange primitive.
   ExchangeBuffers& buffers() { return *buffers_; }
-  void count_round(u64 bytes_sent);
 
  private:
   /// After a roll call that reported a failure: finds the error to report, and throws it.
@@ -110,7 +109,7 @@ class Comm {
   Team team_{1};
   std::unique_ptr<Reporter> reporter_;
   std::unique_ptr<ExchangeBuffers> buffers_;
-  Traffic traffic_;
+  std::unique_ptr<Profile> profile_ = std::make_unique<Profile>();
 };
 
 }  // namespace shardscan

@@ -1,11 +1,21 @@
 #include "comm/partition.hpp"
 
+#include <bit>
 #include <numeric>
 
 namespace shardscan {
 
 Partition::Partition(std::vector<Vertex> ends, int rank)
-    : ends_(std::move(ends)), first_(begin_of(rank)), count_(end_of(rank) - first_) {}
+    : ends_(std::move(ends)), first_(begin_of(rank)), count_(end_of(rank) - first_) {
+  constexpr u64 kRunsPerRange = 64;
+  shift_ = std::min<int>(31, std::bit_width(total() / (2 * kRunsPerRange * ranks())));
+  first_owners_.resize(divide_up(total(), u64{1} << shift_));
+  int owner = 0;
+  for (u64 run = 0; run < first_owners_.size(); ++run) {
+    while (ends_[owner] <= run << shift_) ++owner;
+    first_owners_[run] = owner;
+  }
+}
 
 Partition Partition::even(const Comm& comm, u64 total) {
   std::vector<Vertex> ends(comm.size());

@@ -18,11 +18,16 @@ class Partition {
   /// Each rank gets as many as it names.
   static Partition of_counts(Comm& comm, u64 own_count);
 
+  [[nodiscard]] size_t ranks() const { return ends_.size(); }
   [[nodiscard]] u64 total() const { return ends_.back(); }
   [[nodiscard]] Vertex begin_of(int rank) const { return rank == 0 ? 0 : ends_[rank - 1]; }
   [[nodiscard]] Vertex end_of(int rank) const { return ends_[rank]; }
+  /// Of a number below the total.
   [[nodiscard]] int owner(Vertex number) const {
-    return static_cast<int>(lower_bound_index<Vertex>(ends_, number + 1));
+    int rank = first_owners_[number >> shift_];
+    while (ends_[rank] <= number) [[unlikely]]
+      ++rank;
+    return rank;
   }
 
   // This rank's range.
@@ -34,6 +39,9 @@ class Partition {
   std::vector<Vertex> ends_{0};
   Vertex first_ = 0;
   Vertex count_ = 0;
+  /// Who owns the first of each run of 2^shift_ numbers. There are many runs to a range.
+  std::vector<int> first_owners_;
+  int shift_ = 0;
 };
 
 }  // namespace shardscan

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <boost/sort/pdqsort/pdqsort.hpp>
-#include <numeric>
 #include <string>
 
+#include "base/parallel_sort.hpp"
 #include "comm/exchange.hpp"
 #include "comm/structured.hpp"
 
@@ -13,10 +13,14 @@ namespace {
 
 /// Keeps each rank's stretch within about a tenth of the mean.
 constexpr u64 kSamplesPerRank = 256;
+/// Every rank sorts the whole sample, so with many ranks it thins out: to one for this many of a
+/// rank's own keys, but to no fewer than this many for each rank.
+constexpr u64 kThinSample = 16;
 
 /// Which of this rank's `count` keys join the sample: one at random from each run of equal length.
 std::vector<size_t> draw_sample(Comm& comm, size_t count) {
-  const u64 run = std::max<u64>(1, comm.sum(count) / (kSamplesPerRank * comm.size()));
+  const u64 total = comm.sum(count), ranks = comm.size();
+  const u64 run = std::max(total / (kSamplesPerRank * ranks), std::min(kThinSample * ranks, total / (kThinSample * ranks) + 1));
   std::vector<size_t> drawn;
   for (size_t start = 0; start < count && comm.size() > 1; start += run) {
     const size_t index = start + scale_to(mix(start + comm.rank()), run);
@@ -25,10 +29,9 @@ std::vector<size_t> draw_sample(Comm& comm, size_t count) {
   return drawn;
 }
 
-/// The last key of each rank's stretch but the last.
+/// The last key of each rank's stretch but the last, from a sorted sample.
 template <class Key>
-std::vector<Key> choose_splitters(std::span<Key> sample, int ranks) {
-  std::sort(sample.begin(), sample.end());
+std::vector<Key> choose_splitters(std::span<const Key> sample, int ranks) {
   std::vector<Key> splitters;
   for (int rank = 1; rank < ranks && !sample.empty(); ++rank) {
     splitters.push_back(sample[even_split(sample.size(), rank, ranks)]);
@@ -55,24 +58,31 @@ Array<Vertex> report_places(Comm& comm, const Partition& partition, size_t own_k
   return places;
 }
 
+/// This rank's stretch of the keys, each with its origin. With `split_ties`, equal keys may be
+/// dealt to several ranks.
+Array<Keyed> sort_with_origins(Comm& comm, std::span<const u64> keys, bool split_ties) {
+  const auto item_at = [&](size_t index) { return Keyed{origin_of(comm, index), keys[index]}; };
+  Array<u64> words;
+  for (const size_t index : draw_sample(comm, keys.size()))
+    words.append(std::array{split_ties ? origin_of(comm, index) : ~u64{0}, keys[index]});
+  words = comm.concatenate(words);
+  Array<Keyed> sample = comm.team().tabulate<Keyed>(words.size() / 2, [&](size_t at) {
+    return Keyed{words[2 * at], words[2 * at + 1]};
+  });
+  sort_ascending(comm.team(), sample);
+  const std::vector<Keyed> splitters = choose_splitters<Keyed>(sample, comm.size());
+
+  Array<Keyed> items = exchange_all<Keyed>(comm, keys.size(), [&](size_t index, Outbox& out) {
+    out.send(static_cast<int>(lower_bound_index<Keyed>(splitters, item_at(index))), item_at(index));
+  });
+  sort_ascending(comm.team(), items);
+  return items;
+}
+
 }  // namespace
 
 Sorted<Array<u64>> sample_sort(Comm& comm, std::span<const u64> keys) {
-  Array<u64> sample;
-  for (const size_t index : draw_sample(comm, keys.size())) sample.push_back(keys[index]);
-  sample = comm.concatenate(sample);
-  const std::vector<u64> splitters = choose_splitters<u64>(sample, comm.size());
-
-  Array<Keyed> items;
-  exchange<Keyed>(
-      comm, keys.size(),
-      [&](size_t index, Outbox& out) {
-        out.send(static_cast<int>(lower_bound_index<u64>(splitters, keys[index])),
-                 Keyed{origin_of(comm, index), keys[index]});
-      },
-      [&](std::span<const Keyed> arrived) { items.append(arrived); });
-  sort_ascending(items);
-
+  const Array<Keyed> items = sort_with_origins(comm, keys, false);
   Sorted<Array<u64>> sorted;
   sorted.partition = Partition::of_counts(comm, items.size());
   sorted.keys = comm.team().tabulate<u64>(items.size(), [&](size_t i) { return items[i].key; });
@@ -81,12 +91,20 @@ Sorted<Array<u64>> sample_sort(Comm& comm, std::span<const u64> keys) {
   return sorted;
 }
 
+Array<Vertex> stable_places(Comm& comm, std::span<const u64> keys) {
+  const Array<Keyed> items = sort_with_origins(comm, keys, true);
+  return report_places(comm, Partition::of_counts(comm, items.size()), keys.size(),
+                       [&](size_t i) { return items[i].value; });
+}
+
 Sorted<Strings> sample_sort(Comm& comm, const Strings& keys) {
+  const Team& team = comm.team();
   std::vector<std::string> own_sample, sample;
   for (const size_t index : draw_sample(comm, keys.size())) own_sample.emplace_back(keys[index]);
   for (const auto& part : gather_structured(comm, own_sample)) {
     sample.insert(sample.end(), part.begin(), part.end());
   }
+  std::sort(sample.begin(), sample.end());
   const std::vector<std::string> splitters = choose_splitters<std::string>(sample, comm.size());
 
   Strings arrived;
@@ -99,19 +117,21 @@ Sorted<Strings> sample_sort(Comm& comm, const Strings& keys) {
                   keys[index]);
       },
       [&](const Records& records) {
-        for (size_t index = 0; index < records.size(); ++index) {
-          arrived.push_back(text_in(records[index]));
-          origins.push_back(number_in(records[index]));
-        }
+        arrived.append(team, records.size(), [&](size_t at, int) { return text_in(records[at]); });
+        u64* const added = origins.extend(records.size());
+        team.for_each(records.size(), [&](size_t at) { added[at] = number_in(records[at]); });
       });
-  Array<u32> order(arrived.size());
-  std::iota(order.begin(), order.end(), 0);
-  boost::sort::pdqsort(order.begin(), order.end(),
-                       [&](u32 left, u32 right) { return arrived[left] < arrived[right]; });
+  Array<u32> order = team.tabulate<u32>(arrived.size(), [](u32 index) { return index; });
+  const auto precedes = [&](u32 left, u32 right) { return arrived[left] < arrived[right]; };
+  sort_in_ranges(
+      team, order, [&](std::span<u32> range) { boost::sort::pdqsort(range.begin(), range.end(), precedes); },
+      [&](std::span<const u32> among, u32 index) {
+        return std::lower_bound(among.begin(), among.end(), index, precedes) - among.begin();
+      });
 
   Sorted<Strings> sorted;
   sorted.partition = Partition::of_counts(comm, order.size());
-  for (const u32 index : order) sorted.keys.push_back(arrived[index]);
+  sorted.keys.append(team, order.size(), [&](size_t at, int) { return arrived[order[at]]; });
   sorted.places = report_places(comm, sorted.partition, keys.size(),
                                 [&](size_t index) { return origins[order[index]]; });
   return sorted;

@@ -23,4 +23,7 @@ Sorted<Array<u64>> sample_sort(Comm& comm, std::span<const u64> keys);
 /// Bytewise.
 Sorted<Strings> sample_sort(Comm& comm, const Strings& keys);
 
+/// Each key's place among all ranks', with equal ones in the order of their ranks and indices.
+Array<Vertex> stable_places(Comm& comm, std::span<const u64> keys);
+
 }  // namespace shardscan

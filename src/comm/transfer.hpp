@@ -2,46 +2,45 @@
 
 #include <mpi.h>
 
+#include <span>
 #include <vector>
 
-#include "base/array.hpp"
 #include "comm/comm.hpp"
 
 namespace shardscan {
 
-/// Bytes grouped by peer: those of rank r lie between starts[r] and starts[r + 1].
-struct Parcels {
-  explicit Parcels(int ranks) : starts(ranks + 1) {}
-
-  [[nodiscard]] u64 bytes_of(int rank) const { return starts[rank + 1] - starts[rank]; }
-
-  Array<std::byte> bytes;
-  std::vector<u64> starts;
-};
-
-/// One all-to-all in flight. Both sides must already know their sizes. What a rank addresses to
-/// itself is left to the caller.
+/// Messages in flight between this rank and some others. Both sides must know their sizes.
 class Transfer {
  public:
-  /// MPI counts and offsets are ints. If any rank has more than `most_per_call` bytes to send or
-  /// receive, the data goes point to point in pieces of that size.
-  Transfer(Comm& comm, const Parcels& outgoing, Parcels& incoming, size_t most_per_call = kGiB);
+  /// MPI's counts are ints, so a longer message goes in pieces of `most_per_call` bytes.
+  explicit Transfer(const Comm& comm, size_t most_per_call = kGiB)
+      : comm_(comm), most_per_call_(most_per_call) {}
   Transfer(const Transfer&) = delete;
   Transfer& operator=(const Transfer&) = delete;
-  /// Waits even when unwinding: the peers have posted their side, and MPI holds the buffers.
-  ~Transfer();
 
-  void wait();
+  void send(int peer, int tag, std::span<const std::byte> bytes);
+  void receive(int peer, int tag, std::span<std::byte> room);
+
+  // For a rank that has failed, and must still not leave its peers waiting.
+  /// Sends nothing where the peer expects `bytes`.
+  void withhold(int peer, int tag, size_t bytes);
+  /// Takes a message of `bytes` off the wire without keeping it.
+  void refuse(int peer, int tag, size_t bytes);
+
+  /// Returns once all is sent and received, and tells whether nothing was withheld or refused.
+  bool wait();
 
  private:
-  void post_pieces(Comm& comm, const Parcels& outgoing, Parcels& incoming, size_t piece);
+  /// Calls post(offset, length, request) for each piece.
+  template <class Post>
+  void post_pieces(size_t bytes, bool is_received, const Post& post);
 
-  std::vector<int> counts_and_starts_;
+  const Comm& comm_;
+  size_t most_per_call_;
   std::vector<MPI_Request> requests_;
+  /// By request: the bytes that are to arrive, or 0 for a send.
+  std::vector<int> expected_;
+  bool has_refused_ = false;
 };
-
-/// Sizes `incoming` for what the other ranks' `outgoing` holds for this rank, and for `own_bytes`.
-/// The caller must just have passed a roll call.
-void expect_parcels(Comm& comm, const Parcels& outgoing, u64 own_bytes, Parcels& incoming);
 
 }  // namespace shardscan

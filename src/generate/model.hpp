@@ -30,7 +30,7 @@ class Model {
   Shape shape_;
 };
 
-/// Loops and repeats that the model draws are dropped. The graph is in Order::scattered.
+/// Loops and repeats that the model draws are dropped. The graph is in Order::input.
 Graph generate(Comm& comm, const Model& model, const std::string& name);
 
 /// Fails, as bad usage, unless `least <= value <= most`.

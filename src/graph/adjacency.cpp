@@ -11,15 +11,15 @@ void Adjacency::allocate_from_degrees(const Team& team) {
 }
 
 void Adjacency::for_runs(const Team& team, FunctionRef<void(Vertex, Vertex, int)> body) const {
-  constexpr u64 kVertexCost = 4;
-  const u64 total = arcs() + kVertexCost * vertices();
+  constexpr u64 kListCost = 4;
+  const u64 total = arcs() + kListCost * vertices();
   // Long runs keep threads off each other's cache lines; many runs even out their finishing times.
-  const u64 grain = std::clamp<u64>(total / (256 * team.size()), 256, 32768);
+  const u64 grain = std::clamp<u64>(total / (32 * team.size()), 1024, 32768);
   const auto vertex_at = [&](u64 cost) {
     Vertex low = 0;
     for (Vertex high = vertices(); low < high;) {
       const Vertex middle = low + (high - low) / 2;
-      if (offsets[middle] + kVertexCost * middle < cost) {
+      if (offsets[middle] + kListCost * middle < cost) {
         low = middle + 1;
       } else {
         high = middle;
@@ -33,39 +33,38 @@ void Adjacency::for_runs(const Team& team, FunctionRef<void(Vertex, Vertex, int)
   });
 }
 
-void sort_lists(const Team& team, Adjacency& lists) {
-  PerThread<Array<Keyed>> scratch(team);
-  lists.for_vertices(team, [&](Vertex vertex, int thread) {
-    const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
-    if (!lists.weighted) {
-      sort_ascending(lists.targets.slice(begin, end));
-      return;
-    }
-    Array<Keyed>& items = scratch[thread];
-    items.clear();
-    for (u64 arc = begin; arc < end; ++arc) {
-      items.push_back({std::bit_cast<u64>(lists.weights[arc]), lists.targets[arc]});
-    }
-    sort_ascending(items);
-    for (u64 arc = begin; arc < end; ++arc) {
-      lists.targets[arc] = static_cast<Vertex>(items[arc - begin].key);
-      lists.weights[arc] = std::bit_cast<double>(items[arc - begin].value);
-    }
-  });
+void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch) {
+  const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
+  if (!lists.weighted) return sort_ascending(lists.targets.slice(begin, end));
+  scratch.clear();
+  for (u64 arc = begin; arc < end; ++arc) {
+    scratch.push_back({std::bit_cast<u64>(lists.weights[arc]), lists.targets[arc]});
+  }
+  sort_ascending(scratch);
+  for (u64 arc = begin; arc < end; ++arc) {
+    lists.targets[arc] = static_cast<Vertex>(scratch[arc - begin].key);
+    lists.weights[arc] = std::bit_cast<double>(scratch[arc - begin].value);
+  }
 }
 
-void drop_light_arcs(Adjacency& lists, double least) {
-  u64 kept = 0, arc = 0;
-  for (Vertex vertex = 0; vertex < lists.vertices(); ++vertex) {
-    for (; arc < lists.offsets[vertex + 1]; ++arc) {
-      if (lists.weights[arc] < least) continue;
-      lists.targets[kept] = lists.targets[arc];
-      lists.weights[kept++] = lists.weights[arc];
-    }
-    lists.offsets[vertex + 1] = kept;
-  }
-  lists.targets.resize(kept);
-  lists.weights.resize(kept);
+void sort_lists(const Team& team, Adjacency& lists) {
+  PerThread<Array<Keyed>> scratch(team);
+  lists.for_vertices(team, [&](Vertex vertex, int thread) { sort_list(lists, vertex, scratch[thread]); });
+}
+
+void drop_light_arcs(const Team& team, Adjacency& lists, double least) {
+  const auto is_kept = [&](u64 arc) { return lists.weights[arc] >= least; };
+  Array<u64> offsets(lists.offsets.size());
+  lists.for_vertices(team, [&](Vertex vertex, int) {
+    for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc)
+      offsets[vertex] += is_kept(arc) ? 1 : 0;
+  });
+  team.exclusive_scan(offsets);
+  lists.targets =
+      team.collect<Vertex>(lists.arcs(), is_kept, [&](u64 arc) { return lists.targets[arc]; });
+  lists.weights =
+      team.collect<double>(lists.arcs(), is_kept, [&](u64 arc) { return lists.weights[arc]; });
+  lists.offsets = std::move(offsets);
 }
 
 void drop_weights(Adjacency& lists) {

@@ -69,11 +69,12 @@ struct Adjacency {
   }
 };
 
-/// Sorts each list by target.
+// By target.
+void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch);
 void sort_lists(const Team& team, Adjacency& lists);
 
 /// Removes the arcs lighter than `least`.
-void drop_light_arcs(Adjacency& lists, double least);
+void drop_light_arcs(const Team& team, Adjacency& lists, double least);
 
 void drop_weights(Adjacency& lists);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/atomic.hpp"
+#include "comm/global_values.hpp"
 
 namespace shardscan {
 namespace {
@@ -46,14 +47,13 @@ class BatchItems {
 }  // namespace
 
 GraphBuilder::GraphBuilder(Comm& comm, bool weighted, MergeWeights merge)
-    : comm_(comm),
-      weighted_(weighted),
-      dictionary_(comm),
-      edges_(EdgeStore::make(dictionary_.id_ranges(), weighted, merge)) {}
+    : comm_(comm), merge_(merge) {
+  held_.weighted = weighted;
+}
 
 std::vector<Rows> GraphBuilder::make_batches() const {
   std::vector<Rows> batches(4 * comm_.team().size());
-  for (Rows& rows : batches) rows.keep_weights = weighted_;
+  for (Rows& rows : batches) rows.keep_weights = held_.weighted;
   return batches;
 }
 
@@ -62,27 +62,32 @@ size_t GraphBuilder::batch_bytes() const {
   return std::clamp<size_t>(comm_.buffer_bytes() / (16 * comm_.team().size()), 256, 256 * kKiB);
 }
 
+void GraphBuilder::start_dictionary() {
+  dictionary_.emplace(comm_);
+  Array<Vertex>& ends = held_.ends;
+  ask<u64, Vertex>(
+      comm_, ends.size(),
+      [&](size_t at, Outbox& out) { out.ask(dictionary_->owner(u64{ends[at]}), u64{ends[at]}, at); },
+      [&](std::span<const u64> numbers, std::span<Vertex> ids) { dictionary_->intern(numbers, ids); },
+      [&](u64 at, Vertex id) { ends[at] = id; });
+}
+
 void GraphBuilder::intern_numbers(std::span<const Rows> batches) {
   number_ids_.resize(batches.size());
   const BatchItems items(batches.size(), 128, [&](size_t batch) {
     number_ids_[batch].resize(batches[batch].numbers.size());
     return number_ids_[batch].size();
   });
-  if (comm_.size() == 1) {
-    for (size_t batch = 0; batch < batches.size(); ++batch)
-      dictionary_.intern(batches[batch].numbers, number_ids_[batch]);
-    return;
-  }
   ask<u64, Vertex>(
       comm_, items.count(),
       [&](size_t item, Outbox& out) {
         const auto [batch, begin, end] = items.elements(item);
         out.send_all(
             batches[batch].numbers.slice(begin, end),
-            [&](u64 number) { return dictionary_.owner(number); }, pack(batch, begin));
+            [&](u64 number) { return dictionary_->owner(number); }, pack(batch, begin));
       },
       [&](std::span<const u64> numbers, std::span<Vertex> ids) {
-        dictionary_.intern(numbers, ids);
+        dictionary_->intern(numbers, ids);
       },
       [&](u64 ticket, Vertex id) { number_ids_[high_half(ticket)][low_half(ticket)] = id; });
 }
@@ -102,12 +107,12 @@ void GraphBuilder::intern_texts(size_t batches, const TextsOf& texts_of) {
         items.for_elements(item, [&](u32 batch, u32 index) {
           const auto [texts, stride] = texts_of(batch);
           const std::string_view text = (*texts)[size_t{index} * stride];
-          const int owner = dictionary_.owner(text);
+          const int owner = dictionary_->owner(text);
           send_text(out, owner, 0, text, 1);
           out.await(owner, pack(batch, index));
         });
       },
-      [&](const Records& texts, std::span<Vertex> ids) { dictionary_.intern(texts, ids); },
+      [&](const Records& texts, std::span<Vertex> ids) { dictionary_->intern(texts, ids); },
       [&](u64 ticket, Vertex id) { text_ids_[high_half(ticket)][low_half(ticket)] = id; });
 }
 
@@ -121,39 +126,86 @@ void GraphBuilder::apply_renames(std::span<const Rows> batches) {
       [&](size_t item, Outbox& out) {
         items.for_elements(item, [&](u32 batch, u32 index) {
           const Vertex id = text_ids_[batch][index];
-          send_text(out, dictionary_.id_ranges().owner(id), id,
+          send_text(out, dictionary_->id_ranges().owner(id), id,
                     batches[batch].renames[2 * size_t{index} + 1]);
         });
       },
       [&](const Records& labels) {
         for (size_t at = 0; at < labels.size(); ++at) {
-          dictionary_.rename(static_cast<Vertex>(number_in(labels[at])), text_in(labels[at]));
+          dictionary_->rename(static_cast<Vertex>(number_in(labels[at])), text_in(labels[at]));
         }
       });
 }
 
-void GraphBuilder::add(std::span<Rows> batches) {
-  apply_renames(batches);
-  intern_numbers(batches);
-  intern_texts(batches.size(), [&](size_t batch) { return std::pair(&batches[batch].texts, 1); });
-
-  std::vector<EdgeRun> runs;
-  for (size_t batch = 0; batch < batches.size(); ++batch) {
-    runs.push_back({number_ids_[batch], batches[batch].number_weights});
-    runs.push_back({text_ids_[batch], batches[batch].text_weights});
-  }
-  edges_->add(comm_, runs);
-  comm_.team().run(runs.size(), [&](size_t run, int) {
-    const std::span<const Vertex> ends = runs[run].ends;
+void GraphBuilder::hold(std::span<const Rows> batches) {
+  std::vector<size_t> starts{held_.size()};
+  for (const Rows& rows : batches) starts.push_back(starts.back() + rows.size());
+  held_.ends.resize(2 * starts.back());
+  if (held_.weighted) held_.weights.resize(starts.back());
+  comm_.team().run(batches.size(), [&](size_t batch, int) {
+    const Rows& rows = batches[batch];
+    const std::span<Vertex> ends = held_.ends.slice(2 * starts[batch], 2 * starts[batch + 1]);
+    if (dictionary_) {
+      std::ranges::copy(text_ids_[batch], std::ranges::copy(number_ids_[batch], ends.begin()).out);
+    } else {
+      std::ranges::transform(rows.numbers, ends.begin(), low_half);
+    }
+    if (held_.weighted) {
+      double* weights = held_.weights.data() + starts[batch];
+      std::ranges::copy(rows.text_weights, std::ranges::copy(rows.number_weights, weights).out);
+    }
     u64 loops = 0;
     for (size_t at = 0; at < ends.size(); at += 2) loops += ends[at] == ends[at + 1] ? 1 : 0;
-    fetch_add(self_loops_, loops);
+    fetch_add(self_loops_, loops - rows.declarations);
+    fetch_add(rows_, rows.size() - rows.declarations);
   });
-  for (Rows& rows : batches) {
-    rows_ += rows.size() - rows.declarations;
-    self_loops_ -= rows.declarations;
-    rows.clear();
+}
+
+/// Deals the rows from `first` on to all ranks, so that one that reads a stream keeps only its share.
+void GraphBuilder::spread_rows(size_t first) {
+  constexpr size_t kItemRows = 64;
+  const size_t count = held_.size() - first, words_per_row = held_.weighted ? 4 : 2;
+  NumberedRows arrived;
+  const auto write = [&](size_t item, Outbox& out) {
+    const size_t begin = first + item * kItemRows, rows = std::min(kItemRows, held_.size() - begin);
+    const auto rank = static_cast<int>(scale_to(mix(begin + rows_), comm_.size()));
+    const std::span<u32> words = out.record(rank, rows * words_per_row);
+    std::copy_n(&held_.ends[2 * begin], 2 * rows, words.begin());
+    if (held_.weighted) std::memcpy(&words[2 * rows], &held_.weights[begin], rows * sizeof(double));
+  };
+  exchange_records(comm_, divide_up(count, kItemRows), write, [&](const Records& records) {
+    for (size_t at = 0; at < records.size(); ++at) {
+      const size_t rows = records[at].size() / words_per_row;
+      arrived.ends.append(records[at].first(2 * rows));
+      if (held_.weighted)
+        std::memcpy(arrived.weights.extend(rows), &records[at][2 * rows], rows * sizeof(double));
+    }
+  });
+  held_.ends.resize(2 * first);
+  held_.weights.resize(held_.weighted ? first : 0);
+  comm_.team().append(held_.ends, arrived.ends);
+  comm_.team().append(held_.weights, arrived.weights);
+}
+
+void GraphBuilder::add(std::span<Rows> batches) {
+  const auto needs_dictionary = [](const Rows& rows) {
+    return rows.texts.size() > 0 || rows.renames.size() > 0 || rows.number_bits > kNoVertex;
+  };
+  const size_t first = held_.size();
+  size_t count = first;
+  for (const Rows& rows : batches) count += rows.size();
+  const auto [total, in_need] = comm_.sum_pair(count, std::ranges::count_if(batches, needs_dictionary));
+  if (in_need > 0 && !dictionary_) start_dictionary();
+  if (dictionary_) {
+    apply_renames(batches);
+    intern_numbers(batches);
+    intern_texts(batches.size(), [&](size_t batch) { return std::pair(&batches[batch].texts, 1); });
   }
+  hold(batches);
+  for (Rows& rows : batches) rows.clear();
+  const u64 share = total / comm_.size();
+  const bool has_too_many = count > share + share / 8 + comm_.buffer_bytes() / (16 * sizeof(u64));
+  if (comm_.any(has_too_many)) spread_rows(has_too_many ? first : count);
 }
 
 void GraphBuilder::add_items(u64 items, u64 rows_per_item, FunctionRef<void(u64, Rows&)> fill) {
@@ -170,17 +222,57 @@ void GraphBuilder::add_items(u64 items, u64 rows_per_item, FunctionRef<void(u64,
   }
 }
 
-Graph GraphBuilder::finish(std::string format) && {
-  Graph graph;
-  Shard& shard = graph.shard;
-  shard.partition = Partition::of_counts(comm_, dictionary_.size());
-  comm_.reporter().begin("sorting names", 0);
-  Dictionary::Ordered ordered = std::move(dictionary_).sort(comm_);
-  graph.names = std::move(ordered.names);
-  shard.ordinals = std::move(ordered.ordinals);
-  shard.lists = edges_->finish(comm_, shard.partition);
+std::optional<Renumbering> GraphBuilder::number_directly() {
+  if (dictionary_) return std::nullopt;
+  const Array<Vertex>& ends = held_.ends;
+  const u64 highest = comm_.max(comm_.team().max(ends.size(), [&](size_t at) { return ends[at]; }));
+  const u64 bytes = highest / 8, all_ends = comm_.sum(ends.size());
+  if (highest >= kMaxVertices || bytes > std::min<u64>(all_ends + kKiB, comm_.buffer_bytes() / 4 + all_ends / comm_.size() / 2)) {
+    start_dictionary();
+    return std::nullopt;
+  }
+  return Renumbering(comm_.team(), GlobalBits(comm_, highest + 1, ends));
+}
 
-  graph.edges = comm_.sum(shard.lists.arcs()) / 2;
+u64 GraphBuilder::count_vertices() {
+  const std::optional<Renumbering> numbers = number_directly();
+  return numbers ? numbers->count() : comm_.sum(dictionary_->size());
+}
+
+Names GraphBuilder::order_names() {
+  const Team& team = comm_.team();
+  const std::span<Vertex> ends(held_.ends);
+  if (const std::optional<Renumbering> ordinal_of = number_directly()) {
+    if ((*ordinal_of)(ordinal_of->count()) != ordinal_of->count())
+      team.for_each(ends.size(), [&](size_t at) { ends[at] = (*ordinal_of)(ends[at]); });
+    Names names{Partition::even(comm_, ordinal_of->count()), {}};
+    const u64 first = names.partition.first();
+    names.own.numbers = ordinal_of->bits_numbered(team, first, first + names.partition.count());
+    return names;
+  }
+  const Partition ranges = dictionary_->id_ranges();
+  const Partition dense = Partition::of_counts(comm_, dictionary_->size());
+  Dictionary::Ordered ordered = std::move(*dictionary_).sort(comm_);
+  team.for_each(ends.size(), [&](size_t at) {
+    const int owner = ranges.owner(ends[at]);
+    ends[at] += dense.begin_of(owner) - ranges.begin_of(owner);
+  });
+  GlobalValues<Vertex>(comm_, dense, comm_.sum(ends.size()), [&](Vertex index) {
+    return ordered.ordinals[index];
+  }).look_up(comm_, ends, ends.data());
+  return std::move(ordered.names);
+}
+
+Graph GraphBuilder::finish(std::string format) && {
+  comm_.profile().end_stage("read");
+  comm_.reporter().begin("sorting names", 0);
+  Graph graph;
+  graph.names = order_names();
+  comm_.profile().end_stage("names");
+  graph.shard = simplify(comm_, std::move(held_), graph.names.partition.total(), merge_);
+  comm_.profile().end_stage("lists");
+
+  graph.edges = comm_.sum(graph.shard.lists.arcs()) / 2;
   const auto [rows, self_loops] = comm_.sum_pair(rows_, self_loops_);
   graph.origin = {std::move(format), self_loops, rows - self_loops - graph.edges};
   return graph;

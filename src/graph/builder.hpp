@@ -1,13 +1,14 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "comm/global_bits.hpp"
 #include "graph/dictionary.hpp"
-#include "graph/edge_store.hpp"
 #include "graph/graph.hpp"
 #include "graph/rows.hpp"
+#include "graph/simplify.hpp"
 
 namespace shardscan {
 
@@ -17,6 +18,10 @@ constexpr double least_bytes_to_build(double vertices, double edges) {
 }
 
 /// Makes a simple undirected graph from batches of rows. Every source of edges goes through here.
+///
+/// While all names are numbers of 32 bits, as in most large graphs, they serve as their own ids:
+/// rows stay where they were read, and a bit for each number tells the ordinals at the end. Any
+/// other name makes all go through the dictionary.
 class GraphBuilder {
  public:
   GraphBuilder(Comm& comm, bool weighted, MergeWeights merge = MergeWeights::max);
@@ -34,21 +39,32 @@ class GraphBuilder {
   void add_items(u64 items, u64 rows_per_item, FunctionRef<void(u64, Rows&)> fill);
 
   /// Collective: the distinct names so far.
-  u64 count_vertices() { return comm_.sum(dictionary_.size()); }
+  u64 count_vertices();
+  /// Collective.
+  bool is_empty() { return !comm_.any(held_.size() > 0); }
 
-  /// Collective. The graph is in Order::scattered.
+  /// Collective. The graph is in Order::input.
   Graph finish(std::string format) &&;
 
  private:
+  void start_dictionary();
   void intern_numbers(std::span<const Rows> batches);
   template <class TextsOf>
   void intern_texts(size_t batches, const TextsOf& texts_of);
   void apply_renames(std::span<const Rows> batches);
+  void hold(std::span<const Rows> batches);
+  void spread_rows(size_t first);
+
+  /// The numbers in use. If they are too sparse for a bit each, it starts the dictionary instead.
+  std::optional<Renumbering> number_directly();
+  /// Turns the rows' ids into ordinals.
+  Names order_names();
 
   Comm& comm_;
-  bool weighted_;
-  Dictionary dictionary_;
-  std::unique_ptr<EdgeStore> edges_;
+  MergeWeights merge_;
+  /// By id.
+  NumberedRows held_;
+  std::optional<Dictionary> dictionary_;
   /// For each batch in hand, the ids of its numbers and of its texts.
   std::vector<Array<Vertex>> number_ids_, text_ids_;
   u64 rows_ = 0;

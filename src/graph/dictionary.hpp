@@ -21,7 +21,7 @@ class Dictionary {
   [[nodiscard]] int owner(std::string_view text) const;
   /// The ranks' ranges of ids, each of which fills from its beginning.
   [[nodiscard]] const Partition& id_ranges() const { return ranges_; }
-  [[nodiscard]] size_t size() const { return values_.size(); }
+  [[nodiscard]] size_t size() const { return size_; }
 
   // For names that this rank owns: the id of each, added if new.
   void intern(std::span<const u64> numbers, std::span<Vertex> ids);
@@ -39,46 +39,59 @@ class Dictionary {
   Ordered sort(Comm& comm) &&;
 
  private:
-  /// Open addressing by 64-bit hash. Lookups may run side by side, but not beside an insertion.
+  /// Open addressing. Lookups may run side by side, but not beside an insertion.
   class Table {
    public:
+    /// The value under `key` for which matches(value) holds, or kNoVertex.
     template <class Matches>
-    [[nodiscard]] Vertex find(u64 hash, const Matches& matches) const;
-    void insert(u64 hash, Vertex index);
-    void prefetch(u64 hash) const { shardscan::prefetch(&slots_[hash & (slots_.size() - 1)]); }
+    [[nodiscard]] Vertex find(u64 key, const Matches& matches) const;
+    void insert(u64 key, Vertex value);
+    void prefetch(u64 key) const { shardscan::prefetch(&slots_[mix(key) & (slots_.size() - 1)]); }
+    /// Calls visit(key, value) for each entry.
+    template <class Visit>
+    void for_each(const Visit& visit) const;
 
    private:
     struct __attribute__((packed, aligned(4))) Slot {
-      u64 hash;
-      Vertex index_plus_one;
+      u64 key;
+      Vertex value_plus_one;
     };
-    Array<Slot> slots_{1024};
+    Array<Slot> slots_{16};
     size_t used_ = 0;
   };
 
-  // These give kNoVertex for an unknown name.
-  [[nodiscard]] Vertex find(u64 number) const;
-  [[nodiscard]] Vertex find(std::string_view text) const;
-  Vertex insert(u64 number);
-  Vertex insert(std::string_view text);
-  Vertex next_index(u64 value, bool is_text);
-  template <class NameAt>
-  void insert_missing(std::span<Vertex> ids, const NameAt& name_at);
-  [[nodiscard]] std::string name_of(size_t index) const;
+  /// The names with some of the hashes. One thread at a time adds to a section.
+  struct alignas(kCacheLine) Section {
+    /// From a number to its index, and from a text's hash to its place in `texts`.
+    Table numbers, places;
+    Strings texts;
+    Array<Vertex> text_indices;
+  };
+
+  /// A name as it is looked up: a plain decimal by its value, and any other by its hash and text.
+  struct Key {
+    u64 value;
+    std::string_view text;
+  };
+  static Key key_of(std::string_view text);
+
+  [[nodiscard]] size_t section_of(u64 key) const { return mix(key) >> 24 & (sections_.size() - 1); }
+  /// The name's index, or kNoVertex.
+  [[nodiscard]] Vertex find(Key key) const;
+  Vertex insert(Key key);
+  template <class KeyAt>
+  void intern_keys(std::span<Vertex> ids, const KeyAt& key_at);
+  /// By index.
+  [[nodiscard]] Array<Key> keys() const;
 
   const Team& team_;
   u64 ranks_;
   Partition ranges_;
-  /// By number, for the small ones that most graphs use: one more than its index, or 0. It is a
-  /// fraction of a hash table's size, and only the pages in use take memory.
-  Array<Vertex> by_small_number_;
-  Table number_table_, text_table_;
-  /// By index: the number itself, or its place in `texts_`.
-  Array<u64> values_;
-  Array<bool> is_text_;
-  Strings texts_;
-  /// By index: one more than the place in `texts_` of the vertex's label, or 0.
-  Array<u64> labels_;
+  std::vector<Section> sections_;
+  size_t size_ = 0;
+  Strings labels_;
+  /// By index: one more than the place in `labels_` of the vertex's label, or 0.
+  Array<u64> label_places_;
 };
 
 }  // namespace shardscan

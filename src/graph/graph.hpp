@@ -10,7 +10,7 @@
 // result) and a position (its place in the order that the graph is stored and sharded in).
 namespace shardscan {
 
-/// One rank's share of the edges.
+/// One rank's share of the edges. Lists ascend, except in an index.
 struct Shard {
   /// Who owns which of the numbers that `lists` uses.
   Partition partition;
@@ -27,8 +27,7 @@ struct Origin {
 };
 
 enum class Order : u8 {
-  /// As the builder leaves it: dealt by a hash of the name, with unsorted lists.
-  scattered,
+  /// Whichever keeps neighbours close: see graph/ordering.hpp.
   bfs,
   /// Positions equal ordinals.
   input,
@@ -37,7 +36,7 @@ enum class Order : u8 {
 struct Graph {
   Shard shard;
   Names names;
-  Order order = Order::scattered;
+  Order order = Order::input;
   Origin origin;
   u64 edges = 0;
 

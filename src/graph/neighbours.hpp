@@ -1,7 +1,6 @@
 #pragma once
 
-#include "base/loops.hpp"
-#include "comm/exchange.hpp"
+#include "comm/global_values.hpp"
 #include "graph/graph.hpp"
 
 namespace shardscan {
@@ -11,21 +10,7 @@ template <class T, class Value>
 Array<T> values_at_targets(Comm& comm, const Partition& owners, const Adjacency& lists,
                            const Value& value) {
   Array<T> values(lists.arcs());
-  const auto value_at = [&](Vertex position) -> T { return value(position - owners.first()); };
-  const auto write = [&](size_t slice, Outbox& out) {
-    const u64 begin = slice * Adjacency::kSliceArcs, count = lists.slice_end(slice) - begin;
-    const Vertex* targets = &lists.targets[begin];
-    T* found = &values[begin];
-    // Without a branch the cache misses overlap. What it gets wrong, the answers overwrite.
-    const Vertex first = owners.first(), last = owners.count() - 1;
-    for (size_t at = 0; at < count; ++at) found[at] = value(std::min(targets[at] - first, last));
-    if (comm.size() == 1) return;
-    for_each_if(
-        count, [&](size_t at) { return !owners.owns(targets[at]); },
-        [&](size_t at) { out.ask(owners.owner(targets[at]), targets[at], begin + at); });
-  };
-  ask_each<Vertex>(comm, lists.slices(), write, value_at,
-                   [&](u64 arc, T found) { values[arc] = found; });
+  GlobalValues<T>(comm, owners, comm.sum(lists.arcs()), value).look_up(comm, lists.targets, values.data());
   return values;
 }
 

@@ -18,6 +18,7 @@ void Rows::add(std::string_view source, std::string_view target, double weight) 
 
 void Rows::clear() {
   numbers.clear();
+  number_bits = 0;
   texts.clear();
   number_weights.clear();
   text_weights.clear();

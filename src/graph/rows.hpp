@@ -13,6 +13,7 @@ struct alignas(kCacheLine) Rows {
     u64* ends = numbers.extend(2);
     ends[0] = source;
     ends[1] = target;
+    number_bits |= source | target;
     if (keep_weights) number_weights.push_back(weight);
   }
   void add(std::string_view source, std::string_view target, double weight = 1);
@@ -38,6 +39,8 @@ struct alignas(kCacheLine) Rows {
   bool keep_weights = false;
   // Source and target by turns: the rows with two plain decimal names, then the others.
   Array<u64> numbers;
+  /// All those numbers, OR-ed together.
+  u64 number_bits = 0;
   Strings texts;
   Array<double> number_weights, text_weights;
   /// How many of the rows are self-loops that only declare a vertex.

@@ -1,12 +1,9 @@
 #include "graph/sharding.hpp"
 
-#include "comm/exchange.hpp"
+#include "comm/global_values.hpp"
 
 namespace shardscan {
 namespace {
-
-/// What a vertex costs beside its arcs, in arcs. Time and memory both follow it closely.
-constexpr u64 kVertexWork = 8;
 
 /// Sends value(vertex) to the owner of the vertex's position, and returns what this rank got, with
 /// `spare` zeros after it.
@@ -21,32 +18,6 @@ Array<T> permute(Comm& comm, std::span<const Vertex> positions, const Partition&
       },
       [&](u64 pair) { received[high_half(pair) - owners.first()] = low_half(pair); });
   return received;
-}
-
-void rename_targets(Comm& comm, Shard& shard, std::span<const Vertex> positions) {
-  Adjacency& lists = shard.lists;
-  const Partition& owners = shard.partition;
-  if (comm.size() == 1) {
-    comm.team().for_each(lists.arcs(),
-                         [&](size_t arc) { lists.targets[arc] = positions[lists.targets[arc]]; });
-    return;
-  }
-  comm.reporter().begin("renumbering", lists.arcs());
-  ask<Vertex, Vertex>(
-      comm, lists.slices(),
-      [&](size_t slice, Outbox& out) {
-        const u64 begin = slice * Adjacency::kSliceArcs;
-        out.send_all<Vertex>(
-            lists.targets.slice(begin, lists.slice_end(slice)),
-            [&](Vertex target) { return owners.owner(target); }, begin);
-      },
-      [&](std::span<const Vertex> vertices, std::span<Vertex> answers) {
-        comm.team().for_each(vertices.size(), [&](size_t i) {
-          answers[i] = positions[vertices[i] - owners.first()];
-        });
-        comm.reporter().advance(vertices.size());
-      },
-      [&](u64 arc, Vertex position) { lists.targets[arc] = position; });
 }
 
 /// A record is a piece of a list: position, arcs to skip, targets, then any weights.
@@ -65,7 +36,7 @@ void move_lists(Comm& comm, const Adjacency& from, std::span<const Vertex> posit
     });
   };
   exchange_records(comm, from.slices(), write, [&](const Records& records) {
-    comm.team().for_ranges(records.size(), 256, [&](size_t begin, size_t end, int) {
+    comm.team().for_ranges(records.size(), comm.team().grain(records.size(), 16, 256), [&](size_t begin, size_t end, int) {
       u64 moved = 0;
       for (size_t index = begin; index < end; ++index) {
         const Record words = records[index];
@@ -85,19 +56,17 @@ void move_lists(Comm& comm, const Adjacency& from, std::span<const Vertex> posit
 }  // namespace
 
 Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const u64> offsets) {
-  const u64 total = comm.max(offsets.back()) + kVertexWork * holders.total();
+  const u64 total = comm.max(offsets.back()) + kVertexCost * holders.total();
   // A rank's range ends after the vertices that begin within its share, which each holder counts.
-  Array<u64> ends(comm.size());
-  for (size_t index = 0; index < holders.count(); ++index) {
-    const u64 work_before = offsets[index] + kVertexWork * (holders.first() + index);
-    ++ends[work_before / divide_up(total, comm.size())];
-  }
+  const auto cost_before = [&](size_t index) { return offsets[index] + kVertexCost * (holders.first() + index); };
+  const Array<u64> ends_within = comm.team().tabulate<u64>(holders.count(), cost_before);
+  Array<u64> ends = comm.team().tabulate<u64>(comm.size(), [&](size_t rank) {
+    return lower_bound_index<u64>(ends_within, even_split(total, rank + 1, comm.size()));
+  });
   comm.sum_each(ends);
   std::vector<Vertex> boundaries;
-  u64 end = 0;
   const u64 block = block_length(holders.total());
-  for (const u64 count : ends) {
-    end += count;
+  for (const u64 end : ends) {
     boundaries.push_back(std::min(holders.total(), divide_up(end, block) * block));
   }
   return {std::move(boundaries), comm.rank()};
@@ -115,7 +84,10 @@ Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions) {
   }
   arranged.ordinals = permute<Vertex>(comm, positions, arranged.partition, 0,
                                       [&](size_t vertex) { return shard.ordinals[vertex]; });
-  rename_targets(comm, shard, positions);
+  comm.reporter().begin("renumbering", 0);
+  GlobalValues<Vertex>(comm, shard.partition, comm.sum(shard.lists.arcs()), [&](Vertex vertex) {
+    return positions[vertex];
+  }).look_up(comm, shard.lists.targets, shard.lists.targets.data());
 
   arranged.lists.weighted = shard.lists.weighted;
   arranged.lists.offsets = permute<u64>(comm, positions, arranged.partition, 1, degree);
@@ -125,15 +97,6 @@ Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions) {
   comm.reporter().begin("sorting lists", 0);
   sort_lists(comm.team(), arranged.lists);
   return arranged;
-}
-
-void put_in_order(Comm& comm, Graph& graph, Order order, LevelOrder level_order) {
-  if (graph.order == order) return;
-  const Array<Vertex> positions =
-      order == Order::bfs ? bfs_positions(comm, graph.shard, level_order)
-                          : Array<Vertex>(std::span<const Vertex>(graph.shard.ordinals));
-  graph.shard = rearrange(comm, std::move(graph.shard), positions);
-  graph.order = order;
 }
 
 }  // namespace shardscan

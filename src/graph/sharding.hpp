@@ -3,9 +3,12 @@
 #include <bit>
 #include <span>
 
-#include "graph/bfs_order.hpp"
+#include "graph/graph.hpp"
 
 namespace shardscan {
+
+/// What a vertex costs beside its arcs, in arcs. Time and memory both follow it closely.
+inline constexpr u64 kVertexCost = 8;
 
 /// Shards begin at multiples of this, so that data kept by block of positions is never split.
 constexpr u32 block_length(u64 vertices) {
@@ -19,9 +22,5 @@ Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const 
 /// Renumbers the vertices to `positions`, a permutation given by local index, and deals them out in
 /// ranges of equal work, with sorted lists.
 Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions);
-
-/// Brings the graph into `order`, unless it is so already.
-void put_in_order(Comm& comm, Graph& graph, Order order,
-                  LevelOrder level_order = LevelOrder::by_parent);
 
 }  // namespace shardscan

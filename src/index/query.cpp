@@ -3,7 +3,7 @@
 #include "base/loops.hpp"
 #include "comm/global_bits.hpp"
 #include "graph/sharding.hpp"
-#include "scan/shuffle.hpp"
+#include "scan/clusters/pair_exchange.hpp"
 
 namespace shardscan {
 
@@ -18,7 +18,7 @@ IndexQuery::IndexQuery(Comm& comm, const Index& index, u64 mu)
       similar_(lists_.vertices()) {}
 
 void IndexQuery::add_cores(Level epsilon) {
-  Forest& cores = clusters_.cores();
+  UnionFind& cores = clusters_.cores();
   const u32 block = block_length(owners_.total());
   const auto rank = static_cast<u32>(std::min(mu_ - 2, kMaxVertices));
   comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int) {
@@ -88,7 +88,7 @@ u64 IndexQuery::end_of_similar(Vertex vertex, Level epsilon) const {
 // An edge to a non-core is passed over for good: that vertex starts from the front of its list
 // when it becomes a core.
 void IndexQuery::unite_cores(Level epsilon) {
-  Forest& cores = clusters_.cores();
+  UnionFind& cores = clusters_.cores();
   for_vertices(true, [&](Vertex vertex, int) {
     const u64 first = lists_.offsets[vertex], end = end_of_similar(vertex, epsilon);
     Vertex root = cores.find(vertex);
@@ -109,7 +109,6 @@ void IndexQuery::unite_cores(Level epsilon) {
 
 // From the side that has less to read: the cores' similar edges, or every other vertex's first.
 void IndexQuery::attach_borders(Level epsilon) {
-  constexpr u64 kVertexCost = 8;
   const u64 from_cores = comm_.team().sum(cores_by_run_.size(), [&](size_t run) {
     u64 cost = 0;
     for (const Vertex core : cores_by_run_[run]) cost += similar_[core] + kVertexCost;

@@ -50,7 +50,7 @@ class TextReader {
       }
       for (size_t what = 0; what < kCounts; ++what) total[what] += counts_[index][what];
     }
-    if (builder_->count_vertices() == 0) fail("{}: there are no edges or vertices in it", name_);
+    if (builder_->is_empty()) fail("{}: there are no edges or vertices in it", name_);
     Graph graph = std::move(*builder_).finish(std::string(name_of(parts_[0].layout.format)));
     if (parts_[0].layout.format == Format::metis) {
       // The format lists every edge twice, and that is no repeat.

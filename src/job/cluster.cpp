@@ -199,7 +199,7 @@ Clustering::Data run_cluster_job(Comm& comm, std::span<const Edge> edges, const 
     rows.add(edges[index].source, edges[index].target);
   });
   Graph graph = std::move(builder).finish("edges");
-  finish_reading(comm, graph, job.ledger());
+  finish_reading(comm, graph, true, job.ledger());
   if (!job.needs_index() || graph.vertices() == 0) return job.finish(job.cluster(std::move(graph)));
   return job.finish(job.cluster(
       index_graph(comm, std::move(graph), {measure, 0, 0, {}, &job.kernels()}, job.ledger())));

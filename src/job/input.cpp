@@ -2,7 +2,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "graph/sharding.hpp"
+#include "graph/ordering.hpp"
 #include "io/formats/detect.hpp"
 #include "io/hdf5/stored_graph.hpp"
 #include "io/hdf5/stored_index.hpp"
@@ -51,7 +51,7 @@ Graph Input::graph(WeightUse weights) {
       fmt::format("{} and {}", describe_count(graph.origin.repeated_edges, "repeated edge"),
                   describe_count(graph.origin.self_loops, "self-loop"));
   if (options_.min_weight) {
-    drop_light_arcs(graph.shard.lists, *options_.min_weight);
+    drop_light_arcs(comm_.team(), graph.shard.lists, *options_.min_weight);
     const u64 before = std::exchange(graph.edges, comm_.sum(graph.shard.lists.arcs()) / 2);
     comm_.reporter().notice(fmt::format("dropped {} lighter than {}",
                                         describe_count(before - graph.edges, "edge"),
@@ -64,7 +64,7 @@ Graph Input::graph(WeightUse weights) {
 
 Graph Input::ordered_graph(Measure measure, Ledger& ledger) {
   Graph read = graph(uses_weights(measure) ? WeightUse::required : WeightUse::ignore);
-  finish_reading(comm_, read, ledger);
+  finish_reading(comm_, read, !stored_, ledger);
   return read;
 }
 
@@ -83,9 +83,9 @@ Index Input::index(Measure measure, bool with_weights, const Kernels& kernels, L
   return index;
 }
 
-void finish_reading(Comm& comm, Graph& graph, Ledger& ledger) {
+void finish_reading(Comm& comm, Graph& graph, bool needs_order, Ledger& ledger) {
   ledger.book(&Statistics::Seconds::read);
-  if (graph.order == Order::scattered) put_in_order(comm, graph, Order::bfs);
+  if (needs_order) put_in_order(comm, graph, Order::bfs);
   ledger.book(&Statistics::Seconds::order);
   ledger.describe(graph);
 }

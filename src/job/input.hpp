@@ -43,7 +43,7 @@ class Input {
 };
 
 /// Orders a graph that has just been read, and books the time of both steps.
-void finish_reading(Comm& comm, Graph& graph, Ledger& ledger);
+void finish_reading(Comm& comm, Graph& graph, bool needs_order, Ledger& ledger);
 
 /// Builds an index and books the time.
 Index index_graph(Comm& comm, Graph graph, const IndexRecipe& recipe, Ledger& ledger);

@@ -12,6 +12,48 @@ void serialize(Archive& archive, Statistics::Rank& rank, unsigned /*version*/) {
       .threads& rank.kernel;
 }
 
+namespace {
+
+using Seconds = Statistics::Seconds;
+
+/// The profile's name for what is left of each, once its finer stages have been taken off.
+constexpr std::array<std::pair<double Seconds::*, std::string_view>, 7> kStageNames{
+    {{&Seconds::read, "read"},
+     {&Seconds::order, "shard"},
+     {&Seconds::index, "index"},
+     {&Seconds::choose, "choose"},
+     {&Seconds::cluster, "classify"},
+     {&Seconds::checkpoint, "checkpoint"},
+     {&Seconds::write, "write"}}};
+
+std::string_view name_of(double Seconds::*stage) {
+  return std::ranges::find(kStageNames, stage, [](const auto& entry) { return entry.first; })->second;
+}
+
+Statistics::Spread spread_of(std::span<const Profile::Stage> ranks, double Profile::Stage::*part) {
+  Statistics::Spread spread{HUGE_VAL, 0, 0};
+  for (const Profile::Stage& rank : ranks) {
+    spread.least = std::min(spread.least, rank.*part);
+    spread.mean += rank.*part / static_cast<double>(ranks.size());
+    spread.most = std::max(spread.most, rank.*part);
+  }
+  return spread;
+}
+
+std::vector<Statistics::Stage> gather_stages(Comm& comm) {
+  std::vector<Statistics::Stage> stages;
+  for (const Profile::Stage& own : comm.profile().stages()) {
+    const std::vector<Profile::Stage> ranks = comm.gather(own);
+    u64 bytes_sent = 0;
+    for (const Profile::Stage& rank : ranks) bytes_sent += rank.bytes_sent;
+    stages.push_back({std::string(own.name), spread_of(ranks, &Profile::Stage::work),
+                      spread_of(ranks, &Profile::Stage::waiting), bytes_sent});
+  }
+  return stages;
+}
+
+}  // namespace
+
 Ledger::Ledger(Comm& comm, const Kernels& kernels) : comm_(comm) {
   own_.threads = comm.team().size();
   own_.kernel = kernels.name;
@@ -20,6 +62,7 @@ Ledger::Ledger(Comm& comm, const Kernels& kernels) : comm_(comm) {
 void Ledger::book(double Statistics::Seconds::*stage) {
   comm_.agree();
   statistics.seconds.*stage += lap_.lap();
+  comm_.profile().end_stage(name_of(stage));
 }
 
 void Ledger::describe(const Graph& graph) {
@@ -37,7 +80,6 @@ void Ledger::stop_counting_traffic() {
 Statistics Ledger::close() const {
   Statistics all = statistics;
   all.seconds.total = total_.seconds();
-  using Seconds = Statistics::Seconds;
   for (const Seconds& other : comm_.gather(all.seconds)) {
     for (const auto stage :
          {&Seconds::read, &Seconds::order, &Seconds::cluster, &Seconds::write, &Seconds::total,
@@ -60,6 +102,7 @@ Statistics Ledger::close() const {
   own.peak_rss_bytes = peak_rss_bytes();
   all.ranks = gather_structured(comm_, own);
   for (const Statistics::Rank& rank : all.ranks) all.bytes_sent += rank.bytes_sent;
+  all.stages = gather_stages(comm_);
   return all;
 }
 
@@ -74,7 +117,7 @@ void describe_clustering(Comm& comm, const Query& query, std::span<const Role> r
       std::tuple_cat(count_roles(comm, roles));
   const Array<u32> sizes = cluster_sizes(comm, clusters, cluster_count);
   statistics.largest_cluster =
-      comm.max(sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end()));
+      comm.max(comm.team().max(sizes.size(), [&](size_t at) { return sizes[at]; }));
 }
 
 }  // namespace shardscan

@@ -1,6 +1,6 @@
 #include "quality/skeleton.hpp"
 
-#include "scan/clusters.hpp"
+#include "scan/clusters/union_find.hpp"
 
 namespace shardscan {
 namespace {
@@ -126,7 +126,7 @@ class SkeletonBuilder {
   /// equal levels, and renumbers the components. Returns whether any were joined.
   template <class LinkOf>
   bool contract(const LinkOf& link_of) {
-    Forest sets(team_, count_);
+    UnionFind sets(team_, count_);
     team_.for_each(count_, [&](Vertex component) { sets.add(component); });
     const size_t known = links_.size();
     for (Vertex component = 0; component < count_; ++component) {
@@ -174,7 +174,7 @@ Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu) {
 // A cluster goes by its first vertex. At each level, those that merge link to the first among them.
 Array<Skeleton::Link> canonical_links(const Team& team, const Skeleton& skeleton) {
   const Array<Skeleton::Link>& links = skeleton.links;
-  Forest clusters(team, skeleton.ordinals.size());
+  UnionFind clusters(team, skeleton.ordinals.size());
   team.for_each(skeleton.ordinals.size(), [&](Vertex ordinal) { clusters.add(ordinal); });
   Array<Skeleton::Link> canonical;
   Array<Vertex> absorbed;

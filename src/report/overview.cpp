@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "comm/global_bits.hpp"
-#include "scan/shuffle.hpp"
+#include "scan/clusters/pair_exchange.hpp"
 #include "scan/table.hpp"
 
 namespace shardscan {

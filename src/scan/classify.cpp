@@ -2,7 +2,7 @@
 
 #include "base/loops.hpp"
 #include "comm/global_bits.hpp"
-#include "scan/shuffle.hpp"
+#include "scan/clusters/pair_exchange.hpp"
 
 namespace shardscan {
 namespace {
@@ -35,13 +35,20 @@ class HubSearch {
         if (at == 0 || high_half(others_[at - 1]) != border) push(border, kSeveral);
       }
     });
-    if (comm_.size() > 1) tell_other_ranks();
+    if (comm_.size() == 1) return;
+    // Across ranks too, the side with fewer arcs walks its lists.
+    const auto [telling, asking] = comm_.sum_pair(
+        clustered_arcs, comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
+          return is_outlier(vertex) ? lists_.degree(vertex) : 0;
+        }));
+    if (telling < asking) return tell_other_ranks();
+    if (asking > 0) ask_other_ranks();
   }
 
  private:
   template <class Visit>
   void for_vertices_if(bool clustered, const Visit& visit) {
-    comm_.team().for_ranges(lists_.vertices(), 512, [&](size_t begin, size_t end, int) {
+    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512), [&](size_t begin, size_t end, int) {
       for_each_if(
           end - begin,
           [&, ids = &ids_[begin]](size_t at) { return (ids[at] != kNoVertex) == clustered; },
@@ -92,27 +99,43 @@ class HubSearch {
     return at < others_.size() && high_half(others_[at]) == vertex ? kSeveral : ids_[vertex];
   }
 
+  /// Calls visit(vertex, target) for the slice's cut arcs from a chosen vertex to a marked one.
+  template <class IsChosen, class Visit>
+  void for_cut_arcs(size_t slice, const IsChosen& is_chosen, const GlobalBits& is_marked, const Visit& visit) const {
+    lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
+      if (!is_chosen(vertex)) return;
+      const Vertex* targets = &lists_.targets[begin];
+      for_each_if(
+          end - begin, [&](size_t at) { return both(is_marked[targets[at]], !owners_.owns(targets[at])); },
+          [&](size_t at) { visit(vertex, targets[at]); });
+    });
+  }
+
   void tell_other_ranks() {
     const GlobalBits listens(comm_, owners_, [&](Vertex vertex) { return is_outlier(vertex); });
     const auto emit = [&](size_t slice, const auto& send) {
-      lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-        if (ids_[vertex] == kNoVertex) return;
-        const Vertex* targets = &lists_.targets[begin];
-        Vertex clusters = kNoVertex;
-        for_each_if(
-            end - begin,
-            [&](size_t at) { return both(listens[targets[at]], !owners_.owns(targets[at])); },
-            [&](size_t at) {
-              if (clusters == kNoVertex) clusters = clusters_of(vertex);
-              send(targets[at], clusters);
-            });
-      });
+      for_cut_arcs(
+          slice, [&](Vertex vertex) { return ids_[vertex] != kNoVertex; }, listens,
+          [&](Vertex vertex, Vertex target) { send(target, clusters_of(vertex)); });
     };
-    shuffle(comm_, owners_, lists_.slices(), emit, [&](std::span<const u64> pairs) {
+    exchange_pairs(comm_, owners_, lists_.slices(), emit, [&](std::span<const u64> pairs) {
       comm_.team().for_each(pairs.size(), [&](size_t index) {
         touch(high_half(pairs[index]) - owners_.first(), low_half(pairs[index]));
       });
     });
+  }
+
+  void ask_other_ranks() {
+    const GlobalBits is_clustered(comm_, owners_, [&](Vertex v) { return ids_[v] != kNoVertex; });
+    const auto write = [&](size_t slice, Outbox& out) {
+      for_cut_arcs(
+          slice, [&](Vertex vertex) { return is_outlier(vertex); }, is_clustered,
+          [&](Vertex vertex, Vertex target) { out.ask(owners_.owner(target), target, vertex); });
+    };
+    ask_each<Vertex>(
+        comm_, lists_.slices(), write,
+        [&](Vertex position) { return clusters_of(position - owners_.first()); },
+        [&](u64 vertex, Vertex clusters) { touch(static_cast<Vertex>(vertex), clusters); });
   }
 
   Comm& comm_;
@@ -130,7 +153,7 @@ class HubSearch {
 Assignment classify(Comm& comm, const Shard& shard, Clusters& clusters) {
   Assignment assignment{Array<Role>(shard.lists.vertices()), clusters.take_memberships()};
   u64 clustered_arcs = 0;
-  comm.team().for_ranges(shard.lists.vertices(), 8192, [&](size_t begin, size_t end, int) {
+  comm.team().for_ranges(shard.lists.vertices(), comm.team().light_grain(shard.lists.vertices()), [&](size_t begin, size_t end, int) {
     const Vertex* ids = &assignment.memberships.ids[begin];
     Role* roles = &assignment.roles[begin];
     std::fill_n(roles, end - begin, Role::outlier);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "graph/graph.hpp"
-#include "scan/clusters.hpp"
+#include "scan/clusters/clusters.hpp"
 #include "shardscan/shardscan.hpp"
 
 namespace shardscan {

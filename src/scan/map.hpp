@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scan/judge.hpp"
+#include "scan/evaluate/edge_evaluator.hpp"
 
 namespace shardscan {
 
@@ -11,6 +11,6 @@ namespace shardscan {
 ///
 /// A pivot's edges to larger vertices, to other pivots and to their bridges are left to the
 /// reducer, which may not need them.
-void map_local_clusters(Comm& comm, Workspace& work, Judges& judges);
+void map_local_clusters(Comm& comm, ScanState& state, Evaluators& evaluators);
 
 }  // namespace shardscan

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "scan/clusters.hpp"
-#include "scan/judge.hpp"
+#include "scan/clusters/clusters.hpp"
+#include "scan/evaluate/edge_evaluator.hpp"
 
 namespace shardscan {
 
 /// The reduce step: SCAN++'s refinement, made exact. Settles every vertex, merges local clusters
 /// through the bridges that are cores, attaches borders, and joins the pieces across ranks. `pairs`
 /// are those that the shuffle brought.
-void reduce_local_clusters(Comm& comm, Workspace& work, Judges& judges, Array<u64> pairs,
+void reduce_local_clusters(Comm& comm, ScanState& state, Evaluators& evaluators, Array<u64> pairs,
                            Clusters& clusters);
 
 }  // namespace shardscan

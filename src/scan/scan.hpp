@@ -15,11 +15,17 @@ struct Query {
   u64 mu = 2;
 };
 
+/// Which edges meet a filter. Distant ones are cut, or have their ends far apart in the order.
+enum class Edges : u8 { none, distant, all };
+
 /// How the answer is reached; none of it changes the answer. What is unset is chosen from a sample
 /// of the graph. Tests and the ablation benchmark set the rest.
 struct Tuning {
   const Kernels* kernels = &select_kernels("auto");
-  std::optional<bool> signatures;
+  /// How far apart the ends of a distant edge are.
+  std::optional<u32> window;
+  std::optional<bool> locality;
+  std::optional<Edges> signatures;
   std::optional<bool> sharing;
   /// If false, there are no pivots, and every inner edge that passes the filters is evaluated.
   bool lazy = true;

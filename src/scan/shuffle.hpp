@@ -1,44 +1,18 @@
 #pragma once
 
-#include "comm/exchange.hpp"
-#include "comm/partition.hpp"
-#include "scan/recent_pairs.hpp"
+#include "comm/global_bits.hpp"
+#include "scan/clusters/clusters.hpp"
+#include "scan/state/scan_state.hpp"
 
 namespace shardscan {
 
-/// Takes (vertex, cluster) pairs to the owners of their vertices, as pack(vertex, cluster).
-/// emit(item, send) calls send(vertex, cluster) for an item's pairs; receive(span<const u64>) gets
-/// a round's. A small table of recent pairs on each thread combines most repeats before they
-/// travel.
-template <class Emit, class Receive>
-void shuffle(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
-             const Receive& receive) {
-  PerThread<RecentPairs> recent(comm.team());
-  const auto write = [&](size_t item, Outbox& out) {
-    emit(item, [&](Vertex vertex, Vertex cluster) {
-      RecentPairs& sent = recent[out.thread()];
-      if (sent.contains(vertex, cluster)) return;
-      sent.add(vertex, cluster);
-      out.send(owners.owner(vertex), pack(vertex, cluster));
-    });
-  };
-  exchange<u64>(comm, items, write, receive);
-}
+/// The shuffle step: uses up the similar cut edges of the cores known so far, and takes a (bridge,
+/// local cluster) pair across each. Returns those that arrive, packed and ascending. A local cluster
+/// is named by its pivot. Pairs within a rank do not travel.
+Array<u64> shuffle_bridges(Comm& comm, ScanState& state);
 
-/// As shuffle, and returns the pairs that arrive, ascending and each once.
-template <class Emit>
-Array<u64> collect_pairs(Comm& comm, const Partition& owners, size_t items, const Emit& emit) {
-  Array<u64> pairs;
-  size_t combined = 0;
-  shuffle(comm, owners, items, emit, [&](std::span<const u64> arrived) {
-    pairs.append(arrived);
-    // Combining whenever the pairs have doubled keeps repeats from piling up.
-    if (pairs.size() < 2 * combined + comm.buffer_bytes() / sizeof(u64)) return;
-    sort_unique(pairs);
-    combined = pairs.size();
-  });
-  sort_unique(pairs);
-  return pairs;
-}
+/// As shuffle_bridges, for all the similar cut edges that are left once every vertex is settled.
+Array<u64> shuffle_remaining_pairs(Comm& comm, ScanState& state, const Clusters& clusters,
+                                   const GlobalBits& is_core);
 
 }  // namespace shardscan

@@ -1,5 +1,6 @@
 #include "scan/table.hpp"
 
+#include "base/combine.hpp"
 #include "comm/exchange.hpp"
 #include "comm/sample_sort.hpp"
 
@@ -10,15 +11,18 @@ namespace {
 Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assignment, u64& count) {
   const Partition& owners = shard.partition;
   const Array<Vertex>& ids = assignment.memberships.ids;
-  Array<Vertex> first_cores(std::span<const Vertex>(shard.ordinals));
+  Array<Vertex> first_cores(0);
+  comm.team().append(first_cores, shard.ordinals);
   const auto offer = [&](u64 pair) {
     lower_to(first_cores[high_half(pair) - owners.first()], low_half(pair));
   };
-  const auto write = [&](size_t vertex, Outbox& out) {
-    if (assignment.roles[vertex] != Role::core) return;
-    out.send(owners.owner(ids[vertex]), pack(ids[vertex], shard.ordinals[vertex]));
-  };
-  exchange_each<u64>(comm, ids.size(), write, offer);
+  const Array<u64> firsts = combine_by_key(
+      comm.team(), ids.size(),
+      [&](size_t vertex) { return assignment.roles[vertex] == Role::core ? ids[vertex] : kNoVertex; },
+      [&](size_t vertex) { return shard.ordinals[vertex]; }, [](u32 a, u32 b) { return std::min(a, b); });
+  exchange_each<u64>(
+      comm, firsts.size(),
+      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(firsts[at])), firsts[at]); }, offer);
 
   const Array<Vertex> leaders =
       comm.team().select(ids.size(), [&](size_t v) { return ids[v] == owners.first() + v; });
@@ -39,39 +43,46 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
   const Partition& owners = shard.partition;
   Array<Vertex>& ids = assignment.memberships.ids;
   Array<u64>& others = assignment.memberships.others;
-  const auto write = [&](size_t item, Outbox& out) {
-    const Vertex id = item < ids.size() ? ids[item] : low_half(others[item - ids.size()]);
-    if (id != kNoVertex) out.ask(owners.owner(id), id, item);
-  };
+  const Team& team = comm.team();
+  // Each cluster is asked about once, however many members it has here.
+  Array<u64> known = combine_by_key(
+      team, ids.size() + others.size(),
+      [&](size_t at) {
+        const Vertex id = at < ids.size() ? ids[at] : low_half(others[at - ids.size()]);
+        return owners.owns(id) ? kNoVertex : id;
+      },
+      [](size_t) { return 0; }, [](u32, u32) { return 0; });
   ask_each<Vertex>(
-      comm, ids.size() + others.size(), write,
+      comm, known.size(),
+      [&](size_t at, Outbox& out) { out.ask(owners.owner(high_half(known[at])), high_half(known[at]), at); },
       [&](Vertex id) { return numbers[id - owners.first()]; },
-      [&](size_t item, Vertex number) {
-        if (item < ids.size()) {
-          ids[item] = number;
-        } else {
-          others[item - ids.size()] = pack(high_half(others[item - ids.size()]), number);
-        }
-      });
-  for (u64& other : others) {
+      [&](size_t at, Vertex number) { known[at] |= number; });
+  const auto number_of = [&](Vertex id) {
+    if (id == kNoVertex) return id;
+    if (owners.owns(id)) return numbers[id - owners.first()];
+    return low_half(known[lower_bound_index<u64>(known, pack(id, 0))]);
+  };
+  team.for_each(ids.size(), [&](size_t vertex) { ids[vertex] = number_of(ids[vertex]); });
+  team.for_each(others.size(), [&](size_t at) { others[at] = pack(high_half(others[at]), number_of(low_half(others[at]))); });
+  sort_ascending(team, others);
+  const Array<u32> firsts = team.select(others.size(), [&](size_t at) {
+    return at == 0 || high_half(others[at - 1]) != high_half(others[at]);
+  });
+  team.for_each(firsts.size(), [&](size_t at) {
+    u64& other = others[firsts[at]];
     Vertex& lowest = ids[high_half(other)];
-    if (low_half(other) < lowest)
-      other = pack(high_half(other), std::exchange(lowest, low_half(other)));
-  }
-  sort_ascending(others);
+    if (low_half(other) < lowest) other = pack(high_half(other), std::exchange(lowest, low_half(other)));
+  });
+  sort_ascending(team, others);
   return count;
 }
 
 Array<u64> deliver_to_rows(Comm& comm, const Partition& rows, std::span<const u64> pairs) {
-  Array<u64> own;
-  exchange<u64>(
-      comm, pairs.size(),
-      [&](size_t index, Outbox& out) {
-        const int owner = rows.owner(high_half(pairs[index]));
-        out.send(owner, pairs[index] - pack(rows.begin_of(owner), 0));
-      },
-      [&](std::span<const u64> arrived) { own.append(arrived); });
-  sort_ascending(own);
+  Array<u64> own = exchange_all<u64>(comm, pairs.size(), [&](size_t index, Outbox& out) {
+    const int owner = rows.owner(high_half(pairs[index]));
+    out.send(owner, pairs[index] - pack(rows.begin_of(owner), 0));
+  });
+  sort_ascending(comm.team(), own);
   return own;
 }
 
@@ -106,20 +117,20 @@ Table tabulate(Comm& comm, const Graph& graph, const Assignment& assignment, u64
 Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 cluster_count) {
   const Partition owners = Partition::even(comm, cluster_count);
   Array<u32> sizes(owners.count());
-  exchange<Vertex>(
-      comm, clusters.size(),
-      [&](size_t index, Outbox& out) {
-        if (clusters[index] != kNoVertex) out.send(owners.owner(clusters[index]), clusters[index]);
-      },
-      [&](std::span<const Vertex> members) {
-        for (const Vertex cluster : members) ++sizes[cluster - owners.first()];
-      });
+  const Array<u64> counts = combine_by_key(
+      comm.team(), clusters.size(), [&](size_t at) { return clusters[at]; }, [](size_t) { return 1; }, std::plus<u32>());
+  exchange_each<u64>(
+      comm, counts.size(),
+      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(counts[at])), counts[at]); },
+      [&](u64 count) { fetch_add(sizes[high_half(count) - owners.first()], low_half(count)); });
   return sizes;
 }
 
 std::array<u64, 4> count_roles(Comm& comm, std::span<const Role> roles) {
   std::array<u64, 4> counts{};
-  for (const Role role : roles) ++counts[static_cast<size_t>(role)];
+  for (size_t role = 0; role < counts.size(); ++role) {
+    counts[role] = comm.team().sum(roles.size(), [&](size_t at) { return static_cast<size_t>(roles[at]) == role; });
+  }
   comm.sum_each(counts);
   return counts;
 }

@@ -32,23 +32,31 @@ struct ArcTable {
   const WordSources* sources;
 };
 
-/// What the degree filter reads of a word's arcs. Two ends pass if their gates are within `reach`.
-struct GateInput {
+/// Across ranks, degree classes this close count as tied.
+inline constexpr u8 kTiedAcrossRanks = 7;
+
+/// What the degree filter reads of a word's arcs. Two ends pass if their degree classes are within `reach`.
+struct DegreeInput {
   /// Positions. The one before the first must be readable.
   const Vertex* sources;
   const Vertex* targets;
-  const u8 *source_gates, *target_gates;
+  const u8 *source_classes, *target_classes;
   u8 reach;
   /// The positions on this rank.
   Vertex first, count;
   bool may_be_cut;
+  /// Half of all positions.
+  Vertex half;
+  /// An arc is distant if its ends are further apart.
+  Vertex window;
 };
 
 /// A bit for each of those arcs.
-struct GateOutput {
-  u64 passes, is_cut;
-  /// Whether the source has the higher gate. Ties go to the lower end, and across ranks by
-  /// parity, so that the lower rank does not get them all.
+struct DegreeOutput {
+  u64 passes, is_cut, is_distant;
+  /// Whether the source has the higher class. Ties go to the lower end, but across ranks to the end
+  /// from which the other is less than half way round all positions. So they are shared evenly, and
+  /// take a vertex to only half of the ranks.
   u64 leads;
   u64 begins_list;
 };

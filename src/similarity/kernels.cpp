@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "base/prefetch.hpp"
 #include "base/text.hpp"
+#include "similarity/compression.hpp"
 #include "similarity/scalar_kernels.hpp"
 
 // The AVX-512 of Ice Lake, Zen 4 and later, which counts the bits of a whole vector at once.
@@ -170,35 +171,43 @@ HWY_INLINE u64 bits_where(Tag tag, const Test& test) {
   return word;
 }
 
-GateOutput gate_arcs(const GateInput& in) {
+DegreeOutput compare_degrees(const DegreeInput& in) {
   const hn::CappedTag<u8, kWordArcs> bytes;
   const hn::CappedTag<u32, kWordArcs> words;
-  const auto near = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.source_gates + at); };
-  const auto far = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.target_gates + at); };
+  const auto near = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.source_classes + at); };
+  const auto far = [&](size_t at) HWY_ATTR { return hn::LoadU(bytes, in.target_classes + at); };
   const auto source = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.sources + at); };
   const auto target = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.targets + at); };
   const auto at_most = [](auto a, auto b) HWY_ATTR { return hn::Eq(hn::Min(a, b), a); };
-  GateOutput out{};
-  out.passes = bits_where(bytes, [&](size_t at) HWY_ATTR {
-    return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
-                   hn::Set(bytes, in.reach));
-  });
+  DegreeOutput out{};
+  const auto within = [&](u8 steps) HWY_ATTR {
+    return bits_where(bytes, [&](size_t at) HWY_ATTR {
+      return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
+                     hn::Set(bytes, steps));
+    });
+  };
+  out.passes = within(in.reach);
   out.begins_list = ~bits_where(words, [&](size_t at) HWY_ATTR {
     return hn::Eq(source(at), hn::LoadU(words, in.sources + at - 1));
   });
   u64 wins_tie =
       bits_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
+  u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
+  const auto further_than = [&](Vertex distance) HWY_ATTR {
+    return ~bits_where(words, [&](size_t at) HWY_ATTR {
+      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))), hn::Set(words, distance));
+    });
+  };
+  out.is_distant = further_than(in.window);
   if (in.may_be_cut) {
     out.is_cut = bits_where(words, [&](size_t at) HWY_ATTR {
       return at_most(hn::Set(words, in.count), hn::Sub(target(at), hn::Set(words, in.first)));
     });
-    wins_tie ^= out.is_cut & bits_where(words, [&](size_t at) HWY_ATTR {
-                  return hn::TestBit(hn::Xor(source(at), target(at)), hn::Set(words, 1));
-                });
+    ties |= out.is_cut & within(kTiedAcrossRanks);
+    wins_tie ^= out.is_cut & further_than(in.half);
   }
-  const u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
-  out.leads = bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }) &
-              (~ties | wins_tie);
+  out.leads = (ties & wins_tie) |
+              (~ties & bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }));
   return out;
 }
 
@@ -211,6 +220,50 @@ void count_by_list(const u64* set, const u64* offsets, size_t lists, u32* counts
   portable::count_by_list(set, offsets, lists, counts);
 }
 
+#if HWY_TARGET == HWY_SCALAR
+Kernels target_kernels() { return scalar_kernels(); }
+#else
+void decode_list(const u8* code, size_t members, Vertex* out) {
+  const hn::Full128<u8> bytes;
+  const hn::Full128<u32> words;
+  const size_t groups = divide_up(members, 4);
+  const u8* gaps = code + groups;
+  auto last = hn::Zero(words);
+  for (size_t group = 0; group < groups; ++group) {
+    auto sums = hn::BitCast(words, hn::TableLookupBytesOr0(hn::LoadU(bytes, gaps), hn::LoadU(bytes, kShuffles.spread_gaps[code[group]].data())));
+    gaps += kShuffles.gap_bytes[code[group]];
+    sums = hn::Add(sums, hn::ShiftLeftLanes<1>(words, sums));
+    sums = hn::Add(hn::Add(sums, hn::ShiftLeftLanes<2>(words, sums)), last);
+    hn::StoreU(sums, words, out + 4 * group);
+    last = hn::Broadcast<3>(sums);
+  }
+}
+
+u8* encode_bitmap(std::span<const u64> words, u8* out) {
+  const hn::Full64<u8> bytes;
+  u8* controls = out;
+  out += words.size();
+  for (const u64& word : words) {
+    const auto value = hn::LoadU(bytes, reinterpret_cast<const u8*>(&word));
+    std::array<u8, 8> control{};
+    hn::StoreMaskBits(bytes, hn::Ne(value, hn::Zero(bytes)), control.data());
+    hn::StoreU(hn::TableLookupBytes(value, hn::LoadU(bytes, kShuffles.squeeze_bytes[control[0]].data())), bytes, out);
+    out += hwy::PopCount(control[0]);
+    *controls++ = control[0];
+  }
+  return out;
+}
+
+void decode_bitmap(const u8* code, std::span<u64> words) {
+  const hn::Full64<u8> bytes;
+  const u8* kept = code + words.size();
+  for (u64& word : words) {
+    const u8 control = *code++;
+    hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(bytes, kept), hn::LoadU(bytes, kShuffles.spread_bytes[control].data())), bytes, reinterpret_cast<u8*>(&word));
+    kept += hwy::PopCount(control);
+  }
+}
+
 Kernels target_kernels() {
   return {to_lower(hwy::TargetName(HWY_TARGET)),
           merge,
@@ -219,10 +272,11 @@ Kernels target_kernels() {
           differing_bits,
           add_windows<float>,
           add_windows<double>,
-          gate_arcs,
+          compare_degrees,
           list_arcs,
-          count_by_list};
+          count_by_list, decode_list, encode_bitmap, decode_bitmap};
 }
+#endif
 
 }  // namespace shardscan::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -43,13 +43,20 @@ struct Kernels {
   void (*add_double_windows)(const double* table, std::span<const u32> starts,
                              const double* factors, double* sums);
 
-  GateOutput (*gate_arcs)(const GateInput& input);
+  DegreeOutput (*compare_degrees)(const DegreeInput& input);
   /// Writes the arcs of the set's words from `word` on, with `base` taken off their targets, until
   /// `next` has reached `enough` or the words have ended. Moves `word` on, and returns the new end.
   Arc* (*list_arcs)(const ArcTable& table, const u64* set, size_t& word, size_t end_word,
                     Vertex base, Arc* next, const Arc* enough);
   /// How many arcs of each of some consecutive lists are in the set.
   void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);
+
+  // See similarity/compression.hpp.
+  /// Writes the members in whole fours.
+  void (*decode_list)(const u8* code, size_t members, Vertex* out);
+  /// Returns the end of what it wrote.
+  u8* (*encode_bitmap)(std::span<const u64> words, u8* out);
+  void (*decode_bitmap)(const u8* code, std::span<u64> words);
 };
 
 /// Those that this CPU runs, fastest first. The last is "scalar", which uses no vectors.

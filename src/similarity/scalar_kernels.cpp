@@ -54,19 +54,54 @@ void add_windows(const Real* table, std::span<const u32> starts, const Real* fac
   }
 }
 
-GateOutput gate_arcs(const GateInput& in) {
-  GateOutput out{};
+DegreeOutput compare_degrees(const DegreeInput& in) {
+  DegreeOutput out{};
   for (size_t at = 0; at < kWordArcs; ++at) {
     const Vertex source = in.sources[at], target = in.targets[at];
-    const int lead = in.source_gates[at] - in.target_gates[at];
+    const int lead = in.source_classes[at] - in.target_classes[at];
     const bool is_cut = in.may_be_cut && target - in.first >= in.count;
-    const bool wins_tie = (source <= target) != (is_cut && (source ^ target) % 2 == 1);
+    const Vertex distance = std::max(source, target) - std::min(source, target);
+    const bool wins_tie = (source <= target) != (is_cut && distance > in.half);
+    const bool is_tied = std::abs(lead) <= (is_cut ? kTiedAcrossRanks : 0);
     out.passes |= u64{std::abs(lead) <= in.reach} << at;
     out.is_cut |= u64{is_cut} << at;
-    out.leads |= u64{lead > 0 || (lead == 0 && wins_tie)} << at;
+    out.is_distant |= u64{distance > in.window} << at;
+    out.leads |= u64{is_tied ? wins_tie : lead > 0} << at;
     out.begins_list |= u64{source != (in.sources - 1)[at]} << at;
   }
   return out;
+}
+
+void decode_list(const u8* code, size_t members, Vertex* out) {
+  const u8* gaps = code + divide_up(members, 4);
+  Vertex last = 0;
+  for (size_t at = 0; at < members; ++at) {
+    const u32 extra = code[at / 4] >> at % 4 * 2 & 3;
+    for (u32 byte = 0; byte <= extra; ++byte) last += u32{*gaps++} << 8 * byte;
+    out[at] = last;
+  }
+}
+
+u8* encode_bitmap(std::span<const u64> words, u8* out) {
+  u8* controls = std::exchange(out, out + words.size());
+  for (const u64 word : words) {
+    u32 control = 0;
+    for (u32 byte = 0; byte < 8; ++byte) {
+      *out = static_cast<u8>(word >> 8 * byte);
+      control |= u32{*out != 0} << byte;
+      out += control >> byte;
+    }
+    *controls++ = static_cast<u8>(control);
+  }
+  return out;
+}
+
+void decode_bitmap(const u8* code, std::span<u64> words) {
+  const u8* kept = code + words.size();
+  for (u64& word : words) {
+    word = 0;
+    for (u32 bits = *code++; bits != 0; bits &= bits - 1) word |= u64{*kept++} << 8 * std::countr_zero(bits);
+  }
 }
 
 }  // namespace
@@ -79,9 +114,9 @@ Kernels scalar_kernels() {
           differing_bits,
           add_windows<float>,
           add_windows<double>,
-          gate_arcs,
+          compare_degrees,
           portable::list_arcs,
-          portable::count_by_list};
+          portable::count_by_list, decode_list, encode_bitmap, decode_bitmap};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

@@ -23,7 +23,7 @@ void sign(List list, std::span<u64> signature) {
       [words](u64 bit) { words[bit / 64] |= u64{1} << bit % 64; });
 }
 
-const u64* Sieve::fold_other(Signature other) {
+const u64* SignatureBound::fold_other(Signature other) {
   other_fold_.clear();
   other_fold_.append(other.first(signature_.size()));
   u64* folded = other_fold_.data();
@@ -33,7 +33,7 @@ const u64* Sieve::fold_other(Signature other) {
   return other_fold_.data();
 }
 
-void Sieve::fold_down_to(size_t words) {
+void SignatureBound::fold_down_to(size_t words) {
   folds_.resize(signature_.size());
   for (; narrowest_fold_ > words; narrowest_fold_ /= 2) {
     const size_t half = narrowest_fold_ / 2;

@@ -33,9 +33,9 @@ class SignatureWidth {
 void sign(List list, std::span<u64> signature);
 
 /// One signature that a thread compares with many others.
-class Sieve {
+class SignatureBound {
  public:
-  explicit Sieve(const Kernels& kernels) : kernels_(kernels) {}
+  explicit SignatureBound(const Kernels& kernels) : kernels_(kernels) {}
 
   /// The signature must stay valid until the last comparison with it.
   void set(Signature signature, u32 degree) {
@@ -47,16 +47,22 @@ class Sieve {
   /// Whether the signatures prove that the lists share fewer than `wanted` members, which must not
   /// exceed either degree.
   bool rules_out(Signature other, u32 other_degree, u32 wanted) {
-    if (other.size() > signature_.size())
-      return kernels_.misses_more(signature_, fold_other(other), degree_ - wanted);
-    return kernels_.misses_more(other, folded_to(other.size()), other_degree - wanted);
+    const Signature own = folded_to(std::min(other.size(), signature_.size()));
+    if (other.size() > own.size()) [[unlikely]]
+      other = {fold_other(other), own.size()};
+    // The shorter list has fewer to spare, and loses fewer of its own to shared bits.
+    const bool is_shorter = degree_ < other_degree;
+    return kernels_.misses_more(is_shorter ? own : other, (is_shorter ? other : own).data(),
+                                std::min(degree_, other_degree) - wanted);
+  }
+
+  /// The signature at a width that is no greater than its own.
+  Signature folded_to(size_t words) {
+    if (words < narrowest_fold_) fold_down_to(words);
+    return {words == signature_.size() ? signature_.data() : folds_.data() + words, words};
   }
 
  private:
-  const u64* folded_to(size_t words) {
-    if (words < narrowest_fold_) fold_down_to(words);
-    return words == signature_.size() ? signature_.data() : folds_.data() + words;
-  }
   const u64* fold_other(Signature other);
   void fold_down_to(size_t words);
 

@@ -9,7 +9,7 @@
 
 #include "comm/structured.hpp"
 #include "graph/builder.hpp"
-#include "graph/sharding.hpp"
+#include "graph/ordering.hpp"
 #include "io/write_result.hpp"
 
 namespace shardscan {

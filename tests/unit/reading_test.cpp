@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "graph/sharding.hpp"
+#include "graph/ordering.hpp"
 #include "io/formats/detect.hpp"
 #include "io/read_text.hpp"
 #include "io/write_graph.hpp"

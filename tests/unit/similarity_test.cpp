@@ -7,7 +7,7 @@
 
 #include "shardscan/error.hpp"
 #include "similarity/column_sums.hpp"
-#include "similarity/focus.hpp"
+#include "similarity/intersector.hpp"
 #include "similarity/signature.hpp"
 #include "similarity/sketcher.hpp"
 
@@ -41,12 +41,12 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
     for (const Kernels& kernels : available_kernels()) {
       SCOPED_TRACE(kernels.name);
       EXPECT_EQ(kernels.merge(a, b, {}), common);
-      Focus focus(kernels, universe * stride);
-      focus.set(a);
+      Intersector intersector(kernels, universe * stride);
+      intersector.set(a);
       for (const u32 wanted : {common + 1, common, common / 2, common + 9}) {
-        EXPECT_EQ(focus.count(b, {wanted, wanted}) >= wanted, common >= wanted);
+        EXPECT_EQ(intersector.count(b, {wanted, wanted}) >= wanted, common >= wanted);
       }
-      EXPECT_EQ(focus.count(b, {common}), common);
+      EXPECT_EQ(intersector.count(b, {common}), common);
     }
   }
 }
@@ -66,19 +66,19 @@ TEST(Kernels, EveryTargetGatesAsTheScalarOneDoesAndGivesAnEdgeOneLeader) {
     }
     const auto reach = static_cast<u8>(random());
     for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
-      const GateInput forth{&near[1], &far[1], near_gates.data(), far_gates.data(), reach,
+      const DegreeInput forth{&near[1], &far[1], near_gates.data(), far_gates.data(), reach,
                             base,     count,   count != kNoVertex};
-      const GateInput back{&far[1], &near[1], far_gates.data(),  near_gates.data(), reach,
+      const DegreeInput back{&far[1], &near[1], far_gates.data(),  near_gates.data(), reach,
                            base,    count,    count != kNoVertex};
-      const GateOutput expected = available_kernels().back().gate_arcs(forth);
+      const DegreeOutput expected = available_kernels().back().compare_degrees(forth);
       for (const Kernels& kernels : available_kernels()) {
-        const GateOutput found = kernels.gate_arcs(forth);
+        const DegreeOutput found = kernels.compare_degrees(forth);
         EXPECT_EQ(std::tie(found.passes, found.is_cut, found.leads, found.begins_list),
                   std::tie(expected.passes, expected.is_cut, expected.leads, expected.begins_list))
             << kernels.name;
         if (count == 9) continue;  // Only the others look alike from both ends.
-        EXPECT_EQ(kernels.gate_arcs(back).passes, found.passes);
-        EXPECT_EQ(kernels.gate_arcs(back).leads, ~found.leads);
+        EXPECT_EQ(kernels.compare_degrees(back).passes, found.passes);
+        EXPECT_EQ(kernels.compare_degrees(back).leads, ~found.leads);
       }
     }
   }
@@ -112,10 +112,10 @@ TEST(Kernels, SignaturesNeverRuleOutWhatIsThereAndAgreeOnEveryTarget) {
     const u32 half = std::min(a.size(), b.size()) / 2;
     std::set<bool> verdicts;
     for (const Kernels& kernels : available_kernels()) {
-      Sieve sieve(kernels);
-      sieve.set(of_a, a.size());
-      EXPECT_FALSE(sieve.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
-      verdicts.insert(sieve.rules_out(of_b, b.size(), half));
+      SignatureBound bound(kernels);
+      bound.set(of_a, a.size());
+      EXPECT_FALSE(bound.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
+      verdicts.insert(bound.rules_out(of_b, b.size(), half));
     }
     EXPECT_EQ(verdicts.size(), 1U);
     ruled_out += *verdicts.begin() ? 1 : 0;

@@ -9,7 +9,6 @@ namespace shardscan {
 
 inline constexpr FileKind kGraphFile{"graph", 1};
 
-/// The graph must not be in Order::scattered.
 void store_graph(Comm& comm, const std::string& path, const Graph& graph, Attributes more = {});
 
 /// Loads this rank's slice, after checking that it can fit and that it is a simple undirected

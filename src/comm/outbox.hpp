@@ -1,0 +1,155 @@
+#pragma once
+
+#include <array>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "base/array.hpp"
+#include "comm/comm.hpp"
+
+namespace shardscan {
+
+/// A record opens with its length in words and its number of answers: in the halves of one word, or
+/// after this mark in two words and one.
+inline constexpr u32 kLongRecord = ~u32{0};
+
+/// Where one thread writes the messages of an exchange. Its lanes, one to each rank, take blocks
+/// from a store that the rank's threads share, so a lane is as long as its demand.
+class Outbox {
+ public:
+  explicit Outbox(const Comm& comm) : ranks_(comm.size()), lanes_(2 * ranks_) {}
+
+  template <class Message>
+  void send(int rank, const Message& message) {
+    std::memcpy(reserve(rank, sizeof(Message)), &message, sizeof(Message));
+  }
+
+  /// Room for a record of any length, which is to get `answers` answers.
+  std::span<u32> record(int rank, size_t words, u32 answers = 0) {
+    const size_t opening = std::max<size_t>(words, answers) < 0xFFFF ? 1 : 4;
+    auto* room = reinterpret_cast<u32*>(reserve(rank, (opening + words) * sizeof(u32)));
+    ++lanes_[rank].records;
+    lanes_[rank].answers += answers;
+    if (opening == 1) [[likely]] {
+      room[0] = answers << 16 | static_cast<u32>(words);
+    } else {
+      std::ranges::copy(std::array{kLongRecord, high_half(words), low_half(words), answers}, room);
+    }
+    return {room + opening, words};
+  }
+
+  /// Declares that the next answer due from `rank` is to be handed over with `ticket`, which stays
+  /// on this rank.
+  void await(int rank, u64 ticket) { *await_all(rank, 1) = ticket; }
+  /// Room for the tickets of the next `count` answers.
+  u64* await_all(int rank, size_t count) {
+    room_ -= static_cast<std::int64_t>(count * answer_bytes_);
+    return reinterpret_cast<u64*>(reserve(ranks_ + rank, count * sizeof(u64)));
+  }
+
+  template <class Question>
+  void ask(int rank, const Question& question, u64 ticket) {
+    send(rank, question);
+    await(rank, ticket);
+  }
+
+  /// Sends each message to rank_of(message). Faster than one by one: finding the ranks does not
+  /// wait for the stores (see base/loops.hpp). With `first_ticket` they are questions, whose
+  /// tickets count up from it.
+  template <class Message, class RankOf>
+  void send_all(std::span<const Message> messages, const RankOf& rank_of,
+                std::optional<u64> first_ticket = {}) {
+    if (messages.empty()) return;
+    if (ranks_ == 1) {
+      std::memcpy(reserve(0, messages.size_bytes()), messages.data(), messages.size_bytes());
+      if (!first_ticket) return;
+      u64* tickets = await_all(0, messages.size());
+      return std::iota(tickets, tickets + messages.size(), *first_ticket);
+    }
+    std::array<int, 64> ranks;
+    for (size_t from = 0; from < messages.size(); from += ranks.size()) {
+      const size_t count = std::min(ranks.size(), messages.size() - from);
+      for (size_t at = 0; at < count; ++at) ranks[at] = rank_of(messages[from + at]);
+      for (size_t at = 0; at < count; ++at) {
+        send(ranks[at], messages[from + at]);
+        if (first_ticket) await(ranks[at], *first_ticket + from + at);
+      }
+    }
+  }
+
+  // An item that may write much, such as a hub's list to every rank, goes in steps: it starts at
+  // `bookmark()`, and once the outbox `is_full()` it returns after `pause(where to go on)`. It is
+  // then called again, perhaps on another thread.
+  [[nodiscard]] u64 bookmark() const { return bookmark_; }
+  [[nodiscard]] bool is_full() const { return room_ <= 0; }
+  void pause(u64 bookmark) { claim_ = {claim_.next - 1, claim_.end, bookmark}; }
+
+  /// The next item to write, or false when it is time to stop.
+  bool next_item(size_t& item) {
+    if (is_full() || (claim_.next == claim_.end && !claim_items())) return false;
+    item = claim_.next++;
+    bookmark_ = std::exchange(claim_.bookmark, 0);
+    return true;
+  }
+
+  /// The thread that is writing, for indexing scratch space.
+  [[nodiscard]] int thread() const { return thread_; }
+
+ private:
+  friend class Packer;
+
+  /// Items that one writer has taken on.
+  struct Claim {
+    size_t next = 0, end = 0;
+    u64 bookmark = 0;
+  };
+  /// The block that is being filled. The lanes of messages come first, then those of tickets.
+  struct Lane {
+    std::byte *begin = nullptr, *next = nullptr, *end = nullptr;
+    u32 records = 0, answers = 0;
+  };
+  struct Block {
+    std::span<const std::byte> bytes;
+    u32 lane, records, answers;
+  };
+  /// What a rank's outboxes draw on.
+  struct Supply {
+    Array<std::byte> store;
+    size_t block_bytes = 0, store_used = 0;
+    size_t items = 0, items_per_claim = 1, items_claimed = 0;
+  };
+
+  std::byte* reserve(size_t lane_index, size_t bytes) {
+    Lane& lane = lanes_[lane_index];
+    if (static_cast<size_t>(lane.end - lane.next) < bytes) [[unlikely]]
+      open_block(lane_index, bytes);
+    room_ -= static_cast<std::int64_t>(bytes);
+    return std::exchange(lane.next, lane.next + bytes);
+  }
+  void open_block(size_t lane_index, size_t least_bytes);
+  void close_block(size_t lane_index);
+  bool claim_items();
+
+  size_t ranks_;
+  std::vector<Lane> lanes_;
+  std::vector<Block> blocks_;
+  /// Blocks for which the store had no room.
+  std::vector<Array<std::byte>> overflow_;
+  Supply* supply_ = nullptr;
+  int thread_ = 0;
+  size_t answer_bytes_ = 0;
+
+  // Of the current turn.
+  std::int64_t room_ = 0;
+  size_t claims_left_ = 0;
+  Claim claim_;
+  u64 bookmark_ = 0;
+};
+
+/// Writes a record that holds `text` and one number.
+void send_text(Outbox& out, int rank, u64 number, std::string_view text, u32 answers = 0);
+
+}  // namespace shardscan

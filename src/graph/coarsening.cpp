@@ -1,0 +1,106 @@
+#include "graph/coarsening.hpp"
+
+#include <bit>
+
+#include "base/atomic.hpp"
+#include "base/parallel_sort.hpp"
+#include "comm/global_bits.hpp"
+
+namespace shardscan {
+namespace {
+
+/// What a label's owner learns of the vertices that have it.
+struct Tally {
+  u64 weight, leaving_arcs;
+  /// pack(weight, ~number) of the heaviest.
+  u64 heaviest;
+};
+
+/// What each of them is told.
+struct Summary {
+  Vertex root;
+  /// A leaving arc is kept if its hash is at most this.
+  u32 chance;
+};
+
+Adjacency lists_of(const Team& team, const Partition& owners, Array<u64> arcs) {
+  sort_ascending(team, arcs);
+  Adjacency lists;
+  lists.offsets = team.tabulate<u64>(owners.count() + size_t{1}, [&](Vertex vertex) {
+    return lower_bound_index<u64>(arcs, pack(owners.first() + vertex, 0));
+  });
+  lists.targets = team.tabulate<Vertex>(arcs.size(), [&](size_t at) { return low_half(arcs[at]); });
+  return lists;
+}
+
+}  // namespace
+
+Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>& labels) {
+  const Team& team = comm.team();
+  const Partition& owners = graph.partition;
+  const Adjacency& lists = graph.lists;
+  const Vertex* const own_labels = labels.own();
+  Parts parts;
+  parts.inner_arcs = Array<u32>(lists.vertices());
+  for_values_at_targets(comm, graph, labels, 1, 0, [&](Vertex vertex, std::span<Vertex> theirs) {
+    u32 bits = 0;
+    for (size_t at = theirs.size(); at-- > 0;) bits = 2 * bits + (theirs[at] == own_labels[vertex] ? 1 : 0);
+    parts.inner_arcs[vertex] = bits;
+  });
+  const auto leaving_arcs = [&](Vertex vertex) {
+    return ~parts.inner_arcs[vertex] & low_half((u64{1} << lists.degree(vertex)) - 1);
+  };
+
+  const Renumbering part_of_label(team, GlobalBits(comm, owners.total(), std::span(own_labels, lists.vertices())));
+  const Partition coarse = Partition::even(comm, part_of_label.count());
+  parts.part_of = team.tabulate<Vertex>(lists.vertices(), [&](Vertex v) { return part_of_label(own_labels[v]); });
+
+  struct Member {
+    Vertex part, number;
+    u64 weight : 56, leaving_arcs : 8;
+  };
+  Array<Tally> tallies(coarse.count());
+  exchange_each<Member>(
+      comm, lists.vertices(),
+      [&](Vertex vertex, Outbox& out) {
+        out.send(coarse.owner(parts.part_of[vertex]),
+                 Member{parts.part_of[vertex], graph.number_of(vertex), graph.weights[vertex],
+                        static_cast<u64>(std::popcount(leaving_arcs(vertex)))});
+      },
+      [&](const Member& member) {
+        Tally& tally = tallies[member.part - coarse.first()];
+        fetch_add(tally.weight, member.weight);
+        fetch_add(tally.leaving_arcs, member.leaving_arcs);
+        raise_to(tally.heaviest, pack(std::min<u64>(member.weight, kNoVertex), ~member.number));
+      });
+  Array<Summary> summaries(lists.vertices());
+  GlobalValues<Summary>(comm, coarse, owners.total(), [&](Vertex part) {
+    const u64 chance = (u64{kMostSampledArcs} << 32) / (tallies[part].leaving_arcs + 1);
+    return Summary{~low_half(tallies[part].heaviest), low_half(std::min<u64>(chance, kNoVertex))};
+  }).look_up(comm, parts.part_of, summaries.data());
+  parts.is_root = team.tabulate<bool>(lists.vertices(), [&](Vertex v) { return summaries[v].root == graph.number_of(v); });
+
+  PerThread<Array<Vertex>> found_sources(team), found_targets(team);
+  lists.for_vertices(team, [&](Vertex vertex, int thread) {
+    for (u32 bits = leaving_arcs(vertex); bits != 0; bits &= bits - 1) {
+      const int place = std::countr_zero(bits);
+      if (low_half(mix(pack(graph.number_of(vertex), place))) > summaries[vertex].chance) continue;
+      found_sources[thread].push_back(parts.part_of[vertex]);
+      found_targets[thread].push_back(lists.neighbours(vertex)[place]);
+    }
+  });
+  Array<Vertex> sources, targets;
+  drain(team, found_sources, sources);
+  drain(team, found_targets, targets);
+  labels.look_up(comm, targets, targets.data());
+  Array<u64> arcs = exchange_all<u64>(comm, sources.size(), [&](size_t at, Outbox& out) {
+    out.send(coarse.owner(sources[at]), pack(sources[at], part_of_label(targets[at])));
+  });
+  parts.coarse = sample_graph(
+      comm, coarse, lists_of(team, coarse, std::move(arcs)),
+      team.tabulate<u64>(coarse.count(), [&](Vertex part) { return tallies[part].weight; }),
+      kMostSampledArcs);
+  return parts;
+}
+
+}  // namespace shardscan

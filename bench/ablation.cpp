@@ -51,14 +51,14 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
     Effort effort;
     return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];
   };
-  const auto time = [&](std::optional<bool> signatures, bool sharing, bool lazy) {
+  const auto time = [&](const Tuning& tuning) {
     constexpr double kLongRunSeconds = 0.5;
     double logarithms = 0;
     for (const Query& query : queries) {
       double best = HUGE_VAL;
       for (int repeat = 0; repeat < 3 && (repeat == 0 || best < kLongRunSeconds); ++repeat) {
         const Stopwatch watch;
-        cores_by(query, {&select_kernels("auto"), signatures, sharing, lazy});
+        cores_by(query, tuning);
         best = std::min(best, watch.seconds());
       }
       logarithms += std::log(1000 * best);
@@ -68,12 +68,12 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
   fmt::print("| {} ", path);
   // Its time is the same at any epsilon.
   time_plain_scan(graph.shard.lists, queries.back(), cores_by(queries.back(), {}));
-  time(false, false, false);
-  time(false, false, true);
-  time({}, false, true);
-  time({}, true, true);
+  time({.locality = false, .signatures = Edges::none, .sharing = false, .lazy = false});
+  time({.locality = false, .signatures = Edges::none, .sharing = false});
+  time({.sharing = false});
+  time({.sharing = true});
   put_in_order(comm, graph, Order::input);
-  time({}, false, true);
+  time({.sharing = false});
   fmt::print("|\n");
 }
 
@@ -86,7 +86,8 @@ int main(int argc, char** argv) try {
   if (argc < 4) {
     throw Error(
         "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "
-        "degree filter and kernels | and the two phases | and signatures | and sharing | as before "
+        "degree filter and kernels | and the two phases | and locality and signatures | and "
+        "sharing | as before "
         "sharing, in the order of the ids");
   }
   std::vector<Query> queries;

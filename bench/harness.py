@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Iterable, Sequence
 
 Word = str | Path | int | float
+BUILD = Path(__file__).resolve().parent.parent / "build"
 MEGABYTE = 1e6
 GRID_EPSILONS = ("0.2", "0.4", "0.6", "0.8")
 
@@ -48,16 +49,22 @@ class Shardscan:
                             "OMPI_MCA_oob_tcp_if_include": "lo"}.items():
             os.environ.setdefault(name, value)
 
-    def __call__(self, *words: Word, ranks: int = 1, threads: int = 1,
-                 core: int | None = None) -> Run:
-        binding = ["--bind-to", "none"] if threads > 1 else []
-        launcher = ["mpirun", "--oversubscribe", *binding, "-n", str(ranks)] if ranks > 1 else []
+    def __call__(self, *words: Word, ranks: int = 1, threads: int = 1, core: int | None = None,
+                 clock: Path | None = None, settings: Sequence[str] = ()) -> Run:
+        """With a `clock`, the times in the statistics are modelled. `settings` are NAME=VALUE."""
+        binding = ["--bind-to", "none"] if threads > 1 or clock else []
+        launcher: list[Word] = ["env", *settings]
+        if clock:
+            launcher += ["OMP_WAIT_POLICY=passive", "OMPI_MCA_mpi_yield_when_idle=1"]
         if core is not None:
-            launcher = ["taskset", "--cpu-list", str(core), *launcher]
+            launcher += ["taskset", "--cpu-list", str(core)]
+        if ranks > 1:
+            launcher += ["mpirun", "--oversubscribe", *binding, "-n", str(ranks)]
+        preload = ["env", f"LD_PRELOAD={clock.resolve()}"] if clock else []
         with tempfile.TemporaryDirectory() as folder:
             stats = Path(folder, "stats.json")
-            result = run([self.path, *words, "--threads", threads, "--quiet", "--stats", stats],
-                         launcher)
+            result = run([*preload, self.path, *words, "--threads", threads, "--quiet", "--stats",
+                          stats], launcher)
             result.stats = json.loads(stats.read_text())
             return result
 
@@ -72,8 +79,7 @@ class Shardscan:
 def arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--shardscan", type=Path,
-                        default=Path(__file__).resolve().parent.parent / "build" / "shardscan")
+    parser.add_argument("--shardscan", type=Path, default=BUILD / "shardscan")
     return parser
 
 

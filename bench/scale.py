@@ -1,9 +1,8 @@
 #!/usr/bin/python3
-"""Memory and traffic as ranks are added. Each graph is a folder with edges.txt (shuffled ids).
+"""Memory as ranks are added, and reading. Each graph is a folder with edges.txt (shuffled ids).
 
 memory:   the largest rank's peak against its bound, for cluster and convert, on 1 to 8 ranks
 reading:  convert beside igraph's reading and simplifying
-traffic:  bytes, rounds and imbalance on 2 to 32 ranks, in breadth-first order and by shuffled id
 """
 import os
 import sys
@@ -48,23 +47,8 @@ def reading(shardscan: Shardscan, folders: list[Path], scratch: Path) -> None:
             f"{peer / min(ours):.1f}")
 
 
-def traffic(shardscan: Shardscan, folders: list[Path], scratch: Path) -> None:
-    heading("graph", "order", "ranks", "cut edges", "bytes sent an edge", "rounds",
-            "largest / mean work", "largest rank MB")
-    for folder in folders:
-        shardscan("convert", shardscan.stored(folder), "--order", "input", "-o", scratch, threads=2)
-        for order, graph in (("bfs", shardscan.stored(folder)), ("shuffled", scratch)):
-            for ranks in (2, 4, 8, 16, 32):
-                result = shardscan("cluster", graph, *QUERY, ranks=ranks)
-                stats = result.stats
-                work = [rank["evaluations"] for rank in stats["by_rank"]]
-                row(folder.name, order, ranks, f"{stats['cut_edges'] / stats['edges']:.0%}",
-                    f"{stats['bytes_sent'] / stats['edges']:.0f}", stats["rounds"],
-                    f"{max(work) * ranks / sum(work):.2f}", megabytes(max(result.peak_bytes)))
-
-
 def main() -> None:
-    tables = {table.__name__: table for table in (memory, reading, traffic)}
+    tables = {table.__name__: table for table in (memory, reading)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")

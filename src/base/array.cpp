@@ -63,18 +63,18 @@ bool is_mapped(const void* block, size_t bytes) {
   return bytes >= kLeastMapped && !is_pooled(block, bytes);
 }
 
-void* allocate(size_t bytes) {
+void* allocate(size_t bytes, bool zeroed) {
   if (bytes >= kLeastPooled && bytes < kLeastHuge) {
-    if (void* block = pool().take(bytes)) return block;
+    if (void* block = pool().take(bytes, zeroed)) return block;
   }
   return bytes >= kLeastMapped ? map_aligned(bytes) : std::calloc(bytes, 1);
 }
 
 }  // namespace
 
-void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages) {
+void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages, bool zeroed) {
   const bool was_mapped = is_mapped(block, old_bytes);
-  void* grown = was_mapped ? remap(block, old_bytes, new_bytes) : allocate(new_bytes);
+  void* grown = was_mapped ? remap(block, old_bytes, new_bytes) : allocate(new_bytes, zeroed);
   if (grown == nullptr) {
     fail("out of memory: could not allocate {}; run on more ranks, with more memory among them",
          describe_bytes(new_bytes));

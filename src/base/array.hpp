@@ -17,8 +17,8 @@ inline constexpr size_t kReadSlack = 64;
 enum class Pages : u8 { huge, small };
 
 namespace detail {
-/// Grows a block (null if `old_bytes` is 0). New bytes are zero. Throws an Error if memory is out.
-void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages);
+/// Grows a block (null if `old_bytes` is 0). Throws an Error if memory is out.
+void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages, bool zeroed);
 void free_block(void* block, size_t bytes) noexcept;
 /// Returns the whole pages between two offsets of a block to the system, if it is a large one.
 void discard_pages(void* block, size_t bytes, size_t from, size_t to) noexcept;
@@ -36,6 +36,15 @@ class Array {
   explicit Array(size_t size, Pages pages = Pages::huge) : pages_(pages) {
     reserve(size);
     size_ = size;
+  }
+  /// For an array that is written before it is read: neither these elements nor later ones need be
+  /// zero, which spares one thread the clearing of memory that is used again.
+  static Array uninitialized(size_t size = 0) {
+    Array array(0);
+    array.zeroed_ = false;
+    array.reserve(size);
+    array.size_ = size;
+    return array;
   }
   explicit Array(std::span<const T> values) { append(values); }
   Array(Array&& other) noexcept { swap(other); }
@@ -64,7 +73,7 @@ class Array {
   void reserve(size_t capacity) {
     if (capacity <= capacity_) return;
     data_ = static_cast<T*>(
-        detail::grow_block(data_, bytes_for(capacity_), bytes_for(capacity), pages_));
+        detail::grow_block(data_, bytes_for(capacity_), bytes_for(capacity), pages_, zeroed_));
     capacity_ = capacity;
   }
   /// Elements never used before are zero; reused ones keep their old values.
@@ -99,6 +108,7 @@ class Array {
     std::swap(size_, other.size_);
     std::swap(capacity_, other.capacity_);
     std::swap(pages_, other.pages_);
+    std::swap(zeroed_, other.zeroed_);
   }
 
  private:
@@ -110,6 +120,7 @@ class Array {
   size_t size_ = 0;
   size_t capacity_ = 0;
   Pages pages_ = Pages::small;
+  bool zeroed_ = true;
 };
 
 }  // namespace shardscan

@@ -5,7 +5,7 @@
 
 namespace shardscan {
 
-void* BlockPool::take(size_t bytes) {
+void* BlockPool::take(size_t bytes, bool zeroed) {
   const size_t units = divide_up(bytes, kUnit);
   std::unique_lock lock(mutex_);
   const auto first = std::search_n(taken_.begin(), taken_.end(), units, u8{0});
@@ -14,8 +14,9 @@ void* BlockPool::take(size_t bytes) {
   const size_t begin = (first - taken_.begin()) * kUnit, end = begin + bytes;
   const size_t used_before = std::exchange(untouched_, std::max(untouched_, end));
   lock.unlock();
-  std::fill(memory_.data() + begin, memory_.data() + std::clamp(used_before, begin, end),
-            std::byte{0});
+  if (zeroed)
+    std::fill(memory_.data() + begin, memory_.data() + std::clamp(used_before, begin, end),
+              std::byte{0});
   return memory_.data() + begin;
 }
 

@@ -8,7 +8,7 @@
 
 namespace shardscan {
 
-/// Hands out zeroed blocks of one stretch of memory, the lowest that fits first, so that pages
+/// Hands out blocks of one stretch of memory, the lowest that fits first, so that pages
 /// which have been touched are used again before fresh ones. Any thread may call it.
 class BlockPool {
  public:
@@ -20,7 +20,7 @@ class BlockPool {
       : memory_(memory), taken_(memory.size() / kUnit) {}
 
   /// Null if there is no room.
-  void* take(size_t bytes);
+  void* take(size_t bytes, bool zeroed = true);
   void give_back(void* block, size_t bytes) noexcept;
   [[nodiscard]] bool holds(const void* block) const {
     return reinterpret_cast<std::uintptr_t>(block) -

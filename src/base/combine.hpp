@@ -6,8 +6,8 @@
 
 namespace shardscan {
 
-/// pack(key, all its values combined) for each key_of(index) but kNoVertex, ascending. A small table
-/// on each thread combines most values of a common key before anything is sorted.
+/// pack(key, all its values combined) for each key_of(index) but kNoVertex, ascending. A small
+/// table on each thread combines most values of a common key before anything is sorted.
 template <class KeyOf, class ValueOf, class Combine>
 Array<u64> combine_by_key(const Team& team, size_t count, const KeyOf& key_of,
                           const ValueOf& value_of, const Combine& combine) {

@@ -15,7 +15,7 @@ template <class GroupOf, class Place>
 std::vector<size_t> group_indices(const Team& team, size_t count, size_t groups,
                                   const GroupOf& group_of, const Place& place) {
   const size_t length = std::max<size_t>(4096, divide_up(count, size_t{2} * team.size()));
-  Array<u32> group_at(count);
+  auto group_at = Array<u32>::uninitialized(count);
   std::vector<std::vector<size_t>> next(divide_up(count, length));
   team.for_ranges(count, length, [&](size_t begin, size_t end, int) {
     std::vector<size_t> sizes(groups);
@@ -49,13 +49,14 @@ void sort_in_ranges(const Team& team, Array<T>& values, const Sort& sort,
   for (size_t range = 1; range < ranges; ++range)
     splitters.push_back(sample[range * kSamplesPerRange]);
 
-  Array<T> grouped(values.size());
+  auto grouped = Array<T>::uninitialized(values.size());
   const std::vector<size_t> starts = group_indices(
       team, values.size(), ranges,
       [&](size_t at) { return place_among(std::span<const T>(splitters), values[at]); },
       [&](size_t at, size_t to) { grouped[to] = values[at]; });
   values = std::move(grouped);
-  team.run(ranges, [&](size_t range, int) { sort(values.slice(starts[range], starts[range + 1])); });
+  team.run(ranges,
+           [&](size_t range, int) { sort(values.slice(starts[range], starts[range + 1])); });
 }
 
 void sort_ascending(const Team& team, Array<u64>& keys);

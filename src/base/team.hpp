@@ -58,7 +58,7 @@ class Team {
   /// An array of value(index).
   template <class T, class Value>
   [[nodiscard]] Array<T> tabulate(size_t count, const Value& value) const {
-    Array<T> table(count);
+    auto table = Array<T>::uninitialized(count);
     for_each(count, [&](size_t index) { table[index] = value(index); });
     return table;
   }
@@ -72,13 +72,14 @@ class Team {
       u64 found = 0;
       for (size_t from = begin; from < end; from += 64) {
         u64 bits = 0;
-        for (size_t at = std::min(end, from + 64); at-- > from;) bits = 2 * bits + (keep(at) ? 1 : 0);
+        for (size_t at = std::min(end, from + 64); at-- > from;)
+          bits = 2 * bits + (keep(at) ? 1 : 0);
         kept[from / 64] = bits;
         found += std::popcount(bits);
       }
       starts[begin / length] = found;
     });
-    Array<T> values(exclusive_scan(starts));
+    auto values = Array<T>::uninitialized(exclusive_scan(starts));
     for_ranges(values.empty() ? 0 : count, length, [&](size_t begin, size_t end, int) {
       T* next = values.data() + starts[begin / length];
       for (size_t from = begin; from < end; from += 64) {
@@ -152,10 +153,19 @@ class PerThread {
 /// Moves what the threads collected to the end of `all`.
 template <class T>
 void drain(const Team& team, PerThread<Array<T>>& parts, Array<T>& all) {
+  std::vector<Array<T>*> filled;
+  std::vector<size_t> starts{all.size()};
   parts.for_each([&](Array<T>& part) {
-    if (all.empty()) all.swap(part);
-    team.append(all, part);
-    part = {};
+    if (part.empty()) return;
+    filled.push_back(&part);
+    starts.push_back(starts.back() + part.size());
+  });
+  if (all.empty() && filled.size() == 1) return all.swap(*filled[0]);
+  if (all.empty()) all = Array<T>::uninitialized();
+  all.resize(starts.back());
+  team.run(filled.size(), [&](size_t at, int) {
+    std::ranges::copy(*filled[at], all.data() + starts[at]);
+    *filled[at] = {};
   });
 }
 

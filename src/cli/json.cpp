@@ -81,7 +81,8 @@ std::string info_json(const Graph& graph, u32 max_degree, const std::optional<In
             {"self_loops", graph.origin.self_loops},
             {"repeated_edges", graph.origin.repeated_edges},
             {"names", graph.names.own.numeric ? "numeric" : "text"}};
-  if (graph.origin.format.starts_with("shardscan-")) json["order"] = graph.order == Order::bfs ? "bfs" : "input";
+  if (graph.origin.format.starts_with("shardscan-"))
+    json["order"] = graph.order == Order::bfs ? "bfs" : "input";
   if (index) {
     json["similarity"] = index->similarity;
     add_accuracy(json, index->samples);

@@ -13,8 +13,8 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "comm/rounds.hpp"
 #include "comm/placement.hpp"
+#include "comm/rounds.hpp"
 
 namespace shardscan {
 namespace {

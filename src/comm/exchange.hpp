@@ -70,7 +70,7 @@ void exchange_each(Comm& comm, size_t items, const Write& write, const Receive& 
 /// As exchange, and returns all that arrives.
 template <class Message, class Write>
 Array<Message> exchange_all(Comm& comm, size_t items, const Write& write) {
-  Array<Message> all(0);
+  auto all = Array<Message>::uninitialized();
   exchange<Message>(comm, items, write,
                     [&](std::span<const Message> arrived) { comm.team().append(all, arrived); });
   return all;

@@ -10,7 +10,8 @@ GlobalBits::GlobalBits(Comm& comm, u64 total, std::span<const Vertex> named)
   comm.team().for_each(named.size(), [named, words = words_.data()](size_t at) {
     const std::atomic_ref word(words[named[at] / 64]);
     const u64 bit = u64{1} << named[at] % 64;
-    if ((word.load(std::memory_order_relaxed) & bit) == 0) word.fetch_or(bit, std::memory_order_relaxed);
+    if ((word.load(std::memory_order_relaxed) & bit) == 0)
+      word.fetch_or(bit, std::memory_order_relaxed);
   });
   comm.or_each(words_);
 }

@@ -13,15 +13,16 @@ class GlobalBits {
       : words_(divide_up(partition.total(), 64)) {
     const u64 first = partition.first(), end = first + partition.count(), first_word = first / 64;
     const size_t words = divide_up(end, 64) - first_word;
-    comm.team().for_ranges(words, comm.team().grain(words, 16, 256), [&](size_t from, size_t to, int) {
-      for (u64 word = first_word + from; word < first_word + to; ++word) {
-        const u64 stop = std::min(end, word * 64 + 64);
-        u64 bits = 0;
-        for (u64 at = std::max(first, word * 64); at < stop; ++at)
-          bits |= u64{bit(static_cast<Vertex>(at - first))} << at % 64;
-        words_[word] = bits;
-      }
-    });
+    comm.team().for_ranges(words, comm.team().grain(words, 16, 256),
+                           [&](size_t from, size_t to, int) {
+                             for (u64 word = first_word + from; word < first_word + to; ++word) {
+                               const u64 stop = std::min(end, word * 64 + 64);
+                               u64 bits = 0;
+                               for (u64 at = std::max(first, word * 64); at < stop; ++at)
+                                 bits |= u64{bit(static_cast<Vertex>(at - first))} << at % 64;
+                               words_[word] = bits;
+                             }
+                           });
     comm.or_each(words_);
   }
   /// Of `total` bits, those that any rank names.

@@ -25,7 +25,7 @@ class GlobalValues {
   GlobalValues(Comm& comm, const Partition& owners, u64 lookups, const Value& value)
       : owners_(owners),
         is_replicated_(replicating_pays(comm, owners.total(), sizeof(T), lookups)),
-        values_(is_replicated_ ? owners.total() : owners.count()),
+        values_(Array<T>::uninitialized(is_replicated_ ? owners.total() : owners.count())),
         own_(values_.data() + (is_replicated_ ? owners.first() : 0)) {
     comm.team().for_each(owners.count(),
                          [own = own_, &value](Vertex vertex) { own[vertex] = value(vertex); });
@@ -47,9 +47,10 @@ class GlobalValues {
     const u64 first = count_before(owners_.first());
     const u64 count = count_before(u64{owners_.first()} + owners_.count()) - first;
     const u64 base = is_replicated_ ? 0 : first;
-    Array<T> changed(is_replicated_ ? count_before(owners_.total()) : count);
+    auto changed = Array<T>::uninitialized(is_replicated_ ? count_before(owners_.total()) : count);
     team.for_each(count, [&](size_t at) {
-      changed[first - base + at] = value(static_cast<Vertex>((first + at) * period + phase - owners_.first()));
+      changed[first - base + at] =
+          value(static_cast<Vertex>((first + at) * period + phase - owners_.first()));
     });
     if (is_replicated_) comm.share_parts(changed.data(), ends_in_bytes(period, phase));
     T* const values = values_.data();
@@ -77,7 +78,8 @@ class GlobalValues {
       // Without a branch the cache misses overlap. What it gets wrong, the answers overwrite.
       const T* const own = own_;
       const Vertex first = owners_.first(), last = owners_.count() - 1;
-      for (size_t at = 0; at < count; ++at) found[begin + at] = own[std::min(wanted[at] - first, last)];
+      for (size_t at = 0; at < count; ++at)
+        found[begin + at] = own[std::min(wanted[at] - first, last)];
     };
     ask_each<Vertex>(
         comm, divide_up(vertices.size(), kItem), write,
@@ -89,7 +91,8 @@ class GlobalValues {
   [[nodiscard]] std::vector<u64> ends_in_bytes(u32 period, u32 phase) const {
     std::vector<u64> ends(owners_.ranks());
     for (size_t rank = 0; rank < ends.size(); ++rank)
-      ends[rank] = (u64{owners_.end_of(static_cast<int>(rank))} + period - 1 - phase) / period * sizeof(T);
+      ends[rank] =
+          (u64{owners_.end_of(static_cast<int>(rank))} + period - 1 - phase) / period * sizeof(T);
     return ends;
   }
 

@@ -6,7 +6,8 @@ namespace shardscan {
 
 void Outbox::open_block(size_t lane_index, size_t least_bytes) {
   close_block(lane_index);
-  const size_t bytes = divide_up(std::max(least_bytes, supply_->block_bytes), kCacheLine) * kCacheLine;
+  const size_t bytes =
+      divide_up(std::max(least_bytes, supply_->block_bytes), kCacheLine) * kCacheLine;
   const size_t start = fetch_add(supply_->store_used, bytes);
   std::byte* block = start + bytes <= supply_->store.size() ? &supply_->store[start]
                                                             : overflow_.emplace_back(bytes).data();

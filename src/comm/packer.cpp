@@ -9,7 +9,7 @@ std::byte* RoundBuffer::provide(size_t bytes) {
     // Most exchanges of a small graph are far below the usual size.
     const size_t ample = std::max(bytes, std::min(4 * bytes, usual_bytes_ + usual_bytes_ / 8));
     bytes_ = {};
-    bytes_ = Array<std::byte>(ample);
+    bytes_ = Array<std::byte>::uninitialized(ample);
   }
   return bytes_.data();
 }
@@ -49,7 +49,7 @@ bool Packer::has_items() const {
 void Packer::pack(FunctionRef<void(Outbox&)> fill, Parcels& parcels) {
   parcels.clear();
   if (!has_items()) return;
-  if (supply_.store.empty()) supply_.store = Array<std::byte>(2 * round_bytes_);
+  if (supply_.store.empty()) supply_.store = Array<std::byte>::uninitialized(2 * round_bytes_);
   supply_.store_used = 0;
   outboxes_.for_each([&](Outbox& out) {
     out.answer_bytes_ = answer_bytes_;
@@ -114,10 +114,11 @@ void Packer::gather(Parcels& parcels) {
   const size_t grain = divide_up(copies.size() + 1, before_answers / kTaskBytes + 1);
   team_.for_ranges(copies.size(), grain, [&](size_t begin, size_t end, int) {
     for (const auto& [block, offset] : std::span(copies).subspan(begin, end - begin)) {
-      std::byte* to = parcels.messages + offset +
-                      (block->lane < ranks_
-                           ? parcels.starts[block->lane]
-                           : message_bytes + parcels.first_tickets[block->lane - ranks_] * sizeof(u64));
+      std::byte* to =
+          parcels.messages + offset +
+          (block->lane < ranks_
+               ? parcels.starts[block->lane]
+               : message_bytes + parcels.first_tickets[block->lane - ranks_] * sizeof(u64));
       if (block->records > 0) {
         const BlockHeader header{block->bytes.size(), block->records, block->answers};
         std::memcpy(std::exchange(to, to + sizeof(header)), &header, sizeof(header));

@@ -25,8 +25,7 @@ class Partition {
   /// Of a number below the total.
   [[nodiscard]] int owner(Vertex number) const {
     int rank = first_owners_[number >> shift_];
-    while (ends_[rank] <= number) [[unlikely]]
-      ++rank;
+    while (ends_[rank] <= number) [[unlikely]]++ rank;
     return rank;
   }
 

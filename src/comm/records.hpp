@@ -32,7 +32,8 @@ class Records {
   [[nodiscard]] u64 first_answer(size_t index) const { return places_[index].first_answer; }
   [[nodiscard]] u32 answers(size_t index) const { return answers_at(places_[index].opening); }
   [[nodiscard]] size_t record_of_answer(u64 answer) const {
-    return std::ranges::upper_bound(places_, answer, {}, &Place::first_answer) - places_.begin() - 1;
+    return std::ranges::upper_bound(places_, answer, {}, &Place::first_answer) - places_.begin() -
+           1;
   }
 
  private:

@@ -16,8 +16,8 @@ size_t round_bytes_for(const Comm& comm) {
   // their records (1.5), and what all of them run over by.
   constexpr size_t kParts = 12;
   // Larger rounds only fall out of the cache, once each peer's message is long enough for the wire.
-  const size_t useful = std::max((comm.size() == 1 ? 256 : 512) * kKiB * comm.team().size(),
-                                 32 * kKiB * comm.size());
+  const size_t useful =
+      std::max((comm.size() == 1 ? 256 : 512) * kKiB * comm.team().size(), 32 * kKiB * comm.size());
   return std::min(comm.buffer_bytes() / kParts, useful);
 }
 
@@ -114,10 +114,11 @@ class Pipeline {
                         is_stopped_ ? 1U : 0U};
     }
     // The ranks have just met for the first round, and the blocking call takes fewer steps.
-    check_mpi(index == 0 ? MPI_Alltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
-                                        sizeof(Notice), MPI_BYTE, comm_.handle())
-                         : MPI_Ialltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
-                                         sizeof(Notice), MPI_BYTE, comm_.handle(), &out.notices),
+    check_mpi(index == 0
+                  ? MPI_Alltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
+                                 sizeof(Notice), MPI_BYTE, comm_.handle())
+                  : MPI_Ialltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
+                                  sizeof(Notice), MPI_BYTE, comm_.handle(), &out.notices),
               "an all-to-all");
     for (int turn = peers(); turn-- > 0;) {
       const int peer = sender(turn);
@@ -236,7 +237,9 @@ void run_rounds(Comm& comm, size_t items, const ExchangeSteps& steps) {
   Parcels& first = buffers.parcels[0];
   buffers.packer.start(items, steps.answer_bytes);
   // A lone rank needs no pipeline, and nor do ranks whose few messages are all to themselves.
-  const auto leaves_rank = [&] { return first.starts.back() > first.messages_to(comm.rank()).size(); };
+  const auto leaves_rank = [&] {
+    return first.starts.back() > first.messages_to(comm.rank()).size();
+  };
   do {
     buffers.packer.pack(steps.fill, first);
     if (leaves_rank()) break;

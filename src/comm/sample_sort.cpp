@@ -20,7 +20,8 @@ constexpr u64 kThinSample = 16;
 /// Which of this rank's `count` keys join the sample: one at random from each run of equal length.
 std::vector<size_t> draw_sample(Comm& comm, size_t count) {
   const u64 total = comm.sum(count), ranks = comm.size();
-  const u64 run = std::max(total / (kSamplesPerRank * ranks), std::min(kThinSample * ranks, total / (kThinSample * ranks) + 1));
+  const u64 run = std::max(total / (kSamplesPerRank * ranks),
+                           std::min(kThinSample * ranks, total / (kThinSample * ranks) + 1));
   std::vector<size_t> drawn;
   for (size_t start = 0; start < count && comm.size() > 1; start += run) {
     const size_t index = start + scale_to(mix(start + comm.rank()), run);
@@ -46,7 +47,7 @@ u64 origin_of(const Comm& comm, size_t index) { return pack(comm.rank(), static_
 template <class Origin>
 Array<Vertex> report_places(Comm& comm, const Partition& partition, size_t own_keys,
                             const Origin& origin) {
-  Array<Vertex> places(own_keys);
+  auto places = Array<Vertex>::uninitialized(own_keys);
   exchange_each<u64>(
       comm, partition.count(),
       [&](size_t index, Outbox& out) {
@@ -124,7 +125,8 @@ Sorted<Strings> sample_sort(Comm& comm, const Strings& keys) {
   Array<u32> order = team.tabulate<u32>(arrived.size(), [](u32 index) { return index; });
   const auto precedes = [&](u32 left, u32 right) { return arrived[left] < arrived[right]; };
   sort_in_ranges(
-      team, order, [&](std::span<u32> range) { boost::sort::pdqsort(range.begin(), range.end(), precedes); },
+      team, order,
+      [&](std::span<u32> range) { boost::sort::pdqsort(range.begin(), range.end(), precedes); },
       [&](std::span<const u32> among, u32 index) {
         return std::lower_bound(among.begin(), among.end(), index, precedes) - among.begin();
       });

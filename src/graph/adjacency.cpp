@@ -49,7 +49,8 @@ void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch) {
 
 void sort_lists(const Team& team, Adjacency& lists) {
   PerThread<Array<Keyed>> scratch(team);
-  lists.for_vertices(team, [&](Vertex vertex, int thread) { sort_list(lists, vertex, scratch[thread]); });
+  lists.for_vertices(team,
+                     [&](Vertex vertex, int thread) { sort_list(lists, vertex, scratch[thread]); });
 }
 
 void drop_light_arcs(const Team& team, Adjacency& lists, double least) {

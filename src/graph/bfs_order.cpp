@@ -23,7 +23,8 @@ Array<u8> depths_within_parts(Comm& comm, const SampledGraph& graph, const Parts
       if (depths[vertex] < depth) return 0;
       u32 reached = 0;
       const std::span<const Vertex> targets = lists.neighbours(vertex);
-      for (size_t at = targets.size(); at-- > 0;) reached = 2 * reached + (is_reached[targets[at]] ? 1 : 0);
+      for (size_t at = targets.size(); at-- > 0;)
+        reached = 2 * reached + (is_reached[targets[at]] ? 1 : 0);
       const bool is_next = (reached & parts.inner_arcs[vertex]) != 0;
       depths[vertex] = is_next ? depth : kDeepest;
       return is_next ? 1 : 0;
@@ -38,7 +39,7 @@ Array<u8> depths_within_parts(Comm& comm, const SampledGraph& graph, const Parts
 Array<Vertex> order_within_parts(Comm& comm, const SampledGraph& graph, const Parts& parts,
                                  std::span<const Vertex> part_positions) {
   const Array<u8> depths = depths_within_parts(comm, graph, parts);
-  Array<Vertex> places(depths.size());
+  auto places = Array<Vertex>::uninitialized(depths.size());
   GlobalValues<Vertex>(comm, parts.coarse.partition, graph.partition.total(), [&](Vertex part) {
     return part_positions[part];
   }).look_up(comm, parts.part_of, places.data());

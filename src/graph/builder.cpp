@@ -67,8 +67,12 @@ void GraphBuilder::start_dictionary() {
   Array<Vertex>& ends = held_.ends;
   ask<u64, Vertex>(
       comm_, ends.size(),
-      [&](size_t at, Outbox& out) { out.ask(dictionary_->owner(u64{ends[at]}), u64{ends[at]}, at); },
-      [&](std::span<const u64> numbers, std::span<Vertex> ids) { dictionary_->intern(numbers, ids); },
+      [&](size_t at, Outbox& out) {
+        out.ask(dictionary_->owner(u64{ends[at]}), u64{ends[at]}, at);
+      },
+      [&](std::span<const u64> numbers, std::span<Vertex> ids) {
+        dictionary_->intern(numbers, ids);
+      },
       [&](u64 at, Vertex id) { ends[at] = id; });
 }
 
@@ -161,7 +165,8 @@ void GraphBuilder::hold(std::span<const Rows> batches) {
   });
 }
 
-/// Deals the rows from `first` on to all ranks, so that one that reads a stream keeps only its share.
+/// Deals the rows from `first` on to all ranks, so that one that reads a stream keeps only its
+/// share.
 void GraphBuilder::spread_rows(size_t first) {
   constexpr size_t kItemRows = 64;
   const size_t count = held_.size() - first, words_per_row = held_.weighted ? 4 : 2;
@@ -194,7 +199,8 @@ void GraphBuilder::add(std::span<Rows> batches) {
   const size_t first = held_.size();
   size_t count = first;
   for (const Rows& rows : batches) count += rows.size();
-  const auto [total, in_need] = comm_.sum_pair(count, std::ranges::count_if(batches, needs_dictionary));
+  const auto [total, in_need] =
+      comm_.sum_pair(count, std::ranges::count_if(batches, needs_dictionary));
   if (in_need > 0 && !dictionary_) start_dictionary();
   if (dictionary_) {
     apply_renames(batches);
@@ -227,7 +233,9 @@ std::optional<Renumbering> GraphBuilder::number_directly() {
   const Array<Vertex>& ends = held_.ends;
   const u64 highest = comm_.max(comm_.team().max(ends.size(), [&](size_t at) { return ends[at]; }));
   const u64 bytes = highest / 8, all_ends = comm_.sum(ends.size());
-  if (highest >= kMaxVertices || bytes > std::min<u64>(all_ends + kKiB, comm_.buffer_bytes() / 4 + all_ends / comm_.size() / 2)) {
+  if (highest >= kMaxVertices ||
+      bytes >
+          std::min<u64>(all_ends + kKiB, comm_.buffer_bytes() / 4 + all_ends / comm_.size() / 2)) {
     start_dictionary();
     return std::nullopt;
   }

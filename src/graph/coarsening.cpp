@@ -41,19 +41,23 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
   const Adjacency& lists = graph.lists;
   const Vertex* const own_labels = labels.own();
   Parts parts;
-  parts.inner_arcs = Array<u32>(lists.vertices());
-  for_values_at_targets(comm, graph, labels, 1, 0, [&](Vertex vertex, std::span<Vertex> theirs) {
-    u32 bits = 0;
-    for (size_t at = theirs.size(); at-- > 0;) bits = 2 * bits + (theirs[at] == own_labels[vertex] ? 1 : 0);
-    parts.inner_arcs[vertex] = bits;
-  });
+  parts.inner_arcs = Array<u32>::uninitialized(lists.vertices());
+  for_values_at_targets(comm, graph, labels, lists.vertices(), std::identity(),
+                        [&](Vertex vertex, std::span<Vertex> theirs) {
+                          u32 bits = 0;
+                          for (size_t at = theirs.size(); at-- > 0;)
+                            bits = 2 * bits + (theirs[at] == own_labels[vertex] ? 1 : 0);
+                          parts.inner_arcs[vertex] = bits;
+                        });
   const auto leaving_arcs = [&](Vertex vertex) {
     return ~parts.inner_arcs[vertex] & low_half((u64{1} << lists.degree(vertex)) - 1);
   };
 
-  const Renumbering part_of_label(team, GlobalBits(comm, owners.total(), std::span(own_labels, lists.vertices())));
+  const Renumbering part_of_label(
+      team, GlobalBits(comm, owners.total(), std::span(own_labels, lists.vertices())));
   const Partition coarse = Partition::even(comm, part_of_label.count());
-  parts.part_of = team.tabulate<Vertex>(lists.vertices(), [&](Vertex v) { return part_of_label(own_labels[v]); });
+  parts.part_of = team.tabulate<Vertex>(lists.vertices(),
+                                        [&](Vertex v) { return part_of_label(own_labels[v]); });
 
   struct Member {
     Vertex part, number;
@@ -73,12 +77,13 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
         fetch_add(tally.leaving_arcs, member.leaving_arcs);
         raise_to(tally.heaviest, pack(std::min<u64>(member.weight, kNoVertex), ~member.number));
       });
-  Array<Summary> summaries(lists.vertices());
+  auto summaries = Array<Summary>::uninitialized(lists.vertices());
   GlobalValues<Summary>(comm, coarse, owners.total(), [&](Vertex part) {
     const u64 chance = (u64{kMostSampledArcs} << 32) / (tallies[part].leaving_arcs + 1);
     return Summary{~low_half(tallies[part].heaviest), low_half(std::min<u64>(chance, kNoVertex))};
   }).look_up(comm, parts.part_of, summaries.data());
-  parts.is_root = team.tabulate<bool>(lists.vertices(), [&](Vertex v) { return summaries[v].root == graph.number_of(v); });
+  parts.is_root = team.tabulate<bool>(
+      lists.vertices(), [&](Vertex v) { return summaries[v].root == graph.number_of(v); });
 
   PerThread<Array<Vertex>> found_sources(team), found_targets(team);
   lists.for_vertices(team, [&](Vertex vertex, int thread) {

@@ -59,7 +59,8 @@ int Dictionary::owner(std::string_view text) const { return owner(key_of(text).v
 
 Vertex Dictionary::find(Key key) const {
   const Section& section = sections_[section_of(key.value)];
-  if (key.text.data() == nullptr) return section.numbers.find(key.value, [](Vertex) { return true; });
+  if (key.text.data() == nullptr)
+    return section.numbers.find(key.value, [](Vertex) { return true; });
   const Vertex place =
       section.places.find(key.value, [&](Vertex at) { return section.texts[at] == key.text; });
   return place == kNoVertex ? place : section.text_indices[place];
@@ -95,7 +96,8 @@ void Dictionary::intern_keys(std::span<Vertex> ids, const KeyAt& key_at) {
       for (size_t at = 0; at < count; ++at) ids[from + at] = find(keys[at]);
     }
   });
-  const Array<u32> missing = team_.select(ids.size(), [&](size_t at) { return ids[at] == kNoVertex; });
+  const Array<u32> missing =
+      team_.select(ids.size(), [&](size_t at) { return ids[at] == kNoVertex; });
   Array<u32> by_section(missing.size());
   const std::vector<size_t> starts = group_indices(
       team_, missing.size(), sections_.size(),
@@ -151,7 +153,8 @@ Dictionary::Ordered Dictionary::sort(Comm& comm) && {
     unsorted.texts.append(team_, size(), [&](size_t index, int thread) {
       if (is_text(index)) return all[index].text;
       auto& room = digits[thread];
-      return std::string_view(room.data(), std::to_chars(room.begin(), room.end(), all[index].value).ptr);
+      return std::string_view(room.data(),
+                              std::to_chars(room.begin(), room.end(), all[index].value).ptr);
     });
   }
   all = {};

@@ -1,7 +1,5 @@
 #include "graph/label_propagation.hpp"
 
-#include <cstdlib>
-
 namespace shardscan {
 namespace {
 
@@ -59,13 +57,17 @@ GlobalValues<Vertex> propagate_labels(Comm& comm, const SampledGraph& graph, u64
                                       int rounds) {
   GlobalValues<Vertex> labels(comm, graph.partition, graph.arcs,
                               [&](Vertex vertex) { return graph.number_of(vertex); });
-  Array<Vertex> elected(graph.lists.vertices());
+  auto elected = Array<Vertex>::uninitialized(graph.lists.vertices());
   for (u32 turn = 0; turn < rounds * kTurns; ++turn) {
-    const Array<Vertex> full = find_full_labels(comm, graph, parts, labels.own());
-    for_values_at_targets(comm, graph, labels, kTurns, turn % kTurns,
-                          [&](Vertex vertex, std::span<Vertex> votes) {
-                            elected[vertex] = elect(votes, labels.own()[vertex], full);
-                          });
+    const Array<Vertex> full =
+        turn == 0 ? Array<Vertex>() : find_full_labels(comm, graph, parts, labels.own());
+    const u32 first = (turn - graph.partition.first()) % kTurns;
+    for_values_at_targets(
+        comm, graph, labels, (elected.size() + kTurns - 1 - first) / kTurns,
+        [first](size_t at) { return static_cast<Vertex>(first + at * kTurns); },
+        [&](Vertex vertex, std::span<Vertex> votes) {
+          elected[vertex] = elect(votes, labels.own()[vertex], full);
+        });
     labels.update(comm, kTurns, turn % kTurns, [&](Vertex vertex) { return elected[vertex]; });
   }
   return labels;

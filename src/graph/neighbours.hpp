@@ -10,7 +10,8 @@ template <class T, class Value>
 Array<T> values_at_targets(Comm& comm, const Partition& owners, const Adjacency& lists,
                            const Value& value) {
   Array<T> values(lists.arcs());
-  GlobalValues<T>(comm, owners, comm.sum(lists.arcs()), value).look_up(comm, lists.targets, values.data());
+  GlobalValues<T>(comm, owners, comm.sum(lists.arcs()), value)
+      .look_up(comm, lists.targets, values.data());
   return values;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <numeric>
 #include <string_view>
 
 #include "base/strings.hpp"
@@ -15,6 +17,11 @@ struct alignas(kCacheLine) Rows {
     ends[1] = target;
     number_bits |= source | target;
     if (keep_weights) number_weights.push_back(weight);
+  }
+  /// Sources and targets by turns, without weights.
+  void add(std::span<const u64> ends) {
+    numbers.append(ends);
+    number_bits = std::accumulate(ends.begin(), ends.end(), number_bits, std::bit_or<>());
   }
   void add(std::string_view source, std::string_view target, double weight = 1);
 
@@ -38,7 +45,7 @@ struct alignas(kCacheLine) Rows {
 
   bool keep_weights = false;
   // Source and target by turns: the rows with two plain decimal names, then the others.
-  Array<u64> numbers;
+  Array<u64> numbers = Array<u64>::uninitialized();
   /// All those numbers, OR-ed together.
   u64 number_bits = 0;
   Strings texts;

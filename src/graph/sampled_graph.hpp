@@ -30,27 +30,26 @@ SampledGraph sample_graph(Comm& comm, const Partition& partition, const Adjacenc
 /// About `count` of the values of all ranks' vertices, drawn by weight, ascending.
 Array<u64> draw_by_weight(Comm& comm, const SampledGraph& graph, u64 count, const Vertex* values);
 
-/// Calls visit(vertex, the values at its targets) on all threads, for the vertices whose numbers
-/// leave `phase` when divided by `period`.
-template <class T, class Visit>
+/// Calls visit(vertex, the values at its targets) on all threads, for the vertices vertex_at(index)
+/// with an index below `count`.
+template <class T, class VertexAt, class Visit>
 void for_values_at_targets(Comm& comm, const SampledGraph& graph, const GlobalValues<T>& values,
-                           u32 period, u32 phase, const Visit& visit) {
+                           size_t count, const VertexAt& vertex_at, const Visit& visit) {
   const Adjacency& lists = graph.lists;
-  const u64 first = (phase + period - graph.partition.first() % period) % period;
-  const size_t count = (lists.vertices() + u64{period} - 1 - first) / period;
-  const auto vertex_at = [=](size_t at) { return static_cast<Vertex>(first + at * period); };
   const Team& team = comm.team();
   const size_t grain = team.grain(count, 64, 1024);
   if (values.is_replicated()) {
     const T* const all = values.all();
     return team.for_ranges(count, grain, [&](size_t begin, size_t end, int) {
-      // Gathering for several vertices before using any lets the cache misses overlap.
-      constexpr size_t kGroup = 16;
+      // The values of one group of vertices are fetched while those of the last are used.
+      constexpr size_t kGroup = 4;
       std::array<std::array<T, kMostSampledArcs>, kGroup> found;
       for (size_t from = begin; from < end; from += kGroup) {
         const size_t stop = std::min(end, from + kGroup);
         for (size_t at = from; at < stop; ++at) {
-          prefetch(lists.neighbours(vertex_at(std::min(at + kGroup, count - 1))).data());
+          prefetch(lists.neighbours(vertex_at(std::min(at + 3 * kGroup, count - 1))).data());
+          for (const Vertex target : lists.neighbours(vertex_at(std::min(at + kGroup, count - 1))))
+            prefetch(all + target);
           std::ranges::transform(lists.neighbours(vertex_at(at)), found[at - from].begin(),
                                  [all](Vertex target) { return all[target]; });
         }
@@ -68,7 +67,8 @@ void for_values_at_targets(Comm& comm, const SampledGraph& graph, const GlobalVa
   Array<T> found(targets.size());
   values.look_up(comm, targets, found.data());
   team.for_ranges(count, grain, [&](size_t begin, size_t end, int) {
-    for (size_t at = begin; at < end; ++at) visit(vertex_at(at), found.slice(starts[at], starts[at + 1]));
+    for (size_t at = begin; at < end; ++at)
+      visit(vertex_at(at), found.slice(starts[at], starts[at + 1]));
   });
 }
 

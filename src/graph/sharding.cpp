@@ -36,20 +36,22 @@ void move_lists(Comm& comm, const Adjacency& from, std::span<const Vertex> posit
     });
   };
   exchange_records(comm, from.slices(), write, [&](const Records& records) {
-    comm.team().for_ranges(records.size(), comm.team().grain(records.size(), 16, 256), [&](size_t begin, size_t end, int) {
-      u64 moved = 0;
-      for (size_t index = begin; index < end; ++index) {
-        const Record words = records[index];
-        const size_t arcs = (words.size() - 2) / words_per_arc;
-        const u64 first = to.lists.offsets[words[0] - to.partition.first()] + words[1];
-        std::memcpy(&to.lists.targets[first], &words[2], arcs * sizeof(Vertex));
-        if (from.weighted) {
-          std::memcpy(&to.lists.weights[first], &words[2 + arcs], arcs * sizeof(double));
-        }
-        moved += arcs;
-      }
-      comm.reporter().advance(moved);
-    });
+    comm.team().for_ranges(
+        records.size(), comm.team().grain(records.size(), 16, 256),
+        [&](size_t begin, size_t end, int) {
+          u64 moved = 0;
+          for (size_t index = begin; index < end; ++index) {
+            const Record words = records[index];
+            const size_t arcs = (words.size() - 2) / words_per_arc;
+            const u64 first = to.lists.offsets[words[0] - to.partition.first()] + words[1];
+            std::memcpy(&to.lists.targets[first], &words[2], arcs * sizeof(Vertex));
+            if (from.weighted) {
+              std::memcpy(&to.lists.weights[first], &words[2 + arcs], arcs * sizeof(double));
+            }
+            moved += arcs;
+          }
+          comm.reporter().advance(moved);
+        });
   });
 }
 
@@ -58,7 +60,9 @@ void move_lists(Comm& comm, const Adjacency& from, std::span<const Vertex> posit
 Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const u64> offsets) {
   const u64 total = comm.max(offsets.back()) + kVertexCost * holders.total();
   // A rank's range ends after the vertices that begin within its share, which each holder counts.
-  const auto cost_before = [&](size_t index) { return offsets[index] + kVertexCost * (holders.first() + index); };
+  const auto cost_before = [&](size_t index) {
+    return offsets[index] + kVertexCost * (holders.first() + index);
+  };
   const Array<u64> ends_within = comm.team().tabulate<u64>(holders.count(), cost_before);
   Array<u64> ends = comm.team().tabulate<u64>(comm.size(), [&](size_t rank) {
     return lower_bound_index<u64>(ends_within, even_split(total, rank + 1, comm.size()));

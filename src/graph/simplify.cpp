@@ -47,7 +47,8 @@ BinPlan plan_bins(Comm& comm, const NumberedRows& rows, u64 vertices) {
   constexpr u64 kBinsPerRank = 1024, kMostBins = u64{1} << 18;
   const Team& team = comm.team();
   const u64 wanted = std::min(kBinsPerRank * comm.size(), kMostBins);
-  const int shift = std::max<int>(std::bit_width(vertices / wanted), std::countr_zero(block_length(vertices)));
+  const int shift =
+      std::max<int>(std::bit_width(vertices / wanted), std::countr_zero(block_length(vertices)));
   const size_t bins = divide_up(vertices, u64{1} << shift);
 
   Array<u64> counts(2 * bins);
@@ -144,9 +145,9 @@ class Simplifier {
       comm_.reporter().advance(1);
     });
     // Repeats would leave the ends of these bins untouched.
-    const auto [kept, counted] = comm_.sum_pair(
-        team_.sum(plan_.bins(), [&](size_t bin) { return forward[bin].size(); }),
-        team_.sum(plan_.bins(), [&](size_t bin) { return plan_.leaving[bin]; }));
+    const auto [kept, counted] =
+        comm_.sum_pair(team_.sum(plan_.bins(), [&](size_t bin) { return forward[bin].size(); }),
+                       team_.sum(plan_.bins(), [&](size_t bin) { return plan_.leaving[bin]; }));
     Bins<Arc> backward(team_, plan_, plan_.entering,
                        kept >= counted - counted / 8 ? Pages::huge : Pages::small);
     reverse(forward, backward);
@@ -161,7 +162,8 @@ class Simplifier {
   };
 
   void send_to_sources(std::span<const Arc> arcs, Outbox& out) const {
-    out.send_all(arcs, [&](const Arc& arc) { return plan_.partition.owner(high_half(ends_of(arc))); });
+    out.send_all(arcs,
+                 [&](const Arc& arc) { return plan_.partition.owner(high_half(ends_of(arc))); });
   }
 
   /// In several slices, each of which is freed as the bins fill.
@@ -179,7 +181,8 @@ class Simplifier {
           if (a == b) continue;
           Arc& arc = arcs[count++];
           ends_of(arc) = forward_arc(a, b);
-          if constexpr (kWeighted) arc.value = std::bit_cast<u64>(rows.weights[row] + 0.0);  // No -0.
+          if constexpr (kWeighted)
+            arc.value = std::bit_cast<u64>(rows.weights[row] + 0.0);  // No -0.
         }
         send_to_sources({arcs.data(), count}, out);
       };
@@ -260,7 +263,8 @@ class Simplifier {
     };
     comm_.reporter().begin("building lists", plan_.bins());
     team_.run(plan_.bins(), [&](size_t bin, int) {
-      for_arcs(bin, [degrees = lists.offsets.data()](Vertex source, const Arc&) { ++degrees[source]; });
+      for_arcs(bin,
+               [degrees = lists.offsets.data()](Vertex source, const Arc&) { ++degrees[source]; });
     });
     lists.allocate_from_degrees(team_);
     team_.run(plan_.bins(), [&](size_t bin, int thread) {

@@ -9,16 +9,16 @@ enum class MergeWeights : u8 { max, sum };
 /// Some of a graph's rows, in any order and direction, with loops and repeats.
 struct NumberedRows {
   /// Source and target by turns.
-  Array<Vertex> ends{0};
+  Array<Vertex> ends = Array<Vertex>::uninitialized();
   /// One for each row if `weighted`.
-  Array<double> weights{0};
+  Array<double> weights = Array<double>::uninitialized();
   bool weighted = false;
 
   [[nodiscard]] size_t size() const { return ends.size() / 2; }
 };
 
-/// The simple graph of the ranks' rows, whose ends are ordinals below `vertices`, in ranges of about
-/// equal cost. At its peak it takes 9 bytes a row or 16 bytes an edge; weights double both.
+/// The simple graph of the ranks' rows, whose ends are ordinals below `vertices`, in ranges of
+/// about equal cost. At its peak it takes 9 bytes a row or 16 bytes an edge; weights double both.
 Shard simplify(Comm& comm, NumberedRows rows, u64 vertices, MergeWeights merge);
 
 }  // namespace shardscan

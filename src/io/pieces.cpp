@@ -115,8 +115,8 @@ void PieceReader::open_piece() {
   lines_ = 0;
   records_ = piece.records_before;
   if (piece.is_range) {
-    text_ =
-        std::make_unique<Lookahead>(open_range(part().path, piece.begin, piece.end, &bytes_read_));
+    text_ = std::make_unique<Lookahead>(
+        open_range(part().path, piece.begin, piece.end, &bytes_read_, comm_.team()));
     return;
   }
   text_ = part().is_regular ? open_text(open_file(part().path, &bytes_read_), part().path,

@@ -85,7 +85,7 @@ Index Input::index(Measure measure, bool with_weights, const Kernels& kernels, L
 
 void finish_reading(Comm& comm, Graph& graph, bool needs_order, Ledger& ledger) {
   ledger.book(&Statistics::Seconds::read);
-  if (needs_order) put_in_order(comm, graph, Order::bfs);
+  if (needs_order) order_for_one_job(comm, graph);
   ledger.book(&Statistics::Seconds::order);
   ledger.describe(graph);
 }

@@ -27,7 +27,8 @@ constexpr std::array<std::pair<double Seconds::*, std::string_view>, 7> kStageNa
      {&Seconds::write, "write"}}};
 
 std::string_view name_of(double Seconds::*stage) {
-  return std::ranges::find(kStageNames, stage, [](const auto& entry) { return entry.first; })->second;
+  return std::ranges::find(kStageNames, stage, [](const auto& entry) { return entry.first; })
+      ->second;
 }
 
 Statistics::Spread spread_of(std::span<const Profile::Stage> ranks, double Profile::Stage::*part) {

@@ -37,8 +37,8 @@ class HubSearch {
     });
     if (comm_.size() == 1) return;
     // Across ranks too, the side with fewer arcs walks its lists.
-    const auto [telling, asking] = comm_.sum_pair(
-        clustered_arcs, comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
+    const auto [telling, asking] =
+        comm_.sum_pair(clustered_arcs, comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
           return is_outlier(vertex) ? lists_.degree(vertex) : 0;
         }));
     if (telling < asking) return tell_other_ranks();
@@ -48,12 +48,14 @@ class HubSearch {
  private:
   template <class Visit>
   void for_vertices_if(bool clustered, const Visit& visit) {
-    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512), [&](size_t begin, size_t end, int) {
-      for_each_if(
-          end - begin,
-          [&, ids = &ids_[begin]](size_t at) { return (ids[at] != kNoVertex) == clustered; },
-          [&](size_t at) { visit(static_cast<Vertex>(begin + at)); });
-    });
+    comm_.team().for_ranges(
+        lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512),
+        [&](size_t begin, size_t end, int) {
+          for_each_if(
+              end - begin,
+              [&, ids = &ids_[begin]](size_t at) { return (ids[at] != kNoVertex) == clustered; },
+              [&](size_t at) { visit(static_cast<Vertex>(begin + at)); });
+        });
   }
 
   [[nodiscard]] bool is_outlier(Vertex vertex) const {
@@ -101,12 +103,14 @@ class HubSearch {
 
   /// Calls visit(vertex, target) for the slice's cut arcs from a chosen vertex to a marked one.
   template <class IsChosen, class Visit>
-  void for_cut_arcs(size_t slice, const IsChosen& is_chosen, const GlobalBits& is_marked, const Visit& visit) const {
+  void for_cut_arcs(size_t slice, const IsChosen& is_chosen, const GlobalBits& is_marked,
+                    const Visit& visit) const {
     lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
       if (!is_chosen(vertex)) return;
       const Vertex* targets = &lists_.targets[begin];
       for_each_if(
-          end - begin, [&](size_t at) { return both(is_marked[targets[at]], !owners_.owns(targets[at])); },
+          end - begin,
+          [&](size_t at) { return both(is_marked[targets[at]], !owners_.owns(targets[at])); },
           [&](size_t at) { visit(vertex, targets[at]); });
     });
   }
@@ -153,19 +157,21 @@ class HubSearch {
 Assignment classify(Comm& comm, const Shard& shard, Clusters& clusters) {
   Assignment assignment{Array<Role>(shard.lists.vertices()), clusters.take_memberships()};
   u64 clustered_arcs = 0;
-  comm.team().for_ranges(shard.lists.vertices(), comm.team().light_grain(shard.lists.vertices()), [&](size_t begin, size_t end, int) {
-    const Vertex* ids = &assignment.memberships.ids[begin];
-    Role* roles = &assignment.roles[begin];
-    std::fill_n(roles, end - begin, Role::outlier);
-    u64 arcs = 0;
-    for_each_if(
-        end - begin, [&](size_t at) { return ids[at] != kNoVertex; },
-        [&](size_t at) {
-          roles[at] = clusters.is_core(begin + at) ? Role::core : Role::border;
-          arcs += shard.lists.degree(begin + at);
-        });
-    fetch_add(clustered_arcs, arcs);
-  });
+  comm.team().for_ranges(shard.lists.vertices(), comm.team().light_grain(shard.lists.vertices()),
+                         [&](size_t begin, size_t end, int) {
+                           const Vertex* ids = &assignment.memberships.ids[begin];
+                           Role* roles = &assignment.roles[begin];
+                           std::fill_n(roles, end - begin, Role::outlier);
+                           u64 arcs = 0;
+                           for_each_if(
+                               end - begin, [&](size_t at) { return ids[at] != kNoVertex; },
+                               [&](size_t at) {
+                                 roles[at] =
+                                     clusters.is_core(begin + at) ? Role::core : Role::border;
+                                 arcs += shard.lists.degree(begin + at);
+                               });
+                           fetch_add(clustered_arcs, arcs);
+                         });
   if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
   return assignment;
 }

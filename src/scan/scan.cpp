@@ -45,8 +45,7 @@ Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning
 
     const Vertex vertices = shard.lists.vertices();
     effort.pivots = comm.team().sum(vertices, [&](Vertex v) { return state.status.is_pivot(v); });
-    effort.bridges =
-        comm.team().sum(vertices, [&](Vertex v) { return state.status.is_bridge(v); });
+    effort.bridges = comm.team().sum(vertices, [&](Vertex v) { return state.status.is_bridge(v); });
     effort.cut_arcs = state.cut_arcs;
     evaluators.for_each([&](const EdgeEvaluator& evaluator) { evaluator.add_effort_to(effort); });
   }

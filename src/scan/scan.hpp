@@ -23,10 +23,10 @@ enum class Edges : u8 { none, distant, all };
 struct Tuning {
   const Kernels* kernels = &select_kernels("auto");
   /// How far apart the ends of a distant edge are.
-  std::optional<u32> window;
-  std::optional<bool> locality;
-  std::optional<Edges> signatures;
-  std::optional<bool> sharing;
+  std::optional<u32> window{};
+  std::optional<bool> locality{};
+  std::optional<Edges> signatures{};
+  std::optional<bool> sharing{};
   /// If false, there are no pivots, and every inner edge that passes the filters is evaluated.
   bool lazy = true;
 };

@@ -7,8 +7,8 @@
 namespace shardscan {
 
 /// The shuffle step: uses up the similar cut edges of the cores known so far, and takes a (bridge,
-/// local cluster) pair across each. Returns those that arrive, packed and ascending. A local cluster
-/// is named by its pivot. Pairs within a rank do not travel.
+/// local cluster) pair across each. Returns those that arrive, packed and ascending. A local
+/// cluster is named by its pivot. Pairs within a rank do not travel.
 Array<u64> shuffle_bridges(Comm& comm, ScanState& state);
 
 /// As shuffle_bridges, for all the similar cut edges that are left once every vertex is settled.

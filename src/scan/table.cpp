@@ -11,18 +11,22 @@ namespace {
 Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assignment, u64& count) {
   const Partition& owners = shard.partition;
   const Array<Vertex>& ids = assignment.memberships.ids;
-  Array<Vertex> first_cores(0);
+  auto first_cores = Array<Vertex>::uninitialized();
   comm.team().append(first_cores, shard.ordinals);
   const auto offer = [&](u64 pair) {
     lower_to(first_cores[high_half(pair) - owners.first()], low_half(pair));
   };
   const Array<u64> firsts = combine_by_key(
       comm.team(), ids.size(),
-      [&](size_t vertex) { return assignment.roles[vertex] == Role::core ? ids[vertex] : kNoVertex; },
-      [&](size_t vertex) { return shard.ordinals[vertex]; }, [](u32 a, u32 b) { return std::min(a, b); });
+      [&](size_t vertex) {
+        return assignment.roles[vertex] == Role::core ? ids[vertex] : kNoVertex;
+      },
+      [&](size_t vertex) { return shard.ordinals[vertex]; },
+      [](u32 a, u32 b) { return std::min(a, b); });
   exchange_each<u64>(
       comm, firsts.size(),
-      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(firsts[at])), firsts[at]); }, offer);
+      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(firsts[at])), firsts[at]); },
+      offer);
 
   const Array<Vertex> leaders =
       comm.team().select(ids.size(), [&](size_t v) { return ids[v] == owners.first() + v; });
@@ -54,7 +58,9 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
       [](size_t) { return 0; }, [](u32, u32) { return 0; });
   ask_each<Vertex>(
       comm, known.size(),
-      [&](size_t at, Outbox& out) { out.ask(owners.owner(high_half(known[at])), high_half(known[at]), at); },
+      [&](size_t at, Outbox& out) {
+        out.ask(owners.owner(high_half(known[at])), high_half(known[at]), at);
+      },
       [&](Vertex id) { return numbers[id - owners.first()]; },
       [&](size_t at, Vertex number) { known[at] |= number; });
   const auto number_of = [&](Vertex id) {
@@ -63,7 +69,9 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
     return low_half(known[lower_bound_index<u64>(known, pack(id, 0))]);
   };
   team.for_each(ids.size(), [&](size_t vertex) { ids[vertex] = number_of(ids[vertex]); });
-  team.for_each(others.size(), [&](size_t at) { others[at] = pack(high_half(others[at]), number_of(low_half(others[at]))); });
+  team.for_each(others.size(), [&](size_t at) {
+    others[at] = pack(high_half(others[at]), number_of(low_half(others[at])));
+  });
   sort_ascending(team, others);
   const Array<u32> firsts = team.select(others.size(), [&](size_t at) {
     return at == 0 || high_half(others[at - 1]) != high_half(others[at]);
@@ -71,7 +79,8 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
   team.for_each(firsts.size(), [&](size_t at) {
     u64& other = others[firsts[at]];
     Vertex& lowest = ids[high_half(other)];
-    if (low_half(other) < lowest) other = pack(high_half(other), std::exchange(lowest, low_half(other)));
+    if (low_half(other) < lowest)
+      other = pack(high_half(other), std::exchange(lowest, low_half(other)));
   });
   sort_ascending(team, others);
   return count;
@@ -118,7 +127,8 @@ Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 clust
   const Partition owners = Partition::even(comm, cluster_count);
   Array<u32> sizes(owners.count());
   const Array<u64> counts = combine_by_key(
-      comm.team(), clusters.size(), [&](size_t at) { return clusters[at]; }, [](size_t) { return 1; }, std::plus<u32>());
+      comm.team(), clusters.size(), [&](size_t at) { return clusters[at]; },
+      [](size_t) { return 1; }, std::plus<u32>());
   exchange_each<u64>(
       comm, counts.size(),
       [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(counts[at])), counts[at]); },
@@ -129,7 +139,8 @@ Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 clust
 std::array<u64, 4> count_roles(Comm& comm, std::span<const Role> roles) {
   std::array<u64, 4> counts{};
   for (size_t role = 0; role < counts.size(); ++role) {
-    counts[role] = comm.team().sum(roles.size(), [&](size_t at) { return static_cast<size_t>(roles[at]) == role; });
+    counts[role] = comm.team().sum(
+        roles.size(), [&](size_t at) { return static_cast<size_t>(roles[at]) == role; });
   }
   comm.sum_each(counts);
   return counts;

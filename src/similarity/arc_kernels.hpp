@@ -35,7 +35,8 @@ struct ArcTable {
 /// Across ranks, degree classes this close count as tied.
 inline constexpr u8 kTiedAcrossRanks = 7;
 
-/// What the degree filter reads of a word's arcs. Two ends pass if their degree classes are within `reach`.
+/// What the degree filter reads of a word's arcs. Two ends pass if their degree classes are within
+/// `reach`.
 struct DegreeInput {
   /// Positions. The one before the first must be readable.
   const Vertex* sources;

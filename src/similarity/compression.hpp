@@ -7,9 +7,10 @@
 
 // How lists and signatures are coded for the wire. The vector routines are in Kernels.
 //
-// A list is coded as its gaps, in the layout of Stream VByte (Lemire, Kurz and Rupp): a control byte
-// for each four gaps with their lengths, then the gaps in one to four bytes each. A sparse bitmap is
-// coded as a byte for each word that tells which of its bytes are not zero, then those bytes.
+// A list is coded as its gaps, in the layout of Stream VByte (Lemire, Kurz and Rupp): a control
+// byte for each four gaps with their lengths, then the gaps in one to four bytes each. A sparse
+// bitmap is coded as a byte for each word that tells which of its bytes are not zero, then those
+// bytes.
 namespace shardscan {
 
 /// The room that coding takes, which is more than the longest result.

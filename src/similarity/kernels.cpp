@@ -182,8 +182,9 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
   DegreeOutput out{};
   const auto within = [&](u8 steps) HWY_ATTR {
     return bits_where(bytes, [&](size_t at) HWY_ATTR {
-      return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
-                     hn::Set(bytes, steps));
+      return at_most(
+          hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
+          hn::Set(bytes, steps));
     });
   };
   out.passes = within(in.reach);
@@ -195,7 +196,8 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
   u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
   const auto further_than = [&](Vertex distance) HWY_ATTR {
     return ~bits_where(words, [&](size_t at) HWY_ATTR {
-      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))), hn::Set(words, distance));
+      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
+                     hn::Set(words, distance));
     });
   };
   out.is_distant = further_than(in.window);
@@ -206,8 +208,9 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
     ties |= out.is_cut & within(kTiedAcrossRanks);
     wins_tie ^= out.is_cut & further_than(in.half);
   }
-  out.leads = (ties & wins_tie) |
-              (~ties & bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }));
+  out.leads =
+      (ties & wins_tie) |
+      (~ties & bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }));
   return out;
 }
 
@@ -230,7 +233,10 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
   const u8* gaps = code + groups;
   auto last = hn::Zero(words);
   for (size_t group = 0; group < groups; ++group) {
-    auto sums = hn::BitCast(words, hn::TableLookupBytesOr0(hn::LoadU(bytes, gaps), hn::LoadU(bytes, kShuffles.spread_gaps[code[group]].data())));
+    auto sums = hn::BitCast(
+        words,
+        hn::TableLookupBytesOr0(hn::LoadU(bytes, gaps),
+                                hn::LoadU(bytes, kShuffles.spread_gaps[code[group]].data())));
     gaps += kShuffles.gap_bytes[code[group]];
     sums = hn::Add(sums, hn::ShiftLeftLanes<1>(words, sums));
     sums = hn::Add(hn::Add(sums, hn::ShiftLeftLanes<2>(words, sums)), last);
@@ -247,7 +253,9 @@ u8* encode_bitmap(std::span<const u64> words, u8* out) {
     const auto value = hn::LoadU(bytes, reinterpret_cast<const u8*>(&word));
     std::array<u8, 8> control{};
     hn::StoreMaskBits(bytes, hn::Ne(value, hn::Zero(bytes)), control.data());
-    hn::StoreU(hn::TableLookupBytes(value, hn::LoadU(bytes, kShuffles.squeeze_bytes[control[0]].data())), bytes, out);
+    hn::StoreU(
+        hn::TableLookupBytes(value, hn::LoadU(bytes, kShuffles.squeeze_bytes[control[0]].data())),
+        bytes, out);
     out += hwy::PopCount(control[0]);
     *controls++ = control[0];
   }
@@ -259,7 +267,9 @@ void decode_bitmap(const u8* code, std::span<u64> words) {
   const u8* kept = code + words.size();
   for (u64& word : words) {
     const u8 control = *code++;
-    hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(bytes, kept), hn::LoadU(bytes, kShuffles.spread_bytes[control].data())), bytes, reinterpret_cast<u8*>(&word));
+    hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(bytes, kept),
+                                       hn::LoadU(bytes, kShuffles.spread_bytes[control].data())),
+               bytes, reinterpret_cast<u8*>(&word));
     kept += hwy::PopCount(control);
   }
 }
@@ -274,7 +284,10 @@ Kernels target_kernels() {
           add_windows<double>,
           compare_degrees,
           list_arcs,
-          count_by_list, decode_list, encode_bitmap, decode_bitmap};
+          count_by_list,
+          decode_list,
+          encode_bitmap,
+          decode_bitmap};
 }
 #endif
 

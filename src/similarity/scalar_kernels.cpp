@@ -100,7 +100,8 @@ void decode_bitmap(const u8* code, std::span<u64> words) {
   const u8* kept = code + words.size();
   for (u64& word : words) {
     word = 0;
-    for (u32 bits = *code++; bits != 0; bits &= bits - 1) word |= u64{*kept++} << 8 * std::countr_zero(bits);
+    for (u32 bits = *code++; bits != 0; bits &= bits - 1)
+      word |= u64{*kept++} << 8 * std::countr_zero(bits);
   }
 }
 
@@ -116,7 +117,10 @@ Kernels scalar_kernels() {
           add_windows<double>,
           compare_degrees,
           portable::list_arcs,
-          portable::count_by_list, decode_list, encode_bitmap, decode_bitmap};
+          portable::count_by_list,
+          decode_list,
+          encode_bitmap,
+          decode_bitmap};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

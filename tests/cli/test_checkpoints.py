@@ -74,7 +74,7 @@ def test_a_signal_saves_and_exits_with_75(large):
     assert Path("out.tsv").read_text() == large[1]
 
 
-@pytest.mark.parametrize("step", ["reading", "ordering", "sharding", "filtering by degree",
+@pytest.mark.parametrize("step", ["reading", "partitioning", "sharding", "filtering by degree",
                                   "deciding cut edges", "settling bridges", "classifying",
                                   "numbering", "writing"])
 def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step, monkeypatch):

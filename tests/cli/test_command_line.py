@@ -24,6 +24,20 @@ def test_statistics_have_the_promised_keys(edges):
     assert set(found) >= set("""vertices edges clusters cores borders hubs outliers epsilon mu ranks
         threads kernel pivots bridges intersections bytes_sent rounds peak_rss_bytes""".split())
     assert set(found["seconds"]) >= {"read", "order", "cluster", "write", "total"}
+
+
+def test_statistics_tell_each_stages_work_and_waiting():
+    run("generate", "lfr", "--vertices", "5000", "-o", "graph.h5")
+    found = statistics_of("cluster", "graph.h5", "-o", "out.tsv", ranks=3)
+    stages = {stage["name"]: stage for stage in found["stages"]}
+    names = [name for name in stages if name in ("read", "map", "shuffle", "reduce", "classify")]
+    assert names == ["read", "map", "shuffle", "reduce", "classify"]
+    for stage in stages.values():
+        for part in (stage["work"], stage["waiting"]):
+            assert 0 <= part["least"] <= part["mean"] + 1e-12 <= part["most"] + 2e-12
+    assert stages["map"]["work"]["least"] > 0 and stages["map"]["waiting"]["least"] > 0
+    assert found["bytes_sent"] == sum(stage["bytes_sent"] for name, stage in stages.items()
+                                      if name not in ("read", "shard", "write"))
     assert (found["epsilon"], found["threads"], len(found["peak_rss_bytes"])) == (0.7, 2, 3)
     assert found["bytes_sent"] > 0 == statistics_of("cluster", edges)["bytes_sent"]
 

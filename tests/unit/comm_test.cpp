@@ -5,8 +5,11 @@
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
 #include "comm/exchange.hpp"
+#include "comm/global_bits.hpp"
+#include "comm/global_values.hpp"
 #include "comm/memory_check.hpp"
 #include "comm/sample_sort.hpp"
+#include "comm/transfer.hpp"
 #include "support/harness.hpp"
 
 namespace shardscan {
@@ -52,21 +55,123 @@ TEST(Exchange, CarriesARecordLargerThanTheBuffer) {
   });
 }
 
-TEST(Transfer, GoesInPiecesPastTheLimitOfOneCall) {
+// Each rank sends all that it has to the next, so one lane takes the whole of every round.
+TEST(Exchange, TakesRoundsByTheBytesOfARankAndNotOfItsFullestLane) {
+  const auto count_rounds = [](Comm& comm) {
+    constexpr u64 kItems = 50000;
+    const u64 before = comm.traffic().rounds;
+    const Array<u64> arrived = exchange_all<u64>(comm, kItems, [&](u64 item, Outbox& out) {
+      out.send((comm.rank() + 1) % comm.size(), item);
+    });
+    EXPECT_EQ(std::accumulate(arrived.begin(), arrived.end(), u64{0}), kItems * (kItems - 1) / 2);
+    EXPECT_LE(comm.traffic().rounds - before, kItems * sizeof(u64) / (comm.buffer_bytes() / 16));
+  };
+  on_all_ranks(count_rounds);
+}
+
+TEST(Exchange, AnItemThatPausesKeepsToTheBufferAndGoesOnWhereItStopped) {
   on_all_ranks([](Comm& comm) {
-    Parcels outgoing(comm.size()), incoming(comm.size());
-    for (int peer = 0; peer < comm.size(); ++peer) {
-      for (int at = 0; peer != comm.rank() && at < 1000 + peer; ++at)
-        outgoing.bytes.push_back(static_cast<std::byte>(at + comm.rank()));
-      outgoing.starts[peer + 1] = outgoing.bytes.size();
-    }
-    expect_parcels(comm, outgoing, 0, incoming);
-    Transfer(comm, outgoing, incoming, 300).wait();
-    EXPECT_EQ(incoming.bytes.size(), (comm.size() - 1) * (1000U + comm.rank()));
-    for (int peer = 0; peer < comm.size(); ++peer) {
-      for (u64 at = 0; at < incoming.bytes_of(peer); ++at) {
-        EXPECT_EQ(incoming.bytes[incoming.starts[peer] + at], static_cast<std::byte>(at + peer));
+    constexpr u64 kMessages = 20000, kItems = 3;
+    const auto write = [&](size_t, Outbox& out) {
+      for (u64 at = out.bookmark(); at < kMessages; ++at) {
+        if (out.is_full()) return out.pause(at);
+        out.send(static_cast<int>(at % comm.size()), at);
       }
+    };
+    u64 sum = 0;
+    exchange<u64>(comm, kItems, write, [&](std::span<const u64> values) {
+      sum = std::accumulate(values.begin(), values.end(), sum);
+      EXPECT_LE(values.size_bytes(), comm.buffer_bytes() / 8);
+    });
+    EXPECT_EQ(comm.sum(sum), comm.size() * kItems * kMessages * (kMessages - 1) / 2);
+  });
+}
+
+TEST(Exchange, AnswersRecordsOfEveryLength) {
+  on_all_ranks([](Comm& comm) {
+    const std::vector<u32> lengths{0, 1, 5, 0xFFFE, 0xFFFF, 0x10000, 3};
+    Array<u64> sums(lengths.size());
+    const auto write = [&](size_t item, Outbox& out) {
+      const int rank = static_cast<int>(item % comm.size());
+      std::ranges::fill(out.record(rank, lengths[item], lengths[item]), item);
+      std::fill_n(out.await_all(rank, lengths[item]), lengths[item], item);
+    };
+    const auto answer = [](const Records& records, std::span<u32> answers) {
+      for (size_t at = 0; at < records.size(); ++at)
+        std::ranges::copy(records[at], answers.begin() + records.first_answer(at));
+    };
+    ask_records<u32>(comm, lengths.size(), write, answer,
+                     [&](u64 item, u32 word) { fetch_add(sums[item], word + 1); });
+    for (size_t item = 0; item < lengths.size(); ++item)
+      EXPECT_EQ(sums[item], lengths[item] * (item + 1));
+  });
+}
+
+TEST(Transfer, GoesInPiecesPastTheLimitOfOneCallAndTellsWhatDidNotArrive) {
+  on_all_ranks([](Comm& comm) {
+    const int next = (comm.rank() + 1) % comm.size(),
+              last = (comm.rank() + comm.size() - 1) % comm.size();
+    std::vector<std::byte> sent(1000), received(sent.size());
+    for (size_t at = 0; at < sent.size(); ++at) sent[at] = static_cast<std::byte>(at + comm.rank());
+    Transfer transfer(comm, 300);
+    transfer.receive(last, 0, received);
+    transfer.send(next, 0, sent);
+    EXPECT_TRUE(transfer.wait());
+    for (size_t at = 0; at < sent.size(); ++at)
+      EXPECT_EQ(received[at], static_cast<std::byte>(at + last));
+
+    transfer.receive(last, 0, received);
+    transfer.withhold(next, 0, sent.size());
+    EXPECT_FALSE(transfer.wait());
+    if (comm.size() == 1) return;
+    sent.resize(kMiB);
+    Transfer whole(comm);
+    whole.refuse(last, 0, sent.size());
+    whole.send(next, 0, sent);
+    EXPECT_FALSE(whole.wait());
+  });
+}
+
+TEST(Failure, WhileAnsweringHandsNobodyAnAnswerThatWasNotGiven) {
+  for (const u32 fatal : {0, 9000, 19999}) {
+    const std::string message = failure_of([&](Comm& comm) {
+      ask_each<u32>(
+          comm, 20000, [&](u32 item, Outbox& out) { out.ask(comm.size() / 2, item, item); },
+          [&](u32 item) {
+            if (item == fatal) fail("tripped");
+            return ~item;
+          },
+          [](u64 item, u32 answer) { EXPECT_EQ(answer, ~low_half(item)); });
+    });
+    EXPECT_EQ(message, "tripped");
+  }
+}
+
+TEST(GlobalValues, AreTheSameWhetherCopiedOrAskedFor) {
+  on_all_ranks([](Comm& comm) {
+    const Partition owners = Partition::of_counts(comm, comm.rank() == 1 ? 0 : 101 + comm.rank());
+    for (const u64 lookups : {u64{0}, u64{1} << 30}) {
+      GlobalValues<Vertex> values(comm, owners, lookups,
+                                  [&](Vertex v) { return 3 * (owners.first() + v); });
+      EXPECT_EQ(values.is_replicated(), lookups > 0 || comm.size() == 1);
+      values.update(comm, 4, 3, [&](Vertex v) { return values.own()[v] + 1; });
+      Array<Vertex> found = comm.team().tabulate<Vertex>(owners.total(), std::identity());
+      values.look_up(comm, found, found.data());
+      for (Vertex v = 0; v < found.size(); ++v) EXPECT_EQ(found[v], 3 * v + (v % 4 == 3 ? 1 : 0));
+    }
+  });
+}
+
+TEST(Renumbering, CountsTheBitsThatAnyRankNamed) {
+  on_all_ranks([](Comm& comm) {
+    Array<Vertex> named;
+    for (Vertex at = comm.rank(); at < 3000; at += comm.size()) named.push_back(at * at / 7 + at);
+    const Renumbering number_of(comm.team(), GlobalBits(comm, 1'300'000, named));
+    EXPECT_EQ(number_of.count(), 3000U);
+    const Array<u64> bits = number_of.bits_numbered(comm.team(), 5, 3000);
+    for (Vertex at = 5; at < 3000; ++at) {
+      EXPECT_EQ(bits[at - 5], at * at / 7 + at);
+      EXPECT_EQ(number_of(bits[at - 5]), at);
     }
   });
 }
@@ -110,6 +215,18 @@ TEST(SampleSort, GivesEachKeyItsPlace) {
     for (size_t at = 0; at < sorted.keys.size(); ++at)
       EXPECT_EQ(sorted.keys[at], 3 * (sorted.partition.first() + at));
     EXPECT_LT(sorted.keys.size(), 2 * kTotal / comm.size());
+  });
+}
+
+TEST(SampleSort, KeepsEqualKeysInTheOrderOfTheirRanks) {
+  on_all_ranks([](Comm& comm) {
+    constexpr u64 kTotal = 9000;
+    const Partition shares = Partition::even(comm, kTotal);
+    const Array<Vertex> places = stable_places(
+        comm, comm.team().tabulate<u64>(shares.count(),
+                                        [&](size_t at) { return (shares.first() + at) % 3; }));
+    for (size_t at = 0; at < places.size(); ++at)
+      EXPECT_EQ(places[at], (shares.first() + at) % 3 * (kTotal / 3) + (shares.first() + at) / 3);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "scan/prune/degree_classes.hpp"
 #include "shardscan/shardscan.hpp"
 #include "support/harness.hpp"
 
@@ -43,8 +44,12 @@ TEST(Scan, MatchesTheDefinitionOnRandomGraphs) {
         const Query query{measure, tenths(2 + 2 * trial + seed % 2),
                           2 + (seed + trial) % 3 * (1 + seed % 4)};
         const Kernels* kernels = &available_kernels()[(seed + trial) % available_kernels().size()];
-        const Tuning tuning{kernels, (seed + trial) % 2 == 0, (seed / 2 + trial / 2) % 2 == 0,
-                            seed % 7 != 6};
+        const Tuning tuning{.kernels = kernels,
+                            .window = 1 + (seed + trial) % 5 * 6,
+                            .locality = (seed + trial / 2) % 3 != 0,
+                            .signatures = static_cast<Edges>((seed + trial) % 3),
+                            .sharing = (seed / 2 + trial / 2) % 2 == 0,
+                            .lazy = seed % 7 != 6};
         EXPECT_EQ(scanned(comm, graph, query, tuning), naive.table(query.epsilon, query.mu))
             << "seed " << seed << ", trial " << trial;
       }
@@ -96,8 +101,8 @@ TEST(Scan, TheDegreeFilterPassesTheWidestRatioThatIsSimilar) {
   }
 }
 
-// Empty lists lie between the others, the least buffer has no room for all the gates, and the high
-// values of mu are past what a vertex's doubt can count.
+// Empty lists lie between the others, the least buffer has no room for all the degrees, and the
+// high values of mu are past what a vertex's doubt can count.
 TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
   EdgeList edges = random_graph(3, 400, 90);
   for (WeightedEdge& edge : edges)
@@ -107,10 +112,11 @@ TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
   const auto compare = [&](Comm& comm) {
     const Graph graph = distribute(comm, edges, Order::input);
     for (const u64 mu : {3, 20, 45}) {
-      for (const bool signatures : {false, true}) {
-        const Query query{Measure::cosine, tenths(signatures ? 5 : 4), mu};
-        EXPECT_EQ(scanned(comm, graph, query, {&select_kernels("auto"), signatures, {}}),
-                  naive.table(query.epsilon, mu));
+      for (const Edges signatures : {Edges::none, Edges::distant, Edges::all}) {
+        const Query query{Measure::cosine, tenths(signatures == Edges::all ? 5 : 4), mu};
+        EXPECT_EQ(
+            scanned(comm, graph, query, {.window = 40, .locality = true, .signatures = signatures}),
+            naive.table(query.epsilon, mu));
       }
     }
   };
@@ -190,7 +196,7 @@ TEST(Scan, SharingReplacesIntersectionsAndChangesNothing) {
     const std::string expected = naive.table(query.epsilon, query.mu);
     std::array<Effort, 2> efforts;
     for (const bool sharing : {false, true}) {
-      EXPECT_EQ(scanned(comm, graph, query, {&select_kernels("auto"), false, sharing},
+      EXPECT_EQ(scanned(comm, graph, query, {.signatures = Edges::none, .sharing = sharing},
                         &efforts[sharing ? 1 : 0]),
                 expected);
     }
@@ -198,6 +204,61 @@ TEST(Scan, SharingReplacesIntersectionsAndChangesNothing) {
     EXPECT_LT(comm.sum(efforts[1].intersections), comm.sum(efforts[0].intersections));
   };
   on_all_ranks(compare, 1);
+}
+
+// Cliques of 12 in a row, each vertex with one more edge into a clique far away.
+TEST(Scan, LocalitySettlesTheEdgesBetweenCommunitiesWithoutSendingThem) {
+  constexpr u64 kVertices = 2400;
+  EdgeList edges;
+  for (u64 first = 0; first < kVertices; first += 12) add_clique(edges, first, 12);
+  for (u64 u = 0; u < kVertices / 2; ++u)
+    edges.push_back({u, kVertices / 2 + u * 77 % (kVertices / 2)});
+  const Query query{Measure::cosine, tenths(5), 4};
+  const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
+  on_all_ranks([&](Comm& comm) {
+    const Graph graph = distribute(comm, edges, Order::input);
+    std::array<Effort, 2> efforts;
+    for (const bool locality : {false, true}) {
+      const Tuning tuning{
+          .window = 12, .locality = locality, .signatures = Edges::none, .lazy = false};
+      EXPECT_EQ(scanned(comm, graph, query, tuning, &efforts[locality ? 1 : 0]), expected);
+    }
+    EXPECT_GT(comm.sum(efforts[0].intersections),
+              comm.sum(efforts[1].intersections) + kVertices / 2 * 9 / 10);
+  });
+}
+
+// Every arc of a star's hub is open at this epsilon, and the hub's list is many times the buffer.
+TEST(Scan, AHubsListGoesToOneRankAtATime) {
+  EdgeList edges;
+  for (u64 leaf = 1; leaf < 6000; ++leaf)
+    edges.insert(edges.end(), {{0, leaf}, {leaf, 1 + leaf * 31 % 5999}});
+  const Query query{Measure::cosine, 25'000'000, 5};
+  const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
+  const auto compare = [&](Comm& comm) {
+    const Graph graph = distribute(comm, edges, Order::input);
+    for (const Edges signatures : {Edges::none, Edges::all})
+      EXPECT_TRUE(scanned(comm, graph, query, {.signatures = signatures}) == expected);
+  };
+  on_all_ranks(compare, 2, kLeastBuffer);
+}
+
+TEST(DegreeScale, KeepsClassesApartAndBoundsExactAtAnyDegree) {
+  for (const u32 largest : {0U, 7U, 200'000U, 100'000'000U, 4'000'000'000U}) {
+    for (const Level epsilon : {Level{1}, tenths(2), tenths(9), kLevelOne}) {
+      const Threshold threshold(Measure::cosine, epsilon);
+      const DegreeScale scale(threshold, largest);
+      for (u64 degree = 0; degree <= largest; degree += 1 + degree / 7) {
+        const u8 found = scale.class_of(degree);
+        EXPECT_LE(scale.least_degree(found), degree);
+        EXPECT_GE(scale.most_degree(found), degree);
+        EXPECT_LE(scale.most_degree(found), degree + degree / 4 + 1);
+        const auto widest = static_cast<u32>(std::min<double>(
+            largest, static_cast<double>(degree + 1) * threshold.size_ratio() - 1));
+        EXPECT_LE(scale.class_of(widest) - found, scale.reach());
+      }
+    }
+  }
 }
 
 TEST(Library, ClustersTheCallersEdgesOnASubCommunicator) {

@@ -7,6 +7,7 @@
 
 #include "shardscan/error.hpp"
 #include "similarity/column_sums.hpp"
+#include "similarity/compression.hpp"
 #include "similarity/intersector.hpp"
 #include "similarity/signature.hpp"
 #include "similarity/sketcher.hpp"
@@ -51,34 +52,90 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
   }
 }
 
-TEST(Kernels, EveryTargetGatesAsTheScalarOneDoesAndGivesAnEdgeOneLeader) {
+TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeader) {
   std::mt19937_64 random(5);
   for (int trial = 0; trial < 200; ++trial) {
     // One spare at the front, which the kernels read.
     std::array<Vertex, kWordArcs + 1> near{}, far{};
-    std::array<u8, kWordArcs> near_gates{}, far_gates{};
+    std::array<u8, kWordArcs> near_classes{}, far_classes{};
     const Vertex base = trial % 2 == 0 ? 0 : 0x7FFFFFF0;
     for (size_t at = 0; at < kWordArcs; ++at) {
       near[at + 1] = base + 2 * (random() % 16);
       far[at + 1] = near[at + 1] ^ (1 + random() % 31);
-      near_gates[at] = random();
-      far_gates[at] = near_gates[at] + random() % 7 * (trial % 40) - 3;
+      near_classes[at] = random();
+      far_classes[at] = near_classes[at] + random() % 7 * (trial % 40) - 3;
     }
     const auto reach = static_cast<u8>(random());
     for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
-      const DegreeInput forth{&near[1], &far[1], near_gates.data(), far_gates.data(), reach,
-                            base,     count,   count != kNoVertex};
-      const DegreeInput back{&far[1], &near[1], far_gates.data(),  near_gates.data(), reach,
-                           base,    count,    count != kNoVertex};
+      const DegreeInput forth{&near[1],
+                              &far[1],
+                              near_classes.data(),
+                              far_classes.data(),
+                              reach,
+                              base,
+                              count,
+                              count != kNoVertex,
+                              12,
+                              5};
+      const DegreeInput back{&far[1],
+                             &near[1],
+                             far_classes.data(),
+                             near_classes.data(),
+                             reach,
+                             base,
+                             count,
+                             count != kNoVertex,
+                             12,
+                             5};
       const DegreeOutput expected = available_kernels().back().compare_degrees(forth);
       for (const Kernels& kernels : available_kernels()) {
         const DegreeOutput found = kernels.compare_degrees(forth);
-        EXPECT_EQ(std::tie(found.passes, found.is_cut, found.leads, found.begins_list),
-                  std::tie(expected.passes, expected.is_cut, expected.leads, expected.begins_list))
+        EXPECT_EQ(
+            std::tie(found.passes, found.is_cut, found.is_distant, found.leads, found.begins_list),
+            std::tie(expected.passes, expected.is_cut, expected.is_distant, expected.leads,
+                     expected.begins_list))
             << kernels.name;
         if (count == 9) continue;  // Only the others look alike from both ends.
         EXPECT_EQ(kernels.compare_degrees(back).passes, found.passes);
         EXPECT_EQ(kernels.compare_degrees(back).leads, ~found.leads);
+      }
+    }
+  }
+}
+
+TEST(Compression, EveryTargetDecodesTheListThatWasCoded) {
+  std::mt19937_64 random(7);
+  for (size_t size = 0; size < 70; ++size) {
+    for (const u64 universe : {u64{100}, u64{1} << 14, u64{1} << 24, kMaxVertices}) {
+      const Array<Vertex> list = random_list(random, size, universe);
+      Array<u8> code(room_for_list(size) + 1);
+      const size_t bytes = encode_list(list, code.data()) - code.data();
+      if (universe == 100) {
+        EXPECT_EQ(bytes, 5 * divide_up(size, 4));
+      }
+      for (const Kernels& kernels : available_kernels()) {
+        std::vector<Vertex> decoded(size + 3);
+        kernels.decode_list(code.data(), size, decoded.data());
+        EXPECT_TRUE(std::ranges::equal(std::span(decoded).first(size), list)) << kernels.name;
+      }
+    }
+  }
+}
+
+// The nodes of a job may differ, so each must read what any other writes.
+TEST(Compression, EveryTargetDecodesTheBitmapThatAnyCoded) {
+  std::mt19937_64 random(8);
+  for (const size_t members : {0, 1, 60, 500, 40000}) {
+    std::vector<u64> bitmap(64), decoded(bitmap.size());
+    sign(random_list(random, members, kMaxVertices), bitmap);
+    for (const Kernels& writer : available_kernels()) {
+      Array<u8> code(room_for_bitmap(bitmap.size()));
+      EXPECT_LE(static_cast<size_t>(writer.encode_bitmap(bitmap, code.data()) - code.data()),
+                bitmap.size() + members);
+      for (const Kernels& reader : available_kernels()) {
+        std::ranges::fill(decoded, 7);
+        reader.decode_bitmap(code.data(), decoded);
+        EXPECT_EQ(decoded, bitmap) << writer.name << " to " << reader.name;
       }
     }
   }

@@ -2,8 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <numeric>
 #include <random>
+
+#include "base/combine.hpp"
 
 namespace shardscan {
 namespace {
@@ -13,7 +16,7 @@ namespace {
 template <class Check>
 void for_key_sets(u32 highest, const Check& check) {
   std::mt19937_64 random(1);
-  for (size_t size = 0; size < 700; size += size < 140 ? 1 : 31) {
+  for (size_t size = 0; size < 700; size += size < 140 || size % 128 < 2 ? 1 : 14) {
     for (const u64 range : {u64{3}, u64{200}, highest + u64{1}}) {
       std::vector<u32> keys(size);
       for (u32& key : keys) key = random() % 2 == 0 ? random() % range : highest - random() % range;
@@ -39,6 +42,35 @@ TEST(Sort, OrdersByDescendingKeyWithTiesByIndex) {
     order_descending(keys, order.data());
     EXPECT_EQ(order, expected);
   });
+}
+
+TEST(Sort, OnAllThreadsAgreesWithTheStandardLibrary) {
+  std::mt19937_64 random(2);
+  for (const u64 range : {u64{1}, u64{50}, ~u64{0}}) {
+    std::vector<u64> expected(30011);
+    for (u64& key : expected) key = random() % range;
+    Array<u64> keys{std::span<const u64>(expected)}, distinct{std::span<const u64>(expected)};
+    std::ranges::sort(expected);
+    sort_ascending(Team(3), keys);
+    EXPECT_TRUE(std::ranges::equal(keys, expected));
+    expected.erase(std::unique(expected.begin(), expected.end()), expected.end());
+    sort_unique(Team(3), distinct);
+    EXPECT_TRUE(std::ranges::equal(distinct, expected));
+  }
+}
+
+TEST(Combine, SumsTheValuesOfEachKey) {
+  const auto key_of = [](size_t at) {
+    return at % 5 == 0 ? kNoVertex : at % 2 == 0 ? 7 : static_cast<u32>(mix(at) % 900);
+  };
+  std::map<u32, u32> expected;
+  for (u32 at = 0; at < 50000; ++at) expected[key_of(at)] += at % 3;
+  expected.erase(kNoVertex);
+  std::map<u32, u32> found;
+  for (const u64 pair : combine_by_key(
+           Team(3), 50000, key_of, [](size_t at) { return at % 3; }, std::plus<u32>()))
+    EXPECT_TRUE(found.emplace(high_half(pair), low_half(pair)).second);
+  EXPECT_EQ(found, expected);
 }
 
 }  // namespace

@@ -54,6 +54,11 @@ class Sink {
     rows_.add(source, target, weight);
     ++counts_[kRows];
   }
+  /// Sources and targets by turns. Only for when weights are not wanted.
+  void edges(std::span<const u64> ends) {
+    rows_.add(ends);
+    counts_[kRows] += ends.size() / 2;
+  }
   void edge(std::string_view source, std::string_view target, double weight);
   /// Declares a vertex. `label` is its value of the attribute that names are to come from.
   void node(std::string_view id, const std::optional<std::string>& label);

@@ -121,7 +121,21 @@ void ContainerReader::read_slice(Comm& comm, const char* dataset, hid_t type, u6
   auto* elements = static_cast<char*>(allocate(count * element_bytes));
   comm.reporter().begin("loading", count);
   const u64 step = std::max<u64>(1, hdf5::kMostPerCall / element_bytes);
-  for (u64 done = 0; done < count; done += step) {
+  // The library serves one thread at a time, so a dataset that is one run of bytes, as ours are
+  // unless a tool has repacked them, is read without it.
+  const haddr_t address = H5Dget_offset(data);
+  const bool is_plain = address != HADDR_UNDEF && H5Tequal(Handle(H5Dget_type(data)), type) > 0;
+  if (is_plain) {
+    const File file = File::open_to_read(path_);
+    const u64 bytes = count * element_bytes, first = address + begin * element_bytes;
+    comm.team().for_ranges(
+        bytes, comm.team().grain(bytes, 256 * kKiB, 8 * kMiB), [&](u64 from, u64 to, int) {
+          if (file.read_at(first + from, {elements + from, to - from}) < to - from)
+            damaged(fmt::format("/{} cannot be read", dataset));
+          comm.reporter().advance((to - from) / element_bytes);
+        });
+  }
+  for (u64 done = 0; done < count && !is_plain; done += step) {
     const auto [in_memory, in_file] =
         hdf5::select(data, begin + done, std::min(step, count - done));
     if (H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, elements + done * element_bytes) < 0) {
@@ -140,7 +154,7 @@ Array<T> ContainerReader::read(Comm& comm, const char* dataset, u64 begin, u64 e
                                u64 overlap) const {
   Array<T> values;
   read_slice(comm, dataset, hdf5::type_of<T>(), begin, end, overlap, [&](u64 bytes) -> void* {
-    values = Array<T>(bytes / sizeof(T));
+    values = Array<T>::uninitialized(bytes / sizeof(T));
     return values.data();
   });
   return values;
@@ -156,7 +170,8 @@ Array<u64> ContainerReader::read_offsets(Comm& comm, const char* dataset, u64 be
                                          u64 end) const {
   const u64 last = comm.rank() + 1 == comm.size() ? 1 : 0;
   Array<u64> offsets = read<u64>(comm, dataset, begin, end + last, 1 - last);
-  if (!std::is_sorted(offsets.begin(), offsets.end()) || (begin == 0 && offsets[0] != 0)) {
+  const auto falls_after = [&](size_t at) { return offsets[at] > offsets[at + 1]; };
+  if (comm.team().sum(offsets.size() - 1, falls_after) > 0 || (begin == 0 && offsets[0] != 0)) {
     damaged(fmt::format("/{} does not ascend from 0", dataset));
   }
   return offsets;
@@ -171,8 +186,9 @@ Strings ContainerReader::read_padded(Comm& comm, const char* dataset, u64 begin,
     return padded.data();
   });
   Strings texts;
-  for (size_t at = 0; at < padded.size(); at += width)
-    texts.push_back({&padded[at], strnlen(&padded[at], width)});
+  texts.append(comm.team(), end - begin, [&](size_t at, int) {
+    return std::string_view(&padded[at * width], strnlen(&padded[at * width], width));
+  });
   return texts;
 }
 

@@ -30,16 +30,19 @@ Bytes open_file(const std::string& path, u64* counter) {
   });
 }
 
-Bytes open_range(const std::string& path, u64 begin, u64 end, u64* counter) {
-  return source_of(
-      [file = File::open_to_read(path), path, begin, end, counter](std::span<char> into) mutable {
-        into = into.first(std::min<u64>(into.size(), end - begin));
-        if (file.read_at(begin, into) < into.size())
-          fail("{} shrank while it was being read", path);
-        begin += into.size();
-        if (counter != nullptr) *counter += into.size();
-        return into.size();
-      });
+Bytes open_range(const std::string& path, u64 begin, u64 end, u64* counter, Team team) {
+  return source_of([file = File::open_to_read(path), path, begin, end, counter,
+                    team](std::span<char> into) mutable {
+    into = into.first(std::min<u64>(into.size(), end - begin));
+    team.for_ranges(into.size(), team.grain(into.size(), 64 * kKiB, kGiB),
+                    [&](size_t from, size_t to, int) {
+                      if (file.read_at(begin + from, into.subspan(from, to - from)) < to - from)
+                        fail("{} shrank while it was being read", path);
+                    });
+    begin += into.size();
+    if (counter != nullptr) *counter += into.size();
+    return into.size();
+  });
 }
 
 Bytes open_memory(std::string_view bytes) {
@@ -52,12 +55,12 @@ Bytes open_memory(std::string_view bytes) {
 
 std::string_view Lookahead::peek(size_t bytes) {
   if (end_ - start_ < bytes && !exhausted_) {
-    std::memmove(buffer_.data(), buffer_.data() + start_, end_ - start_);
+    if (start_ > 0) std::memmove(buffer_.data(), buffer_.data() + start_, end_ - start_);
     end_ -= start_;
     start_ = 0;
     while (end_ < bytes && !exhausted_) {
-      // The buffer grows with what arrives, not with what is asked for.
-      if (end_ == buffer_.size()) buffer_.resize(std::min(bytes, std::max(2 * end_, 4 * kKiB)));
+      // A huge request grows the buffer only with what arrives.
+      if (end_ == buffer_.size()) buffer_.resize(std::min(bytes, std::max(4 * end_, 16 * kMiB)));
       const size_t got = source_->read({&buffer_[end_], buffer_.size() - end_});
       exhausted_ = got == 0;
       end_ += got;

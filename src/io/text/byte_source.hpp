@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/types.hpp"
+#include "base/team.hpp"
 
 namespace shardscan {
 
@@ -19,8 +19,9 @@ using Bytes = std::unique_ptr<ByteSource>;
 
 /// A whole file, a pipe, or standard input ("-"). It adds what it reads to `*counter`, if given.
 Bytes open_file(const std::string& path, u64* counter = nullptr);
-/// The bytes [begin, end) of a regular file.
-Bytes open_range(const std::string& path, u64 begin, u64 end, u64* counter = nullptr);
+/// The bytes [begin, end) of a regular file, which the team reads side by side.
+Bytes open_range(const std::string& path, u64 begin, u64 end, u64* counter = nullptr,
+                 Team team = Team(1));
 /// Bytes in memory, which must outlive the source.
 Bytes open_memory(std::string_view bytes);
 
@@ -40,7 +41,7 @@ class Lookahead final : public ByteSource {
 
  private:
   Bytes source_;
-  std::string buffer_;
+  Array<char> buffer_ = Array<char>::uninitialized();
   size_t start_ = 0, end_ = 0;
   bool exhausted_ = false;
 };

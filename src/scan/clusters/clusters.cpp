@@ -23,7 +23,7 @@ Clusters::Clusters(const Team& team, const Partition& partition)
     : team_(team), partition_(partition), cores_(team, partition.count()), new_others_(team) {}
 
 void Clusters::seal() {
-  ids_ = Array<Vertex>(partition_.count());
+  ids_ = Array<Vertex>::uninitialized(partition_.count());
   team_.for_ranges(ids_.size(), team_.light_grain(ids_.size()), [&](size_t begin, size_t end, int) {
     std::fill_n(&ids_[begin], end - begin, kNoVertex);
     for_each_if(
@@ -103,14 +103,15 @@ void Clusters::hook_and_jump(Comm& comm, Array<u64> links) {
       if (lowest) out.send(partition_.owner(root), links[index]);
     };
     exchange<u64>(comm, links.size(), write, [&](std::span<const u64> hooks) {
-      team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()), [&](size_t begin, size_t end, int thread) {
-        for (const u64 hook : hooks.subspan(begin, end - begin)) {
-          const Vertex root = high_half(hook) - partition_.first();
-          if (lower_to(ids_[root], low_half(hook)) == high_half(hook)) {
-            newly_hooked[thread].push_back(root);
-          }
-        }
-      });
+      team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()),
+                       [&](size_t begin, size_t end, int thread) {
+                         for (const u64 hook : hooks.subspan(begin, end - begin)) {
+                           const Vertex root = high_half(hook) - partition_.first();
+                           if (lower_to(ids_[root], low_half(hook)) == high_half(hook)) {
+                             newly_hooked[thread].push_back(root);
+                           }
+                         }
+                       });
     });
     Array<Vertex> hooked;
     drain(team_, newly_hooked, hooked);
@@ -123,16 +124,17 @@ void Clusters::hook_and_jump(Comm& comm, Array<u64> links) {
 void Clusters::join(Comm& comm, const Array<u64>& pairs) {
   if (!comm.any(!pairs.empty())) return;
   PerThread<Array<u64>> found(team_);
-  team_.for_ranges(pairs.size(), team_.light_grain(pairs.size()), [&](size_t begin, size_t end, int thread) {
-    for (const u64 pair : pairs.slice(begin, end)) {
-      const Vertex vertex = high_half(pair) - partition_.first();
-      if (is_core(vertex)) {
-        found[thread].push_back(pack(id(vertex), low_half(pair)));
-      } else {
-        attach(vertex, low_half(pair), thread);
-      }
-    }
-  });
+  team_.for_ranges(pairs.size(), team_.light_grain(pairs.size()),
+                   [&](size_t begin, size_t end, int thread) {
+                     for (const u64 pair : pairs.slice(begin, end)) {
+                       const Vertex vertex = high_half(pair) - partition_.first();
+                       if (is_core(vertex)) {
+                         found[thread].push_back(pack(id(vertex), low_half(pair)));
+                       } else {
+                         attach(vertex, low_half(pair), thread);
+                       }
+                     }
+                   });
   Array<u64> links;
   drain(team_, found, links);
   simplify_links(team_, links);
@@ -163,7 +165,8 @@ void Clusters::join(Comm& comm, const Array<u64>& pairs) {
 Clusters::Memberships Clusters::take_memberships() {
   drain(team_, new_others_, others_);
   others_ = team_.collect<u64>(
-      others_.size(), [&](size_t at) { return id(high_half(others_[at])) != low_half(others_[at]); },
+      others_.size(),
+      [&](size_t at) { return id(high_half(others_[at])) != low_half(others_[at]); },
       [&](size_t at) { return others_[at]; });
   sort_unique(team_, others_);
   return {std::move(ids_), std::move(others_)};

@@ -13,7 +13,7 @@ namespace shardscan {
 /// travel.
 template <class Emit, class Receive>
 void exchange_pairs(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
-             const Receive& receive) {
+                    const Receive& receive) {
   PerThread<RecentPairs> recent(comm.team());
   const auto write = [&](size_t item, Outbox& out) {
     emit(item, [&](Vertex vertex, Vertex cluster) {

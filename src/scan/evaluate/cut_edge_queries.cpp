@@ -19,7 +19,8 @@ void send_query(const ScanState& state, Batch arcs, const Payload& payload, int 
   const auto targets = static_cast<u32>(arcs.size());
   const size_t first_words = divide_up(payload.first.size(), sizeof(u32));
   const std::span<u32> words = out.record(
-      rank, kFields + targets + first_words + divide_up(payload.second.size(), sizeof(u32)), targets);
+      rank, kFields + targets + first_words + divide_up(payload.second.size(), sizeof(u32)),
+      targets);
   words[kPosition] = state.owners.first() + vertex;
   words[kDegree] = state.lists.degree(vertex);
   words[kNote] = payload.note;
@@ -62,7 +63,8 @@ void write_queries(const ScanState& state, const ArcSet& set, size_t item,
       const int rank = state.owners.owner(arcs[from].target);
       const u64 limit = pack(arcs[from].source, state.owners.end_of(rank));
       while (to < arcs.size() && pack(arcs[to].source, arcs[to].target) < limit) ++to;
-      send_query(state, arcs.slice(from, to), payload_of(arcs.slice(from, to), out.thread()), rank, out);
+      send_query(state, arcs.slice(from, to), payload_of(arcs.slice(from, to), out.thread()), rank,
+                 out);
     }
   }
 }
@@ -77,7 +79,8 @@ void unpack(const Records& records, u64 begin, u64 end, Vertex first, Scratch& s
     const Record record = records[first_record + index];
     const u32 targets = records.answers(first_record + index);
     const u64 first_answer = records.first_answer(first_record + index);
-    scratch.queries[index] = {{record[kPosition], record[kDegree]}, record[kNote], record.subspan(kFields + targets)};
+    scratch.queries[index] = {
+        {record[kPosition], record[kDegree]}, record[kNote], record.subspan(kFields + targets)};
     for (; begin < std::min(end, first_answer + targets); ++begin)
       *arc++ = {index, record[kFields + begin - first_answer] - first, begin};
   }

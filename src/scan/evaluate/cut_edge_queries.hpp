@@ -33,8 +33,8 @@ struct QueryBatch {
 };
 
 /// Collective. Asks about the arcs of the set that `choose` leaves in a batch, whose targets are
-/// positions. payload_of(one query's arcs, thread) says what it carries, answer(batch, thread) gives
-/// the verdicts, and take(vertex, arc, verdict) gets them. All run on all threads.
+/// positions. payload_of(one query's arcs, thread) says what it carries, answer(batch, thread)
+/// gives the verdicts, and take(vertex, arc, verdict) gets them. All run on all threads.
 void query_cut_edges(Comm& comm, std::string_view step, const ScanState& state, const ArcSet& set,
                      FunctionRef<Batch(Batch)> choose, FunctionRef<Payload(Batch, int)> payload_of,
                      FunctionRef<void(const QueryBatch&, int)> answer,

@@ -5,8 +5,8 @@
 namespace shardscan {
 namespace {
 
-/// The receiver's rule for settling vertices: it skips an edge once both ends are settled. A query's
-/// note is the number of similar edges that it still lacks.
+/// The receiver's rule for settling vertices: it skips an edge once both ends are settled. A
+/// query's note is the number of similar edges that it still lacks.
 struct Settling {
   [[nodiscard]] u32 note_of(Vertex vertex) {
     if (claims_bridges) status.make_pivot(vertex);
@@ -27,8 +27,8 @@ struct Settling {
   bool claims_bridges;
 };
 
-/// The receiver's rule for joining: one similar edge is enough between two clusters, or between a cluster
-/// and a non-core. A note names a core's cluster, or a non-core itself.
+/// The receiver's rule for joining: one similar edge is enough between two clusters, or between a
+/// cluster and a non-core. A note names a core's cluster, or a non-core itself.
 struct Joining {
   [[nodiscard]] u32 note_of(Vertex vertex) const {
     return state.status.is_core(vertex) ? clusters.id(vertex) : state.owners.first() + vertex;
@@ -60,15 +60,17 @@ void decide_cut_edges(Comm& comm, ScanState& state, Evaluators& evaluators, Rule
     evaluator.decide_each(
         batch.arcs, [&](Vertex index) { evaluator.turn_to(batch.queries[index]); },
         [&](Vertex other) { rule.fetch(other); },
-        [&](const Arc& arc) { return rule.matters(batch.queries[arc.source].note, arc.target, thread); },
+        [&](const Arc& arc) {
+          return rule.matters(batch.queries[arc.source].note, arc.target, thread);
+        },
         [&](const Arc& arc, bool similar) {
           batch.verdicts[arc.index] = similar ? Verdict::similar : Verdict::dissimilar;
           rule.take(batch.queries[arc.source].note, arc.target, similar, thread);
         });
   };
   query_cut_edges(
-      comm, "deciding cut edges", state, state.cut.open, [&](Batch batch) { return keep_if(batch, wanted); },
-      payload_of, answer,
+      comm, "deciding cut edges", state, state.cut.open,
+      [&](Batch batch) { return keep_if(batch, wanted); }, payload_of, answer,
       [&](Vertex vertex, u64 arc, Verdict verdict) {
         if (verdict == Verdict::open) return;
         state.cut.open.remove_shared(arc);
@@ -128,9 +130,13 @@ void decide_unjoined(Comm& comm, ScanState& state, Evaluators& evaluators, const
                      const GlobalBits& is_core) {
   // Asking costs a fraction of sending a list, so a sample tells whether it spares enough of them.
   constexpr size_t kSampleStride = 61;
-  if (close_joined_edges(comm, state, clusters, kSampleStride)) close_joined_edges(comm, state, clusters, 1);
-  decide_cut_edges(comm, state, evaluators, Joining{state, clusters, PerThread<RecentPairs>(comm.team())},
-                   [&](const Arc& arc) { return either(state.status.is_core(arc.source), is_core[arc.target]); });
+  if (close_joined_edges(comm, state, clusters, kSampleStride))
+    close_joined_edges(comm, state, clusters, 1);
+  decide_cut_edges(comm, state, evaluators,
+                   Joining{state, clusters, PerThread<RecentPairs>(comm.team())},
+                   [&](const Arc& arc) {
+                     return either(state.status.is_core(arc.source), is_core[arc.target]);
+                   });
 }
 
 }  // namespace shardscan

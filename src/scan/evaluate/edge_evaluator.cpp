@@ -73,7 +73,8 @@ std::optional<u32> EdgeEvaluator::derive_from_pivot(Vertex other) {
   const u64 other_anchor = load(state_.anchors[other]);
   const Vertex pivot = high_half(anchor_);
   if (other_anchor == 0 || high_half(other_anchor) != pivot) return std::nullopt;
-  const List pivot_list = state_.lists.neighbours(pivot), other_list = state_.lists.neighbours(other);
+  const List pivot_list = state_.lists.neighbours(pivot),
+             other_list = state_.lists.neighbours(other);
   const u64 differing = subject_.degree + pivot_list.size() + 2 - 2 * u64{low_half(anchor_)};
   if (differing * kSearchCost > other_list.size()) return std::nullopt;
   if (!std::exchange(differences_known_, true)) {

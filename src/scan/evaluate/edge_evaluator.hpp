@@ -9,7 +9,8 @@ namespace shardscan {
 /// is this rank's, or has sent its list from another. One evaluator serves one thread.
 class EdgeEvaluator {
  public:
-  explicit EdgeEvaluator(ScanState& state) : state_(state), intersector_(state.kernels, state.owners.total()) {}
+  explicit EdgeEvaluator(ScanState& state)
+      : state_(state), intersector_(state.kernels, state.owners.total()) {}
 
   /// With sharing, a pivot's counts are finished and kept for its bridges.
   void turn_to(Vertex vertex, bool as_pivot = false);

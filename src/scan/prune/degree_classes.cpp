@@ -17,7 +17,8 @@ DegreeScale::DegreeScale(const Threshold& threshold, u32 largest_degree) {
   for (u32 at = 0; at < firsts_.size(); ++at) {
     // The estimate lies just below, and the search makes it exact.
     u32& first = firsts_[at];
-    first = static_cast<u32>(std::clamp(std::exp2(at / steps_an_octave_) - 3, 0.0, largest_degree + 1.0));
+    first = static_cast<u32>(
+        std::clamp(std::exp2(at / steps_an_octave_) - 3, 0.0, largest_degree + 1.0));
     while (first <= largest_degree && class_of(first) < at) ++first;
   }
 }

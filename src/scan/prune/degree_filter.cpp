@@ -76,7 +76,8 @@ class DegreeFilter {
       }
       const DegreeOutput bits = state_.kernels.compare_degrees(
           {sources, targets, &block.source_classes[at], &block.target_classes[at], classes_.reach(),
-           owners.first(), owners.count(), comm_.size() > 1, static_cast<Vertex>(owners.total() / 2), state_.window});
+           owners.first(), owners.count(), comm_.size() > 1,
+           static_cast<Vertex>(owners.total() / 2), state_.window});
       const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
       const bool skips = sources[arcs - 1] - sources[0] != static_cast<u32>(std::popcount(starts));
       state_.sources[word] = {starts | (skips ? 1 : 0), sources[0] - owners.first()};
@@ -99,6 +100,8 @@ class DegreeFilter {
 
 }  // namespace
 
-void filter_by_degree(Comm& comm, ScanState& state, const DegreeClasses& classes) { DegreeFilter(comm, state, classes).run(); }
+void filter_by_degree(Comm& comm, ScanState& state, const DegreeClasses& classes) {
+  DegreeFilter(comm, state, classes).run();
+}
 
 }  // namespace shardscan

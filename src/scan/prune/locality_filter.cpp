@@ -9,7 +9,8 @@ void filter_by_locality(Comm& comm, ScanState& state, const DegreeClasses& degre
   Array<u8> own(lists.vertices());
   for_counts_by_list(comm.team(), state, state.distant,
                      [&](Vertex vertex, u32 count) { own[vertex] = degrees.class_of(count); });
-  const NeighbourBytes outside(comm, state.owners, lists, [&](Vertex vertex) { return own[vertex]; });
+  const NeighbourBytes outside(comm, state.owners, lists,
+                               [&](Vertex vertex) { return own[vertex]; });
 
   const Threshold threshold = state.threshold;
   const auto is_ruled_out = [&](const Arc& arc) {
@@ -38,7 +39,8 @@ void filter_by_locality(Comm& comm, ScanState& state, const DegreeClasses& degre
       candidates.word(word) =
           state.distant.word(word) & (state.inner.open.word(word) | state.cut.open.word(word));
     }
-    for_batches_in(state, candidates, begin, end, 0, [](const Arc&) { return true; }, close);
+    for_batches_in(
+        state, candidates, begin, end, 0, [](const Arc&) { return true; }, close);
   });
 }
 

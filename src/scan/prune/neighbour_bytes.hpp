@@ -14,7 +14,7 @@ class NeighbourBytes {
       // Only cut arcs would have to ask, and they are about a third.
       : lists_(lists), bytes_(comm, owners, comm.sum(lists.arcs()) / 3, byte) {
     if (bytes_.is_replicated()) return;
-    by_arc_ = Array<u8>(lists.arcs());
+    by_arc_ = Array<u8>::uninitialized(lists.arcs());
     bytes_.look_up(comm, lists.targets, by_arc_.data());
   }
 

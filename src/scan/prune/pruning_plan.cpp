@@ -39,7 +39,10 @@ double expected_misses(double lacking, double longer, double bits) {
 class Sampler {
  public:
   Sampler(Comm& comm, const ScanState& state)
-      : comm_(comm), state_(state), lists_(state.lists), width_(state.threshold),
+      : comm_(comm),
+        state_(state),
+        lists_(state.lists),
+        width_(state.threshold),
         arcs_(comm.sum(lists_.arcs())) {}
 
   PruningPlan predict() {
@@ -56,22 +59,28 @@ class Sampler {
                       most * static_cast<double>(tally.spared_per_member) / Tally::kFraction);
     };
     PruningPlan plan;
-    const double local_gain = std::min(looked_at(local, distant.similar), static_cast<double>(local.testing));
-    plan.locality = local_gain > kCountingArc * all_draws + kBoundingEdge * static_cast<double>(distant.edges + local.edges);
-    const auto gain = [&](const Tally& tally, u64 similar) { return looked_at(tally, similar) - static_cast<double>(tally.testing); };
+    const double local_gain =
+        std::min(looked_at(local, distant.similar), static_cast<double>(local.testing));
+    plan.locality =
+        local_gain >
+        kCountingArc * all_draws + kBoundingEdge * static_cast<double>(distant.edges + local.edges);
+    const auto gain = [&](const Tally& tally, u64 similar) {
+      return looked_at(tally, similar) - static_cast<double>(tally.testing);
+    };
     const double near_gain = gain(near, near.similar + distant.similar);
-    const double distant_gain = gain(distant, distant.similar) + (plan.locality ? 0 : gain(local, distant.similar));
-    if (getenv("V") && comm_.rank() == 0) printf("near %lu sim %lu test %lu spared %lu gain %.0f; distant %lu sim %lu test %lu spared %lu gain %.0f; local %lu gain %.0f\n", near.edges, near.similar, near.testing, near.spared, near_gain, distant.edges, distant.similar, distant.testing, distant.spared, distant_gain, local.edges, local_gain);
+    const double distant_gain =
+        gain(distant, distant.similar) + (plan.locality ? 0 : gain(local, distant.similar));
     if (distant_gain + std::max(near_gain, 0.0) > kSigningArc * all_draws)
-      plan.signatures = near_gain > 0 || 16 * near.edges < distant.edges ? Edges::all : Edges::distant;
-    if (getenv("S")) plan.signatures = Edges(atoi(getenv("S")));
-    if (getenv("L")) plan.locality = atoi(getenv("L"));
+      plan.signatures =
+          near_gain > 0 || 16 * near.edges < distant.edges ? Edges::all : Edges::distant;
     plan.sharing = 8 * (near.near_twins + distant.near_twins) > draws();
     return plan;
   }
 
  private:
-  [[nodiscard]] u64 draws() const { return std::min<u64>(std::max(1024, 16 * comm_.size()), arcs_ / 16 + 16); }
+  [[nodiscard]] u64 draws() const {
+    return std::min<u64>(std::max(1024, 16 * comm_.size()), arcs_ / 16 + 16);
+  }
 
   void draw() {
     const u64 own_draws = arcs_ == 0 ? 0 : divide_up(draws() * lists_.arcs(), arcs_);
@@ -81,7 +90,8 @@ class Sampler {
         const u64 arc = scale_to(mix(pack(comm_.rank(), draw + 1)), lists_.arcs());
         if (state_.cut.open.contains(arc)) cut.add_shared(arc);
         if (!state_.inner.open.contains(arc)) continue;
-        const auto source = static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, arc + 1) - 1);
+        const auto source =
+            static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, arc + 1) - 1);
         const Vertex target = lists_.targets[arc] - state_.owners.first();
         tally(state_.subject(source), lists_.neighbours(source), target);
       }
@@ -110,22 +120,29 @@ class Sampler {
     const size_t words = width_.words(shorter);
     const bool is_cut = !state_.owners.owns(source.position);
     const Vertex position = state_.owners.first() + target;
-    const auto is_outside = [&](Vertex member) { return std::max(member, position) - std::min(member, position) > state_.window; };
+    const auto is_outside = [&](Vertex member) {
+      return std::max(member, position) - std::min(member, position) > state_.window;
+    };
     const bool is_distant = is_cut || is_outside(source.position);
-    const bool is_local = is_outside(source.position) &&
-                          locality_rules_out(list, lower_bound_index(list, position), state_.window,
-                                             static_cast<u32>(std::ranges::count_if(other, is_outside)), wanted + std::int64_t{2});
+    const bool is_local =
+        is_outside(source.position) &&
+        locality_rules_out(list, lower_bound_index(list, position), state_.window,
+                           static_cast<u32>(std::ranges::count_if(other, is_outside)),
+                           wanted + std::int64_t{2});
     const FetchingCosts fetching = is_distant ? kDistant : kNear;
     // A long list shares its journey among many edges.
-    const u64 sending = is_cut ? kSendingEdge + kSendingMember * std::min<u64>(longer, 8 * comm_.size()) : 0;
+    const u64 sending =
+        is_cut ? kSendingEdge + kSendingMember * std::min<u64>(longer, 8 * comm_.size()) : 0;
 
     Tally& sums = tallies_[is_local ? 2 : is_distant ? 1 : 0];
     fetch_add(sums.edges, 1);
     fetch_add(sums.testing, fetching.signature + words + (is_cut ? kSendingEdge + sending / 8 : 0));
     if (common >= wanted) {
       fetch_add(sums.similar, 1);
-      if (shorter >= kLeastTwinDegree && 4 * u64{common} >= 3 * u64{longer}) fetch_add(sums.near_twins, 1);
-    } else if (is_local || expected_misses(shorter - common, longer, 64.0 * static_cast<double>(words)) > shorter - wanted) {
+      if (shorter >= kLeastTwinDegree && 4 * u64{common} >= 3 * u64{longer})
+        fetch_add(sums.near_twins, 1);
+    } else if (is_local || expected_misses(shorter - common, longer,
+                                           64.0 * static_cast<double>(words)) > shorter - wanted) {
       const u64 spared = fetching.list + shorter - wanted + sending;
       fetch_add(sums.spared, spared);
       fetch_add(sums.spared_per_member, Tally::kFraction * spared / shorter);
@@ -146,8 +163,9 @@ class Sampler {
 PruningPlan plan_pruning(Comm& comm, const ScanState& state, const Tuning& tuning) {
   if (state.threshold.measure() == Measure::weighted_cosine) return {};  // Both bound counts.
   const PruningPlan predicted = Sampler(comm, state).predict();
-  return {tuning.locality.value_or(predicted.locality), tuning.signatures.value_or(predicted.signatures),
- tuning.sharing.value_or(predicted.sharing)};
+  return {tuning.locality.value_or(predicted.locality),
+          tuning.signatures.value_or(predicted.signatures),
+          tuning.sharing.value_or(predicted.sharing)};
 }
 
 }  // namespace shardscan

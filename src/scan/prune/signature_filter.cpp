@@ -16,7 +16,8 @@ class Tester {
   /// Calls use(arc) for the arcs that may be similar if `survivors`, and otherwise for the rest.
   /// subject_of(source) and signature_of(source) describe their sources.
   template <class SubjectOf, class SignatureOf, class Use>
-  void test(Batch arcs, const SubjectOf& subject_of, const SignatureOf& signature_of, bool survivors, const Use& use) {
+  void test(Batch arcs, const SubjectOf& subject_of, const SignatureOf& signature_of,
+            bool survivors, const Use& use) {
     plan(arcs, subject_of);
     Vertex source = kNoVertex;
     Plan* next = plans_.data();
@@ -35,7 +36,8 @@ class Tester {
         });
     tests += arcs.size();
 
-    const Batch kept = keep_if(arcs, [&](const Arc& arc) { return plans_[&arc - arcs.data()].survives == survivors; });
+    const Batch kept = keep_if(
+        arcs, [&](const Arc& arc) { return plans_[&arc - arcs.data()].survives == survivors; });
     if (survivors) {
       for (const Arc& arc : kept) state_.status.prefetch(arc.target);
     }
@@ -80,15 +82,21 @@ class Tester {
 class SignatureFilter {
  public:
   SignatureFilter(Comm& comm, ScanState& state, const SignatureTable& signatures, Edges edges)
-      : comm_(comm), state_(state), status_(state.status), signatures_(signatures),
-        recounts_(edges == Edges::all), testers_(comm.team(), state, signatures) {}
+      : comm_(comm),
+        state_(state),
+        status_(state.status),
+        signatures_(signatures),
+        recounts_(edges == Edges::all),
+        testers_(comm.team(), state, signatures) {}
 
   u64 run(const DegreeClasses& classes) {
     // It is taken first, so that no rank waits for another's inner edges.
     std::optional<GlobalBits> in_doubt;
-    if (state_.any_cut) in_doubt.emplace(comm_, state_.owners, [&](Vertex v) { return status_.in_doubt(v); });
+    if (state_.any_cut)
+      in_doubt.emplace(comm_, state_.owners, [&](Vertex v) { return status_.in_doubt(v); });
     filter(state_.inner.open, [&](ArcSet& result) { test_inner_edges(result); });
-    if (in_doubt) filter(state_.cut.open, [&](ArcSet& result) { test_cut_edges(classes, *in_doubt, result); });
+    if (in_doubt)
+      filter(state_.cut.open, [&](ArcSet& result) { test_cut_edges(classes, *in_doubt, result); });
     if (recounts_) status_.restart(comm_.team());
     u64 tests = 0;
     testers_.for_each([&](const Tester& tester) { tests += tester.tests; });
@@ -111,18 +119,24 @@ class SignatureFilter {
 
   void test_inner_edges(ArcSet& result) {
     if (!recounts_) {
-      comm_.team().for_each(state_.words(), [&](size_t word) { state_.distant.word(word) &= state_.inner.open.word(word); });
+      comm_.team().for_each(state_.words(), [&](size_t word) {
+        state_.distant.word(word) &= state_.inner.open.word(word);
+      });
     }
-    const auto wanted = [&](const Arc& arc) { return status_.either_in_doubt(arc.source, arc.target); };
-    for_batches(comm_, "testing signatures", state_, recounts_ ? state_.inner.open : state_.distant, wanted, [&](Batch batch, int thread) {
-      testers_[thread].test(
-          batch, [&](Vertex v) { return state_.subject(v); }, [&](Vertex v) { return signatures_.of(v); },
-          recounts_, [&](const Arc& arc) {
-            result.flip(arc.index);
-            count(arc.source);
-            count(arc.target);
-          });
-    });
+    const auto wanted = [&](const Arc& arc) {
+      return status_.either_in_doubt(arc.source, arc.target);
+    };
+    for_batches(comm_, "testing signatures", state_, recounts_ ? state_.inner.open : state_.distant,
+                wanted, [&](Batch batch, int thread) {
+                  testers_[thread].test(
+                      batch, [&](Vertex v) { return state_.subject(v); },
+                      [&](Vertex v) { return signatures_.of(v); }, recounts_,
+                      [&](const Arc& arc) {
+                        result.flip(arc.index);
+                        count(arc.source);
+                        count(arc.target);
+                      });
+                });
   }
 
   void test_cut_edges(const DegreeClasses& classes, const GlobalBits& in_doubt, ArcSet& result) {
@@ -147,17 +161,19 @@ class SignatureFilter {
     };
     const Verdict counted = recounts_ ? Verdict::open : Verdict::dissimilar;
     const auto answer = [&](const QueryBatch& batch, int thread) {
-      for (const Arc& arc : batch.arcs) batch.verdicts[arc.index] = recounts_ ? Verdict::dissimilar : Verdict::open;
+      for (const Arc& arc : batch.arcs)
+        batch.verdicts[arc.index] = recounts_ ? Verdict::dissimilar : Verdict::open;
       testers_[thread].test(
           batch.arcs, [&](Vertex index) { return batch.queries[index].source; },
-          [&](Vertex index) { return coders[thread].signature_in(batch.queries[index]); }, recounts_,
+          [&](Vertex index) { return coders[thread].signature_in(batch.queries[index]); },
+          recounts_,
           [&](const Arc& arc) {
             batch.verdicts[arc.index] = counted;
             count(arc.target);
           });
     };
-    query_cut_edges(comm_, "testing cut edges' signatures", state_, state_.cut.open, choose, payload_of, answer,
-                    [&](Vertex vertex, u64 arc, Verdict verdict) {
+    query_cut_edges(comm_, "testing cut edges' signatures", state_, state_.cut.open, choose,
+                    payload_of, answer, [&](Vertex vertex, u64 arc, Verdict verdict) {
                       if (verdict != counted) return;
                       result.flip_shared(arc);
                       count(vertex);

@@ -3,7 +3,7 @@
 namespace shardscan {
 
 std::optional<SignatureTable> SignatureTable::sign(Comm& comm, const Adjacency& lists,
-                                           SignatureWidth width) {
+                                                   SignatureWidth width) {
   const Team& team = comm.team();
   constexpr size_t kGrain = 256;
   Array<u64> starts(divide_up(lists.vertices(), kGrain));
@@ -21,12 +21,11 @@ std::optional<SignatureTable> SignatureTable::sign(Comm& comm, const Adjacency& 
     return std::nullopt;
 
   SignatureTable all;
-  all.cards_ = Array<Card>(lists.vertices());
-  all.words_ = Array<u64>(starts.back() * kSignatureStep);
+  all.cards_ = Array<Card>::uninitialized(lists.vertices());
+  all.words_ = Array<u64>::uninitialized(starts.back() * kSignatureStep);
   comm.reporter().begin("signing lists", lists.vertices());
   team.for_ranges(lists.vertices(), kGrain, [&](size_t begin, size_t end, int) {
     u64 front = starts[begin / kGrain], back = starts[begin / kGrain + 1];
-    // Writing first spares a fresh page the fault of being read as zeros.
     std::fill(&all.words_[front * kSignatureStep], &all.words_[back * kSignatureStep], 0);
     for (size_t vertex = begin; vertex < end; ++vertex) {
       const u64 steps = steps_of(vertex);

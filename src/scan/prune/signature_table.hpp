@@ -13,7 +13,8 @@ namespace shardscan {
 class SignatureTable {
  public:
   /// Nothing, on every rank, if any rank's would outgrow the cards' fields.
-  static std::optional<SignatureTable> sign(Comm& comm, const Adjacency& lists, SignatureWidth width);
+  static std::optional<SignatureTable> sign(Comm& comm, const Adjacency& lists,
+                                            SignatureWidth width);
 
   [[nodiscard]] u32 degree(Vertex vertex) const { return cards_[vertex].degree; }
   [[nodiscard]] Signature of(Vertex vertex) const {

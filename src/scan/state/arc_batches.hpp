@@ -25,12 +25,14 @@ template <class Wanted, class Use>
 void for_batches_in(const ScanState& state, const ArcSet& set, size_t word, size_t end, Vertex base,
                     const Wanted& wanted, const Use& use) {
   constexpr size_t kLeast = 256;
-  const ArcTable table{state.lists.offsets.data(), state.lists.targets.data(), state.sources.data()};
+  const ArcTable table{state.lists.offsets.data(), state.lists.targets.data(),
+                       state.sources.data()};
   std::array<Arc, 2 * kLeast + kWordArcs> arcs;
   while (word < end) {
     Arc* next = arcs.data();
     while (word < end && next < &arcs[kLeast]) {
-      Arc* listed = state.kernels.list_arcs(table, set.data(), word, end, base, next, next + kLeast);
+      Arc* listed =
+          state.kernels.list_arcs(table, set.data(), word, end, base, next, next + kLeast);
       next += keep_if({next, listed}, wanted).size();
     }
     if (next != arcs.data()) use(Batch(arcs.data(), next));
@@ -40,7 +42,8 @@ void for_batches_in(const ScanState& state, const ArcSet& set, size_t word, size
 /// Calls body(first word, end word, thread) on all threads. They take whole words, not whole lists,
 /// so they share a vertex of very high degree.
 template <class Body>
-void for_word_runs(const Comm& comm, std::string_view step, const ScanState& state, const Body& body) {
+void for_word_runs(const Comm& comm, std::string_view step, const ScanState& state,
+                   const Body& body) {
   // Long runs keep threads off each other's cache lines; many runs even out their finishing times.
   const size_t grain = std::clamp<size_t>(state.words() / (64 * comm.team().size()), 8, 512);
   comm.reporter().begin(step, state.words());
@@ -62,14 +65,18 @@ void for_batches(const Comm& comm, std::string_view step, const ScanState& state
 
 /// Calls use(vertex, how many of its arcs are in the set) on all threads.
 template <class Use>
-void for_counts_by_list(const Team& team, const ScanState& state, const ArcSet& set, const Use& use) {
+void for_counts_by_list(const Team& team, const ScanState& state, const ArcSet& set,
+                        const Use& use) {
   constexpr size_t kMost = 2048;
   const Adjacency& lists = state.lists;
-  team.for_ranges(lists.vertices(), team.grain(lists.vertices(), 256, kMost), [&](size_t begin, size_t end, int) {
-    std::array<u32, kMost> counts;
-    state.kernels.count_by_list(set.data(), &lists.offsets[begin], end - begin, counts.data());
-    for (size_t at = begin; at < end; ++at) use(static_cast<Vertex>(at), counts[at - begin]);
-  });
+  team.for_ranges(lists.vertices(), team.grain(lists.vertices(), 256, kMost),
+                  [&](size_t begin, size_t end, int) {
+                    std::array<u32, kMost> counts;
+                    state.kernels.count_by_list(set.data(), &lists.offsets[begin], end - begin,
+                                                counts.data());
+                    for (size_t at = begin; at < end; ++at)
+                      use(static_cast<Vertex>(at), counts[at - begin]);
+                  });
 }
 
 /// Calls use(arc) for the wanted arcs of an item of a set of cut arcs, whose targets are positions.

@@ -15,7 +15,9 @@ class ArcSet {
   explicit ArcSet(u64 arcs) : words_(arcs / kWordArcs + 1) {}
 
   [[nodiscard]] const u64* data() const { return words_.data(); }
-  [[nodiscard]] bool contains(u64 arc) const { return (words_[arc / kWordArcs] & bit_of(arc)) != 0; }
+  [[nodiscard]] bool contains(u64 arc) const {
+    return (words_[arc / kWordArcs] & bit_of(arc)) != 0;
+  }
   [[nodiscard]] u64 word(size_t index) const { return words_[index]; }
   u64& word(size_t index) { return words_[index]; }
 

@@ -11,7 +11,7 @@ ScanState::ScanState(Comm& comm, const Shard& shard, const Query& query, const T
       quorum(static_cast<u32>(std::min(query.mu - 1, kMaxVertices))),
       kernels(*tuning.kernels),
       lazy(tuning.lazy),
-      sources(words()),
+      sources(Array<WordSources>::uninitialized(words())),
       inner{ArcSet(lists.arcs()), ArcSet(lists.arcs())},
       cut{ArcSet(lists.arcs()), ArcSet(lists.arcs())},
       distant(lists.arcs()),

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "scan/state/arc_set.hpp"
 #include "scan/scan.hpp"
+#include "scan/state/arc_set.hpp"
 #include "scan/state/core_status.hpp"
 #include "similarity/weighted.hpp"
 

@@ -96,6 +96,14 @@ class Team {
     return collect<u32>(count, keep, [](size_t index) { return static_cast<u32>(index); });
   }
 
+  /// Removes each that equals `value`.
+  template <class T>
+  void erase(Array<T>& values, std::type_identity_t<T> value) const {
+    values = collect<T>(
+        values.size(), [&](size_t at) { return values[at] != value; },
+        [&](size_t at) { return values[at]; });
+  }
+
   /// Adds `values` to the end of `all`.
   template <class T>
   void append(Array<T>& all, std::type_identity_t<std::span<const T>> values) const {

@@ -25,43 +25,11 @@ class GlobalBits {
                            });
     comm.or_each(words_);
   }
-  /// Of `total` bits, those that any rank names.
-  GlobalBits(Comm& comm, u64 total, std::span<const Vertex> named);
 
   bool operator[](Vertex vertex) const { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }
-  [[nodiscard]] const Array<u64>& words() const { return words_; }
 
  private:
   Array<u64> words_;
-};
-
-/// Numbers the set bits of a GlobalBits from 0, in one and a half bits for each.
-class Renumbering {
- public:
-  Renumbering(const Team& team, GlobalBits bits);
-
-  [[nodiscard]] u64 count() const { return count_; }
-  /// How many set bits lie before this one, which may be one past the last.
-  Vertex operator()(u64 bit) const {
-    if (bit / 64 >= before_.size()) [[unlikely]]
-      return static_cast<Vertex>(count_);
-    return before_[bit / 64] + count_ones(bits_.words()[bit / 64] & ((u64{1} << bit % 64) - 1));
-  }
-  /// The set bits whose numbers are from `begin` to `end`.
-  [[nodiscard]] Array<u64> bits_numbered(const Team& team, u64 begin, u64 end) const;
-
- private:
-  /// Without -march, std::popcount is a call.
-  static u32 count_ones(u64 word) {
-    word -= word >> 1 & 0x5555555555555555;
-    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
-  }
-
-  GlobalBits bits_;
-  /// By word.
-  Array<u32> before_;
-  u64 count_ = 0;
 };
 
 }  // namespace shardscan

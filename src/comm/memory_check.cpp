@@ -6,9 +6,9 @@
 
 namespace shardscan {
 
-void require_memory(Comm& comm, double total_bytes, std::string_view task) {
-  const auto total = static_cast<u64>(std::min(total_bytes, 0x1p63));
-  const u64 share = total / comm.size();
+void require_own_memory(Comm& comm, double own_bytes, std::string_view task) {
+  const auto share = static_cast<u64>(std::min(own_bytes, 0x1p63 / comm.size()));
+  const u64 total = comm.sum(share);
   const u64 on_node = comm.sum_on_node(share);
   const auto refuse = [&](u64 needed, std::string_view where, u64 limit) {
     fail("{} needs at least {} of memory, {} of it {} {}; spread it over more nodes", task,

@@ -7,8 +7,8 @@ namespace shardscan {
 
 Partition::Partition(std::vector<Vertex> ends, int rank)
     : ends_(std::move(ends)), first_(begin_of(rank)), count_(end_of(rank) - first_) {
-  constexpr u64 kRunsPerRange = 64;
-  shift_ = std::min<int>(31, std::bit_width(total() / (2 * kRunsPerRange * ranks())));
+  const u64 runs = std::max<u64>(std::min<u64>(128 * ranks(), 16384), 8 * ranks());
+  shift_ = std::min<int>(31, std::bit_width(total() / runs));
   first_owners_.resize(divide_up(total(), u64{1} << shift_));
   int owner = 0;
   for (u64 run = 0; run < first_owners_.size(); ++run) {

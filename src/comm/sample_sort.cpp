@@ -59,13 +59,12 @@ Array<Vertex> report_places(Comm& comm, const Partition& partition, size_t own_k
   return places;
 }
 
-/// This rank's stretch of the keys, each with its origin. With `split_ties`, equal keys may be
-/// dealt to several ranks.
-Array<Keyed> sort_with_origins(Comm& comm, std::span<const u64> keys, bool split_ties) {
-  const auto item_at = [&](size_t index) { return Keyed{origin_of(comm, index), keys[index]}; };
+/// This rank's stretch of the items. With `split_ties`, equal keys may be dealt to several ranks.
+template <class ItemAt>
+Array<Keyed> sort_items(Comm& comm, size_t count, const ItemAt& item_at, bool split_ties) {
   Array<u64> words;
-  for (const size_t index : draw_sample(comm, keys.size()))
-    words.append(std::array{split_ties ? origin_of(comm, index) : ~u64{0}, keys[index]});
+  for (const size_t index : draw_sample(comm, count))
+    words.append(std::array{split_ties ? item_at(index).value : ~u64{0}, item_at(index).key});
   words = comm.concatenate(words);
   Array<Keyed> sample = comm.team().tabulate<Keyed>(words.size() / 2, [&](size_t at) {
     return Keyed{words[2 * at], words[2 * at + 1]};
@@ -73,14 +72,28 @@ Array<Keyed> sort_with_origins(Comm& comm, std::span<const u64> keys, bool split
   sort_ascending(comm.team(), sample);
   const std::vector<Keyed> splitters = choose_splitters<Keyed>(sample, comm.size());
 
-  Array<Keyed> items = exchange_all<Keyed>(comm, keys.size(), [&](size_t index, Outbox& out) {
+  Array<Keyed> items = exchange_all<Keyed>(comm, count, [&](size_t index, Outbox& out) {
     out.send(static_cast<int>(lower_bound_index<Keyed>(splitters, item_at(index))), item_at(index));
   });
   sort_ascending(comm.team(), items);
   return items;
 }
 
+Array<Keyed> sort_with_origins(Comm& comm, std::span<const u64> keys, bool split_ties) {
+  return sort_items(
+      comm, keys.size(),
+      [&](size_t index) {
+        return Keyed{origin_of(comm, index), keys[index]};
+      },
+      split_ties);
+}
+
 }  // namespace
+
+Array<Keyed> sample_sort(Comm& comm, const Array<Keyed>& items) {
+  return sort_items(
+      comm, items.size(), [&](size_t index) { return items[index]; }, true);
+}
 
 Sorted<Array<u64>> sample_sort(Comm& comm, std::span<const u64> keys) {
   const Array<Keyed> items = sort_with_origins(comm, keys, false);

@@ -23,6 +23,9 @@ Sorted<Array<u64>> sample_sort(Comm& comm, std::span<const u64> keys);
 /// Bytewise.
 Sorted<Strings> sample_sort(Comm& comm, const Strings& keys);
 
+/// This rank's stretch of all ranks' items, by key and then by value.
+Array<Keyed> sample_sort(Comm& comm, const Array<Keyed>& items);
+
 /// Each key's place among all ranks', with equal ones in the order of their ranks and indices.
 Array<Vertex> stable_places(Comm& comm, std::span<const u64> keys);
 

@@ -12,11 +12,11 @@
 // Small structured messages, through Boost.Serialization. Bulk data goes through exchange.hpp.
 namespace shardscan {
 
-/// Gives every rank the value that rank 0 holds.
+/// Gives every rank the value that `root` holds.
 template <class T>
-void broadcast(Comm& comm, T& value) {
+void broadcast(Comm& comm, T& value, int root = 0) {
   comm.agree();
-  boost::mpi::broadcast(comm.boost(), value, 0);
+  boost::mpi::broadcast(comm.boost(), value, root);
 }
 
 /// Every rank's value, by rank.

@@ -8,8 +8,9 @@ namespace shardscan {
 
 Graph generate(Comm& comm, const Model& model, const std::string& name) {
   const Model::Shape& shape = model.shape();
-  require_memory(comm, least_bytes_to_build(static_cast<double>(shape.vertices), shape.edges),
-                 "generating the graph");
+  require_memory(
+      comm, least_bytes_to_build(static_cast<double>(shape.vertices), shape.edges, comm.size()),
+      "generating the graph");
   GraphBuilder builder(comm, shape.weighted);
   // Items are dealt in turn, because their cost often drifts with their number.
   const u64 ranks = comm.size(), own_items = (shape.items + ranks - 1 - comm.rank()) / ranks;

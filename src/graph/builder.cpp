@@ -239,7 +239,7 @@ std::optional<Renumbering> GraphBuilder::number_directly() {
     start_dictionary();
     return std::nullopt;
   }
-  return Renumbering(comm_.team(), GlobalBits(comm_, highest + 1, ends));
+  return Renumbering(comm_, highest + 1, ends);
 }
 
 u64 GraphBuilder::count_vertices() {
@@ -255,7 +255,7 @@ Names GraphBuilder::order_names() {
       team.for_each(ends.size(), [&](size_t at) { ends[at] = (*ordinal_of)(ends[at]); });
     Names names{Partition::even(comm_, ordinal_of->count()), {}};
     const u64 first = names.partition.first();
-    names.own.numbers = ordinal_of->bits_numbered(team, first, first + names.partition.count());
+    names.own.numbers = ordinal_of->values_numbered(team, first, first + names.partition.count());
     return names;
   }
   const Partition ranges = dictionary_->id_ranges();

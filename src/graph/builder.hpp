@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "comm/global_bits.hpp"
+#include "comm/renumbering.hpp"
 #include "graph/dictionary.hpp"
 #include "graph/graph.hpp"
 #include "graph/rows.hpp"
@@ -13,8 +13,8 @@
 namespace shardscan {
 
 /// A lower bound on the memory that building a graph takes, over all ranks.
-constexpr double least_bytes_to_build(double vertices, double edges) {
-  return 16 * edges + 40 * vertices;
+constexpr double least_bytes_to_build(double vertices, double edges, int ranks) {
+  return 16 * edges + (28 + ranks / 8.0) * vertices;
 }
 
 /// Makes a simple undirected graph from batches of rows. Every source of edges goes through here.

@@ -4,7 +4,7 @@
 
 #include "base/atomic.hpp"
 #include "base/parallel_sort.hpp"
-#include "comm/global_bits.hpp"
+#include "comm/renumbering.hpp"
 
 namespace shardscan {
 namespace {
@@ -12,7 +12,6 @@ namespace {
 /// What a label's owner learns of the vertices that have it.
 struct Tally {
   u64 weight, leaving_arcs;
-  /// pack(weight, ~number) of the heaviest.
   u64 heaviest;
 };
 
@@ -22,6 +21,9 @@ struct Summary {
   /// A leaving arc is kept if its hash is at most this.
   u32 chance;
 };
+
+/// Higher for a heavier vertex, and among equals for a lower number.
+u64 heaviness(u64 weight, Vertex number) { return pack(std::min<u64>(weight, kNoVertex), ~number); }
 
 Adjacency lists_of(const Team& team, const Partition& owners, Array<u64> arcs) {
   sort_ascending(team, arcs);
@@ -34,6 +36,19 @@ Adjacency lists_of(const Team& team, const Partition& owners, Array<u64> arcs) {
 }
 
 }  // namespace
+
+Parts one_part(Comm& comm, const SampledGraph& graph) {
+  const Team& team = comm.team();
+  const Vertex count = graph.partition.count();
+  const auto heaviness_of = [&](Vertex v) {
+    return heaviness(graph.weights[v], graph.number_of(v));
+  };
+  const u64 heaviest = comm.max(team.max(count, heaviness_of));
+  return {Array<Vertex>(count),
+          team.tabulate<u32>(count, [](size_t) { return ~u32{0}; }),
+          team.tabulate<bool>(count, [&](Vertex v) { return heaviness_of(v) == heaviest; }),
+          {Partition::even(comm, 1), {}, {}}};
+}
 
 Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>& labels) {
   const Team& team = comm.team();
@@ -53,8 +68,7 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
     return ~parts.inner_arcs[vertex] & low_half((u64{1} << lists.degree(vertex)) - 1);
   };
 
-  const Renumbering part_of_label(
-      team, GlobalBits(comm, owners.total(), std::span(own_labels, lists.vertices())));
+  const Renumbering part_of_label(comm, owners.total(), {own_labels, lists.vertices()});
   const Partition coarse = Partition::even(comm, part_of_label.count());
   parts.part_of = team.tabulate<Vertex>(lists.vertices(),
                                         [&](Vertex v) { return part_of_label(own_labels[v]); });
@@ -75,7 +89,7 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
         Tally& tally = tallies[member.part - coarse.first()];
         fetch_add(tally.weight, member.weight);
         fetch_add(tally.leaving_arcs, member.leaving_arcs);
-        raise_to(tally.heaviest, pack(std::min<u64>(member.weight, kNoVertex), ~member.number));
+        raise_to(tally.heaviest, heaviness(member.weight, member.number));
       });
   auto summaries = Array<Summary>::uninitialized(lists.vertices());
   GlobalValues<Summary>(comm, coarse, owners.total(), [&](Vertex part) {

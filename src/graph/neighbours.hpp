@@ -15,10 +15,48 @@ Array<T> values_at_targets(Comm& comm, const Partition& owners, const Adjacency&
   return values;
 }
 
-/// Calls visit(rank, begin, end) for each run of a sorted list that one rank owns.
+/// As values_at_targets, but it takes no memory for each arc where every rank can have a copy of
+/// all the values.
+template <class T>
+class NeighbourValues {
+ public:
+  template <class Value>
+  NeighbourValues(Comm& comm, const Partition& owners, const Adjacency& lists, const Value& value)
+      // Only cut arcs would have to ask, and they are about a third.
+      : targets_(lists.targets.data()), values_(comm, owners, comm.sum(lists.arcs()) / 3, value) {
+    if (values_.is_replicated()) return;
+    by_arc_ = Array<T>::uninitialized(lists.arcs());
+    values_.look_up(comm, lists.targets, by_arc_.data());
+  }
+
+  /// By local index.
+  [[nodiscard]] const T* own() const { return values_.own(); }
+  /// At an arc's target.
+  [[nodiscard]] const T& at(u64 arc) const {
+    return values_.is_replicated() ? values_.all()[targets_[arc]] : by_arc_[arc];
+  }
+  void copy(u64 first_arc, u64 end_arc, T* found) const {
+    if (!values_.is_replicated())
+      return static_cast<void>(std::ranges::copy(by_arc_.slice(first_arc, end_arc), found));
+    const T* const all = values_.all();
+    const Vertex* const targets = targets_ + first_arc;
+#pragma GCC unroll 8
+    for (size_t at = 0; at < end_arc - first_arc; ++at) found[at] = all[targets[at]];
+  }
+
+ private:
+  const Vertex* targets_;
+  GlobalValues<T> values_;
+  Array<T> by_arc_;
+};
+
+/// For an exchange's item: calls visit(rank, begin, end) for each run of a sorted list that one
+/// rank owns, and pauses between two runs when the outbox is full.
 template <class Visit>
-void for_owner_runs(const Partition& owners, std::span<const Vertex> list, const Visit& visit) {
-  for (size_t begin = 0; begin < list.size();) {
+void for_owner_runs(const Partition& owners, std::span<const Vertex> list, Outbox& out,
+                    const Visit& visit) {
+  for (size_t begin = out.bookmark(); begin < list.size();) {
+    if (out.is_full()) return out.pause(begin);
     const int rank = owners.owner(list[begin]);
     const size_t end = begin + lower_bound_index(list.subspan(begin), owners.end_of(rank));
     visit(rank, begin, end);

@@ -13,12 +13,12 @@ namespace {
 /// The order of a coarse graph, whose parts may at first hold 1 / `parts` of it each.
 Array<Vertex> order_coarse_graph(Comm& comm, const SampledGraph& graph, u64 parts) {
   const u64 vertices = graph.partition.total();
-  if (parts < 4 || vertices <= 4) {
-    const GlobalValues<Vertex> one_label(comm, graph.partition, graph.arcs,
-                                         [](Vertex) { return 0; });
-    return order_within_parts(comm, graph, contract(comm, graph, one_label),
-                              std::array<Vertex, 1>{});
+  if (graph.arcs == 0) {
+    return comm.team().tabulate<Vertex>(graph.partition.count(),
+                                        [&](Vertex v) { return graph.number_of(v); });
   }
+  if (parts < 4 || vertices <= 4)
+    return order_within_parts(comm, graph, one_part(comm, graph), std::array<Vertex, 1>{});
   const Parts found = contract(comm, graph, propagate_labels(comm, graph, parts, 2));
   // The limit is raised once it is what keeps the parts from growing.
   const u64 left = found.coarse.partition.total();

@@ -1,6 +1,7 @@
 #include "graph/sharding.hpp"
 
 #include "comm/global_values.hpp"
+#include "comm/memory_check.hpp"
 
 namespace shardscan {
 namespace {
@@ -74,6 +75,15 @@ Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const 
     boundaries.push_back(std::min(holders.total(), divide_up(end, block) * block));
   }
   return {std::move(boundaries), comm.rank()};
+}
+
+void require_shard_memory(Comm& comm, const Shard& shard, double bytes_an_arc,
+                          double bytes_a_vertex, std::string_view task) {
+  require_own_memory(comm,
+                     bytes_an_arc * static_cast<double>(shard.lists.arcs()) +
+                         bytes_a_vertex * shard.partition.count() +
+                         static_cast<double>(shard.partition.total()) / 8,
+                     task);
 }
 
 Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions) {

@@ -19,6 +19,11 @@ constexpr u32 block_length(u64 vertices) {
 /// `holders`, and the one after it.
 Partition balance_by_work(Comm& comm, const Partition& holders, std::span<const u64> offsets);
 
+/// Fails unless the shards as they are, however uneven, fit with so many bytes for each arc and
+/// vertex, and a bit for every vertex of the graph on each rank. Pass lower bounds.
+void require_shard_memory(Comm& comm, const Shard& shard, double bytes_an_arc,
+                          double bytes_a_vertex, std::string_view task);
+
 /// Renumbers the vertices to `positions`, a permutation given by local index, and deals them out in
 /// ranges of equal work, with sorted lists.
 Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions);

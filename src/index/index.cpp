@@ -6,7 +6,6 @@
 #include "base/fail.hpp"
 #include "base/loops.hpp"
 #include "base/text.hpp"
-#include "comm/memory_check.hpp"
 #include "graph/sharding.hpp"
 #include "index/dense.hpp"
 #include "index/sketches.hpp"
@@ -97,8 +96,8 @@ void check_recipe(const IndexRecipe& recipe) {
 }
 
 Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe) {
-  const double bytes_per_edge = uses_weights(recipe.measure) ? 34 : 18;
-  require_memory(comm, bytes_per_edge * static_cast<double>(graph.edges), "indexing the graph");
+  require_shard_memory(comm, graph.shard, uses_weights(recipe.measure) ? 17 : 9, 20,
+                       "indexing the graph");
   Index index;
   index.measure = recipe.measure;
   index.samples = recipe.samples;

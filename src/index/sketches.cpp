@@ -65,7 +65,7 @@ Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& 
   const auto write = [&](size_t slot, Outbox& out) {
     const List list = lists.neighbours(sketched[slot]);
     const u64 first_arc = lists.offsets[sketched[slot]];
-    for_owner_runs(owners, list, [&](int rank, size_t begin, size_t end) {
+    for_owner_runs(owners, list, out, [&](int rank, size_t begin, size_t end) {
       const auto wanted = static_cast<u32>(std::count_if(&list[begin], &list[begin] + (end - begin),
                                                          [&](Vertex v) { return has_sketch[v]; }));
       u32* next = nullptr;

@@ -231,7 +231,7 @@ class TriangleCounter {
       if (vertex % 256 == 0) comm_.reporter().advance(256);
       if (!starts_triangles(vertex)) return;
       const List list = up_.neighbours(vertex);
-      for_owner_runs(owners_, list, [&](int rank, size_t, size_t) {
+      for_owner_runs(owners_, list, out, [&](int rank, size_t, size_t) {
         if (rank == comm_.rank()) return;
         const auto words =
             out.record(rank, list.size() * kWordsPerArc, static_cast<u32>(list.size()));

@@ -38,7 +38,7 @@ class TextReader {
     double edges = 0;
     for (const FilePart& part : parts_) edges += static_cast<double>(part.likely_edges);
     // Each edge may be listed in both directions.
-    require_memory(comm_, least_bytes_to_build(0, edges / 2), "reading " + name_);
+    require_memory(comm_, least_bytes_to_build(0, edges / 2, comm_.size()), "reading " + name_);
 
     read_bodies();
     Counts total{};
@@ -134,7 +134,7 @@ class TextReader {
   }
 
   void declare_vertices(u64 count) {
-    require_memory(comm_, least_bytes_to_build(static_cast<double>(count), 0),
+    require_memory(comm_, least_bytes_to_build(static_cast<double>(count), 0, comm_.size()),
                    fmt::format("{}, with its {} vertices,", name_, describe_count(count)));
     const Partition shares = Partition::even(comm_, count);
     builder_->add_items(shares.count(), 1,

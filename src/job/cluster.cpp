@@ -4,8 +4,8 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "comm/memory_check.hpp"
 #include "graph/builder.hpp"
+#include "graph/sharding.hpp"
 #include "index/query.hpp"
 #include "io/output.hpp"
 #include "io/write_dendrogram.hpp"
@@ -46,10 +46,8 @@ class ClusterJob {
   }
 
   Result cluster(Graph graph) {
-    require_memory(
-        comm_,
-        9.0 * static_cast<double>(graph.edges) + 24.0 * static_cast<double>(graph.vertices()),
-        "clustering the graph");
+    require_shard_memory(comm_, graph.shard, graph.shard.lists.weighted ? 12.5 : 4.5, 28,
+                         "clustering the graph");
     ledger_.start_counting_traffic();
     Tuning tuning;
     tuning.kernels = &kernels_;
@@ -78,8 +76,7 @@ class ClusterJob {
 
  private:
   void explore_hierarchy(const Index& index) {
-    require_memory(comm_, 64.0 * static_cast<double>(index.graph.vertices()) * comm_.size(),
-                   "the merge tree, which every rank holds,");
+    require_shard_memory(comm_, index.graph.shard, 9, 80, "the merge tree");
     const Skeleton skeleton = build_skeleton(comm_, index, query_.mu);
     if (automatic_) {
       ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, score_);
@@ -90,7 +87,8 @@ class ClusterJob {
     }
     ledger_.book(&Seconds::choose);
     if (options_.dendrogram.empty()) return;
-    write_dendrogram(comm_, options_.dendrogram, skeleton, query_.measure);
+    write_dendrogram(comm_, options_.dendrogram,
+                     build_dendrogram(comm_, index.graph.shard, skeleton), query_.measure);
     ledger_.book(&Seconds::write);
   }
 

@@ -3,11 +3,10 @@
 #include <string_view>
 #include <vector>
 
-#include "quality/skeleton.hpp"
+#include "quality/score_changes.hpp"
 
 namespace shardscan {
 
-enum class Score : u8 { qs, modularity };
 /// Fails, as bad usage, on an unknown name.
 Score parse_score(std::string_view name);
 
@@ -27,8 +26,7 @@ struct ScoreCurve {
   std::vector<CurvePoint> points;
 };
 
-/// Scores every epsilon at which the clustering changes, in one pass over the edges and one over
-/// the merges. Every rank gets the same answer.
+/// Scores every epsilon at which the clustering changes. Every rank gets the same answer.
 ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
                                Score score);
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "comm/common_keys.hpp"
 #include "graph/neighbours.hpp"
 #include "quality/exact_sum.hpp"
 
@@ -41,21 +42,12 @@ class Scorer {
     // Each cluster's volume is summed on one rank, where `count` becomes its size.
     const Partition owners = Partition::even(comm_, cluster_count);
     Array<Mass> cluster_volumes(owners.count());
-    struct Share {
-      Mass volume;
-      Vertex cluster;
-    };
-    exchange<Share>(
-        comm_, clusters_.size(),
-        [&](size_t vertex, Outbox& out) {
-          if (clusters_[vertex] == kNoVertex) return;
-          out.send(owners.owner(clusters_[vertex]),
-                   Share{{volumes_[vertex].weight, volumes_[vertex].level, 1}, clusters_[vertex]});
+    add_by_key(
+        comm_, owners, clusters_.size(), [&](size_t vertex) { return clusters_[vertex]; },
+        [&](size_t vertex) {
+          return Mass{volumes_[vertex].weight, volumes_[vertex].level, 1};
         },
-        [&](std::span<const Share> shares) {
-          for (const Share& share : shares)
-            cluster_volumes[share.cluster - owners.first()] += share.volume;
-        });
+        cluster_volumes);
 
     ExactSum expected_weight, expected_level;
     u128 inside_pairs = 0;

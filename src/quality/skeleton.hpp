@@ -4,39 +4,27 @@
 
 namespace shardscan {
 
-/// gSkeletonClu's core-connected maximum spanning forest, with each border hung on its attractor.
-/// Its links of at least some level span the clusters at that epsilon. Every rank holds all of it:
-/// a few words for each vertex, and nothing for an edge.
+/// A forest that connects vertices at the same levels as gSkeletonClu's core-connected maximum
+/// spanning forest does, with each border hung on its attractor: its links of at least some level
+/// span the clusters at that epsilon. It records Boruvka's rounds, so it is only as deep as they
+/// are many. Arrays are by local index.
 struct Skeleton {
+  /// From the vertex that stood for a component to the one that stands for the component which took
+  /// it in.
   struct Link {
-    Vertex a, b;
-    Level level;
+    Vertex parent = kNoVertex;
+    Level level = 0;
   };
 
   u64 mu = 0;
-  /// By descending level.
   Array<Link> links;
-  /// By position: the highest epsilon at which the vertex is in a cluster, or 0.
+  /// The round in which the link was made. A parent's is later.
+  Array<u8> link_rounds;
+  u8 rounds = 0;
+  /// The highest epsilon at which the vertex is in a cluster, or 0.
   Array<Level> joins_at;
-  Array<Vertex> ordinals;
 };
 
 Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu);
-
-/// Links between ordinals that make the same clusters at every level. Among links of equal level a
-/// skeleton chooses by position; these are the same in whatever order the graph is stored.
-Array<Skeleton::Link> canonical_links(const Team& team, const Skeleton& skeleton);
-
-/// An array over all positions, of which each rank supplies value(local index) for its own.
-template <class T, class Value>
-Array<T> replicate(Comm& comm, const Partition& owners, const Value& value) {
-  // Ranks fill whole words of zeros with their parts, and OR them together.
-  Array<T> all(divide_up(owners.total() * sizeof(T), sizeof(u64)) * sizeof(u64) / sizeof(T));
-  comm.team().for_each(owners.count(),
-                       [&](Vertex vertex) { all[owners.first() + vertex] = value(vertex); });
-  comm.or_each({reinterpret_cast<u64*>(all.data()), all.size() * sizeof(T) / sizeof(u64)});
-  all.resize(owners.total());
-  return all;
-}
 
 }  // namespace shardscan

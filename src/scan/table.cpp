@@ -1,7 +1,6 @@
 #include "scan/table.hpp"
 
-#include "base/combine.hpp"
-#include "comm/exchange.hpp"
+#include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
 
 namespace shardscan {
@@ -48,30 +47,19 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
   Array<Vertex>& ids = assignment.memberships.ids;
   Array<u64>& others = assignment.memberships.others;
   const Team& team = comm.team();
-  // Each cluster is asked about once, however many members it has here.
-  Array<u64> known = combine_by_key(
-      team, ids.size() + others.size(),
-      [&](size_t at) {
-        const Vertex id = at < ids.size() ? ids[at] : low_half(others[at - ids.size()]);
-        return owners.owns(id) ? kNoVertex : id;
-      },
-      [](size_t) { return 0; }, [](u32, u32) { return 0; });
-  ask_each<Vertex>(
-      comm, known.size(),
-      [&](size_t at, Outbox& out) {
-        out.ask(owners.owner(high_half(known[at])), high_half(known[at]), at);
-      },
-      [&](Vertex id) { return numbers[id - owners.first()]; },
-      [&](size_t at, Vertex number) { known[at] |= number; });
-  const auto number_of = [&](Vertex id) {
-    if (id == kNoVertex) return id;
-    if (owners.owns(id)) return numbers[id - owners.first()];
-    return low_half(known[lower_bound_index<u64>(known, pack(id, 0))]);
+  const auto id_at = [&](size_t at) {
+    return at < ids.size() ? ids[at] : low_half(others[at - ids.size()]);
   };
-  team.for_each(ids.size(), [&](size_t vertex) { ids[vertex] = number_of(ids[vertex]); });
-  team.for_each(others.size(), [&](size_t at) {
-    others[at] = pack(high_half(others[at]), number_of(low_half(others[at])));
-  });
+  look_up_keys(
+      comm, owners, ids.size() + others.size(), id_at,
+      [&](Vertex leader) { return numbers[leader]; },
+      [&](size_t at, Vertex number) {
+        if (at < ids.size()) {
+          ids[at] = number;
+        } else {
+          others[at - ids.size()] = pack(high_half(others[at - ids.size()]), number);
+        }
+      });
   sort_ascending(team, others);
   const Array<u32> firsts = team.select(others.size(), [&](size_t at) {
     return at == 0 || high_half(others[at - 1]) != high_half(others[at]);
@@ -126,13 +114,9 @@ Table tabulate(Comm& comm, const Graph& graph, const Assignment& assignment, u64
 Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 cluster_count) {
   const Partition owners = Partition::even(comm, cluster_count);
   Array<u32> sizes(owners.count());
-  const Array<u64> counts = combine_by_key(
-      comm.team(), clusters.size(), [&](size_t at) { return clusters[at]; },
-      [](size_t) { return 1; }, std::plus<u32>());
-  exchange_each<u64>(
-      comm, counts.size(),
-      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(counts[at])), counts[at]); },
-      [&](u64 count) { fetch_add(sizes[high_half(count) - owners.first()], low_half(count)); });
+  add_by_key(
+      comm, owners, clusters.size(), [&](size_t at) { return clusters[at]; },
+      [](size_t) { return 1; }, sizes);
   return sizes;
 }
 

@@ -24,6 +24,8 @@ def test_statistics_have_the_promised_keys(edges):
     assert set(found) >= set("""vertices edges clusters cores borders hubs outliers epsilon mu ranks
         threads kernel pivots bridges intersections bytes_sent rounds peak_rss_bytes""".split())
     assert set(found["seconds"]) >= {"read", "order", "cluster", "write", "total"}
+    assert (found["epsilon"], found["threads"], len(found["peak_rss_bytes"])) == (0.7, 2, 3)
+    assert found["bytes_sent"] > 0 == statistics_of("cluster", edges)["bytes_sent"]
 
 
 def test_statistics_tell_each_stages_work_and_waiting():
@@ -38,8 +40,6 @@ def test_statistics_tell_each_stages_work_and_waiting():
     assert stages["map"]["work"]["least"] > 0 and stages["map"]["waiting"]["least"] > 0
     assert found["bytes_sent"] == sum(stage["bytes_sent"] for name, stage in stages.items()
                                       if name not in ("read", "shard", "write"))
-    assert (found["epsilon"], found["threads"], len(found["peak_rss_bytes"])) == (0.7, 2, 3)
-    assert found["bytes_sent"] > 0 == statistics_of("cluster", edges)["bytes_sent"]
 
 
 def test_the_command_line_goes_before_the_configuration(edges):

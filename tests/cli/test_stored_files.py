@@ -4,7 +4,6 @@ import subprocess
 from pathlib import Path
 
 import h5py
-import igraph
 import numpy as np
 import pytest
 from conftest import (EDGES, QUERY, ROOT, TABLE, TIMEOUT, as_text, command, error_of, json_of, run,
@@ -48,21 +47,18 @@ def test_h5py_reads_a_graph_in_breadth_first_order(edges):
 
 
 @pytest.mark.parametrize("inside", [0.3, 0.9])
-def test_each_level_of_a_stored_graph_keeps_communities_together(inside):
+def test_a_stored_graph_and_a_run_from_text_keep_communities_together(inside):
     run("generate", "planted", "--groups", "60", "--group-size", "50", "--p-in", str(inside),
-        "--p-out", str(inside / 250), "-o", "edges.txt")
+        "--p-out", str(inside / 250), "-o", "sorted.txt")
+    names = random.Random(1).sample(range(3000), 3000)
+    write("edges.txt", as_text((names[u], names[v]) for u, v in np.loadtxt("sorted.txt", int)))
     for ranks in (1, 3):
         run("convert", "edges.txt", "-o", f"{ranks}.h5", "--buffer", "64K", ranks=ranks)
     assert contents("1.h5") == contents("3.h5")
-    _, data = contents("3.h5")
-    sources = np.repeat(np.arange(3000), np.diff(data["offsets"]))
-    levels = igraph.Graph(list(zip(sources, data["neighbours"]))).distances(0)[0]
-    assert levels == sorted(levels)
-
-    def cut_edges(graph):
-        return statistics_of("cluster", graph, ranks=7)["cut_edges"]
-
-    assert cut_edges("3.h5") < 0.9 * cut_edges("edges.txt")
+    for graph in ("3.h5", "edges.txt"):
+        found = statistics_of("cluster", graph, ranks=7)
+        # A fifth of the edges leave their group, and some must be cut where a rank ends.
+        assert found["cut_edges"] < 0.25 * found["edges"]
 
 
 def test_text_names_and_weights_are_kept():

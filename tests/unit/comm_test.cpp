@@ -5,9 +5,9 @@
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
 #include "comm/exchange.hpp"
-#include "comm/global_bits.hpp"
 #include "comm/global_values.hpp"
 #include "comm/memory_check.hpp"
+#include "comm/renumbering.hpp"
 #include "comm/sample_sort.hpp"
 #include "comm/transfer.hpp"
 #include "support/harness.hpp"
@@ -166,9 +166,9 @@ TEST(Renumbering, CountsTheBitsThatAnyRankNamed) {
   on_all_ranks([](Comm& comm) {
     Array<Vertex> named;
     for (Vertex at = comm.rank(); at < 3000; at += comm.size()) named.push_back(at * at / 7 + at);
-    const Renumbering number_of(comm.team(), GlobalBits(comm, 1'300'000, named));
+    const Renumbering number_of(comm, 1'300'000, named);
     EXPECT_EQ(number_of.count(), 3000U);
-    const Array<u64> bits = number_of.bits_numbered(comm.team(), 5, 3000);
+    const Array<u64> bits = number_of.values_numbered(comm.team(), 5, 3000);
     for (Vertex at = 5; at < 3000; ++at) {
       EXPECT_EQ(bits[at - 5], at * at / 7 + at);
       EXPECT_EQ(number_of(bits[at - 5]), at);

@@ -122,15 +122,13 @@ template void ContainerWriter::add(const char*, std::span<const std::int64_t>);
 template void ContainerWriter::add(const char*, std::span<const double>);
 
 void ContainerWriter::add_padded(const char* name, const Strings& texts) {
-  size_t width = 1;
-  for (size_t index = 0; index < texts.size(); ++index)
-    width = std::max(width, texts[index].size());
-  width = comm_.max(width);
+  const size_t width = std::max<u64>(
+      1, comm_.max(comm_.team().max(texts.size(), [&](size_t at) { return texts[at].size(); })));
   Array<char> padded;
   add_dataset(name, hdf5::string_type(width), texts.size(), [&](u64 begin, u64 end) -> const void* {
     padded = Array<char>((end - begin) * width);
-    for (u64 index = begin; index < end; ++index)
-      texts[index].copy(&padded[(index - begin) * width], width);
+    comm_.team().for_each(end - begin,
+                          [&](size_t at) { texts[begin + at].copy(&padded[at * width], width); });
     return padded.data();
   });
 }
@@ -140,9 +138,9 @@ void ContainerWriter::add_offsets(const char* name, std::span<const u64> ends) {
   const u64 lead = comm_.rank() == 0 ? 1 : 0;
   Array<u64> shifted;
   add_dataset(name, H5T_NATIVE_UINT64, lead + ends.size(), [&](u64 begin, u64 end) -> const void* {
-    shifted.clear();
-    for (u64 at = begin; at < end; ++at)
-      shifted.push_back(at < lead ? 0 : before + ends[at - lead]);
+    shifted = comm_.team().tabulate<u64>(end - begin, [&](u64 at) {
+      return begin + at < lead ? 0 : before + ends[begin + at - lead];
+    });
     return shifted.data();
   });
 }

@@ -115,15 +115,17 @@ Graph load_graph_parts(Comm& comm, const ContainerReader& file, bool with_weight
   Shard& shard = graph.shard;
   Adjacency& lists = shard.lists;
   lists.weighted = with_weights && file.has("weights");
+  const std::string task = fmt::format("loading {}", file.path());
   require_memory(comm,
                  (lists.weighted ? 24.0 : 8.0) * static_cast<double>(graph.edges) +
                      20.0 * static_cast<double>(vertices),
-                 fmt::format("loading {}", file.path()));
+                 task);
 
   shard.partition = deal_out(comm, file, vertices);
   const u64 begin = shard.partition.first(), end = begin + shard.partition.count();
   lists.offsets = file.read_offsets(comm, "offsets", begin, end);
   first_arc = rebase(comm.team(), lists.offsets);
+  require_shard_memory(comm, shard, lists.weighted ? 12 : 4, 20, task);
   lists.targets = file.read<Vertex>(comm, "neighbours", first_arc, first_arc + lists.arcs());
   if (lists.weighted) {
     lists.weights = file.read<double>(comm, "weights", first_arc, first_arc + lists.arcs());

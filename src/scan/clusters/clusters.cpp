@@ -2,7 +2,7 @@
 
 #include "base/loops.hpp"
 #include "base/parallel_sort.hpp"
-#include "comm/exchange.hpp"
+#include "comm/common_keys.hpp"
 
 namespace shardscan {
 namespace {
@@ -52,16 +52,8 @@ void Clusters::attach(Vertex border, Vertex core, int thread) {
 /// Calls replace(index, the id that the core at position id_at(index) now has).
 template <class IdAt, class Replace>
 void Clusters::look_up(Comm& comm, size_t count, const IdAt& id_at, const Replace& replace) {
-  const auto id_of = [&](Vertex position) { return id(position - partition_.first()); };
-  const auto write = [&](size_t index, Outbox& out) {
-    const Vertex position = id_at(index);
-    if (partition_.owns(position)) {
-      replace(index, id_of(position));
-    } else {
-      out.ask(partition_.owner(position), position, index);
-    }
-  };
-  ask_each<Vertex>(comm, count, write, id_of, replace);
+  look_up_keys(
+      comm, partition_, count, id_at, [&](Vertex vertex) { return id(vertex); }, replace);
 }
 
 /// Points each of the vertices at its root, halving the distance in every round.
@@ -76,9 +68,7 @@ void Clusters::jump(Comm& comm, Array<Vertex> vertices) {
             store(ids_[vertices[index]], above);
           }
         });
-    vertices = team_.collect<Vertex>(
-        vertices.size(), [&](size_t at) { return vertices[at] != kNoVertex; },
-        [&](size_t at) { return vertices[at]; });
+    team_.erase(vertices, kNoVertex);
   }
 }
 

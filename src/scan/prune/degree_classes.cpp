@@ -1,7 +1,5 @@
 #include "scan/prune/degree_classes.hpp"
 
-#include "graph/neighbours.hpp"
-
 namespace shardscan {
 
 DegreeScale::DegreeScale(const Threshold& threshold, u32 largest_degree) {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "scan/prune/neighbour_bytes.hpp"
+#include "graph/neighbours.hpp"
 #include "similarity/measure.hpp"
 
 namespace shardscan {
@@ -38,10 +38,10 @@ class DegreeClasses : public DegreeScale {
   DegreeClasses(Comm& comm, const Partition& owners, const Adjacency& lists,
                 const Threshold& threshold);
 
-  [[nodiscard]] const NeighbourBytes& bytes() const { return bytes_; }
+  [[nodiscard]] const NeighbourValues<u8>& bytes() const { return bytes_; }
 
  private:
-  NeighbourBytes bytes_;
+  NeighbourValues<u8> bytes_;
 };
 
 }  // namespace shardscan

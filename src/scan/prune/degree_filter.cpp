@@ -58,7 +58,7 @@ class DegreeFilter {
       at = stop;
       if (stop == end - begin) break;
     }
-    classes_.bytes().at_targets(begin, end, block.target_classes.data());
+    classes_.bytes().copy(begin, end, block.target_classes.data());
     return vertex;
   }
 

@@ -9,21 +9,21 @@ void filter_by_locality(Comm& comm, ScanState& state, const DegreeClasses& degre
   Array<u8> own(lists.vertices());
   for_counts_by_list(comm.team(), state, state.distant,
                      [&](Vertex vertex, u32 count) { own[vertex] = degrees.class_of(count); });
-  const NeighbourBytes outside(comm, state.owners, lists,
-                               [&](Vertex vertex) { return own[vertex]; });
+  const NeighbourValues<u8> outside(comm, state.owners, lists,
+                                    [&](Vertex vertex) { return own[vertex]; });
 
   const Threshold threshold = state.threshold;
   const auto is_ruled_out = [&](const Arc& arc) {
     const List list = lists.neighbours(arc.source);
     const std::int64_t needed = threshold.needed_at_least(
-        {list.size() + 1, degrees.least_degree(degrees.bytes().at_target(arc)) + u64{1}});
+        {list.size() + 1, degrees.least_degree(degrees.bytes().at(arc.index)) + u64{1}});
     return locality_rules_out(list, arc.index - lists.offsets[arc.source], state.window,
-                              degrees.most_degree(outside.at_target(arc)), needed);
+                              degrees.most_degree(outside.at(arc.index)), needed);
   };
   const auto close = [&](Batch batch) {
     for (const Arc& arc : batch) {
-      outside.prefetch(arc);
-      degrees.bytes().prefetch(arc);
+      prefetch(&outside.at(arc.index));
+      prefetch(&degrees.bytes().at(arc.index));
     }
     // The other end of a cut edge is not told, and only stays in doubt for longer.
     for (const Arc& arc : keep_if(batch, is_ruled_out)) {

@@ -154,7 +154,7 @@ class SignatureFilter {
       size_t words = signature.size();
       if (words > kSignatureStep && state_.compresses) {
         u8 largest = 0;
-        for (const Arc& arc : arcs) largest = std::max(largest, classes.bytes().at_target(arc));
+        for (const Arc& arc : arcs) largest = std::max(largest, classes.bytes().at(arc.index));
         words = std::min(words, width.words(classes.most_degree(largest)));
       }
       return coders[thread].payload_of(signature, state_.lists.degree(source), words);

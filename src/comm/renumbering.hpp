@@ -1,0 +1,43 @@
+#pragma once
+
+#include "base/sort.hpp"
+#include "comm/comm.hpp"
+
+namespace shardscan {
+
+/// Gives the named ones among `total` values the numbers from 0, in a bit and a half for each
+/// value.
+class Renumbering {
+ public:
+  Renumbering(const Team& team, u64 total, std::span<const Vertex> named);
+  /// Of those that any rank names.
+  Renumbering(Comm& comm, u64 total, std::span<const Vertex> named);
+
+  [[nodiscard]] u64 count() const { return count_; }
+  /// How many named values lie below this one, which may be any.
+  Vertex operator()(u64 value) const {
+    if (value / 64 >= before_.size()) [[unlikely]]
+      return static_cast<Vertex>(count_);
+    return before_[value / 64] + count_ones(words_[value / 64] & ((u64{1} << value % 64) - 1));
+  }
+  /// The values whose numbers are from `begin` to `end`.
+  [[nodiscard]] Array<u64> values_numbered(const Team& team, u64 begin, u64 end) const;
+
+ private:
+  /// Without -march, std::popcount is a call.
+  static u32 count_ones(u64 word) {
+    word -= word >> 1 & 0x5555555555555555;
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
+  }
+
+  void mark(const Team& team, std::span<const Vertex> named);
+  void count_marks(const Team& team);
+
+  Array<u64> words_;
+  /// By word.
+  Array<u32> before_;
+  u64 count_ = 0;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+
+#include "quality/skeleton.hpp"
+
+// Both scores are inside / total - the sum of (volume / total)^2 over the clusters, for some mass
+// on the arcs. Masses are integers, so their sums do not depend on the ranks.
+namespace shardscan {
+
+enum class Score : u8 { qs, modularity };
+
+/// Those sums, or what they gain at one level.
+struct ScoreSums {
+  u128 squares = 0;
+  u64 inside = 0, inside_arcs = 0;
+  std::int64_t clusters = 0;
+
+  ScoreSums& operator+=(const ScoreSums& more) {
+    squares += more.squares;
+    inside += more.inside;
+    inside_arcs += more.inside_arcs;
+    clusters += more.clusters;
+    return *this;
+  }
+};
+
+/// How the sums grow as epsilon falls.
+struct ScoreChanges {
+  u64 total = 0;
+  /// Before any vertex is in a cluster.
+  ScoreSums initial;
+  /// This rank's stretch of the levels at which the clustering changes, descending, and the gain at
+  /// each.
+  Array<Level> levels;
+  Array<ScoreSums> gains;
+};
+
+ScoreChanges find_score_changes(Comm& comm, const Index& index, const Skeleton& skeleton,
+                                Score score);
+
+}  // namespace shardscan

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/atomic.hpp"
+#include "base/prefetch.hpp"
 #include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
 #include "graph/neighbours.hpp"
@@ -144,39 +145,31 @@ class ChangeFinder {
     Vertex component, step;
   };
 
+  /// The edges that one round brings inside a cluster at a vertex's step.
+  struct Edges {
+    u64 mass, count;
+  };
+
   /// Boruvka's rounds are gone through again. An edge comes inside a cluster at the later of its
   /// ends' steps in the round that brings them together, and is counted at that end.
   void add_edges() {
-    Array<Ascent> ascents = team_.tabulate<Ascent>(owners_.count(), [&](Vertex v) {
-      return Ascent{owners_.first() + v, 0};
+    Array<Ascent> ascents = team_.tabulate<Ascent>(owners_.count(), [&](Vertex v) { return Ascent{owners_.first() + v, 0}; });
+    // A bit for each arc whose ends are still apart.
+    Array<u64> apart = team_.tabulate<u64>(divide_up(lists_.arcs(), 64), [&](size_t word) {
+      return ~u64{0} >> (64 - std::min<u64>(64, lists_.arcs() - 64 * word));
     });
-    Array<u64> is_inside(divide_up(lists_.arcs(), 64));
-    struct Found {
-      u64 mass, edges;
-    };
-    auto found = Array<Found>::uninitialized(ascents.size());
+    Array<Edges> found(ascents.size());
     for (u8 round = 0; round < skeleton_.rounds; ++round) {
       climb(round, ascents);
-      const NeighbourValues<Ascent> theirs(comm_, owners_, lists_,
-                                           [&](Vertex v) { return ascents[v]; });
-      lists_.for_vertices(team_, [&](Vertex vertex, int) {
-        const Ascent own = ascents[vertex];
-        const u64 standing = pack(own.step, owners_.first() + vertex);
-        Found sums{};
-        close_arcs(
-            vertex, is_inside, [&](u64 arc) { return theirs.at(arc).component == own.component; },
-            [&](u64 arc) {
-              const bool counts = standing > pack(theirs.at(arc).step, lists_.targets[arc]);
-              sums = {sums.mass + (counts ? masses_.of_arc(arc) : 0),
-                      sums.edges + (counts ? 1 : 0)};
-            });
-        found[vertex] = sums;
+      const NeighbourValues<Ascent> theirs(comm_, owners_, lists_, [&](Vertex v) { return ascents[v]; });
+      team_.for_ranges(apart.size(), team_.grain(apart.size(), 8, 512), [&](size_t begin, size_t end, int) {
+        close_arcs(begin, end, theirs, apart, found);
       });
       add_by_key(
-          comm_, steps_, found.size(),
-          [&](size_t v) { return found[v].edges > 0 ? ascents[v].step : kNoVertex; },
+          comm_, steps_, found.size(), [&](size_t v) { return found[v].count > 0 ? ascents[v].step : kNoVertex; },
           [&](size_t v) {
-            return ScoreSums{0, 2 * found[v].mass, 2 * found[v].edges, 0};
+            const Edges edges = std::exchange(found[v], {});
+            return ScoreSums{0, 2 * edges.mass, 2 * edges.count, 0};
           },
           changes_.gains);
     }
@@ -195,19 +188,35 @@ class ChangeFinder {
         });
   }
 
-  /// Sets the bit of each of the vertex's arcs that lacks it and for which closes(arc) holds, and
-  /// calls use(arc).
-  template <class Closes, class Use>
-  void close_arcs(Vertex vertex, Array<u64>& bits, const Closes& closes, const Use& use) const {
-    const u64 end = lists_.offsets[vertex + 1];
-    for (u64 from = lists_.offsets[vertex]; from < end; from = from / 64 * 64 + 64) {
-      const u64 base = from / 64 * 64,
-                mask = ~u64{0} << from % 64 & ~u64{0} >> (64 - std::min<u64>(64, end - base));
-      u64 closed = 0;
-      for (u64 open = ~load(bits[from / 64]) & mask; open != 0; open &= open - 1)
-        closed |= open & -open & -u64{closes(base + std::countr_zero(open))};
-      if (closed != 0) fetch_add(bits[from / 64], closed);
-      for (; closed != 0; closed &= closed - 1) use(base + std::countr_zero(closed));
+  /// Takes the arcs whose ends are now together out of some words of `apart`.
+  void close_arcs(size_t begin, size_t end, const NeighbourValues<Ascent>& ascents, Array<u64>& apart,
+                  Array<Edges>& found) const {
+    constexpr size_t kLead = 2;
+    auto vertex = static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, 64 * begin + 1) - 1);
+    for (size_t word = begin; word < end; ++word) {
+      for (u64 bits = word + kLead < end ? apart[word + kLead] : 0; bits != 0; bits &= bits - 1)
+        prefetch(&ascents.at(64 * (word + kLead) + std::countr_zero(bits)));
+      for (u64 rest = apart[word]; rest != 0;) {
+        while (lists_.offsets[vertex + 1] <= 64 * word + std::countr_zero(rest)) ++vertex;
+        const u64 in_list = ~u64{0} >> (64 - std::min<u64>(64, lists_.offsets[vertex + 1] - 64 * word));
+        const Ascent own = ascents.own()[vertex];
+        const u64 standing = pack(own.step, owners_.first() + vertex);
+        Edges edges{};
+        u64 closed = 0;
+        for (u64 bits = rest & in_list; bits != 0; bits &= bits - 1) {
+          const u64 arc = 64 * word + std::countr_zero(bits);
+          const Ascent other = ascents.at(arc);
+          const u64 is_together = -u64{other.component == own.component};
+          const u64 counts = is_together & -u64{standing > pack(other.step, lists_.targets[arc])};
+          closed |= bits & -bits & is_together;
+          edges = {edges.mass + (masses_.of_arc(arc) & counts), edges.count - counts};
+        }
+        apart[word] &= ~closed;
+        rest &= ~in_list;
+        if (edges.count == 0) continue;
+        fetch_add(found[vertex].mass, edges.mass);
+        fetch_add(found[vertex].count, edges.count);
+      }
     }
   }
 

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <thread>
 
+#include "base/atomic.hpp"
 #include "base/combine.hpp"
 #include "comm/exchange.hpp"
 #include "comm/partition.hpp"
@@ -83,10 +84,15 @@ void add_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& 
   };
   std::vector<std::atomic_flag> locks(4096);
   exchange_each<Part>(comm, divide_up(count, length), write, [&](const Part& part) {
-    std::atomic_flag& lock = locks[part.key % locks.size()];
-    while (lock.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
-    sums[part.key - owners.first()] += part.sum;
-    lock.clear(std::memory_order_release);
+    Sum& sum = sums[part.key - owners.first()];
+    if constexpr (std::is_integral_v<Sum>) {
+      fetch_add(sum, part.sum);
+    } else {
+      std::atomic_flag& lock = locks[part.key % locks.size()];
+      while (lock.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
+      sum += part.sum;
+      lock.clear(std::memory_order_release);
+    }
   });
 }
 

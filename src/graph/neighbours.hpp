@@ -32,8 +32,9 @@ class NeighbourValues {
   /// By local index.
   [[nodiscard]] const T* own() const { return values_.own(); }
   /// At an arc's target.
-  [[nodiscard]] const T& at(u64 arc) const {
-    return values_.is_replicated() ? values_.all()[targets_[arc]] : by_arc_[arc];
+  [[nodiscard]] const T& at(u64 arc) const { return at(arc, targets_[arc]); }
+  [[nodiscard]] const T& at(u64 arc, Vertex target) const {
+    return values_.is_replicated() ? values_.all()[target] : by_arc_[arc];
   }
   void copy(u64 first_arc, u64 end_arc, T* found) const {
     if (!values_.is_replicated())

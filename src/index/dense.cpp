@@ -47,25 +47,6 @@ bool multiplies(Vertex own_first, Vertex other_first) {
 
 }  // namespace
 
-bool dense_path_pays(Comm& comm, const Graph& graph, Measure measure) {
-  // Counting triangles probes about a sixth of the sum of squared degrees, where degrees are even.
-  // Hubs are oriented away, so they count only up to a few times the mean.
-  const Adjacency& lists = graph.shard.lists;
-  const u64 cap = 4 * (2 * graph.edges / std::max<u64>(graph.vertices(), 1));
-  const u64 own_squares = comm.team().sum(lists.vertices(), [&](Vertex vertex) {
-    const u64 degree = std::min<u64>(lists.degree(vertex), cap);
-    return degree * degree;
-  });
-  const double probes = static_cast<double>(comm.sum(own_squares)) / 6;
-  const auto vertices = static_cast<double>(graph.vertices()),
-             edges = static_cast<double>(graph.edges);
-  // A product goes through every vertex for every edge, this many in the time of one probe.
-  const double dense_steps =
-      measure == Measure::weighted_cosine ? edges * vertices / 16 : edges * vertices / 96;
-  constexpr double kLeastVertices = 256;
-  return vertices >= kLeastVertices && dense_steps < probes;
-}
-
 Array<Level> multiply_for_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe) {
   const Adjacency& lists = shard.lists;
   const bool weighted = recipe.measure == Measure::weighted_cosine;

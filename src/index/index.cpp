@@ -7,6 +7,7 @@
 #include "base/loops.hpp"
 #include "base/text.hpp"
 #include "graph/sharding.hpp"
+#include "index/costs.hpp"
 #include "index/dense.hpp"
 #include "index/sketches.hpp"
 #include "index/triangles.hpp"
@@ -75,8 +76,18 @@ Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& 
 }
 
 Array<Level> compute_levels(Comm& comm, const Graph& graph, const IndexRecipe& recipe) {
-  if (recipe.samples > 0) return estimate_levels(comm, graph.shard, recipe);
-  if (recipe.dense.value_or(dense_path_pays(comm, graph, recipe.measure))) {
+  const MethodCosts costs = estimate_costs(comm, graph, recipe);
+  if (recipe.samples > 0) {
+    if (2 * costs.sampled > std::min(costs.triangles, costs.products)) {
+      comm.reporter().notice(fmt::format(
+          "with --samples {} this graph's index is approximate, and is unlikely to build even "
+          "twice as "
+          "fast as the exact one: sampling pays where most degrees are well above the samples",
+          recipe.samples));
+    }
+    return estimate_levels(comm, graph.shard, recipe);
+  }
+  if (recipe.dense.value_or(costs.products < costs.triangles)) {
     comm.reporter().notice("the graph is dense, so similarities come from matrix products");
     return multiply_for_levels(comm, graph.shard, recipe);
   }

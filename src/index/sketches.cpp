@@ -41,7 +41,7 @@ Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& 
   const Adjacency& lists = shard.lists;
   const Partition& owners = shard.partition;
   const Team& team = comm.team();
-  const u32 most_degree = most_exact_degree(recipe.measure, recipe.samples);
+  const auto most_degree = static_cast<u32>(recipe.samples);
   const auto is_sketched = [&](Vertex vertex) { return lists.degree(vertex) > most_degree; };
   const Array<Vertex> sketched = team.select(lists.vertices(), is_sketched);
   const Sketcher sketcher(recipe.measure, recipe.samples, recipe.seed, *recipe.kernels);

@@ -153,7 +153,9 @@ class ChangeFinder {
   /// Boruvka's rounds are gone through again. An edge comes inside a cluster at the later of its
   /// ends' steps in the round that brings them together, and is counted at that end.
   void add_edges() {
-    Array<Ascent> ascents = team_.tabulate<Ascent>(owners_.count(), [&](Vertex v) { return Ascent{owners_.first() + v, 0}; });
+    Array<Ascent> ascents = team_.tabulate<Ascent>(owners_.count(), [&](Vertex v) {
+      return Ascent{owners_.first() + v, 0};
+    });
     // A bit for each arc whose ends are still apart.
     Array<u64> apart = team_.tabulate<u64>(divide_up(lists_.arcs(), 64), [&](size_t word) {
       return ~u64{0} >> (64 - std::min<u64>(64, lists_.arcs() - 64 * word));
@@ -161,12 +163,14 @@ class ChangeFinder {
     Array<Edges> found(ascents.size());
     for (u8 round = 0; round < skeleton_.rounds; ++round) {
       climb(round, ascents);
-      const NeighbourValues<Ascent> theirs(comm_, owners_, lists_, [&](Vertex v) { return ascents[v]; });
-      team_.for_ranges(apart.size(), team_.grain(apart.size(), 8, 512), [&](size_t begin, size_t end, int) {
-        close_arcs(begin, end, theirs, apart, found);
-      });
+      const NeighbourValues<Ascent> theirs(comm_, owners_, lists_,
+                                           [&](Vertex v) { return ascents[v]; });
+      team_.for_ranges(
+          apart.size(), team_.grain(apart.size(), 8, 512),
+          [&](size_t begin, size_t end, int) { close_arcs(begin, end, theirs, apart, found); });
       add_by_key(
-          comm_, steps_, found.size(), [&](size_t v) { return found[v].count > 0 ? ascents[v].step : kNoVertex; },
+          comm_, steps_, found.size(),
+          [&](size_t v) { return found[v].count > 0 ? ascents[v].step : kNoVertex; },
           [&](size_t v) {
             const Edges edges = std::exchange(found[v], {});
             return ScoreSums{0, 2 * edges.mass, 2 * edges.count, 0};
@@ -189,8 +193,8 @@ class ChangeFinder {
   }
 
   /// Takes the arcs whose ends are now together out of some words of `apart`.
-  void close_arcs(size_t begin, size_t end, const NeighbourValues<Ascent>& ascents, Array<u64>& apart,
-                  Array<Edges>& found) const {
+  void close_arcs(size_t begin, size_t end, const NeighbourValues<Ascent>& ascents,
+                  Array<u64>& apart, Array<Edges>& found) const {
     constexpr size_t kLead = 2;
     auto vertex = static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, 64 * begin + 1) - 1);
     for (size_t word = begin; word < end; ++word) {
@@ -198,7 +202,8 @@ class ChangeFinder {
         prefetch(&ascents.at(64 * (word + kLead) + std::countr_zero(bits)));
       for (u64 rest = apart[word]; rest != 0;) {
         while (lists_.offsets[vertex + 1] <= 64 * word + std::countr_zero(rest)) ++vertex;
-        const u64 in_list = ~u64{0} >> (64 - std::min<u64>(64, lists_.offsets[vertex + 1] - 64 * word));
+        const u64 in_list =
+            ~u64{0} >> (64 - std::min<u64>(64, lists_.offsets[vertex + 1] - 64 * word));
         const Ascent own = ascents.own()[vertex];
         const u64 standing = pack(own.step, owners_.first() + vertex);
         Edges edges{};

@@ -226,6 +226,27 @@ void count_by_list(const u64* set, const u64* offsets, size_t lists, u32* counts
 #if HWY_TARGET == HWY_SCALAR
 Kernels target_kernels() { return scalar_kernels(); }
 #else
+template <class Tag>
+HWY_INLINE void add_matches(Tag tag, const u64* a, const u64* b, size_t from, size_t to,
+                            ByteMatches& matches) {
+  for (size_t at = from; at < to; at += hn::Lanes(tag)) {
+    const auto x = hn::LoadU(tag, reinterpret_cast<const u8*>(a) + at);
+    const auto y = hn::LoadU(tag, reinterpret_cast<const u8*>(b) + at);
+    matches.equal += hn::CountTrue(tag, hn::Eq(x, y));
+    matches.both_zero += hn::CountTrue(tag, hn::Eq(hn::Or(x, y), hn::Zero(tag)));
+    matches.either_zero += hn::CountTrue(tag, hn::Eq(hn::Min(x, y), hn::Zero(tag)));
+  }
+}
+
+ByteMatches match_bytes(const u64* a, const u64* b, size_t words) {
+  const hn::ScalableTag<u8> tag;
+  const size_t bytes = words * sizeof(u64), whole = bytes - bytes % hn::Lanes(tag);
+  ByteMatches matches{};
+  add_matches(tag, a, b, 0, whole, matches);
+  add_matches(hn::Full64<u8>(), a, b, whole, bytes, matches);
+  return matches;
+}
+
 void decode_list(const u8* code, size_t members, Vertex* out) {
   const hn::Full128<u8> bytes;
   const hn::Full128<u32> words;
@@ -280,6 +301,7 @@ Kernels target_kernels() {
           misses_more,
           probe,
           differing_bits,
+          match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,

@@ -24,6 +24,11 @@ inline constexpr size_t kSignatureStep = 4;
 
 inline constexpr size_t kWindowBytes = 256;
 
+/// Of the pairs of bytes at the same places in two runs.
+struct ByteMatches {
+  u32 equal, both_zero, either_zero;
+};
+
 /// The inner loops, compiled for one instruction set.
 struct Kernels {
   std::string name;
@@ -36,6 +41,7 @@ struct Kernels {
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
   /// The number of bits set in just one.
   u64 (*differing_bits)(const u64* a, const u64* b, size_t words);
+  ByteMatches (*match_bytes)(const u64* a, const u64* b, size_t words);
   /// A sparse row times a dense panel: adds factors[i] times the window of kWindowBytes that begins
   /// at table[starts[i]] to `sums`, for each i. Floats round alike on every instruction set.
   void (*add_float_windows)(const float* table, std::span<const u32> starts, const float* factors,

@@ -46,6 +46,17 @@ u64 differing_bits(const u64* a, const u64* b, size_t words) {
   return count;
 }
 
+ByteMatches match_bytes(const u64* a, const u64* b, size_t words) {
+  ByteMatches matches{};
+  for (size_t at = 0; at < words * sizeof(u64); ++at) {
+    const u8 x = reinterpret_cast<const u8*>(a)[at], y = reinterpret_cast<const u8*>(b)[at];
+    matches.equal += x == y ? 1 : 0;
+    matches.both_zero += (x | y) == 0 ? 1 : 0;
+    matches.either_zero += std::min(x, y) == 0 ? 1 : 0;
+  }
+  return matches;
+}
+
 template <class Real>
 void add_windows(const Real* table, std::span<const u32> starts, const Real* factors, Real* sums) {
   for (size_t term = 0; term < starts.size(); ++term) {
@@ -113,6 +124,7 @@ Kernels scalar_kernels() {
           misses_more,
           probe,
           differing_bits,
+          match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,

@@ -71,30 +71,30 @@ void Sketcher::sim_hash(Vertex self, List list, const double* weights, u64* sket
   }
 }
 
-// A bin holds the complement of its least hash, so that an empty one is 0.
+// A sample is a byte of its bin's least hash, other than 0, which stands for an empty bin.
 void Sketcher::min_hash(Vertex self, List list, u64* sketch) const {
+  Array<u32> complements(samples_);
   const auto add = [&](Vertex member) {
-    const u64 hash = mix(seed_ + member), bin = scale_to(hash, samples_), shift = 32 * (bin % 2);
-    const u64 held = sketch[bin / 2] >> shift & ~u32{0};
-    sketch[bin / 2] ^= (held ^ std::max<u64>(held, ~low_half(hash) | 1)) << shift;
+    const u64 hash = mix(seed_ + member);
+    u32& held = complements[scale_to(hash, samples_)];
+    held = std::max(held, ~low_half(hash) | 1);
   };
   add(self);
   for (const Vertex member : list) add(member);
+  auto* const bytes = reinterpret_cast<u8*>(sketch);
+  for (size_t bin = 0; bin < samples_; ++bin)
+    bytes[bin] =
+        complements[bin] == 0 ? 0 : static_cast<u8>(1 + scale_to(mix(complements[bin]), 255));
 }
 
 Level Sketcher::estimate(const u64* a, const u64* b) const {
   if (!by_minimum_) return cosines_[kernels_.differing_bits(a, b, words())];
-  const auto* bins_a = reinterpret_cast<const std::byte*>(a);
-  const auto* bins_b = reinterpret_cast<const std::byte*>(b);
-  u32 equal = 0, both_empty = 0;
-  for (size_t bin = 0; bin < samples_; ++bin) {
-    u32 x = 0, y = 0;
-    std::memcpy(&x, bins_a + bin * sizeof(u32), sizeof(u32));
-    std::memcpy(&y, bins_b + bin * sizeof(u32), sizeof(u32));
-    equal += x == y ? 1 : 0;
-    both_empty += (x | y) == 0 ? 1 : 0;
-  }
-  return static_cast<Level>(u64{equal - both_empty} * kLevelOne / (samples_ - both_empty));
+  const ByteMatches matches = kernels_.match_bytes(a, b, words());
+  // Of two different hashes, one pair in 255 gives the same byte.
+  const u64 alike = matches.equal - matches.both_zero;
+  const u64 by_chance = 8 * words() - matches.either_zero;
+  return static_cast<Level>((std::max(255 * alike, by_chance) - by_chance) * kLevelOne /
+                            (254 * (8 * words() - matches.both_zero)));
 }
 
 }  // namespace shardscan

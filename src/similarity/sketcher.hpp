@@ -13,13 +13,13 @@ namespace shardscan {
 ///
 /// SimHash keeps, for each sample, the side of a random hyperplane that the neighbourhood's vector
 /// is on; two differ with probability angle / pi. One-permutation MinHash hashes the members into
-/// one bin a sample and keeps each bin's least; two agree with probability Jaccard.
+/// one bin a sample and keeps a byte of each bin's least; two agree with probability Jaccard.
 class Sketcher {
  public:
   Sketcher(Measure measure, u64 samples, u64 seed, const Kernels& kernels);
 
   /// A sketch's size, in 64-bit words.
-  [[nodiscard]] size_t words() const { return divide_up(samples_, by_minimum_ ? 2 : 64); }
+  [[nodiscard]] size_t words() const { return divide_up(samples_, by_minimum_ ? 8 : 64); }
 
   /// `weights` may be null. `sketch` must be zero.
   void sketch(Vertex self, List list, const double* weights, u64* sketch) const;

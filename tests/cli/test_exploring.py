@@ -125,6 +125,14 @@ def test_a_sampled_index_is_repeatable_close_and_says_so(measure, samples, epsil
     assert "approximate" in run("cluster", "index.h5").stderr
 
 
+def test_sampling_says_when_it_will_not_pay():
+    run("generate", *"planted --groups 24 --group-size 500 --p-in 0.98 --p-out 0".split(),
+        "-o", "graph.h5")
+    for samples, warns in ((16, False), (512, True)):
+        done = run("index", "graph.h5", "--samples", samples, "-o", "index.h5")
+        assert ("twice as fast" in done.stderr) == warns
+
+
 def test_dice_cannot_be_sampled(edges):
     assert "cannot be sampled" in error_of("index", edges, "--similarity", "dice", "--samples",
                                            "8", "-o", "index.h5", code=2)

@@ -62,7 +62,7 @@ TEST(Index, SamplingLeavesEdgesWithALowDegreeEndExact) {
           return index.levels.slice(lists.offsets[vertex], lists.offsets[vertex + 1]);
         };
         const bool same = std::ranges::equal(levels(exact), levels(sampled));
-        EXPECT_TRUE(same || lists.degree(vertex) > most_exact_degree(measure, kSamples));
+        EXPECT_TRUE(same || lists.degree(vertex) > kSamples);
         estimated += same ? 0 : 1;
       }
       EXPECT_GT(comm.sum(estimated), 10U);

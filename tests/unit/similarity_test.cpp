@@ -247,6 +247,23 @@ double share_of_misses(Measure measure, u64 samples, u32 common, double truth, d
   return static_cast<double>(misses) / kSeeds;
 }
 
+TEST(Sketches, EstimateAlikeOnEveryTarget) {
+  std::mt19937_64 random(9);
+  const Array<Vertex> first = random_list(random, 150, 400), second = random_list(random, 150, 400);
+  for (const u64 samples : {1, 13, 64, 100}) {
+    std::set<Level> estimates;
+    for (const Kernels& kernels : available_kernels()) {
+      const Sketcher sketcher(Measure::jaccard, samples, 3, kernels);
+      Array<u64> a(sketcher.words()), b(sketcher.words());
+      sketcher.sketch(500, first, nullptr, a.data());
+      sketcher.sketch(501, second, nullptr, b.data());
+      EXPECT_EQ(sketcher.estimate(a.data(), a.data()), kLevelOne);
+      estimates.insert(sketcher.estimate(a.data(), b.data()));
+    }
+    EXPECT_EQ(estimates.size(), 1U);
+  }
+}
+
 // Tseng, Dhulipala and Shun bound both errors by Hoeffding's inequality: with k samples, an error
 // above d has probability at most 2 exp(-2 k d^2), where SimHash's d is in units of pi.
 TEST(Sketches, StayWithinHoeffdingsBounds) {

@@ -13,34 +13,36 @@ void filter_by_locality(Comm& comm, ScanState& state, const DegreeClasses& degre
                                     [&](Vertex vertex) { return own[vertex]; });
 
   const Threshold threshold = state.threshold;
-  const auto is_ruled_out = [&](const Arc& arc) {
-    const List list = lists.neighbours(arc.source);
-    const std::int64_t needed = threshold.needed_at_least(
-        {list.size() + 1, degrees.least_degree(degrees.bytes().at(arc.index)) + u64{1}});
-    return locality_rules_out(list, arc.index - lists.offsets[arc.source], state.window,
-                              degrees.most_degree(outside.at(arc.index)), needed);
-  };
-  const auto close = [&](Batch batch) {
+  const auto close = [&, window = state.window](Batch batch, ArcSet& open, bool is_inner) {
+    const Vertex first = is_inner ? state.owners.first() : 0;
     for (const Arc& arc : batch) {
-      prefetch(&outside.at(arc.index));
-      prefetch(&degrees.bytes().at(arc.index));
+      prefetch(&outside.at(arc.index, arc.target));
+      prefetch(&degrees.bytes().at(arc.index, arc.target));
     }
-    // The other end of a cut edge is not told, and only stays in doubt for longer.
-    for (const Arc& arc : keep_if(batch, is_ruled_out)) {
-      const bool is_inner = state.owners.owns(arc.target);
-      (is_inner ? state.inner : state.cut).open.remove(arc.index);
-      state.status.count(arc.source, false);
-      if (is_inner) state.status.count(arc.target - state.owners.first(), false);
+    const Batch ruled_out = keep_if(batch, [&](const Arc& arc) {
+      const List list = lists.neighbours(arc.source);
+      const u32 degree = degrees.least_degree(degrees.bytes().at(arc.index, arc.target));
+      return locality_rules_out(list, arc.index - lists.offsets[arc.source], window,
+                                degrees.most_degree(outside.at(arc.index, arc.target)),
+                                threshold.needed_at_least({list.size() + 1, degree + u64{1}}));
+    });
+    for (const Arc& arc : ruled_out) {
+      open.remove(arc.index);
+      state.status.rule_out_edge(arc.source);
+      // The other end of a cut edge is not told, and only stays in doubt for longer.
+      if (is_inner) state.status.rule_out_edge(arc.target - first);
     }
   };
   ArcSet candidates(lists.arcs());
   for_word_runs(comm, "filtering by locality", state, [&](size_t begin, size_t end, int) {
-    for (size_t word = begin; word < end; ++word) {
-      candidates.word(word) =
-          state.distant.word(word) & (state.inner.open.word(word) | state.cut.open.word(word));
+    for (ArcSet* open : {&state.inner.open, &state.cut.open}) {
+      if (open == &state.cut.open && !state.any_cut) break;
+      for (size_t word = begin; word < end; ++word)
+        candidates.word(word) = state.distant.word(word) & open->word(word);
+      for_batches_in(
+          state, candidates, begin, end, 0, [](const Arc&) { return true; },
+          [&](Batch batch) { close(batch, *open, open == &state.inner.open); });
     }
-    for_batches_in(
-        state, candidates, begin, end, 0, [](const Arc&) { return true; }, close);
   });
 }
 

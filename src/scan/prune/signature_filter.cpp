@@ -25,8 +25,9 @@ class Tester {
         arcs, [](Vertex) {},
         [&](Vertex target) {
           const Signature signature = signatures_.of(target);
-          if (signature.size_bytes() > kCacheLine) return prefetch_front(signature);
           prefetch(signature.data());
+          if (signature.size_bytes() > kCacheLine) prefetch_front(signature);
+          if (signature.size_bytes() > 4 * kCacheLine) prefetch_front(signature.subspan(32));
         },
         [&](const Arc& arc) {
           if (std::exchange(source, arc.source) != arc.source)
@@ -114,7 +115,7 @@ class SignatureFilter {
 
   void count(Vertex vertex) {
     if (recounts_) return status_.count_survivor(vertex);
-    status_.count(vertex, false);
+    status_.rule_out_edge(vertex);
   }
 
   void test_inner_edges(ArcSet& result) {

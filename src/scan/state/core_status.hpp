@@ -31,6 +31,12 @@ class CoreStatus {
     });
   }
 
+  /// As count(vertex, false) without a branch, for before any vertex is a core or has a part.
+  void rule_out_edge(Vertex vertex) {
+    const u8 doubt = load(marks_[vertex]);
+    store(marks_[vertex], doubt - (static_cast<u8>(doubt - 1) < kDoubt - 1 ? 1 : 0));
+  }
+
   /// Takes the verdict on one of the vertex's edges.
   void count(Vertex vertex, bool similar) {
     const u8 mark = load(marks_[vertex]);

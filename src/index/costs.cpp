@@ -1,0 +1,36 @@
+#include "index/costs.hpp"
+
+namespace shardscan {
+
+MethodCosts estimate_costs(Comm& comm, const Graph& graph, const IndexRecipe& recipe) {
+  const Adjacency& lists = graph.shard.lists;
+  const auto sum_by_degree = [&](const auto& term) {
+    return static_cast<double>(comm.sum(
+        comm.team().sum(lists.vertices(), [&](Vertex v) { return term(u64{lists.degree(v)}); })));
+  };
+  // Counting triangles probes about a sixth of the sum of squared degrees, where degrees are even.
+  // Hubs are oriented away, so they count only up to a few times the mean.
+  const u64 cap = 4 * (2 * graph.edges / std::max<u64>(graph.vertices(), 1));
+  const auto square = [&](u64 degree) { return std::min(degree, cap) * std::min(degree, cap); };
+  const auto vertices = static_cast<double>(graph.vertices()),
+             edges = static_cast<double>(graph.edges);
+  const double probes = sum_by_degree(square) / 6, ordering = 24 * edges;
+
+  // A product goes through every vertex for every edge, this many in the time of one probe.
+  constexpr double kLeastVertices = 256;
+  const double steps =
+      vertices < kLeastVertices
+          ? HUGE_VAL
+          : edges * vertices / (recipe.measure == Measure::weighted_cosine ? 16 : 96);
+  if (recipe.samples == 0) return {ordering + probes, ordering + steps, HUGE_VAL};
+
+  // The vertices that stay exact have the lowest degrees, so most of their edges point up.
+  const u64 samples = recipe.samples;
+  const double exact =
+      sum_by_degree([&](u64 degree) { return degree <= samples ? square(degree) : 0; }) / 3;
+  const double sketched = sum_by_degree([&](u64 degree) { return degree > samples ? degree : 0; });
+  return {ordering + probes, ordering + steps,
+          ordering + std::min(exact, probes) + sketched * (16 + static_cast<double>(samples) / 16)};
+}
+
+}  // namespace shardscan

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "index/index.hpp"
+
+namespace shardscan {
+
+/// Rough times to build an index by each method, in probes of a list.
+struct MethodCosts {
+  double triangles, products, sampled;
+};
+
+MethodCosts estimate_costs(Comm& comm, const Graph& graph, const IndexRecipe& recipe);
+
+}  // namespace shardscan

@@ -81,6 +81,25 @@ BinPlan plan_bins(Comm& comm, const NumberedRows& rows, u64 vertices) {
   return plan;
 }
 
+/// Whether more than about an eighth of the rows repeat an edge, from all the rows of a sample of
+/// the edges.
+bool has_many_repeats(Comm& comm, const NumberedRows& rows) {
+  constexpr u64 kSampled = 2048;
+  const u64 chance = ~u64{0} / (comm.sum(rows.size()) / kSampled + 1);
+  const auto arc_at = [&](size_t row) {
+    return forward_arc(rows.ends[2 * row], rows.ends[2 * row + 1]);
+  };
+  Array<u64> sample = comm.team().collect<u64>(
+      rows.size(), [&](size_t row) { return arc_at(row) * 0x9E3779B97F4A7C15 <= chance; }, arc_at);
+  const u64 sampled = comm.sum(sample.size());
+  sort_unique(sample);
+  // The sample can only run this far over if the ranks have the same edges.
+  if (comm.sum(sample.size()) > 16 * kSampled) return true;
+  sample = comm.concatenate(sample);
+  sort_unique(sample);
+  return 8 * sample.size() < 7 * sampled;
+}
+
 /// Arcs by the bin of their source.
 template <class Arc>
 class Bins {
@@ -135,21 +154,19 @@ class Simplifier {
       : comm_(comm), team_(comm.team()), plan_(plan), merge_(merge), scratch_(team_) {}
 
   Adjacency run(NumberedRows rows) {
-    // Huge pages would take all of the bins' memory at once, while the rows are still there.
-    const bool is_large = comm_.any(rows.size() * sizeof(Arc) > comm_.buffer_bytes() / 2);
-    Bins<Arc> forward(team_, plan_, plan_.leaving, is_large ? Pages::small : Pages::huge);
-    scatter(std::move(rows), is_large ? 8 : 1, forward);
+    // Huge pages take all of the bins' memory at once, which with many repeats is more than the
+    // graph will ever need. Small ones take it as they fill, while slices of the rows are freed.
+    const bool saves_memory = comm_.any(rows.size() * sizeof(Arc) > comm_.buffer_bytes() / 8) &&
+                              has_many_repeats(comm_, rows);
+    const Pages pages = saves_memory ? Pages::small : Pages::huge;
+    Bins<Arc> forward(team_, plan_, plan_.leaving, pages);
+    scatter(std::move(rows), saves_memory ? 8 : 1, forward);
     comm_.reporter().begin("merging repeats", plan_.bins());
     team_.run(plan_.bins(), [&](size_t bin, int thread) {
       forward.truncate(bin, merge_repeats(bin, forward[bin], scratch_[thread]));
       comm_.reporter().advance(1);
     });
-    // Repeats would leave the ends of these bins untouched.
-    const auto [kept, counted] =
-        comm_.sum_pair(team_.sum(plan_.bins(), [&](size_t bin) { return forward[bin].size(); }),
-                       team_.sum(plan_.bins(), [&](size_t bin) { return plan_.leaving[bin]; }));
-    Bins<Arc> backward(team_, plan_, plan_.entering,
-                       kept >= counted - counted / 8 ? Pages::huge : Pages::small);
+    Bins<Arc> backward(team_, plan_, plan_.entering, pages);
     reverse(forward, backward);
     return lay_out(forward, backward);
   }

@@ -148,6 +148,7 @@ Assignment IndexQuery::cluster(Level epsilon) {
   clusters_.seal();
   clusters_.join(comm_, shuffle_across_cuts());
   attach_borders(epsilon);
+  comm_.profile().end_stage("query");
   return classify(comm_, index_.graph.shard, clusters_);
 }
 

@@ -66,11 +66,13 @@ std::vector<SweepRow> sweep(Comm& comm, const Index& index, const std::vector<Le
       row.epsilon = epsilons[step];
       row.mu = mus[column];
       Assignment assignment = query.cluster(row.epsilon);
+      comm.profile().end_stage("classify");
       row.clusters = number_clusters(comm, index.graph.shard, assignment);
       row.roles = count_roles(comm, assignment.roles);
       row.scores = score_clustering(comm, index, assignment.memberships.ids, row.clusters);
       if (truth != nullptr)
         row.agreement = compare_labellings(comm, assignment.memberships.ids, truth->labels);
+      comm.profile().end_stage("score");
       comm.reporter().advance(1);
     }
   }

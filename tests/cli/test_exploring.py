@@ -107,6 +107,15 @@ def test_scipy_cuts_the_dendrogram_into_the_same_clusters(planted):
     assert result.cluster.max() > 5 and metrics.adjusted_rand_score(cut, with_loners(result)) == 1
 
 
+@pytest.mark.parametrize("ranks", [1, 2, 5])
+def test_ties_and_what_never_merges_have_their_order_in_the_dendrogram(ranks):
+    write("in.txt", "1 2\n1 3\n2 3\n3 4\n4 5\n4 6\n5 6\n7 8\n9 9\n10 11\n11 12\n")
+    run("cluster", "in.txt", "--dendrogram", "tree.tsv", ranks=ranks)
+    expected = ("0 1 0 2, 4 5 0 2, 6 7 0 2, 2 12 0.133974597 3, 3 13 0.133974597 3, 9 10 "
+                "0.18350342 2, 11 17 0.18350342 3, 15 16 0.5 6, 14 19 1 8, 8 20 1 9, 18 21 1 12")
+    assert Path("tree.tsv").read_text() == expected.replace(", ", "\n").replace(" ", "\t") + "\n"
+
+
 @pytest.mark.parametrize("measure, samples, epsilon", [
     ("cosine", 200, 0.6), ("weighted-cosine", 200, 0.6), ("jaccard", 128, 0.25)])
 def test_a_sampled_index_is_repeatable_close_and_says_so(measure, samples, epsilon):

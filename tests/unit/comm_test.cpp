@@ -4,6 +4,7 @@
 
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
+#include "comm/common_keys.hpp"
 #include "comm/exchange.hpp"
 #include "comm/global_values.hpp"
 #include "comm/memory_check.hpp"
@@ -162,6 +163,30 @@ TEST(GlobalValues, AreTheSameWhetherCopiedOrAskedFor) {
   });
 }
 
+TEST(CommonKeys, AKeyThatMostItemsShareCostsFewMessages) {
+  const auto check = [](Comm& comm) {
+    constexpr size_t kItems = 40000;
+    const Partition owners = Partition::even(comm, 100);
+    const auto key_at = [](size_t at) {
+      return at % 1000 == 0 ? at / 1000 : at % 7 == 0 ? kNoVertex : 99;
+    };
+    std::array<u64, 100> expected{};
+    for (size_t at = 0; at < kItems; ++at) {
+      if (key_at(at) != kNoVertex) expected.at(key_at(at)) += comm.size() * at;
+    }
+    Array<u128> sums(owners.count());
+    add_by_key(comm, owners, kItems, key_at, std::identity(), sums);
+    Array<u64> found(kItems);
+    look_up_keys(
+        comm, owners, kItems, key_at, [&](Vertex index) { return static_cast<u64>(sums[index]); },
+        [&](size_t at, u64 sum) { found[at] = sum; });
+    for (size_t at = 0; at < kItems; ++at)
+      EXPECT_EQ(found[at], key_at(at) == kNoVertex ? 0 : expected.at(key_at(at)));
+    EXPECT_LT(comm.traffic().bytes_sent, kItems / 4);
+  };
+  on_all_ranks(check, 2, 16 * kMiB);
+}
+
 TEST(Renumbering, CountsTheBitsThatAnyRankNamed) {
   on_all_ranks([](Comm& comm) {
     Array<Vertex> named;
@@ -202,6 +227,13 @@ TEST(Memory, AJobThatCannotFitIsRefusedWithItsNeed) {
               require_memory(comm, 0x1p55, "this");
             }).find("needs at least 32.0 PiB"),
             std::string::npos);
+}
+
+TEST(Memory, OneRanksShardThatCannotFitIsRefusedByAll) {
+  const auto require = [](Comm& comm) {
+    require_own_memory(comm, comm.rank() + 1 == comm.size() ? 0x1p50 : 0, "this");
+  };
+  EXPECT_NE(failure_of(require).find("needs at least 1.0 PiB"), std::string::npos);
 }
 
 TEST(SampleSort, GivesEachKeyItsPlace) {

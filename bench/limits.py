@@ -23,7 +23,8 @@ def hub(shardscan: Shardscan, scratch: Path) -> None:
     spokes = np.column_stack([np.zeros(leaves, int), np.arange(1, leaves + 1)])
     sources = np.repeat(np.arange(large) * (leaves // large) + 1, degree)
     targets = np.random.default_rng(1).integers(1, leaves + 1, large * degree)
-    np.savetxt(scratch / "edges.txt", np.vstack([spokes, np.column_stack([sources, targets])]), "%d")
+    others = np.column_stack([sources, targets])
+    np.savetxt(scratch / "edges.txt", np.vstack([spokes, others]), "%d")
     graph = scratch / "graph.h5"
     shardscan("convert", scratch / "edges.txt", "--order", "input", "-o", graph, threads=2)
     heading("job", "bytes sent", "largest rank MB")

@@ -38,8 +38,9 @@ class Bench:
 
     def medians(self, stage: str, *jobs: Callable[[], Run]) -> list[Run]:
         turns = [[job() for job in jobs] for _ in range(self.options.repeats)]
+        by_job: list[list[Run]] = [list(runs) for runs in zip(*turns)]
         return [sorted(runs, key=lambda run: run.seconds_in(stage))[len(runs) // 2]
-                for runs in zip(*turns)]
+                for runs in by_job]
 
     def cells(self) -> Iterator[tuple[str, Path, str]]:
         for folder in self.options.graphs:

@@ -16,6 +16,7 @@ void simplify_lone_start() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  setenv("OMPI_MCA_coll", "self,basic,libnbc", 0);
   setenv("HWLOC_COMPONENTS", "-x86,-linuxio", 0);
   setenv("HWLOC_PLUGINS_PATH", "", 0);
 }

@@ -18,6 +18,20 @@ struct ScaledWeight {
   double near, far;
 };
 
+/// Of a member of the list. Up to sixteen are compared at once, with no branch on the length.
+size_t place_of(Vertex member, List list) {
+  constexpr u32 kAtOnce = 16;
+  static_assert(kAtOnce * sizeof(Vertex) <= kReadSlack);
+  const Vertex* from = list.data();
+  auto length = static_cast<u32>(list.size());
+  for (; length > kAtOnce; length -= length / 2)
+    from += from[length / 2] <= member ? length / 2 : 0;
+  u32 before = 0;
+#pragma omp simd reduction(+ : before)
+  for (u32 at = 0; at < kAtOnce; ++at) before += both(at < length, from[at] < member) ? 1 : 0;
+  return from - list.data() + before;
+}
+
 /// Holds a vertex's sums. One lock for all of an intersection's triangles costs less than an
 /// atomic addition for each.
 class VertexLock {
@@ -58,17 +72,19 @@ class TriangleCounter {
   Array<Level> run() {
     levels_ = far_degrees();
     orient();
-    sums_ = Array<Sum>(up_.arcs());
+    sums_ = Array<Sum>(up_.arcs() + 1);  // The last is only read, for a downward arc.
     if constexpr (kWeighted) scale_weights();
     count_within_rank();
     if (comm_.size() > 1) count_across_ranks();
     convert_sums();
+    copy_levels_within_rank();
     const auto emit = [&](size_t slice, const auto& send) {
       up_.for_arcs_in_slice(slice, [&](Vertex vertex, u64 arc) {
-        send(vertex, up_.targets[arc], static_cast<Level>(sums_[arc]));
+        if (!owners_.owns(up_.targets[arc]))
+          send(vertex, up_.targets[arc], static_cast<Level>(sums_[arc]));
       });
     };
-    mirror_levels(comm_, shard_, up_.slices(), emit, levels_);
+    if (comm_.size() > 1) mirror_levels(comm_, shard_, up_.slices(), emit, levels_);
     return std::move(levels_);
   }
 
@@ -266,19 +282,56 @@ class TriangleCounter {
     });
   }
 
-  /// Leaves each upward arc's level both in `levels_` and in its sum.
+  /// Replaces each upward arc's sum by its level.
   void convert_sums() {
     weights_ = {};
     const double heaviest = measure_ == Measure::extended ? heaviest_weight_of(comm_, lists_) : 1;
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
       for_upward_arcs(vertex, [&](u64 arc, u64 upward) {
         const double weight = measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1;
-        levels_[arc] =
+        sums_[upward] =
             kWeighted ? level_of_sum(sums_[upward])
                       : level_of(measure_, sums_[upward] + u64{2},
                                  {lists_.degree(vertex) + u64{1}, levels_[arc] + u64{1}, weight});
-        sums_[upward] = levels_[arc];
       });
+    });
+  }
+
+  /// Gives its level to each upward arc, and to each downward one within the rank. Those look it up
+  /// in their target's upward list, which is short, where a search of the whole list may not be.
+  void copy_levels_within_rank() {
+    const Vertex first = owners_.first(), count = owners_.count();
+    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
+      std::array<Arc, 256> downward;
+      size_t waiting = 0;
+      const auto look_up = [&] {
+        const std::span arcs(downward.data(), std::exchange(waiting, 0));
+        for (const Arc& arc : arcs) prefetch(&up_.offsets[arc.target]);
+        for (const Arc& arc : arcs) {
+          prefetch(&up_.targets[up_.offsets[arc.target]]);
+          prefetch(&sums_[up_.offsets[arc.target]]);
+        }
+        for (const Arc& arc : arcs) {
+          const u64 upward =
+              up_.offsets[arc.target] + place_of(arc.source, up_.neighbours(arc.target));
+          levels_[arc.index] = static_cast<Level>(sums_[upward]);
+        }
+      };
+      u64 upward = up_.offsets[begin];
+      for (Vertex vertex = begin; vertex < end; ++vertex) {
+        const auto is_upward = points_up(vertex);
+        const u64 from = lists_.offsets[vertex], to = lists_.offsets[vertex + 1];
+        for (u64 arc = from; arc < to; ++arc) {
+          const bool goes_up = is_upward(arc - from);
+          const Vertex target = lists_.targets[arc] - first;
+          levels_[arc] = static_cast<Level>(sums_[upward]);
+          upward += goes_up ? 1 : 0;
+          downward[waiting] = {first + vertex, target, arc};
+          waiting += both(!goes_up, target < count) ? 1 : 0;
+          if (waiting == downward.size()) look_up();
+        }
+      }
+      look_up();
     });
   }
 

@@ -25,9 +25,9 @@ class HubSearch {
   void run(u64 clustered_arcs) {
     // Within the rank, the side with fewer arcs walks its lists; the clustered side needs atomics.
     if (4 * clustered_arcs < lists_.arcs()) {
-      for_vertices_if(true, [&](Vertex vertex) { push(vertex, ids_[vertex]); });
+      push_from_clusters();
     } else {
-      for_vertices_if(false, [&](Vertex vertex) { pull(vertex); });
+      pull_to_unclustered();
     }
     comm_.team().for_ranges(others_.size(), 256, [&](size_t begin, size_t end, int) {
       for (size_t at = begin; at < end; ++at) {
@@ -46,16 +46,14 @@ class HubSearch {
   }
 
  private:
-  template <class Visit>
-  void for_vertices_if(bool clustered, const Visit& visit) {
-    comm_.team().for_ranges(
-        lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512),
-        [&](size_t begin, size_t end, int) {
-          for_each_if(
-              end - begin,
-              [&, ids = &ids_[begin]](size_t at) { return (ids[at] != kNoVertex) == clustered; },
-              [&](size_t at) { visit(static_cast<Vertex>(begin + at)); });
-        });
+  void pull_to_unclustered() {
+    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512),
+                            [&](size_t begin, size_t end, int) {
+                              for_each_if(
+                                  end - begin,
+                                  [ids = &ids_[begin]](size_t at) { return ids[at] == kNoVertex; },
+                                  [&](size_t at) { pull(static_cast<Vertex>(begin + at)); });
+                            });
   }
 
   [[nodiscard]] bool is_outlier(Vertex vertex) const {
@@ -79,6 +77,36 @@ class HubSearch {
         list.size(),
         [&](size_t at) { return is_outlier(list[at] - first < count ? list[at] - first : vertex); },
         [&](size_t at) { touch(list[at] - first, cluster); });
+  }
+
+  /// One cluster often has most of the arcs. On its own it makes no hub, so it is enough that the
+  /// vertices which other clusters touch look for it, if they have fewer.
+  void push_from_clusters() {
+    const Team& team = comm_.team();
+    const Array<Vertex> clustered =
+        team.select(lists_.vertices(), [&](Vertex vertex) { return ids_[vertex] != kNoVertex; });
+    const Vertex giant = low_half(team.max(clustered.size(), [&](size_t at) {
+      return pack(lists_.degree(clustered[at]), ids_[clustered[at]]);
+    }));
+    const auto push_from = [&](bool from_giant) {
+      team.for_ranges(clustered.size(), 16, [&](size_t begin, size_t end, int) {
+        for (const Vertex vertex : clustered.slice(begin, end)) {
+          if ((ids_[vertex] == giant) == from_giant) push(vertex, ids_[vertex]);
+        }
+      });
+    };
+    push_from(false);
+    const u64 giant_arcs = team.sum(clustered.size(), [&](size_t at) {
+      return ids_[clustered[at]] == giant ? lists_.degree(clustered[at]) : 0;
+    });
+    // Other ranks go by what each outlier has touched, and finding the touched takes a pass.
+    if (comm_.size() > 1 || giant_arcs < lists_.vertices() / 4) return push_from(true);
+    const Array<Vertex> touched = team.select(
+        lists_.vertices(), [&](Vertex v) { return both(touched_[v] != 0, is_outlier(v)); });
+    if (team.sum(touched.size(), [&](size_t at) { return lists_.degree(touched[at]); }) >
+        giant_arcs)
+      return push_from(true);
+    team.for_each(touched.size(), [&](size_t at) { pull(touched[at]); });
   }
 
   void pull(Vertex vertex) {

@@ -48,9 +48,9 @@ def test_h5py_reads_a_graph_in_breadth_first_order(edges):
 
 @pytest.mark.parametrize("inside", [0.3, 0.9])
 def test_a_stored_graph_and_a_run_from_text_keep_communities_together(inside):
-    run("generate", "planted", "--groups", "60", "--group-size", "50", "--p-in", str(inside),
-        "--p-out", str(inside / 250), "-o", "sorted.txt")
-    names = random.Random(1).sample(range(3000), 3000)
+    run("generate", "planted", "--groups", "400", "--group-size", "50", "--p-in", str(inside),
+        "--p-out", str(inside / 1600), "-o", "sorted.txt")
+    names = random.Random(1).sample(range(20000), 20000)
     write("edges.txt", as_text((names[u], names[v]) for u, v in np.loadtxt("sorted.txt", int)))
     for ranks in (1, 3):
         run("convert", "edges.txt", "-o", f"{ranks}.h5", "--buffer", "64K", ranks=ranks)

@@ -4,6 +4,8 @@
 products:  matrix products beside counting triangles, on 8,000 vertices at 30% density
 samples:   sampled indexes beside the exact one, on a graph with degrees in the thousands that is
            too sparse for products, with ARI against the exact clustering at its best epsilon
+measures:  512 samples beside the exact index for each measure, on an LFR graph with degrees of 600
+           to 2,000
 """
 import filecmp
 import json
@@ -48,8 +50,20 @@ def samples(shardscan: Shardscan, folder: Path) -> None:
         row(count, f"{seconds:.1f}", f"{exact_seconds / seconds:.1f}", f"{scores['ari']:.3f}")
 
 
+def measures(shardscan: Shardscan, folder: Path) -> None:
+    graph, index = folder / "graph.h5", folder / "index.h5"
+    shardscan("generate", "lfr", "--vertices", 30000, "--min-degree", 600, "--max-degree", 2000,
+              "--mixing", 0.15, "--min-community", 1200, "--max-community", 2400, "-o", graph,
+              threads=2)
+    heading("measure", "exact s", "sampled s", "ratio")
+    for measure in ("cosine", "jaccard"):
+        exact, sampled = (index_seconds(shardscan, graph, index, "--similarity", measure, *words)
+                          for words in ((), ("--samples", 512)))
+        row(measure, f"{exact:.1f}", f"{sampled:.1f}", f"{exact / sampled:.1f}")
+
+
 def main() -> None:
-    tables = {table.__name__: table for table in (products, samples)}
+    tables = {table.__name__: table for table in (products, samples, measures)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     options = parser.parse_args()

@@ -45,7 +45,7 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
 }
 
 void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
-  Graph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
+  ShardedGraph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
   put_in_order(comm, graph, Order::bfs);
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {
     Effort effort;

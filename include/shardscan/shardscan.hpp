@@ -13,11 +13,9 @@
 
 #include "shardscan/error.hpp"
 #include "shardscan/options.hpp"
+#include "shardscan/role.hpp"
 
 namespace shardscan {
-
-/// The values are those stored in .h5 results.
-enum class Role : std::uint8_t { core = 0, border = 1, hub = 2, outlier = 3 };
 
 struct Edge {
   std::uint64_t source;

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "base/types.hpp"
-#include "shardscan/options.hpp"
+#include "shardscan/resources.hpp"
 
 namespace shardscan {
 

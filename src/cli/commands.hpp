@@ -36,7 +36,7 @@ struct Job {
 Action as_job(std::function<void(const Job&)> work);
 
 /// Orders and writes a graph that has just been read or made.
-void save_graph(const Job& job, Graph graph, const std::string& path, Order order);
+void save_graph(const Job& job, ShardedGraph graph, const std::string& path, Order order);
 
 void write_statistics(Comm& comm, const Invocation& invocation, const Statistics& statistics);
 

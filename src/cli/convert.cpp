@@ -31,13 +31,13 @@ void add_convert(Command root) {
     Input input(job.comm, given->inputs, given->reading);
     job.check_outputs({given->output}, input.files());
     job.ledger.start_counting_traffic();
-    Graph graph = input.graph(given->no_weights ? WeightUse::ignore : WeightUse::if_valid);
+    ShardedGraph graph = input.graph(given->no_weights ? WeightUse::ignore : WeightUse::if_valid);
     save_graph(job, std::move(graph), given->output,
                given->order == "bfs" ? Order::bfs : Order::input);
   }));
 }
 
-void save_graph(const Job& job, Graph graph, const std::string& path, Order order) {
+void save_graph(const Job& job, ShardedGraph graph, const std::string& path, Order order) {
   job.ledger.book(&Statistics::Seconds::read);
   put_in_order(job.comm, graph, order_to_write(path, order));
   job.ledger.book(&Statistics::Seconds::order);

@@ -25,7 +25,7 @@ void add_evaluate(Command root) {
     require_path(given->result, "--result");
     Input input(job.comm, given->inputs, given->reading);
     job.check_outputs({}, input.files_with({given->result, given->truth}));
-    const Index index =
+    const SimilarityIndex index =
         input.index(input.measure(given->similarity), true, job.kernels, job.ledger);
     Labelling result = read_labels(job.comm, given->result, index.graph, true);
     std::optional<Labelling> truth;

@@ -19,9 +19,9 @@ void add_info(Command root) {
     Input input(job.comm, given->inputs, given->reading);
     job.check_outputs({}, input.files());
     std::optional<IndexFacts> facts;
-    Graph graph;
+    ShardedGraph graph;
     if (input.is_index()) {
-      Index index = input.index(input.measure(""), true, job.kernels, job.ledger);
+      SimilarityIndex index = input.index(input.measure(""), true, job.kernels, job.ledger);
       facts = {std::string(name_of(index.measure)), index.samples};
       graph = std::move(index.graph);
     } else {

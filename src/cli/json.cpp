@@ -72,7 +72,8 @@ std::string statistics_json(const Statistics& statistics) {
   return to_text(json);
 }
 
-std::string info_json(const Graph& graph, u32 max_degree, const std::optional<IndexFacts>& index) {
+std::string info_json(const ShardedGraph& graph, u32 max_degree,
+                      const std::optional<IndexFacts>& index) {
   Json json{{"vertices", graph.vertices()},
             {"edges", graph.edges},
             {"format", graph.origin.format},
@@ -90,8 +91,9 @@ std::string info_json(const Graph& graph, u32 max_degree, const std::optional<In
   return to_text(json);
 }
 
-std::string evaluation_json(const Index& index, const Scores& scores, const Labelling& result,
-                            const Labelling* truth, const Agreement* agreement) {
+std::string evaluation_json(const SimilarityIndex& index, const Scores& scores,
+                            const Labelling& result, const Labelling* truth,
+                            const Agreement* agreement) {
   Json json{{"modularity", scores.modularity},
             {"qs", scores.qs},
             {"performance", scores.performance},

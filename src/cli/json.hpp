@@ -20,10 +20,12 @@ struct IndexFacts {
   std::string similarity;
   u64 samples;
 };
-std::string info_json(const Graph& graph, u32 max_degree, const std::optional<IndexFacts>& index);
+std::string info_json(const ShardedGraph& graph, u32 max_degree,
+                      const std::optional<IndexFacts>& index);
 
 /// `truth` and `agreement` are both null, or neither is.
-std::string evaluation_json(const Index& index, const Scores& scores, const Labelling& result,
-                            const Labelling* truth, const Agreement* agreement);
+std::string evaluation_json(const SimilarityIndex& index, const Scores& scores,
+                            const Labelling& result, const Labelling* truth,
+                            const Agreement* agreement);
 
 }  // namespace shardscan

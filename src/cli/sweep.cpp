@@ -41,7 +41,8 @@ std::string to_table(const std::vector<SweepRow>& rows, char separator) {
 }
 
 /// Describes the best row's clustering in the statistics, and in the report if there is to be one.
-void describe_best(const Job& job, const Index& index, const SweepRow& best, Report* report) {
+void describe_best(const Job& job, const SimilarityIndex& index, const SweepRow& best,
+                   Report* report) {
   Assignment assignment = IndexQuery(job.comm, index, best.mu).cluster(best.epsilon);
   number_clusters(job.comm, index.graph.shard, assignment);
   describe_clustering(job.comm, {index.measure, best.epsilon, best.mu}, assignment.roles,
@@ -59,7 +60,7 @@ void run(const Job& job, const Arguments& given) {
   const std::vector<Level> epsilons = parse_epsilons(given.epsilons, measure);
   job.check_outputs({given.output, given.report}, input.files_with({given.truth}));
 
-  const Index index = input.index(measure, true, job.kernels, job.ledger);
+  const SimilarityIndex index = input.index(measure, true, job.kernels, job.ledger);
   std::optional<Labelling> truth;
   if (!given.truth.empty()) truth = read_labels(job.comm, given.truth, index.graph, false);
   job.ledger.book(&Statistics::Seconds::read);

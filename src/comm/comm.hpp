@@ -13,7 +13,7 @@
 #include "base/team.hpp"
 #include "comm/profile.hpp"
 #include "shardscan/error.hpp"
-#include "shardscan/options.hpp"
+#include "shardscan/resources.hpp"
 
 namespace boost::mpi {
 class communicator;

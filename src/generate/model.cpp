@@ -6,7 +6,7 @@
 
 namespace shardscan {
 
-Graph generate(Comm& comm, const Model& model, const std::string& name) {
+ShardedGraph generate(Comm& comm, const Model& model, const std::string& name) {
   const Model::Shape& shape = model.shape();
   require_memory(
       comm, least_bytes_to_build(static_cast<double>(shape.vertices), shape.edges, comm.size()),
@@ -17,7 +17,7 @@ Graph generate(Comm& comm, const Model& model, const std::string& name) {
   comm.reporter().begin("generating", own_items);
   builder.add_items(own_items, 1 + static_cast<u64>(shape.edges) / shape.items,
                     [&](u64 index, Rows& rows) { model.emit(index * ranks + comm.rank(), rows); });
-  Graph graph = std::move(builder).finish(name);
+  ShardedGraph graph = std::move(builder).finish(name);
   graph.origin.self_loops = graph.origin.repeated_edges = 0;
   return graph;
 }

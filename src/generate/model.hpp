@@ -31,7 +31,7 @@ class Model {
 };
 
 /// Loops and repeats that the model draws are dropped. The graph is in Order::input.
-Graph generate(Comm& comm, const Model& model, const std::string& name);
+ShardedGraph generate(Comm& comm, const Model& model, const std::string& name);
 
 /// Fails, as bad usage, unless `least <= value <= most`.
 void check_option(const char* flag, double value, double least, double most);

@@ -271,10 +271,10 @@ Names GraphBuilder::order_names() {
   return std::move(ordered.names);
 }
 
-Graph GraphBuilder::finish(std::string format) && {
+ShardedGraph GraphBuilder::finish(std::string format) && {
   comm_.profile().end_stage("read");
   comm_.reporter().begin("sorting names", 0);
-  Graph graph;
+  ShardedGraph graph;
   graph.names = order_names();
   comm_.profile().end_stage("names");
   graph.shard = simplify(comm_, std::move(held_), graph.names.partition.total(), merge_);

@@ -44,7 +44,7 @@ class GraphBuilder {
   bool is_empty() { return !comm_.any(held_.size() > 0); }
 
   /// Collective. The graph is in Order::input.
-  Graph finish(std::string format) &&;
+  ShardedGraph finish(std::string format) &&;
 
  private:
   void start_dictionary();

@@ -33,7 +33,7 @@ enum class Order : u8 {
   input,
 };
 
-struct Graph {
+struct ShardedGraph {
   Shard shard;
   Names names;
   Order order = Order::input;

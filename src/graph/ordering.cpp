@@ -159,7 +159,7 @@ class Partitioner {
   Array<Vertex> judged_;
 };
 
-void order_by_communities(Comm& comm, Graph& graph, bool for_one_job) {
+void order_by_communities(Comm& comm, ShardedGraph& graph, bool for_one_job) {
   if (graph.vertices() == 0) return;
   comm.reporter().begin("partitioning", 0);
   const std::optional<Array<Vertex>> positions = Partitioner(comm, graph.shard).run(for_one_job);
@@ -171,7 +171,7 @@ void order_by_communities(Comm& comm, Graph& graph, bool for_one_job) {
 
 }  // namespace
 
-void put_in_order(Comm& comm, Graph& graph, Order order) {
+void put_in_order(Comm& comm, ShardedGraph& graph, Order order) {
   if (graph.order != Order::input) {
     const Array<Vertex> ordinals(std::span<const Vertex>(graph.shard.ordinals));
     graph.shard = rearrange(comm, std::move(graph.shard), ordinals);
@@ -180,6 +180,6 @@ void put_in_order(Comm& comm, Graph& graph, Order order) {
   if (order == Order::bfs) order_by_communities(comm, graph, false);
 }
 
-void order_for_one_job(Comm& comm, Graph& graph) { order_by_communities(comm, graph, true); }
+void order_for_one_job(Comm& comm, ShardedGraph& graph) { order_by_communities(comm, graph, true); }
 
 }  // namespace shardscan

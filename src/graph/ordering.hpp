@@ -11,10 +11,10 @@
 namespace shardscan {
 
 /// Brings the graph into `order`. Order::bfs is made anew, whatever order the graph was in.
-void put_in_order(Comm& comm, Graph& graph, Order order);
+void put_in_order(Comm& comm, ShardedGraph& graph, Order order);
 
 /// Brings a graph from Order::input into Order::bfs, unless one job would not repay that: if it has
 /// no communities to keep together, or they are together already.
-void order_for_one_job(Comm& comm, Graph& graph);
+void order_for_one_job(Comm& comm, ShardedGraph& graph);
 
 }  // namespace shardscan

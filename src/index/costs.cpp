@@ -2,7 +2,7 @@
 
 namespace shardscan {
 
-MethodCosts estimate_costs(Comm& comm, const Graph& graph, const IndexRecipe& recipe) {
+MethodCosts estimate_costs(Comm& comm, const ShardedGraph& graph, const IndexRecipe& recipe) {
   const Adjacency& lists = graph.shard.lists;
   const auto sum_by_degree = [&](const auto& term) {
     return static_cast<double>(comm.sum(

@@ -9,6 +9,6 @@ struct MethodCosts {
   double triangles, products, sampled;
 };
 
-MethodCosts estimate_costs(Comm& comm, const Graph& graph, const IndexRecipe& recipe);
+MethodCosts estimate_costs(Comm& comm, const ShardedGraph& graph, const IndexRecipe& recipe);
 
 }  // namespace shardscan

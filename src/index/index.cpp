@@ -75,7 +75,7 @@ Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& 
   return order;
 }
 
-Array<Level> compute_levels(Comm& comm, const Graph& graph, const IndexRecipe& recipe) {
+Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRecipe& recipe) {
   const MethodCosts costs = estimate_costs(comm, graph, recipe);
   if (recipe.samples > 0) {
     if (2 * costs.sampled > std::min(costs.triangles, costs.products)) {
@@ -106,10 +106,10 @@ void check_recipe(const IndexRecipe& recipe) {
     fail_usage("--samples must be at most {}", describe_count(kMostSamples));
 }
 
-Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe) {
+SimilarityIndex build_index(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe) {
   require_shard_memory(comm, graph.shard, uses_weights(recipe.measure) ? 17 : 9, 20,
                        "indexing the graph");
-  Index index;
+  SimilarityIndex index;
   index.measure = recipe.measure;
   index.samples = recipe.samples;
   index.seed = recipe.samples > 0 ? recipe.seed : 0;
@@ -121,7 +121,7 @@ Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe) {
   return index;
 }
 
-bool orders_hold(const Team& team, const Index& index) {
+bool orders_hold(const Team& team, const SimilarityIndex& index) {
   const Adjacency& lists = index.graph.shard.lists;
   bool all_hold = true;
   for_blocks(team, index.graph.shard, [&](Vertex first, Vertex end) {

@@ -9,10 +9,10 @@
 namespace shardscan {
 
 /// A graph with the similarity of every edge, in the two orders of GS*-Index.
-struct Index {
+struct SimilarityIndex {
   /// Neighbour order: each list runs by descending level, then ascending target. A vertex's similar
   /// edges are a prefix of its list at any epsilon.
-  Graph graph;
+  ShardedGraph graph;
   /// By arc.
   Array<Level> levels;
   /// Core order, kept by block of positions so that any rank count can slice it. A block's part
@@ -46,9 +46,9 @@ struct IndexRecipe {
 void check_recipe(const IndexRecipe& recipe);
 
 /// The graph's lists must be sorted, and have weights if the measure needs them.
-Index build_index(Comm& comm, Graph graph, const IndexRecipe& recipe);
+SimilarityIndex build_index(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe);
 
-/// Whether the two orders are what Index says, on this rank.
-bool orders_hold(const Team& team, const Index& index);
+/// Whether the two orders are what SimilarityIndex says, on this rank.
+bool orders_hold(const Team& team, const SimilarityIndex& index);
 
 }  // namespace shardscan

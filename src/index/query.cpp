@@ -7,7 +7,7 @@
 
 namespace shardscan {
 
-IndexQuery::IndexQuery(Comm& comm, const Index& index, u64 mu)
+IndexQuery::IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu)
     : comm_(comm),
       index_(index),
       owners_(index.graph.shard.partition),

@@ -10,7 +10,7 @@ namespace shardscan {
 /// unions, and looks only at the edges within a rank that have become similar since.
 class IndexQuery {
  public:
-  IndexQuery(Comm& comm, const Index& index, u64 mu);
+  IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu);
 
   /// Collective. `epsilon` must not exceed that of an earlier call.
   Assignment cluster(Level epsilon);
@@ -31,7 +31,7 @@ class IndexQuery {
   [[nodiscard]] u64 end_of_similar(Vertex vertex, Level epsilon) const;
 
   Comm& comm_;
-  const Index& index_;
+  const SimilarityIndex& index_;
   const Partition& owners_;
   const Adjacency& lists_;
   u64 mu_;

@@ -184,7 +184,8 @@ void match_text(Comm& comm, const std::string& path, bool as_result, Matcher& ma
 
 }  // namespace
 
-Labelling read_labels(Comm& comm, const std::string& path, const Graph& graph, bool as_result) {
+Labelling read_labels(Comm& comm, const std::string& path, const ShardedGraph& graph,
+                      bool as_result) {
   Matcher matcher(comm, graph.names, input_name(path));
   if (comm.any(comm.rank() == 0 && is_hdf5_file(path))) {
     const Result result = load_result(comm, ContainerReader(path));

@@ -18,6 +18,7 @@ struct Labelling {
 
 /// Reads a result of shardscan's in any form, or any table of vertices and labels, and reports what
 /// does not match. A label of -1 puts a vertex on its own in a result, or if `as_result`.
-Labelling read_labels(Comm& comm, const std::string& path, const Graph& graph, bool as_result);
+Labelling read_labels(Comm& comm, const std::string& path, const ShardedGraph& graph,
+                      bool as_result);
 
 }  // namespace shardscan

@@ -29,7 +29,7 @@ class TextReader {
                   ? input_name(files[0])
                   : fmt::format("{} and {} more", input_name(files[0]), files.size() - 1)) {}
 
-  Graph read() && {
+  ShardedGraph read() && {
     notice(parts_[0].layout.description);
     weighted_ = request_.weights != WeightUse::ignore &&
                 std::any_of(parts_.begin(), parts_.end(),
@@ -51,7 +51,7 @@ class TextReader {
       for (size_t what = 0; what < kCounts; ++what) total[what] += counts_[index][what];
     }
     if (builder_->is_empty()) fail("{}: there are no edges or vertices in it", name_);
-    Graph graph = std::move(*builder_).finish(std::string(name_of(parts_[0].layout.format)));
+    ShardedGraph graph = std::move(*builder_).finish(std::string(name_of(parts_[0].layout.format)));
     if (parts_[0].layout.format == Format::metis) {
       // The format lists every edge twice, and that is no repeat.
       u64& repeats = graph.origin.repeated_edges;
@@ -184,7 +184,7 @@ class TextReader {
     builder_->add(batches);
   }
 
-  void settle_weights(Graph& graph, const Counts& counts) const {
+  void settle_weights(ShardedGraph& graph, const Counts& counts) const {
     if (!weighted_) return;
     if (counts[kWeights] == 0 && graph.edges > 0 && request_.weights == WeightUse::required)
       refuse_unweighted();
@@ -211,7 +211,8 @@ class TextReader {
 
 }  // namespace
 
-Graph read_text_graph(Comm& comm, const std::vector<std::string>& files, const Request& request) {
+ShardedGraph read_text_graph(Comm& comm, const std::vector<std::string>& files,
+                             const Request& request) {
   return TextReader(comm, files, request).read();
 }
 

@@ -10,6 +10,7 @@ namespace shardscan {
 
 /// Reads the text files of one graph, in any of the formats, and says what it decided. The graph is
 /// in Order::input. The request's options must have passed checked_options.
-Graph read_text_graph(Comm& comm, const std::vector<std::string>& files, const Request& request);
+ShardedGraph read_text_graph(Comm& comm, const std::vector<std::string>& files,
+                             const Request& request);
 
 }  // namespace shardscan

@@ -34,7 +34,7 @@ Adjacency upper_half(const Team& team, const Shard& shard) {
   return half;
 }
 
-void write_edge_list(Comm& comm, const std::string& path, Graph graph) {
+void write_edge_list(Comm& comm, const std::string& path, ShardedGraph graph) {
   const Adjacency rows = upper_half(comm.team(), graph.shard);
   graph.shard.lists = {};
   const NameList sources = fetch_names(comm, graph.names, graph.shard.ordinals);
@@ -68,7 +68,7 @@ Order order_to_write(const std::string& path, Order stored) {
   return names_hdf5(path) ? stored : Order::input;
 }
 
-void write_graph(Comm& comm, const std::string& path, Graph graph) {
+void write_graph(Comm& comm, const std::string& path, ShardedGraph graph) {
   if (!names_hdf5(path)) return write_edge_list(comm, path, std::move(graph));
   store_graph(comm, path, graph);
 }

@@ -107,13 +107,13 @@ auto Checkpoint::find(const Stage& stage, const Load& load)
   return found;
 }
 
-std::optional<Graph> Checkpoint::find_graph() {
+std::optional<ShardedGraph> Checkpoint::find_graph() {
   if (input_is_stored_) return std::nullopt;
   return find(graph_,
               [&](const ContainerReader& file) { return load_stored_graph(comm_, file, true); });
 }
 
-std::optional<Index> Checkpoint::find_index() {
+std::optional<SimilarityIndex> Checkpoint::find_index() {
   return find(index_, [&](const ContainerReader& file) { return load_index(comm_, file, true); });
 }
 
@@ -135,7 +135,7 @@ void Checkpoint::save(const Stage& stage, FunctionRef<void(const std::string&, A
   }
 }
 
-void Checkpoint::save(const Graph& graph) {
+void Checkpoint::save(const ShardedGraph& graph) {
   // A stored input is its own checkpoint. Stopping here would save nothing, and might never get on.
   if (input_is_stored_) return;
   save(graph_, [&](const std::string& path, Attributes mark) {
@@ -143,7 +143,7 @@ void Checkpoint::save(const Graph& graph) {
   });
 }
 
-void Checkpoint::save(const Index& index) {
+void Checkpoint::save(const SimilarityIndex& index) {
   save(index_, [&](const std::string& path, Attributes mark) {
     store_index(comm_, path, index, std::move(mark));
   });

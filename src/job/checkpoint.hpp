@@ -18,13 +18,13 @@ class Checkpoint {
   Checkpoint(Comm& comm, const Options& options, const Input& input, Measure measure,
              Ledger& ledger);
 
-  std::optional<Graph> find_graph();
-  std::optional<Index> find_index();
+  std::optional<ShardedGraph> find_graph();
+  std::optional<SimilarityIndex> find_index();
   std::optional<Result> find_result();
 
   // Each throws Error::Kind::stopped once it has saved, if a stop has been requested.
-  void save(const Graph& graph);
-  void save(const Index& index);
+  void save(const ShardedGraph& graph);
+  void save(const SimilarityIndex& index);
   void save(const Result& result);
 
  private:

@@ -45,7 +45,7 @@ class ClusterJob {
     return options_.dendrogram.empty() && options_.report.empty();
   }
 
-  Result cluster(Graph graph) {
+  Result cluster(ShardedGraph graph) {
     require_shard_memory(comm_, graph.shard, graph.shard.lists.weighted ? 12.5 : 4.5, 28,
                          "clustering the graph");
     ledger_.start_counting_traffic();
@@ -54,7 +54,7 @@ class ClusterJob {
     return tabulate_result(graph, scan(comm_, graph.shard, query_, tuning, ledger_.effort), 0);
   }
 
-  Result cluster(Index index) {
+  Result cluster(SimilarityIndex index) {
     ledger_.describe(index.graph);
     ledger_.start_counting_traffic();
     if (needs_index()) explore_hierarchy(index);
@@ -75,7 +75,7 @@ class ClusterJob {
   }
 
  private:
-  void explore_hierarchy(const Index& index) {
+  void explore_hierarchy(const SimilarityIndex& index) {
     require_shard_memory(comm_, index.graph.shard, 9, 80, "the merge tree");
     const Skeleton skeleton = build_skeleton(comm_, index, query_.mu);
     if (automatic_) {
@@ -92,7 +92,7 @@ class ClusterJob {
     ledger_.book(&Seconds::write);
   }
 
-  Result tabulate_result(Graph& graph, Assignment assignment, u64 samples) {
+  Result tabulate_result(ShardedGraph& graph, Assignment assignment, u64 samples) {
     ledger_.book(&Seconds::cluster);
     ledger_.stop_counting_traffic();
     comm_.reporter().begin("numbering clusters", 0);
@@ -145,9 +145,10 @@ Result compute(Comm& comm, ClusterJob& job, Input& input, Measure measure, Check
   if (input.is_index())
     return job.cluster(input.index(measure, job.needs_index(), job.kernels(), job.ledger()));
   if (job.needs_index()) {
-    if (std::optional<Index> index = checkpoint.find_index()) return job.cluster(std::move(*index));
+    if (std::optional<SimilarityIndex> index = checkpoint.find_index())
+      return job.cluster(std::move(*index));
   }
-  std::optional<Graph> graph = checkpoint.find_graph();
+  std::optional<ShardedGraph> graph = checkpoint.find_graph();
   if (graph) {
     job.ledger().describe(*graph);
   } else {
@@ -155,7 +156,7 @@ Result compute(Comm& comm, ClusterJob& job, Input& input, Measure measure, Check
     checkpoint.save(*graph);
   }
   if (!job.needs_index()) return job.cluster(std::move(*graph));
-  Index index =
+  SimilarityIndex index =
       index_graph(comm, std::move(*graph), {measure, 0, 0, {}, &job.kernels()}, job.ledger());
   checkpoint.save(index);
   return job.cluster(std::move(index));
@@ -196,7 +197,7 @@ Clustering::Data run_cluster_job(Comm& comm, std::span<const Edge> edges, const 
   builder.add_items(edges.size(), 1, [&](u64 index, Rows& rows) {
     rows.add(edges[index].source, edges[index].target);
   });
-  Graph graph = std::move(builder).finish("edges");
+  ShardedGraph graph = std::move(builder).finish("edges");
   finish_reading(comm, graph, true, job.ledger());
   if (!job.needs_index() || graph.vertices() == 0) return job.finish(job.cluster(std::move(graph)));
   return job.finish(job.cluster(

@@ -39,14 +39,14 @@ Measure Input::measure(const std::string& name) const {
   return parse_measure(own);
 }
 
-Graph Input::graph(WeightUse weights) {
+ShardedGraph Input::graph(WeightUse weights) {
   const WeightUse use = options_.min_weight ? WeightUse::required : weights;
   if (stored_ && use == WeightUse::required && !stored_->has("weights")) {
     fail("{}: weights are needed, and it has none", files_[0]);
   }
-  Graph graph = !stored_     ? read_text_graph(comm_, files_, {options_, use})
-                : is_index() ? load_graph_of_index(comm_, *stored_, use != WeightUse::ignore)
-                             : load_stored_graph(comm_, *stored_, use != WeightUse::ignore);
+  ShardedGraph graph = !stored_     ? read_text_graph(comm_, files_, {options_, use})
+                       : is_index() ? load_graph_of_index(comm_, *stored_, use != WeightUse::ignore)
+                                    : load_stored_graph(comm_, *stored_, use != WeightUse::ignore);
   std::string dropped =
       fmt::format("{} and {}", describe_count(graph.origin.repeated_edges, "repeated edge"),
                   describe_count(graph.origin.self_loops, "self-loop"));
@@ -62,13 +62,14 @@ Graph Input::graph(WeightUse weights) {
   return graph;
 }
 
-Graph Input::ordered_graph(Measure measure, Ledger& ledger) {
-  Graph read = graph(uses_weights(measure) ? WeightUse::required : WeightUse::ignore);
+ShardedGraph Input::ordered_graph(Measure measure, Ledger& ledger) {
+  ShardedGraph read = graph(uses_weights(measure) ? WeightUse::required : WeightUse::ignore);
   finish_reading(comm_, read, !stored_, ledger);
   return read;
 }
 
-Index Input::index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger) {
+SimilarityIndex Input::index(Measure measure, bool with_weights, const Kernels& kernels,
+                             Ledger& ledger) {
   if (!is_index()) {
     return index_graph(comm_, ordered_graph(measure, ledger), {measure, 0, 0, {}, &kernels},
                        ledger);
@@ -76,23 +77,24 @@ Index Input::index(Measure measure, bool with_weights, const Kernels& kernels, L
   if (options_.min_weight)
     fail_usage("--min-weight would change the similarities in {}: pass it when building the index",
                files_[0]);
-  Index index = load_index(comm_, *stored_, with_weights && uses_weights(measure));
+  SimilarityIndex index = load_index(comm_, *stored_, with_weights && uses_weights(measure));
   ledger.book(&Statistics::Seconds::read);
   ledger.describe(index.graph);
   ledger.statistics.samples = index.samples;
   return index;
 }
 
-void finish_reading(Comm& comm, Graph& graph, bool needs_order, Ledger& ledger) {
+void finish_reading(Comm& comm, ShardedGraph& graph, bool needs_order, Ledger& ledger) {
   ledger.book(&Statistics::Seconds::read);
   if (needs_order) order_for_one_job(comm, graph);
   ledger.book(&Statistics::Seconds::order);
   ledger.describe(graph);
 }
 
-Index index_graph(Comm& comm, Graph graph, const IndexRecipe& recipe, Ledger& ledger) {
+SimilarityIndex index_graph(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe,
+                            Ledger& ledger) {
   ledger.start_counting_traffic();
-  Index index = build_index(comm, std::move(graph), recipe);
+  SimilarityIndex index = build_index(comm, std::move(graph), recipe);
   ledger.book(&Statistics::Seconds::index);
   ledger.stop_counting_traffic();
   ledger.statistics.samples = index.samples;

@@ -29,11 +29,11 @@ class Input {
   [[nodiscard]] Measure measure(const std::string& name) const;
 
   /// In whatever order it comes.
-  Graph graph(WeightUse weights);
+  ShardedGraph graph(WeightUse weights);
   /// Ready to be clustered: in order, and with weights if the measure needs them.
-  Graph ordered_graph(Measure measure, Ledger& ledger);
+  ShardedGraph ordered_graph(Measure measure, Ledger& ledger);
   /// The stored index, or one built now. Weights are loaded only if wanted and of use.
-  Index index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger);
+  SimilarityIndex index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger);
 
  private:
   Comm& comm_;
@@ -43,9 +43,10 @@ class Input {
 };
 
 /// Orders a graph that has just been read, and books the time of both steps.
-void finish_reading(Comm& comm, Graph& graph, bool needs_order, Ledger& ledger);
+void finish_reading(Comm& comm, ShardedGraph& graph, bool needs_order, Ledger& ledger);
 
 /// Builds an index and books the time.
-Index index_graph(Comm& comm, Graph graph, const IndexRecipe& recipe, Ledger& ledger);
+SimilarityIndex index_graph(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe,
+                            Ledger& ledger);
 
 }  // namespace shardscan

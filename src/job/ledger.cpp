@@ -66,7 +66,7 @@ void Ledger::book(double Statistics::Seconds::*stage) {
   comm_.profile().end_stage(name_of(stage));
 }
 
-void Ledger::describe(const Graph& graph) {
+void Ledger::describe(const ShardedGraph& graph) {
   statistics.vertices = graph.vertices();
   statistics.edges = graph.edges;
   own_.vertices = graph.shard.lists.vertices();

@@ -16,7 +16,7 @@ class Ledger {
 
   /// Collective: waits for all ranks, and adds the time since the last booking to a stage.
   void book(double Statistics::Seconds::*stage);
-  void describe(const Graph& graph);
+  void describe(const ShardedGraph& graph);
 
   /// Only the traffic between these is reported.
   void start_counting_traffic() { traffic_before_ = comm_.traffic(); }

@@ -55,8 +55,9 @@ std::vector<u64> parse_mus(std::string_view list) {
   return mus;
 }
 
-std::vector<SweepRow> sweep(Comm& comm, const Index& index, const std::vector<Level>& epsilons,
-                            const std::vector<u64>& mus, const Labelling* truth) {
+std::vector<SweepRow> sweep(Comm& comm, const SimilarityIndex& index,
+                            const std::vector<Level>& epsilons, const std::vector<u64>& mus,
+                            const Labelling* truth) {
   std::vector<SweepRow> rows(epsilons.size() * mus.size());
   comm.reporter().begin("sweeping", rows.size());
   for (size_t column = 0; column < mus.size(); ++column) {

@@ -27,7 +27,8 @@ struct SweepRow {
 };
 
 /// A row for each pair, by epsilon and then by mu. `truth` may be null.
-std::vector<SweepRow> sweep(Comm& comm, const Index& index, const std::vector<Level>& epsilons,
-                            const std::vector<u64>& mus, const Labelling* truth);
+std::vector<SweepRow> sweep(Comm& comm, const SimilarityIndex& index,
+                            const std::vector<Level>& epsilons, const std::vector<u64>& mus,
+                            const Labelling* truth);
 
 }  // namespace shardscan

@@ -14,7 +14,7 @@ void serialize(Archive& archive, CurvePoint& point, unsigned /*version*/) {
 namespace {
 
 /// The lowest level in (floor, ceiling] at which a vertex becomes a core, or else the ceiling.
-Level last_new_core(Comm& comm, const Index& index, u64 mu, Level floor, Level ceiling) {
+Level last_new_core(Comm& comm, const SimilarityIndex& index, u64 mu, Level floor, Level ceiling) {
   return ~static_cast<Level>(std::max<u64>(
       ~ceiling, comm.max(comm.team().max(index.graph.shard.lists.vertices(), [&](Vertex vertex) {
         const Level level = index.core_level(vertex, mu);
@@ -55,7 +55,7 @@ Score parse_score(std::string_view name) {
   return name == "qs" ? Score::qs : Score::modularity;
 }
 
-ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
+ScoreCurve score_every_epsilon(Comm& comm, const SimilarityIndex& index, const Skeleton& skeleton,
                                Score score) {
   const ScoreChanges changes = find_score_changes(comm, index, skeleton, score);
   ScoreSums own, sums = changes.initial;

@@ -27,7 +27,7 @@ struct ScoreCurve {
 };
 
 /// Scores every epsilon at which the clustering changes. Every rank gets the same answer.
-ScoreCurve score_every_epsilon(Comm& comm, const Index& index, const Skeleton& skeleton,
+ScoreCurve score_every_epsilon(Comm& comm, const SimilarityIndex& index, const Skeleton& skeleton,
                                Score score);
 
 }  // namespace shardscan

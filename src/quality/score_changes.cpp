@@ -15,7 +15,7 @@ namespace {
 
 class Masses {
  public:
-  Masses(Comm& comm, const Index& index, Score score)
+  Masses(Comm& comm, const SimilarityIndex& index, Score score)
       : index_(index),
         by_level_(score == Score::qs),
         heaviest_(!by_level_ && uses_weights(index.measure)
@@ -35,7 +35,7 @@ class Masses {
   [[nodiscard]] bool counts_loners() const { return !by_level_; }
 
  private:
-  const Index& index_;
+  const SimilarityIndex& index_;
   bool by_level_;
   double heaviest_;
   int shift_;
@@ -44,7 +44,7 @@ class Masses {
 /// A step is a level's place among all those at which the clustering changes, from the highest.
 class ChangeFinder {
  public:
-  ChangeFinder(Comm& comm, const Index& index, const Skeleton& skeleton, Score score)
+  ChangeFinder(Comm& comm, const SimilarityIndex& index, const Skeleton& skeleton, Score score)
       : comm_(comm),
         team_(comm.team()),
         owners_(index.graph.shard.partition),
@@ -240,7 +240,7 @@ class ChangeFinder {
 
 }  // namespace
 
-ScoreChanges find_score_changes(Comm& comm, const Index& index, const Skeleton& skeleton,
+ScoreChanges find_score_changes(Comm& comm, const SimilarityIndex& index, const Skeleton& skeleton,
                                 Score score) {
   return ChangeFinder(comm, index, skeleton, score).find();
 }

@@ -36,7 +36,7 @@ struct ScoreChanges {
   Array<ScoreSums> gains;
 };
 
-ScoreChanges find_score_changes(Comm& comm, const Index& index, const Skeleton& skeleton,
+ScoreChanges find_score_changes(Comm& comm, const SimilarityIndex& index, const Skeleton& skeleton,
                                 Score score);
 
 }  // namespace shardscan

@@ -29,7 +29,7 @@ struct Mass {
 
 class Scorer {
  public:
-  Scorer(Comm& comm, const Index& index, std::span<const Vertex> clusters)
+  Scorer(Comm& comm, const SimilarityIndex& index, std::span<const Vertex> clusters)
       : comm_(comm),
         index_(index),
         lists_(index.graph.shard.lists),
@@ -103,7 +103,7 @@ class Scorer {
   }
 
   Comm& comm_;
-  const Index& index_;
+  const SimilarityIndex& index_;
   const Adjacency& lists_;
   std::span<const Vertex> clusters_;
   /// 0 if every edge weighs 1.
@@ -114,7 +114,7 @@ class Scorer {
 
 }  // namespace
 
-Scores score_clustering(Comm& comm, const Index& index, std::span<const Vertex> clusters,
+Scores score_clustering(Comm& comm, const SimilarityIndex& index, std::span<const Vertex> clusters,
                         u64 cluster_count) {
   return Scorer(comm, index, clusters).run(cluster_count);
 }

@@ -13,7 +13,7 @@ struct Scores {
 
 /// `clusters` gives each vertex of the shard a number below `cluster_count`, or kNoVertex for one
 /// that is on its own. Modularity is weighted if the index's measure is.
-Scores score_clustering(Comm& comm, const Index& index, std::span<const Vertex> clusters,
+Scores score_clustering(Comm& comm, const SimilarityIndex& index, std::span<const Vertex> clusters,
                         u64 cluster_count);
 
 }  // namespace shardscan

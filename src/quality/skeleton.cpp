@@ -12,7 +12,7 @@ namespace {
 /// goes by the position of one of its vertices, whose owner picks its best edge.
 class SkeletonBuilder {
  public:
-  SkeletonBuilder(Comm& comm, const Index& index, u64 mu)
+  SkeletonBuilder(Comm& comm, const SimilarityIndex& index, u64 mu)
       : comm_(comm),
         team_(comm.team()),
         index_(index),
@@ -162,7 +162,7 @@ class SkeletonBuilder {
 
   Comm& comm_;
   const Team& team_;
-  const Index& index_;
+  const SimilarityIndex& index_;
   const Partition& owners_;
   const Adjacency& lists_;
   NeighbourValues<Level> core_levels_;
@@ -174,7 +174,7 @@ class SkeletonBuilder {
 
 }  // namespace
 
-Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu) {
+Skeleton build_skeleton(Comm& comm, const SimilarityIndex& index, u64 mu) {
   return SkeletonBuilder(comm, index, mu).build();
 }
 

@@ -25,6 +25,6 @@ struct Skeleton {
   Array<Level> joins_at;
 };
 
-Skeleton build_skeleton(Comm& comm, const Index& index, u64 mu);
+Skeleton build_skeleton(Comm& comm, const SimilarityIndex& index, u64 mu);
 
 }  // namespace shardscan

@@ -38,7 +38,7 @@ class Ranking {
 
 class Surveyor {
  public:
-  Surveyor(Comm& comm, const Graph& graph, const Assignment& assignment)
+  Surveyor(Comm& comm, const ShardedGraph& graph, const Assignment& assignment)
       : comm_(comm),
         graph_(graph),
         shard_(graph.shard),
@@ -168,7 +168,7 @@ class Surveyor {
   }
 
   Comm& comm_;
-  const Graph& graph_;
+  const ShardedGraph& graph_;
   const Shard& shard_;
   const Array<Role>& roles_;
   const Clusters::Memberships& memberships_;
@@ -177,7 +177,8 @@ class Surveyor {
 
 }  // namespace
 
-Overview survey(Comm& comm, const Graph& graph, const Assignment& assignment, u64 cluster_count) {
+Overview survey(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                u64 cluster_count) {
   return Surveyor(comm, graph, assignment).survey(cluster_count);
 }
 

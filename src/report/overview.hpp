@@ -46,6 +46,7 @@ struct Overview {
 };
 
 /// The assignment's clusters must be numbered. Every rank gets the same overview.
-Overview survey(Comm& comm, const Graph& graph, const Assignment& assignment, u64 cluster_count);
+Overview survey(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                u64 cluster_count);
 
 }  // namespace shardscan

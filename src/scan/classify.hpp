@@ -2,7 +2,7 @@
 
 #include "graph/graph.hpp"
 #include "scan/clusters/clusters.hpp"
-#include "shardscan/shardscan.hpp"
+#include "shardscan/role.hpp"
 
 namespace shardscan {
 

@@ -83,7 +83,8 @@ Array<u64> deliver_to_rows(Comm& comm, const Partition& rows, std::span<const u6
   return own;
 }
 
-Table tabulate(Comm& comm, const Graph& graph, const Assignment& assignment, u64 cluster_count) {
+Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+               u64 cluster_count) {
   const Partition& rows = graph.names.partition;
   const Array<Vertex>& ordinals = graph.shard.ordinals;
   const Array<Vertex>& ids = assignment.memberships.ids;

@@ -41,7 +41,8 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment);
 Array<u64> deliver_to_rows(Comm& comm, const Partition& rows, std::span<const u64> pairs);
 
 /// Takes the vertices' results, with numbered clusters, to their rows.
-Table tabulate(Comm& comm, const Graph& graph, const Assignment& assignment, u64 cluster_count);
+Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+               u64 cluster_count);
 
 /// The members of each cluster whose number is this rank's in Partition::even(cluster_count).
 /// `clusters` holds numbers, and kNoVertex for none; so a border counts in its lowest cluster.

@@ -31,14 +31,14 @@ std::string failure_of(const std::function<void(Comm&)>& work) {
   return {};
 }
 
-Graph distribute(Comm& comm, const EdgeList& edges, Order order) {
+ShardedGraph distribute(Comm& comm, const EdgeList& edges, Order order) {
   GraphBuilder builder(comm, true);
   const Partition shares = Partition::even(comm, edges.size());
   builder.add_items(shares.count(), 1, [&](u64 index, Rows& rows) {
     const WeightedEdge& edge = edges[shares.first() + index];
     rows.add(edge.source, edge.target, edge.weight);
   });
-  Graph graph = std::move(builder).finish("test");
+  ShardedGraph graph = std::move(builder).finish("test");
   put_in_order(comm, graph, order);
   return graph;
 }
@@ -49,7 +49,7 @@ std::string concatenate_text(Comm& comm, const std::string& own) {
   return all;
 }
 
-std::string table_text(Comm& comm, const Graph& graph, Assignment assignment) {
+std::string table_text(Comm& comm, const ShardedGraph& graph, Assignment assignment) {
   const u64 clusters = number_clusters(comm, graph.shard, assignment);
   const Table table = tabulate(comm, graph, assignment, clusters);
   std::string text;

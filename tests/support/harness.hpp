@@ -18,10 +18,10 @@ void on_all_ranks(const std::function<void(Comm&)>& work, int threads = 2,
 std::string failure_of(const std::function<void(Comm&)>& work);
 
 /// Each rank feeds in some of the edges.
-Graph distribute(Comm& comm, const EdgeList& edges, Order order = Order::bfs);
+ShardedGraph distribute(Comm& comm, const EdgeList& edges, Order order = Order::bfs);
 
 /// The whole result, without its header, on every rank.
-std::string table_text(Comm& comm, const Graph& graph, Assignment assignment);
+std::string table_text(Comm& comm, const ShardedGraph& graph, Assignment assignment);
 
 /// The ranks' texts end to end, on every rank.
 std::string concatenate_text(Comm& comm, const std::string& own);

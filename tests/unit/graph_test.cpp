@@ -11,7 +11,7 @@ namespace shardscan {
 namespace {
 
 /// Each vertex's name and its neighbours' names, a line each in the order of their positions.
-std::string describe(Comm& comm, const Graph& graph) {
+std::string describe(Comm& comm, const ShardedGraph& graph) {
   const Shard& shard = graph.shard;
   const Array<Vertex> targets = values_at_targets<Vertex>(
       comm, shard.partition, shard.lists, [&](Vertex vertex) { return shard.ordinals[vertex]; });
@@ -92,7 +92,7 @@ TEST(Builder, GivesTheSameGraphWhateverKindOfNameComesLast) {
 
 TEST(Ordering, KeepsCommunitiesWhole) {
   on_all_ranks([](Comm& comm) {
-    Graph graph = distribute(comm, communities(1234), Order::input);
+    ShardedGraph graph = distribute(comm, communities(1234), Order::input);
     EXPECT_GT(share_cut(comm, graph.shard, 16), 0.8);
     order_for_one_job(comm, graph);
     EXPECT_LT(share_cut(comm, graph.shard, 16), 0.15);
@@ -107,7 +107,7 @@ TEST(Ordering, IsTheSameOnAnyRanksAndThreadsWithAnyBuffer) {
   const std::string expected = describe(alone, distribute(alone, edges));
   for (const size_t buffer : {16 * kKiB, 16 * kMiB}) {
     const auto compare = [&](Comm& comm) {
-      Graph graph = distribute(comm, edges);
+      ShardedGraph graph = distribute(comm, edges);
       EXPECT_TRUE(describe(comm, graph) == expected);
       put_in_order(comm, graph, Order::bfs);
       EXPECT_TRUE(describe(comm, graph) == expected);
@@ -123,7 +123,7 @@ TEST(Ordering, KeepsTheInputsOrderWhenItCutsLess) {
     for (const u64 step : {1, 2, 3, 5}) edges.push_back({u, u + step});
   }
   on_all_ranks([&](Comm& comm) {
-    const Graph graph = distribute(comm, edges);
+    const ShardedGraph graph = distribute(comm, edges);
     for (Vertex vertex = 0; vertex < graph.shard.ordinals.size(); ++vertex)
       EXPECT_EQ(graph.shard.ordinals[vertex], graph.shard.partition.first() + vertex);
   });
@@ -151,7 +151,7 @@ TEST(Ordering, OneJobLeavesAGraphWithoutCommunitiesAsItIs) {
     edges.push_back({edge % kVertices, mix(edge) % kVertices});
   on_all_ranks(
       [&](Comm& comm) {
-        Graph graph = distribute(comm, edges, Order::input);
+        ShardedGraph graph = distribute(comm, edges, Order::input);
         order_for_one_job(comm, graph);
         EXPECT_EQ(graph.order, Order::input);
       },

@@ -8,8 +8,8 @@
 namespace shardscan {
 namespace {
 
-Index index_of(Comm& comm, const EdgeList& edges, Measure measure, bool dense = false,
-               u64 samples = 0) {
+SimilarityIndex index_of(Comm& comm, const EdgeList& edges, Measure measure, bool dense = false,
+                         u64 samples = 0) {
   return build_index(comm, distribute(comm, edges), {measure, samples, 1, dense});
 }
 
@@ -19,7 +19,7 @@ TEST(Index, AnswersEveryQueryAsTheDefinitionDoes) {
     const auto measure = static_cast<Measure>(seed);
     const NaiveScan naive(edges, measure);
     on_all_ranks([&](Comm& comm) {
-      const Index index = index_of(comm, edges, measure);
+      const SimilarityIndex index = index_of(comm, edges, measure);
       EXPECT_TRUE(orders_hold(comm.team(), index));
       IndexQuery query(comm, index, 2 + seed);
       for (const Level epsilon : {kLevelOne, 750'000'000U, 500'000'000U, 333'333'333U}) {
@@ -38,8 +38,8 @@ TEST(Index, IsTheSameByMatrixProducts) {
     for (u64 pair = 0; pair < 36; ++pair) edges.push_back({pair / 6, pair % 6});
     on_all_ranks(
         [&](Comm& comm) {
-          const Index sparse = index_of(comm, edges, static_cast<Measure>(seed));
-          const Index dense = index_of(comm, edges, static_cast<Measure>(seed), true);
+          const SimilarityIndex sparse = index_of(comm, edges, static_cast<Measure>(seed));
+          const SimilarityIndex dense = index_of(comm, edges, static_cast<Measure>(seed), true);
           EXPECT_TRUE(std::ranges::equal(sparse.levels, dense.levels)) << seed;
           EXPECT_TRUE(std::ranges::equal(sparse.graph.shard.lists.targets,
                                          dense.graph.shard.lists.targets));
@@ -53,12 +53,12 @@ TEST(Index, SamplingLeavesEdgesWithALowDegreeEndExact) {
   for (const Measure measure : {Measure::cosine, Measure::jaccard, Measure::weighted_cosine}) {
     on_all_ranks([&](Comm& comm) {
       constexpr u64 kSamples = 32;
-      const Index exact = index_of(comm, edges, measure),
-                  sampled = index_of(comm, edges, measure, false, kSamples);
+      const SimilarityIndex exact = index_of(comm, edges, measure),
+                            sampled = index_of(comm, edges, measure, false, kSamples);
       const Adjacency& lists = exact.graph.shard.lists;
       u64 estimated = 0;
       for (Vertex vertex = 0; vertex < lists.vertices(); ++vertex) {
-        const auto levels = [&](const Index& index) {
+        const auto levels = [&](const SimilarityIndex& index) {
           return index.levels.slice(lists.offsets[vertex], lists.offsets[vertex + 1]);
         };
         const bool same = std::ranges::equal(levels(exact), levels(sampled));
@@ -125,7 +125,7 @@ TEST(AutomaticEpsilon, EqualsBruteForceOverEveryEpsilon) {
           best = std::max(best, naive_score(naive, epsilon, mu, score));
       }
       best = std::ranges::max(comm.gather(best));
-      const Index index = index_of(comm, edges, Measure::cosine);
+      const SimilarityIndex index = index_of(comm, edges, Measure::cosine);
       const Skeleton skeleton = build_skeleton(comm, index, mu);
       const CurvePoint found = score_every_epsilon(comm, index, skeleton, score).best;
       EXPECT_NEAR(found.score, best, 1e-7) << seed;

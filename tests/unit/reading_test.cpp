@@ -31,7 +31,7 @@ EdgeList simple_graph(std::mt19937_64& random) {
 }
 
 /// A graph's one canonical text.
-std::string canonical(Comm& comm, Folder& folder, Graph graph) {
+std::string canonical(Comm& comm, Folder& folder, ShardedGraph graph) {
   put_in_order(comm, graph, Order::input);
   write_graph(comm, folder.path("canonical.txt"), std::move(graph));
   return read_file(folder.path("canonical.txt"));

@@ -11,8 +11,8 @@ namespace {
 
 constexpr Level tenths(int count) { return count * (kLevelOne / 10); }
 
-std::string scanned(Comm& comm, const Graph& graph, const Query& query, const Tuning& tuning = {},
-                    Effort* effort = nullptr) {
+std::string scanned(Comm& comm, const ShardedGraph& graph, const Query& query,
+                    const Tuning& tuning = {}, Effort* effort = nullptr) {
   Effort own;
   return table_text(comm, graph,
                     scan(comm, graph.shard, query, tuning, effort != nullptr ? *effort : own));
@@ -39,7 +39,7 @@ TEST(Scan, MatchesTheDefinitionOnRandomGraphs) {
     const auto measure = static_cast<Measure>(seed % 3 == 0 ? seed / 3 : seed % 2 * (seed % 5));
     const NaiveScan naive(edges, measure);
     const auto compare = [&](Comm& comm) {
-      const Graph graph = distribute(comm, edges, seed % 2 == 0 ? Order::bfs : Order::input);
+      const ShardedGraph graph = distribute(comm, edges, seed % 2 == 0 ? Order::bfs : Order::input);
       for (u64 trial = 0; trial < 4; ++trial) {
         const Query query{measure, tenths(2 + 2 * trial + seed % 2),
                           2 + (seed + trial) % 3 * (1 + seed % 4)};
@@ -110,7 +110,7 @@ TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
   for (u64 vertex = 0; vertex < 3300; ++vertex) edges.push_back({vertex, vertex});
   const NaiveScan naive(edges, Measure::cosine);
   const auto compare = [&](Comm& comm) {
-    const Graph graph = distribute(comm, edges, Order::input);
+    const ShardedGraph graph = distribute(comm, edges, Order::input);
     for (const u64 mu : {3, 20, 45}) {
       for (const Edges signatures : {Edges::none, Edges::distant, Edges::all}) {
         const Query query{Measure::cosine, tenths(signatures == Edges::all ? 5 : 4), mu};
@@ -191,7 +191,7 @@ TEST(Scan, SharingReplacesIntersectionsAndChangesNothing) {
   });
   const NaiveScan naive(edges, Measure::cosine);
   const auto compare = [&](Comm& comm) {
-    const Graph graph = distribute(comm, edges, Order::input);
+    const ShardedGraph graph = distribute(comm, edges, Order::input);
     const Query query{Measure::cosine, 980'000'000, 30};
     const std::string expected = naive.table(query.epsilon, query.mu);
     std::array<Effort, 2> efforts;
@@ -216,7 +216,7 @@ TEST(Scan, LocalitySettlesTheEdgesBetweenCommunitiesWithoutSendingThem) {
   const Query query{Measure::cosine, tenths(5), 4};
   const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
   on_all_ranks([&](Comm& comm) {
-    const Graph graph = distribute(comm, edges, Order::input);
+    const ShardedGraph graph = distribute(comm, edges, Order::input);
     std::array<Effort, 2> efforts;
     for (const bool locality : {false, true}) {
       const Tuning tuning{
@@ -236,7 +236,7 @@ TEST(Scan, AHubsListGoesToOneRankAtATime) {
   const Query query{Measure::cosine, 25'000'000, 5};
   const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
   const auto compare = [&](Comm& comm) {
-    const Graph graph = distribute(comm, edges, Order::input);
+    const ShardedGraph graph = distribute(comm, edges, Order::input);
     for (const Edges signatures : {Edges::none, Edges::all})
       EXPECT_TRUE(scanned(comm, graph, query, {.signatures = signatures}) == expected);
   };

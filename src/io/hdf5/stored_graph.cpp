@@ -72,7 +72,7 @@ void check_structure(Comm& comm, const ContainerReader& file, const Shard& shard
 
 }  // namespace
 
-Attributes describe_graph(const Graph& graph) {
+Attributes describe_graph(const ShardedGraph& graph) {
   return {{"vertices", graph.vertices()},
           {"edges", graph.edges},
           {"order", graph.order == Order::bfs ? "bfs" : "input"},
@@ -80,7 +80,7 @@ Attributes describe_graph(const Graph& graph) {
           {"repeated_edges", graph.origin.repeated_edges}};
 }
 
-void add_graph(ContainerWriter& file, const Graph& graph) {
+void add_graph(ContainerWriter& file, const ShardedGraph& graph) {
   const Adjacency& lists = graph.shard.lists;
   file.add_offsets("offsets", lists.offsets.slice(1, lists.offsets.size()));
   file.add<Vertex>("neighbours", lists.targets);
@@ -95,14 +95,15 @@ void add_graph(ContainerWriter& file, const Graph& graph) {
   }
 }
 
-void store_graph(Comm& comm, const std::string& path, const Graph& graph, Attributes more) {
+void store_graph(Comm& comm, const std::string& path, const ShardedGraph& graph, Attributes more) {
   more.merge(describe_graph(graph));
   ContainerWriter::write(comm, path, kGraphFile, std::move(more),
                          [&](ContainerWriter& file) { add_graph(file, graph); });
 }
 
-Graph load_graph_parts(Comm& comm, const ContainerReader& file, bool with_weights, u64& first_arc) {
-  Graph graph;
+ShardedGraph load_graph_parts(Comm& comm, const ContainerReader& file, bool with_weights,
+                              u64& first_arc) {
+  ShardedGraph graph;
   const u64 vertices = file.number("vertices");
   graph.edges = file.number("edges");
   graph.order = file.text("order") == "bfs" ? Order::bfs : Order::input;
@@ -150,10 +151,10 @@ void check_lists_ascend(const Team& team, const ContainerReader& file, const Adj
     file.damaged("a neighbour list does not ascend");
 }
 
-Graph load_stored_graph(Comm& comm, const ContainerReader& file, bool with_weights) {
+ShardedGraph load_stored_graph(Comm& comm, const ContainerReader& file, bool with_weights) {
   file.expect(kGraphFile);
   u64 first_arc = 0;
-  Graph graph = load_graph_parts(comm, file, with_weights, first_arc);
+  ShardedGraph graph = load_graph_parts(comm, file, with_weights, first_arc);
   check_lists_ascend(comm.team(), file, graph.shard.lists);
   return graph;
 }

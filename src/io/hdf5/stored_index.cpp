@@ -4,7 +4,8 @@
 
 namespace shardscan {
 
-void store_index(Comm& comm, const std::string& path, const Index& index, Attributes more) {
+void store_index(Comm& comm, const std::string& path, const SimilarityIndex& index,
+                 Attributes more) {
   more.merge(describe_graph(index.graph));
   more["similarity"] = std::string(name_of(index.measure));
   more["approximate"] = u64{index.samples > 0};
@@ -17,9 +18,9 @@ void store_index(Comm& comm, const std::string& path, const Index& index, Attrib
   });
 }
 
-Index load_index(Comm& comm, const ContainerReader& file, bool with_weights) {
+SimilarityIndex load_index(Comm& comm, const ContainerReader& file, bool with_weights) {
   file.expect(kIndexFile);
-  Index index;
+  SimilarityIndex index;
   const std::string measure = file.text("similarity");
   try {
     index.measure = parse_measure(measure);
@@ -38,10 +39,10 @@ Index load_index(Comm& comm, const ContainerReader& file, bool with_weights) {
   return index;
 }
 
-Graph load_graph_of_index(Comm& comm, const ContainerReader& file, bool with_weights) {
+ShardedGraph load_graph_of_index(Comm& comm, const ContainerReader& file, bool with_weights) {
   file.expect(kIndexFile);
   u64 first = 0;
-  Graph graph = load_graph_parts(comm, file, with_weights, first);
+  ShardedGraph graph = load_graph_parts(comm, file, with_weights, first);
   sort_lists(comm.team(), graph.shard.lists);
   check_lists_ascend(comm.team(), file, graph.shard.lists);
   return graph;

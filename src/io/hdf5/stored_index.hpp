@@ -9,12 +9,13 @@ namespace shardscan {
 
 inline constexpr FileKind kIndexFile{"index", 1};
 
-void store_index(Comm& comm, const std::string& path, const Index& index, Attributes more = {});
+void store_index(Comm& comm, const std::string& path, const SimilarityIndex& index,
+                 Attributes more = {});
 
 /// Only scores read weights, so a query can leave them on disk.
-Index load_index(Comm& comm, const ContainerReader& file, bool with_weights);
+SimilarityIndex load_index(Comm& comm, const ContainerReader& file, bool with_weights);
 
 /// The index's graph alone, with sorted lists.
-Graph load_graph_of_index(Comm& comm, const ContainerReader& file, bool with_weights);
+ShardedGraph load_graph_of_index(Comm& comm, const ContainerReader& file, bool with_weights);
 
 }  // namespace shardscan

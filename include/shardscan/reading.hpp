@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace shardscan {
+
+/// How files are read. Each field is the command-line flag of the same name (docs/formats.md).
+struct ReadOptions {
+  std::string format = "auto";
+  std::string header = "auto";
+  std::vector<std::string> columns;
+  std::string delimiter = "auto";
+  std::string encoding = "auto";
+  std::optional<std::string> comments;
+  std::optional<double> min_weight;
+  std::string merge_weights = "max";
+  std::string name_from;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace shardscan {
+
+/// What a job may use, and whom it tells. None of it changes the result.
+struct Resources {
+  /// Threads on each rank; 0 takes the cores that the rank has to itself.
+  int threads = 0;
+  /// Memory that each rank may spend on messages in flight.
+  std::size_t buffer_bytes = std::size_t{64} << 20;
+  /// Called on rank 0 with what was decided about the input or the machine.
+  std::function<void(std::string_view message)> on_notice;
+  /// Called on rank 0, from any one of its threads at a time, with the done part of a step (0..1).
+  std::function<void(std::string_view step, double done)> on_progress;
+  /// Asked on every rank between stages, if there is a checkpoint folder. If it says yes on any,
+  /// the job ends with Error::Kind::stopped.
+  std::function<bool()> stop_requested;
+};
+
+}  // namespace shardscan

@@ -5,12 +5,12 @@
 #include <filesystem>
 
 #include "base/fail.hpp"
+#include "base/file.hpp"
 #include "base/stopwatch.hpp"
 #include "comm/exchange.hpp"
 #include "comm/session.hpp"
-#include "io/file.hpp"
-#include "io/hdf5/container.hpp"
-#include "io/output.hpp"
+#include "store/container.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 namespace {

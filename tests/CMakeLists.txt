@@ -11,7 +11,6 @@ target_compile_options(unit_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 # Here only to be compiled and linted: fuzz/run.sh and the site tests build the real programs.
 add_library(outside_programs OBJECT fuzz/parser_fuzzer.cpp site/consumer/consumer.cpp)
 target_link_libraries(outside_programs PRIVATE shardscan_engine)
-target_compile_definitions(outside_programs PRIVATE SHARDSCAN_FUZZ_FORMAT="auto")
 
 set(test_environment
   SHARDSCAN=$<TARGET_FILE:shardscan_cli> SHARDSCAN_BUILD=${PROJECT_BINARY_DIR}

@@ -9,7 +9,7 @@ set -euo pipefail
 source "$(dirname "$0")/../jobs/setup.sh"
 
 packages=(libgtest-dev python3-pytest python3-h5py python3-igraph python3-pandas python3-scipy
-  python3-sklearn zstd)
+  python3-sklearn python3-networkx zstd)
 folder=build
 options=(-DSHARDSCAN_TESTS=ON -DSHARDSCAN_WERROR=ON)
 selection=(--label-exclude site)

@@ -17,6 +17,10 @@ struct ReadOptions {
   std::optional<double> min_weight;
   std::string merge_weights = "max";
   std::string name_from;
+  std::optional<double> max_weight{};
+  std::string names = "auto";
+  std::string missing = "auto";
+  std::string member{};
 };
 
 }  // namespace shardscan

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/types.hpp"
 
@@ -21,6 +22,11 @@ std::optional<double> parse_real(std::string_view text);
 
 std::string_view trim(std::string_view text);
 std::string to_lower(std::string_view text);
+bool equal_ignoring_case(std::string_view a, std::string_view b);
+/// The pieces between any of the separators, empty ones too.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+/// Whether `word` is one of the words of `list`, which has single spaces between them.
+bool is_among(std::string_view word, std::string_view list);
 
 /// "1.5 GiB"
 std::string describe_bytes(u64 bytes);

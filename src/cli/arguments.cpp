@@ -1,11 +1,13 @@
 #include "cli/arguments.hpp"
 
 #include <CLI/CLI.hpp>
-#include <cmath>
+#include <map>
 #include <sstream>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "cli/configuration.hpp"
+#include "cli/values.hpp"
 #include "comm/placement.hpp"
 #include "shardscan/shardscan.hpp"
 
@@ -14,37 +16,17 @@ namespace {
 
 std::string long_name(const std::string& flags) { return flags.substr(flags.find(',') + 1); }
 
-double to_real(const std::string& flag, const std::string& text) {
-  const auto value = parse_real(text);
-  if (!value || !std::isfinite(*value))
-    fail_usage("{} takes a number, not {}", flag, excerpt(text));
-  return *value;
-}
-
-/// Also "1e9".
-u64 to_count(const std::string& flag, const std::string& text, u64 least, u64 most) {
-  std::optional<u64> value = parse_unsigned(text);
-  const double real = text.find('e') != std::string::npos ? parse_real(text).value_or(-1) : -1;
-  if (real >= 0 && real < 0x1p63 && real == std::floor(real)) value = static_cast<u64>(real);
-  if (!value)
-    fail_usage("{} takes a whole number that is not negative, not {}", flag, excerpt(text));
-  if (*value < least || *value > most)
-    fail_usage("{} must be between {} and {}, not {}", flag, least, most, *value);
-  return *value;
-}
-
-size_t to_bytes(const std::string& text) {
-  std::string size = to_lower(text);
-  for (const std::string_view ending : {"ib", "b"}) {
-    if (size.ends_with(ending)) size.resize(size.size() - ending.size());
+/// The long options and the commands of `app`, without dashes; with `deep`, those of its commands
+/// too.
+std::vector<std::string> words_of(const CLI::App& app, bool deep) {
+  std::vector<std::string> words;
+  for (const CLI::Option* option : app.get_options())
+    words.insert(words.end(), option->get_lnames().begin(), option->get_lnames().end());
+  for (const CLI::App* command : app.get_subcommands({})) {
+    if (!deep) words.push_back(command->get_name());
+    if (deep) std::ranges::copy(words_of(*command, true), std::back_inserter(words));
   }
-  const size_t power = size.empty() ? 0 : std::string_view("kmgt").find(size.back()) + 1;
-  const double bytes =
-      std::ldexp(parse_real(size.substr(0, size.size() - (power > 0 ? 1 : 0))).value_or(-1),
-                 10 * static_cast<int>(power));
-  if (!(bytes >= 0 && bytes < 0x1p62))
-    fail_usage("--buffer takes a size such as 64K or 256M, not {}", excerpt(text));
-  return static_cast<size_t>(bytes);
+  return words;
 }
 
 bool any_command_has(const CLI::App& app, const std::string& flag) {
@@ -52,21 +34,6 @@ bool any_command_has(const CLI::App& app, const std::string& flag) {
   return app.get_option_no_throw(flag) != nullptr ||
          std::any_of(commands.begin(), commands.end(),
                      [&](const CLI::App* command) { return any_command_has(*command, flag); });
-}
-
-/// CLI11 2.1 takes a comment after a value or a table's name for part of it.
-std::string without_comments(const std::string& toml) {
-  std::string plain;
-  char open = 0;
-  for (const char c : toml.substr(toml.starts_with("\xEF\xBB\xBF") ? 3 : 0)) {
-    if (c == '\n' || (c == open && c != '#')) {
-      open = 0;
-    } else if (open == 0 && (c == '"' || c == '\'' || c == '#')) {
-      open = c;
-    }
-    if (open != '#') plain += c;
-  }
-  return plain;
 }
 
 }  // namespace
@@ -92,6 +59,19 @@ void Command::option(const std::string& flags, const std::string& value_name, st
     if (text.empty()) fail_usage("{} is given an empty value", long_name(flags));
     value = text;
   });
+}
+
+void Command::output(const std::string& flags, const std::string& value_name, std::string& path,
+                     const std::string& help) {
+  option(flags, value_name, path, help);
+  owner_.outputs_.emplace_back(&app_, &path);
+}
+
+void Command::list_option(const std::string& flags, const std::string& value_name,
+                          std::vector<std::string>& values, const std::string& help) {
+  add(flags, value_name, "", help,
+      [&values](const std::string& text) { values = CLI::detail::split(text, ','); });
+  app_.get_option(long_name(flags))->join(',');
 }
 
 void Command::list_option(const std::string& flags, const std::string& value_name,
@@ -129,20 +109,25 @@ void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
       ->required()
       ->type_name("");
   const std::string outer = std::exchange(group_, "Reading");
-  option("--format", "NAME", reading.format, "edgelist, metis, mtx, gml, graphml or pajek");
+  option("--format", "NAME", reading.format,
+         "Such as edgelist, metis, adjlist, matrix, u32 or u64");
   option("--header", "yes|no", reading.header, "Whether an edge list's first row is a header");
-  add("--columns", "S,T[,W]", "", "Source, target and weight: names, or numbers from 1",
-      [&reading](const std::string& text) { reading.columns = CLI::detail::split(text, ','); });
-  app_.get_option("--columns")->join(',');
+  list_option("--columns", "S,T[,W]", reading.columns,
+              "Source, target and weight: names, or numbers from 1");
   option("--delimiter", "CHAR", reading.delimiter, "blank, tab, comma, semicolon or a character");
   add("--comments", "CHARS", "#%", "What comment lines begin with, or none",
       [&reading](const std::string& text) { reading.comments = text; });
   option("--encoding", "NAME", reading.encoding, "Any that iconv knows");
   add("--min-weight", "W", "", "Drop lighter edges, and keep their vertices",
       [&reading](const std::string& text) { reading.min_weight = to_real("--min-weight", text); });
-  option("--merge-weights", "max|sum", reading.merge_weights, "The weight of a repeated edge");
+  add("--max-weight", "W", "", "Drop heavier edges, as for distances",
+      [&reading](const std::string& text) { reading.max_weight = to_real("--max-weight", text); });
+  option("--names", "text|numbers", reading.names, "Whether 7 and 7.0 are two vertices, or one");
+  option("--missing", "skip|name", reading.missing, "What NA or null means where a name is due");
+  option("--member", "PATTERN", reading.member, "The files to read in an archive or a folder");
+  option("--merge-weights", "max|min|sum", reading.merge_weights, "The weight of a repeated edge");
   option("--name-from", "ATTRIBUTE", reading.name_from,
-         "Name GML, GraphML or Pajek vertices by this");
+         "Name the vertices by this attribute of theirs");
   group_ = outer;
 }
 
@@ -159,7 +144,7 @@ void Command::action(Action run) {
         invocation.resources.buffer_bytes = to_bytes(text);
       });
   option("--kernel", "NAME", invocation.kernel, "Instruction set, such as avx2 or scalar");
-  option("--stats", "FILE.json", invocation.stats, "Write counts, times, traffic and memory");
+  output("--stats", "FILE.json", invocation.stats, "Write counts, times, traffic and memory");
   option("--config", "FILE.toml", invocation.config,
          "Take options that are not given here from a file");
   flag("-q,--quiet", invocation.quiet, "Print only errors");
@@ -194,9 +179,22 @@ std::optional<std::string> CommandLine::parse(int argc, char** argv) {
     app_->exit(request, text);
     return text.str();
   } catch (const CLI::ParseError& error) {
-    fail_usage("{} (see --help)", error.what());
+    fail_usage("{} ({})", error.what(), advice_on_unknown_words());
+  }
+  for (const CLI::Option* option : chosen().get_options()) {
+    if (option->count() > 0) invocation_.given.push_back(option->get_name());
   }
   return std::nullopt;
+}
+
+std::string CommandLine::advice_on_unknown_words() const {
+  for (const std::string& word : app_->remaining(true)) {
+    const size_t dashes = std::min(word.find_first_not_of('-'), word.size());
+    const std::string meant =
+        suggestion(word.substr(dashes, word.find('=') - dashes), words_of(chosen(), false));
+    if (!meant.empty()) return fmt::format("did you mean {}{}?", dashes > 0 ? "--" : "", meant);
+  }
+  return "see --help";
 }
 
 const Action& CommandLine::chosen_action() const {
@@ -209,36 +207,69 @@ const Action& CommandLine::chosen_action() const {
                  choices, [](const CLI::App* app) { return app->get_name(); }, ", "));
 }
 
+const CLI::App& CommandLine::scope_of(const Setting& setting) const {
+  const CLI::App* scope = app_.get();
+  for (const std::string& name : setting.table) {
+    const auto found =
+        scope->get_subcommands([&](const CLI::App* app) { return app->get_name() == name; });
+    if (found.empty()) fail_usage("{}: [{}] is not a command", invocation_.config, name);
+    scope = found.front();
+  }
+  return *scope;
+}
+
 void CommandLine::configure(const std::string& toml) {
-  std::istringstream text(without_comments(toml));
-  std::vector<CLI::ConfigItem> items = CLI::ConfigTOML().from_config(text);
-  // A command's own table goes before the top level, and the first value that an option gets stays.
-  std::stable_sort(items.begin(), items.end(),
-                   [](auto& a, auto& b) { return a.parents.size() > b.parents.size(); });
-  for (const CLI::ConfigItem& item : items) {
-    const bool marks_table = item.name == "++" || item.name == "--";
-    if (marks_table || item.parents == std::vector<std::string>{"launch"})
-      continue;  // That is for jobs/.
-    const CLI::App* scope = app_.get();
-    for (const std::string& parent : item.parents) {
-      const auto found =
-          scope->get_subcommands([&](const CLI::App* app) { return app->get_name() == parent; });
-      if (found.empty()) fail_usage("{}: [{}] is not a command", invocation_.config, parent);
-      scope = found.front();
+  const std::string& file = invocation_.config;
+  // A command's own table goes before the top level, and a later value before an earlier one.
+  std::map<CLI::Option*, std::vector<Setting>> candidates;
+  for (const Setting& setting : parse_settings(toml)) {
+    if (setting.table == std::vector<std::string>{"launch"}) continue;  // That is for jobs/.
+    const CLI::App& scope = scope_of(setting);
+    const std::string key = CLI::detail::find_and_replace(setting.key, "_", "-");
+    const std::string flag = (key.size() == 1 ? "-" : "--") + key;
+    if (!any_command_has(scope, flag)) {
+      const std::string meant = suggestion(key, words_of(scope, true));
+      fail_usage("{}: {} is not an option{}", file, excerpt(setting.key),
+                 meant.empty() ? "" : fmt::format(" (did you mean {}?)", meant));
     }
-    const std::string flag =
-        (item.name.size() == 1 ? "-" : "--") + CLI::detail::find_and_replace(item.name, "_", "-");
-    if (!any_command_has(*scope, flag))
-      fail_usage("{}: {} is not an option", invocation_.config, excerpt(item.name));
     CLI::Option* option = chosen().get_option_no_throw(flag);
-    const bool applies = scope == app_.get() || scope->parsed();
-    if (!applies || option == nullptr || option->count() > 0) continue;
+    if ((&scope != app_.get() && !scope.parsed()) || option == nullptr || option->count() > 0)
+      continue;
+    std::vector<Setting>& found = candidates[option];
+    if (!found.empty() && found[0].table.size() < setting.table.size()) found.clear();
+    if (found.empty() || found[0].table.size() == setting.table.size()) found.push_back(setting);
+  }
+  for (CLI::Option* option : chosen().get_options()) {
+    if (!candidates.contains(option)) continue;
+    std::vector<std::string> values;
+    for (const Setting& setting : candidates[option])
+      std::ranges::copy(setting.values, std::back_inserter(values));
+    const bool takes_one = option->get_multi_option_policy() == CLI::MultiOptionPolicy::TakeLast;
+    if (takes_one && values.size() > 1) {
+      invocation_.notices.push_back(
+          fmt::format("{}: {} takes one value and is given {}: using the last, {}", file,
+                      candidates[option][0].key, values.size(), excerpt(values.back())));
+    }
+    if (!candidates[option][0].table.empty()) invocation_.given.push_back(option->get_name());
     try {
-      option->add_result(item.inputs)->run_callback();
+      option->add_result(values)->run_callback();
     } catch (const std::runtime_error& error) {
-      fail_usage("{}: {}", invocation_.config, error.what());
+      fail_usage("{}: {}", file, error.what());
     }
   }
+}
+
+std::vector<std::string> CommandLine::outputs() const {
+  std::vector<std::string> paths;
+  for (const auto& [app, path] : outputs_) {
+    if (app == &chosen() && !path->empty()) paths.push_back(*path);
+  }
+  return paths;
+}
+
+void Invocation::notice_unused(const std::string& flag, std::string_view when) const {
+  if (resources.on_notice && std::ranges::count(given, flag) > 0)
+    resources.on_notice(fmt::format("{} has no effect {}", flag, when));
 }
 
 }  // namespace shardscan

@@ -13,7 +13,7 @@ namespace CLI {
 class App;
 }
 
-// The command line's grammar. Only arguments.cpp includes CLI11, which is slow to compile.
+// The command line's grammar. It hides CLI11, which is slow to compile.
 namespace shardscan {
 
 class Comm;
@@ -26,12 +26,20 @@ struct Invocation {
   bool quiet = false, verbose = false;
   /// The command line, quoted for a shell.
   std::string text;
+  /// The long flags on the command line, or in the command's own table of the configuration.
+  std::vector<std::string> given;
+  /// What was decided about the configuration.
+  std::vector<std::string> notices;
+
+  /// Says, if the flag was given, that it has no effect `when`.
+  void notice_unused(const std::string& flag, std::string_view when) const;
 };
 
 /// Runs on all ranks, with the world's communicator, which is only good for small messages.
 using Action = std::function<void(Comm& world, const Invocation& invocation)>;
 
 class CommandLine;
+struct Setting;
 
 /// A command being defined. An option's variable must outlive the command line, and the value that
 /// it has now is shown as its default.
@@ -47,6 +55,11 @@ class Command {
   void option(const std::string& flags, u64& value, const std::string& help);
   void option(const std::string& flags, u32& value, const std::string& help);
   void option(const std::string& flags, double& value, const std::string& help);
+  /// For a path that the command writes.
+  void output(const std::string& flags, const std::string& value_name, std::string& path,
+              const std::string& help);
+  void list_option(const std::string& flags, const std::string& value_name,
+                   std::vector<std::string>& values, const std::string& help);
   /// For a list, of which a configuration file may give the items one by one.
   void list_option(const std::string& flags, const std::string& value_name, std::string& value,
                    const std::string& help);
@@ -82,14 +95,19 @@ class CommandLine {
 
   Invocation& invocation() { return invocation_; }
   [[nodiscard]] const Action& chosen_action() const;
+  /// The paths that the chosen command will write.
+  [[nodiscard]] std::vector<std::string> outputs() const;
 
  private:
   friend class Command;
   [[nodiscard]] CLI::App& chosen() const;
+  [[nodiscard]] std::string advice_on_unknown_words() const;
+  [[nodiscard]] const CLI::App& scope_of(const Setting& setting) const;
 
   std::unique_ptr<CLI::App> app_;
   Invocation invocation_;
   std::vector<std::pair<CLI::App*, Action>> actions_;
+  std::vector<std::pair<CLI::App*, const std::string*>> outputs_;
 };
 
 }  // namespace shardscan

@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "cli/commands.hpp"
-#include "io/output.hpp"
+#include "store/output.hpp"
 
 namespace shardscan {
 namespace {
@@ -41,13 +41,13 @@ void add_cluster(Command root) {
                  "The least similarity of a similar edge");
   command.option("-m,--mu", given.parameters.mu, "A core has at least mu - 1 similar edges");
   command.option("--similarity", "NAME", given.parameters.similarity, kSimilarityHelp);
-  command.option("-o,--output", "RESULT", given.output,
+  command.output("-o,--output", "RESULT", given.output,
                  "A .tsv, .csv or .h5 file, or - for standard output");
   command.option("--score", "qs|modularity", given.parameters.score,
                  "What --epsilon auto maximises");
-  command.option("--dendrogram", "FILE", given.dendrogram,
+  command.output("--dendrogram", "FILE", given.dendrogram,
                  "Write the merge tree as a SciPy linkage matrix");
-  command.option("--report", "FILE.html", given.report, "Write a report for a browser");
+  command.output("--report", "FILE.html", given.report, "Write a report for a browser");
   command.option("--checkpoint", "DIR", given.checkpoint,
                  "Save finished stages here, and resume from them");
   command.inputs(arguments->inputs, given.reading);
@@ -56,6 +56,8 @@ void add_cluster(Command root) {
     options.resources = invocation.resources;
     options.kernel = invocation.kernel;
     options.command = invocation.text;
+    if (options.parameters.epsilon != "auto")
+      invocation.notice_unused("--score", "without --epsilon auto");
     if (!invocation.stats.empty())
       check_outputs(world, {options.output, options.dendrogram, options.report, invocation.stats},
                     arguments->inputs);

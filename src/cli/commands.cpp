@@ -3,7 +3,8 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/json.hpp"
-#include "io/output.hpp"
+#include "store/output.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 

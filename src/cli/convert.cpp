@@ -2,8 +2,8 @@
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "graph/ordering.hpp"
-#include "io/write_graph.hpp"
 #include "job/input.hpp"
+#include "write/graph.hpp"
 
 namespace shardscan {
 
@@ -18,7 +18,7 @@ void add_convert(Command root) {
   Command command =
       root.subcommand("convert", "Store a graph for fast loading, or write it as an edge list",
                       "mpirun -n 4 shardscan convert edges.txt.gz -o graph.h5");
-  command.option("-o,--output", "FILE", given->output,
+  command.output("-o,--output", "FILE", given->output,
                  "GRAPH.h5, or any other name for an edge list");
   command.option("--order", "bfs|input", given->order,
                  "input keeps the order of the vertices' names");

@@ -1,13 +1,14 @@
 #include "cli/commands.hpp"
 #include "cli/json.hpp"
-#include "io/output.hpp"
 #include "job/input.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 
 void add_evaluate(Command root) {
   struct Arguments {
     std::vector<std::string> inputs;
+    std::vector<std::string> truth_columns;
     ReadOptions reading;
     std::string result, truth, similarity;
   };
@@ -20,6 +21,8 @@ void add_evaluate(Command root) {
   command.option("--truth", "FILE", given->truth,
                  "A vertex and a label on each row, for ARI and NMI");
   command.option("--similarity", "NAME", given->similarity, kSimilarityHelp);
+  command.list_option("--truth-columns", "VERTEX,LABEL", given->truth_columns,
+                      "The truth's two columns: names, or numbers from 1");
   command.inputs(given->inputs, given->reading);
   command.action(as_job([given](const Job& job) {
     require_path(given->result, "--result");
@@ -27,9 +30,10 @@ void add_evaluate(Command root) {
     job.check_outputs({}, input.files_with({given->result, given->truth}));
     const SimilarityIndex index =
         input.index(input.measure(given->similarity), true, job.kernels, job.ledger);
-    Labelling result = read_labels(job.comm, given->result, index.graph, true);
+    Labelling result = read_labels(job.comm, {given->result}, index.graph, true);
     std::optional<Labelling> truth;
-    if (!given->truth.empty()) truth = read_labels(job.comm, given->truth, index.graph, false);
+    if (!given->truth.empty())
+      truth = read_labels(job.comm, {given->truth, given->truth_columns}, index.graph, false);
     job.ledger.book(&Statistics::Seconds::read);
 
     // A vertex that the result lacks is on its own.

@@ -1,15 +1,15 @@
+#include "base/escaping.hpp"
 #include "base/fail.hpp"
 #include "cli/commands.hpp"
 #include "generate/model.hpp"
-#include "io/fields.hpp"
-#include "io/output.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 namespace {
 
 void write_truth(Comm& comm, const std::string& path, const Model& model) {
   const Partition vertices = Partition::even(comm, model.shape().vertices);
-  const char separator = has_extension(path, ".csv") ? ',' : '\t';
+  const char separator = names_csv(path) ? ',' : '\t';
   write_text(comm, path, "", vertices.count(), [&](u64 begin, u64 end, std::string& text) {
     std::vector<u64> labels(end - begin);
     model.label(vertices.first() + begin, vertices.first() + end, labels.data());
@@ -36,9 +36,9 @@ void add_model(Command generate_command, const std::string& name, const std::str
       name, description, fmt::format("shardscan generate {} {}", name, example));
   define(command, given->model);
   command.option("--seed", given->seed, "The same seed gives the same graph");
-  command.option("-o,--output", "FILE", given->output,
+  command.output("-o,--output", "FILE", given->output,
                  "GRAPH.h5, or any other name for an edge list");
-  command.option("--truth", "FILE", given->truth,
+  command.output("--truth", "FILE", given->truth,
                  "Write each vertex's community, if the model has them");
   command.action(as_job([given, name, make](const Job& job) {
     require_path(given->output, "--output");

@@ -1,9 +1,9 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
-#include "io/hdf5/stored_index.hpp"
-#include "io/output.hpp"
 #include "job/input.hpp"
+#include "store/output.hpp"
+#include "store/stored_index.hpp"
 
 namespace shardscan {
 
@@ -18,7 +18,7 @@ void add_index(Command root) {
   Command command =
       root.subcommand("index", "Compute every edge's similarity once, for any epsilon and mu",
                       "mpirun -n 4 shardscan index graph.h5 -o index.h5");
-  command.option("-o,--output", "INDEX.h5", given->output, "Where to store it");
+  command.output("-o,--output", "INDEX.h5", given->output, "Where to store it");
   command.option("--similarity", "NAME", given->similarity,
                  "cosine, jaccard, dice, weighted-cosine or extended");
   command.option("--method", "sparse|dense", given->method,
@@ -42,6 +42,7 @@ void add_index(Command root) {
     if (recipe.dense == false && given->method != "sparse")
       fail_usage("--method must be auto, sparse or dense, not {}", excerpt(given->method));
     check_recipe(recipe);
+    if (recipe.samples == 0) job.invocation.notice_unused("--seed", "without --samples");
     Input input(job.comm, given->inputs, given->reading);
     job.check_outputs({given->output}, input.files());
 

@@ -1,8 +1,8 @@
 #include "cli/commands.hpp"
 #include "cli/json.hpp"
 #include "graph/neighbours.hpp"
-#include "io/output.hpp"
 #include "job/input.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 

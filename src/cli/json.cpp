@@ -9,7 +9,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-std::string to_text(const Json& json) { return json.dump(2) + "\n"; }
+std::string to_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
 
 void add_accuracy(Json& json, u64 samples) {
   json["approximate"] = samples > 0;
@@ -82,6 +84,7 @@ std::string info_json(const ShardedGraph& graph, u32 max_degree,
             {"self_loops", graph.origin.self_loops},
             {"repeated_edges", graph.origin.repeated_edges},
             {"names", graph.names.own.numeric ? "numeric" : "text"}};
+  if (!graph.origin.reading.empty()) json["reading"] = graph.origin.reading;
   if (graph.origin.format.starts_with("shardscan-"))
     json["order"] = graph.order == Order::bfs ? "bfs" : "input";
   if (index) {

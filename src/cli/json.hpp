@@ -4,9 +4,9 @@
 #include <string>
 
 #include "graph/graph.hpp"
-#include "io/read_labels.hpp"
 #include "quality/agreement.hpp"
 #include "quality/scores.hpp"
+#include "read/labels.hpp"
 #include "shardscan/shardscan.hpp"
 
 // The JSON that the commands print. Its keys are promised for good.

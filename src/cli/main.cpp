@@ -2,14 +2,16 @@
 
 #include <atomic>
 #include <csignal>
+#include <filesystem>
 
 #include "base/fail.hpp"
+#include "base/file.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "comm/session.hpp"
 #include "comm/structured.hpp"
-#include "io/file.hpp"
-#include "io/output.hpp"
+#include "store/output.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 namespace {
@@ -63,6 +65,11 @@ void run(Comm& world, Console& console, int argc, char** argv) {
   const Action& action = command_line.chosen_action();
   Invocation& invocation = command_line.invocation();
   if (!invocation.config.empty()) command_line.configure(read_config(world, invocation.config));
+  for (const std::string& output : command_line.outputs()) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(output, invocation.config, missing))
+      fail_usage("the output {} is also the configuration", output);
+  }
 
   invocation.text =
       world.size() > 1 ? fmt::format("mpirun -n {} shardscan", world.size()) : "shardscan";
@@ -71,6 +78,7 @@ void run(Comm& world, Console& console, int argc, char** argv) {
   invocation.resources.stop_requested = [] { return stop_requested.load(); };
   if (!invocation.quiet && world.rank() == 0) {
     console.set_verbose(invocation.verbose);
+    for (const std::string& notice : invocation.notices) console.message(notice);
     invocation.resources.on_notice = [&](std::string_view text) { console.message(text); };
     invocation.resources.on_progress = [&](std::string_view step, double done) {
       console.progress(step, done);

@@ -5,16 +5,17 @@
 #include "base/fail.hpp"
 #include "cli/commands.hpp"
 #include "index/query.hpp"
-#include "io/output.hpp"
 #include "job/input.hpp"
-#include "report/report.hpp"
 #include "scan/table.hpp"
+#include "store/output.hpp"
+#include "write/report/report.hpp"
+#include "write/text.hpp"
 
 namespace shardscan {
 namespace {
 
 struct Arguments {
-  std::vector<std::string> inputs;
+  std::vector<std::string> inputs, truth_columns;
   ReadOptions reading;
   std::string epsilons = "0.1:0.9:0.1", mus = "2", similarity, score = "qs";
   std::string output = "-", truth, report;
@@ -62,7 +63,8 @@ void run(const Job& job, const Arguments& given) {
 
   const SimilarityIndex index = input.index(measure, true, job.kernels, job.ledger);
   std::optional<Labelling> truth;
-  if (!given.truth.empty()) truth = read_labels(job.comm, given.truth, index.graph, false);
+  if (!given.truth.empty())
+    truth = read_labels(job.comm, {given.truth, given.truth_columns}, index.graph, false);
   job.ledger.book(&Statistics::Seconds::read);
   job.ledger.start_counting_traffic();
   const std::vector<SweepRow> rows =
@@ -76,8 +78,7 @@ void run(const Job& job, const Arguments& given) {
   job.ledger.book(&Statistics::Seconds::cluster);
   job.ledger.stop_counting_traffic();
 
-  write_text(job.comm, given.output,
-             to_table(rows, has_extension(given.output, ".csv") ? ',' : '\t'));
+  write_text(job.comm, given.output, to_table(rows, names_csv(given.output) ? ',' : '\t'));
   job.ledger.book(&Statistics::Seconds::write);
   for (size_t at = 0; at < rows.size(); ++at) {
     if (at < mus.size()) report.curves.push_back({mus[at], {}});
@@ -104,10 +105,12 @@ void add_sweep(Command root) {
   command.option("--similarity", "NAME", given->similarity, kSimilarityHelp);
   command.option("--truth", "FILE", given->truth,
                  "A vertex and a label on each row, for ARI and NMI");
-  command.option("-o,--output", "TABLE", given->output,
+  command.output("-o,--output", "TABLE", given->output,
                  "A .tsv or .csv file, or - for standard output");
-  command.option("--report", "FILE.html", given->report, "Write a report for a browser");
+  command.output("--report", "FILE.html", given->report, "Write a report for a browser");
   command.option("--score", "qs|modularity", given->score, "What picks the best row");
+  command.list_option("--truth-columns", "VERTEX,LABEL", given->truth_columns,
+                      "The truth's two columns: names, or numbers from 1");
   command.inputs(given->inputs, given->reading);
   command.action(as_job([given](const Job& job) { run(job, *given); }));
 }

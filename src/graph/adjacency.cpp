@@ -53,8 +53,10 @@ void sort_lists(const Team& team, Adjacency& lists) {
                      [&](Vertex vertex, int thread) { sort_list(lists, vertex, scratch[thread]); });
 }
 
-void drop_light_arcs(const Team& team, Adjacency& lists, double least) {
-  const auto is_kept = [&](u64 arc) { return lists.weights[arc] >= least; };
+void keep_weights_within(const Team& team, Adjacency& lists, double least, double most) {
+  const auto is_kept = [&](u64 arc) {
+    return lists.weights[arc] >= least && lists.weights[arc] <= most;
+  };
   Array<u64> offsets(lists.offsets.size());
   lists.for_vertices(team, [&](Vertex vertex, int) {
     for (u64 arc = lists.offsets[vertex]; arc < lists.offsets[vertex + 1]; ++arc)

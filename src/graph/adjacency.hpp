@@ -73,8 +73,8 @@ struct Adjacency {
 void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch);
 void sort_lists(const Team& team, Adjacency& lists);
 
-/// Removes the arcs lighter than `least`.
-void drop_light_arcs(const Team& team, Adjacency& lists, double least);
+/// Removes the arcs lighter than `least` and those heavier than `most`.
+void keep_weights_within(const Team& team, Adjacency& lists, double least, double most);
 
 void drop_weights(Adjacency& lists);
 

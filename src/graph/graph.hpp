@@ -24,6 +24,8 @@ struct Origin {
   std::string format;
   u64 self_loops = 0;
   u64 repeated_edges = 0;
+  /// What the reader decided. It is not stored.
+  std::string reading{};
 };
 
 enum class Order : u8 {

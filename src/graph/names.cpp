@@ -45,6 +45,14 @@ Strings fetch_texts(Comm& comm, const Names& names, std::span<const Vertex> ordi
 
 }  // namespace
 
+void append_name(std::string& text, const NameList& names, size_t index, Dress dress) {
+  if (names.numeric) {
+    append_number(text, names.numbers[index]);
+  } else {
+    append_name(text, names.texts[index], dress);
+  }
+}
+
 NameList fetch_names(Comm& comm, const Names& names, std::span<const Vertex> ordinals) {
   NameList fetched;
   fetched.numeric = names.own.numeric;

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "base/escaping.hpp"
 #include "base/strings.hpp"
 #include "comm/partition.hpp"
 
@@ -20,6 +21,8 @@ struct NameList {
     return numeric ? std::to_string(numbers[index]) : std::string(texts[index]);
   }
 };
+
+void append_name(std::string& text, const NameList& names, size_t index, Dress dress);
 
 /// All names in vertex order, of which each rank holds a stretch.
 struct Names {

@@ -23,6 +23,15 @@ struct alignas(kCacheLine) Rows {
     numbers.append(ends);
     number_bits = std::accumulate(ends.begin(), ends.end(), number_bits, std::bit_or<>());
   }
+  /// Without weights.
+  void add_list(u64 source, std::span<const Vertex> targets) {
+    u64* ends = numbers.extend(2 * targets.size());
+    for (size_t at = 0; at < targets.size(); ++at) {
+      ends[2 * at] = source;
+      ends[2 * at + 1] = targets[at];
+    }
+    number_bits |= source;
+  }
   void add(std::string_view source, std::string_view target, double weight = 1);
 
   /// Makes a vertex exist, with or without edges.
@@ -46,7 +55,7 @@ struct alignas(kCacheLine) Rows {
   bool keep_weights = false;
   // Source and target by turns: the rows with two plain decimal names, then the others.
   Array<u64> numbers = Array<u64>::uninitialized();
-  /// All those numbers, OR-ed together.
+  /// The high bits of all those numbers, OR-ed together.
   u64 number_bits = 0;
   Strings texts;
   Array<double> number_weights, text_weights;

@@ -16,8 +16,8 @@
 namespace shardscan {
 namespace {
 
-// An arc is pack(source, target), alone or as the key of its weight. Weights are not negative, so
-// their bits sort as they do.
+// An arc is pack(source, target), alone or as the key of its weight. A repeated edge's weights
+// are added in the order of their bits, which no rank count changes.
 u64& ends_of(u64& arc) { return arc; }
 u64& ends_of(Keyed& arc) { return arc.key; }
 u64 ends_of(const u64& arc) { return arc; }
@@ -238,9 +238,12 @@ class Simplifier {
       if (kept == 0 || ends_of(arc) != ends_of(arcs[kept - 1])) {
         arcs[kept++] = arc;
       } else if constexpr (kWeighted) {
-        const double earlier = merge_ == MergeWeights::sum ? weight_of(arcs[kept - 1]) : 0;
-        if (std::isinf(earlier + weight_of(arc))) fail("the weights of a repeated edge overflow");
-        arcs[kept - 1].value = std::bit_cast<u64>(earlier + weight_of(arc));
+        const double a = weight_of(arcs[kept - 1]), b = weight_of(arc);
+        const double merged = merge_ == MergeWeights::sum   ? a + b
+                              : merge_ == MergeWeights::min ? std::min(a, b)
+                                                            : std::max(a, b);
+        if (std::isinf(merged)) fail("the weights of a repeated edge overflow");
+        arcs[kept - 1].value = std::bit_cast<u64>(merged + 0.0);
       }
     }
     return kept;

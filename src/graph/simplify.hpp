@@ -4,7 +4,7 @@
 
 namespace shardscan {
 
-enum class MergeWeights : u8 { max, sum };
+enum class MergeWeights : u8 { max, min, sum };
 
 /// Some of a graph's rows, in any order and direction, with loops and repeats.
 struct NumberedRows {

@@ -7,11 +7,11 @@
 
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
-#include "io/file.hpp"
-#include "io/hdf5/stored_graph.hpp"
-#include "io/hdf5/stored_index.hpp"
-#include "io/hdf5/stored_result.hpp"
-#include "io/output.hpp"
+#include "base/file.hpp"
+#include "store/output.hpp"
+#include "store/stored_graph.hpp"
+#include "store/stored_index.hpp"
+#include "store/stored_result.hpp"
 
 namespace shardscan {
 namespace {
@@ -43,14 +43,20 @@ u64 fingerprint(Comm& comm, const std::vector<std::string>& files) {
   return comm.sum(sum);
 }
 
+/// Options that version 1.0 lacked appear only when they are set, so that its checkpoints match.
 std::string describe_reading(const ReadOptions& options) {
-  return fmt::format(
+  std::string text = fmt::format(
       "format={} header={} columns={} delimiter={} encoding={} comments={} min-weight={} "
       "merge-weights={} name-from={}",
       options.format, options.header, fmt::join(options.columns, ","), options.delimiter,
       options.encoding, options.comments.value_or("auto"),
       options.min_weight ? fmt::to_string(*options.min_weight) : "none", options.merge_weights,
       options.name_from);
+  if (options.max_weight) text += fmt::format(" max-weight={}", *options.max_weight);
+  if (options.names != "auto") text += " names=" + options.names;
+  if (options.missing != "auto") text += " missing=" + options.missing;
+  if (!options.member.empty()) text += " member=" + options.member;
+  return text;
 }
 
 /// Also clears what a killed job was in the middle of writing.

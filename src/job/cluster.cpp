@@ -7,11 +7,11 @@
 #include "graph/builder.hpp"
 #include "graph/sharding.hpp"
 #include "index/query.hpp"
-#include "io/output.hpp"
-#include "io/write_dendrogram.hpp"
-#include "io/write_result.hpp"
 #include "job/checkpoint.hpp"
-#include "report/report.hpp"
+#include "store/output.hpp"
+#include "write/dendrogram.hpp"
+#include "write/report/report.hpp"
+#include "write/result.hpp"
 
 namespace shardscan {
 namespace {

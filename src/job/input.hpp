@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "index/index.hpp"
-#include "io/formats/layout.hpp"
-#include "io/hdf5/container.hpp"
 #include "job/ledger.hpp"
+#include "read/request.hpp"
+#include "read/source.hpp"
+#include "store/container.hpp"
 
 namespace shardscan {
 
@@ -36,8 +37,12 @@ class Input {
   SimilarityIndex index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger);
 
  private:
+  [[nodiscard]] bool has_threshold() const { return options_.min_weight || options_.max_weight; }
+  void apply_thresholds(ShardedGraph& graph);
+
   Comm& comm_;
   ReadOptions options_;
+  std::vector<Source> sources_;
   std::vector<std::string> files_;
   std::unique_ptr<ContainerReader> stored_;
 };

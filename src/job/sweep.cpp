@@ -10,21 +10,13 @@
 namespace shardscan {
 namespace {
 
-std::vector<std::string_view> split(std::string_view text, char separator) {
-  std::vector<std::string_view> parts;
-  for (size_t begin = 0, end = 0; begin <= text.size(); begin = end + 1) {
-    end = std::min(text.find(separator, begin), text.size());
-    parts.push_back(trim(text.substr(begin, end - begin)));
-  }
-  return parts;
-}
-
 template <class Value, class Parse>
 std::vector<Value> parse_values(std::string_view list, const char* flag, const Parse& parse) {
   constexpr u64 kMostValues = 100'000;
   std::set<Value> values;
-  for (const std::string_view item : split(list, ',')) {
-    const std::vector<std::string_view> range = split(item, ':');
+  for (const std::string_view item : split(list, ",")) {
+    std::vector<std::string_view> range = split(item, ":");
+    std::ranges::transform(range, range.begin(), trim);
     const Value first = parse(range[0]), last = range.size() > 1 ? parse(range[1]) : first;
     const Value step = range.size() > 2 ? parse(range[2]) : 1;
     if (range.size() == 2 || range.size() > 3 || last < first || step == 0 ||

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "index/index.hpp"
-#include "io/read_labels.hpp"
 #include "quality/agreement.hpp"
 #include "quality/scores.hpp"
+#include "read/labels.hpp"
 
 namespace shardscan {
 

@@ -5,6 +5,10 @@ import hashlib
 import pytest
 from conftest import SANITIZED, SHARED, error_of, json_of, run, shared, statistics_of
 
+COUNTS = "vertices edges clusters cores borders hubs outliers".split()
+# With what the message must name.
+REFUSED_EXPORTS = {}
+
 
 def rows_of(path):
     if not SHARED.is_dir():
@@ -39,8 +43,27 @@ def test_files_as_people_save_them(row, ranks):
         assert row["outcome"].removeprefix("error: ") in error_of(*words, ranks=ranks)
         return
     found = statistics_of(*words, ranks=ranks)
-    keys = "vertices edges clusters cores borders hubs outliers".split()
-    assert " ".join(str(found[key]) for key in keys) == row["outcome"]
+    assert " ".join(str(found[key]) for key in COUNTS) == row["outcome"]
+
+
+@pytest.mark.parametrize("row", rows_of("exports/expected.tsv"))
+def test_other_tools_exports(row):
+    words = ("cluster", shared("exports/" + row["file"]), "-e", "0.6", "-m", "3")
+    for ranks in (1, 3):
+        if row["file"] in REFUSED_EXPORTS:
+            assert row["must"] == "read or refuse"
+            assert REFUSED_EXPORTS[row["file"]] in error_of(*words, ranks=ranks)
+        else:
+            found = statistics_of(*words, ranks=ranks)
+            assert [found[key] for key in COUNTS] == [11, 13, 2, 7, 1, 1, 2]
+
+
+@pytest.mark.skipif(SANITIZED, reason="too large")
+def test_webgraph_files_as_published():
+    words = ("-e", "0.5", "-m", "5")
+    assert run("cluster", shared("webgraph/cnr-2000.graph"), *words, ranks=3).stdout \
+        == run("cluster", shared("graphs/cnr-2000.txt.gz"), *words).stdout
+    assert json_of("info", shared("webgraph/harvard500.graph"), ranks=3)["vertices"] == 500
 
 
 def test_most_similarities_are_never_computed():

@@ -1,32 +1,88 @@
-// Feeds bytes to one parser, named by SHARDSCAN_FUZZ_FORMAT ("auto" also covers telling formats
-// apart and decoding). Anything but a parse or a clear error is a finding. See
-// docs/architecture.md.
-#include "io/formats/detect.hpp"
-#include "io/text/lines.hpp"
-#include "io/text/open_text.hpp"
+// Feeds bytes to the reader as the format that the environment's SHARDSCAN_FUZZ_FORMAT names;
+// "auto" also covers archives, decoding and telling formats apart. What follows a line of ==== is a
+// second file, for the formats that have two. Anything but a parse or a clear error is a finding.
+#include <unistd.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+
+#include "read/line_reader.hpp"
+#include "read/listing.hpp"
+#include "read/planning.hpp"
+#include "read/selection.hpp"
 #include "shardscan/error.hpp"
 
 namespace shardscan {
 namespace {
 
-void parse(std::string_view bytes) {
-  Request request;
-  request.options.format = SHARDSCAN_FUZZ_FORMAT;
-  request.weights = static_cast<WeightUse>(bytes.size() % 3);
-  const OpenText opened = open_text(open_memory(bytes), "input", "auto");
-  const Layout layout =
-      plan_text(*opened.text, bytes.size() % 2 == 0 ? "input" : "input.graph", request);
-  opened.text->skip(layout.body_offset);
-  Rows rows;
-  rows.keep_weights = layout.weighted && request.weights != WeightUse::ignore;
-  Counts counts{};
-  Sink sink(request, rows, counts);
-  if (is_line_based(layout.format)) {
-    parse_lines(layout, take_lines(*opened.text, kMiB, kLongestRow), 0, true, sink);
-    return;
+namespace fs = std::filesystem;
+
+struct Scratch {
+  Scratch() { fs::create_directories(folder); }
+  ~Scratch() {
+    std::error_code ignored;
+    fs::remove_all(folder, ignored);
   }
-  if (bytes.size() % 5 == 0) request.options.name_from = "label";
-  open_document(layout.format, *opened.text, !opened.encoding.empty())->read(sink, kMiB);
+  fs::path folder = fs::temp_directory_path() / ("shardscan-fuzz-" + std::to_string(getpid()));
+};
+
+/// Returns the path of the first.
+std::string write_files(std::string_view format, std::string_view bytes) {
+  static const Scratch scratch;
+  const auto write = [&](const char* name, std::string_view content) {
+    std::ofstream(scratch.folder / name, std::ios::binary) << content;
+    return (scratch.folder / name).string();
+  };
+  if (format != "webgraph" && format != "graphalytics")
+    return write(bytes.size() % 2 == 0 ? "input" : "input.graph", bytes);
+  constexpr std::string_view kDivider = "\n====\n";
+  const size_t cut = std::min(bytes.find(kDivider), bytes.size());
+  write(format == "webgraph" ? "input.properties" : "input.v",
+        bytes.substr(std::min(cut + kDivider.size(), bytes.size())));
+  return write(format == "webgraph" ? "input.graph" : "input.e", bytes.substr(0, cut));
+}
+
+void read_part(const Part& part, const Request& request, Opener& opener) {
+  const Team team(1);
+  std::vector<Rows> batches(2);
+  for (Rows& rows : batches)
+    rows.keep_weights = part.layout.weighted && request.weights != WeightUse::ignore;
+  // A few bytes may rightly stand for very many edges.
+  u64 total = 0;
+  Outlet outlet{request, team, batches, 256, [&] {
+                  for (Rows& rows : batches) {
+                    total += rows.size();
+                    rows.clear();
+                  }
+                  if (total > 100'000) throw Error("enough");
+                }};
+  Feed feed(outlet, opener, part);
+  read_whole(feed);
+  Counts counts{};
+  feed.move_counts_to(counts);
+  if (part.format().check != nullptr) part.format().check(part.layout, counts);
+}
+
+void parse(std::string_view bytes) {
+  const char* const named = std::getenv("SHARDSCAN_FUZZ_FORMAT");
+  Request request;
+  request.options.format = named != nullptr ? named : "auto";
+  request.weights = static_cast<WeightUse>(bytes.size() % 3);
+  request.labels = bytes.size() % 11 == 0 && request.options.format == "edgelist";
+  const Format* format = format_named(request.options.format);
+  if (bytes.size() % 5 == 0 && format != nullptr && format->has_attributes)
+    request.options.name_from = "label";
+  const std::vector<Source> all =
+      expand_archives(list_inputs({write_files(request.options.format, bytes)}));
+  Opener opener;
+  std::vector<Part> parts;
+  for (const Source& source : likely_parts(all, "")) {
+    std::unique_ptr<Lookahead> kept_open;
+    parts.push_back(plan_part(source, all, request, opener, kept_open));
+  }
+  for (const size_t index : select_parts(parts, request, Reporter({}, false)))
+    read_part(parts[index], request, opener);
 }
 
 }  // namespace

@@ -1,24 +1,37 @@
 #!/usr/bin/env bash
-# Builds a libFuzzer target for each parser, under ASan and UBSan, and runs each for a while.
-#   tests/fuzz/run.sh [SECONDS_EACH] [FOLDER_OF_SEED_FILES...]
-# It needs clang and its runtime (Debian: clang libclang-rt-dev). Findings land in build-fuzz/.
+# Builds the libFuzzer program under ASan and UBSan, and runs it for a while on each format.
+#   tests/fuzz/run.sh [SECONDS_EACH] [FORMAT...]
+# It needs clang and its runtime (Debian: clang libclang-rt-dev libomp-dev), and the packages of
+# tests/run.sh for its seeds. Findings land in build-fuzz/.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 seconds=${1:-60}
-seeds=("$root/tests/fuzz/seeds" "${@:2}")
+formats=("${@:2}")
+((${#formats[@]} > 0)) || formats=(auto edgelist metis mtx gml graphml gexf pajek jsonl node-link adjlist
+  sif lgl matrix dimacs graphalytics adjacencygraph npy npz u32 u64 webgraph)
 out=$root/build-fuzz
-flags=(-std=c++20 -O1 -g1 "-fsanitize=address,undefined" -fno-sanitize-recover=all
+flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all
   -I"$root/src" -I"$root/include")
-mkdir -p "$out"
+mkdir -p "$out/objects"
 
-# One translation unit for each source, as the parsers need neither MPI nor threads.
-printf '%s\n' "$root"/src/io/{formats,text}/*.cpp "$root"/src/{io/file,base/text,base/array,graph/rows}.cpp |
-  (cd "$out" && xargs -d '\n' -P "$(nproc)" -n 1 clang++ "${flags[@]}" -fsanitize=fuzzer-no-link -c)
+# The parsers need no MPI, and nor does what they are linked with.
+{
+  grep -L 'comm/\|read/\(bodies\|dealing\|parts\|graph\|labels\|lookalike_names\).hpp' \
+    "$root"/src/read/*.cpp "$root"/src/read/*/*.cpp
+  printf '%s\n' "$root"/src/base/{array,block_pool,compression,escaping,file,reporter,team,text}.cpp \
+    "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
+} | while read -r source; do
+  printf '%s\0-o\0%s\0' "$source" "$out/objects/$(tr / _ <<<"${source#"$root"/}").o"
+done | xargs -0 -n 3 -P "$(nproc)" ${CMAKE_CXX_COMPILER_LAUNCHER:+"$CMAKE_CXX_COMPILER_LAUNCHER"} \
+  clang++ "${flags[@]}" -fsanitize=fuzzer-no-link -c
+clang++ "${flags[@]}" -fsanitize=fuzzer "$out"/objects/*.o -lfmt -lexpat -larchive -lz -lbz2 -llzma -lzstd \
+  -o "$out/fuzzer"
 
-for format in auto edgelist metis mtx gml graphml pajek; do
-  clang++ "${flags[@]}" -fsanitize=fuzzer -DSHARDSCAN_FUZZ_FORMAT="\"$format\"" \
-    "$root/tests/fuzz/parser_fuzzer.cpp" "$out"/*.o -lfmt -lexpat -lz -lbz2 -llzma -lzstd -o "$out/$format"
-  mkdir -p "$out/corpus-$format"
-  "$out/$format" -max_total_time="$seconds" -max_len=2048 -timeout=10 -malloc_limit_mb=4096 \
-    -artifact_prefix="$out/$format-" "$out/corpus-$format" "${seeds[@]}" 2>&1 | grep -v '^[#"]' | tail -n 25
+PYTHONPATH=$root/tests /usr/bin/python3 -B "$root/tests/fuzz/write_seeds.py" "$out/corpus"
+for format in "${formats[@]}"; do
+  mkdir -p "$out/corpus/$format"
+  echo "== $format"
+  SHARDSCAN_FUZZ_FORMAT=$format "$out/fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=20 \
+    -malloc_limit_mb=4096 -artifact_prefix="$out/$format-" "$out/corpus/$format" 2>&1 |
+    grep -v '^[#"]' | tail -n 25
 done

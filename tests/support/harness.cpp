@@ -10,7 +10,7 @@
 #include "comm/structured.hpp"
 #include "graph/builder.hpp"
 #include "graph/ordering.hpp"
-#include "io/write_result.hpp"
+#include "write/result.hpp"
 
 namespace shardscan {
 

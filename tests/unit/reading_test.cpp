@@ -7,10 +7,9 @@
 #include <set>
 
 #include "graph/ordering.hpp"
-#include "io/formats/detect.hpp"
-#include "io/read_text.hpp"
-#include "io/write_graph.hpp"
+#include "read/graph.hpp"
 #include "support/harness.hpp"
+#include "write/graph.hpp"
 
 namespace shardscan {
 namespace {
@@ -40,7 +39,7 @@ std::string canonical(Comm& comm, Folder& folder, ShardedGraph graph) {
 std::string read_back(Comm& comm, Folder& folder, const std::string& text,
                       WeightUse weights = WeightUse::required) {
   return canonical(comm, folder,
-                   read_text_graph(comm, {folder.write("graph", text)}, {{}, weights}));
+                   read_graph(comm, {Source::of_file(folder.write("graph", text))}, {{}, weights}));
 }
 
 std::string rows(const EdgeList& edges, std::string_view pattern) {

@@ -1,0 +1,76 @@
+#include "base/escaping.hpp"
+
+#include <fmt/format.h>
+
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+constexpr std::string_view kEscaped = "\t\n\r\\", kEscapes = "tnr\\";
+
+void append_quoted(std::string& text, std::string_view prefix, std::string_view name) {
+  text += '"';
+  text += prefix;
+  for (const char c : name) text.append(c == '"' ? 2 : 1, c);
+  text += '"';
+}
+
+}  // namespace
+
+bool needs_apostrophe(std::string_view name) {
+  const size_t start = name.find_first_not_of('\'');
+  return start != std::string_view::npos &&
+         std::string_view("=+-@\t\r").find(name[start]) != std::string_view::npos;
+}
+
+bool is_missing_marker(std::string_view cell) {
+  return cell.size() <= 4 && cell.find_first_of("Nn") != std::string_view::npos &&
+         is_among(cell, "NA N/A n/a <NA> NaN nan NULL null None \\N #N/A");
+}
+
+void append_number(std::string& text, u64 number) {
+  const fmt::format_int digits(number);
+  text.append(digits.data(), digits.size());
+}
+
+void append_name(std::string& text, std::string_view name, Dress dress) {
+  const auto has_any_of = [&](const char* characters) {
+    return name.find_first_of(characters) != std::string_view::npos;
+  };
+  if (dress == Dress::tsv) {
+    for (const char c : name) {
+      const size_t escape = kEscaped.find(c);
+      if (escape != std::string_view::npos) text += '\\';
+      text += escape != std::string_view::npos ? kEscapes[escape] : c;
+    }
+    return;
+  }
+  const std::string_view prefix = dress != Dress::edge_list && needs_apostrophe(name) ? "'" : "";
+  const bool padded = name.starts_with(' ') || name.ends_with(' ');
+  const bool misleads = dress == Dress::csv
+                            ? has_any_of(",\"\t\r\n")
+                            : has_any_of(",;|\"\t\r\n\x01 #%{") || is_missing_marker(name);
+  if (padded || misleads) {
+    append_quoted(text, prefix, name);
+  } else {
+    text += prefix;
+    text += name;
+  }
+}
+
+std::string undress(std::string_view field, Dress dress) {
+  if (dress != Dress::tsv) {
+    const bool guarded = dress == Dress::csv && field.starts_with('\'') && needs_apostrophe(field);
+    return std::string(field.substr(guarded ? 1 : 0));
+  }
+  std::string name;
+  for (size_t at = 0; at < field.size(); ++at) {
+    const bool escape = field[at] == '\\' && at + 1 < field.size() &&
+                        kEscapes.find(field[at + 1]) != std::string_view::npos;
+    name += escape ? kEscaped[kEscapes.find(field[++at])] : field[at];
+  }
+  return name;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,90 @@
+#include "base/file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Repeats step(done) until `size` bytes have moved or it moves none.
+template <class Step>
+size_t move_bytes(size_t size, const char* verb, const std::string& name, const Step& step) {
+  size_t done = 0;
+  while (done < size) {
+    const ssize_t moved = step(done);
+    if (moved == 0) break;
+    if (moved < 0 && errno != EINTR) fail("cannot {} {}: {}", verb, name, describe_errno());
+    if (moved > 0) done += moved;
+  }
+  return done;
+}
+
+}  // namespace
+
+std::string input_name(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+File File::open_to_read(const std::string& path) {
+  const int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) fail("cannot read {}: {}", input_name(path), describe_errno());
+  return {descriptor, input_name(path)};
+}
+
+File File::open_to_write(const std::string& path, std::string name) {
+  const int descriptor =
+      path == "-" ? dup(STDOUT_FILENO) : open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) fail("cannot write {}: {}", name, describe_errno());
+  return {descriptor, std::move(name)};
+}
+
+File::File(File&& other) noexcept
+    : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}
+
+File::~File() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+size_t File::read(std::span<char> into) {
+  return move_bytes(into.size(), "read", name_, [&](size_t done) {
+    return ::read(descriptor_, &into[done], into.size() - done);
+  });
+}
+
+size_t File::read_at(u64 offset, std::span<char> into) const {
+  return move_bytes(into.size(), "read", name_, [&](size_t done) {
+    return pread(descriptor_, &into[done], into.size() - done, static_cast<off_t>(offset + done));
+  });
+}
+
+void File::write(std::string_view bytes) {
+  move_bytes(bytes.size(), "write", name_,
+             [&](size_t done) { return ::write(descriptor_, &bytes[done], bytes.size() - done); });
+}
+
+void File::write_at(u64 offset, std::string_view bytes) const {
+  move_bytes(bytes.size(), "write", name_, [&](size_t done) {
+    return pwrite(descriptor_, &bytes[done], bytes.size() - done,
+                  static_cast<off_t>(offset + done));
+  });
+}
+
+void File::reserve(u64 offset, u64 bytes) const {
+  if (bytes == 0) return;
+  if (fallocate(descriptor_, 0, static_cast<off_t>(offset), static_cast<off_t>(bytes)) == 0) return;
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) {
+    fail("cannot write {}: {}", name_, describe_errno());
+  }
+}
+
+void File::sync() const {
+  if (fdatasync(descriptor_) != 0 && errno != EINVAL) {
+    fail("cannot write {}: {}", name_, describe_errno());
+  }
+}
+
+}  // namespace shardscan

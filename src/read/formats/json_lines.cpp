@@ -1,0 +1,68 @@
+// JSON Lines: a record on each line, which is an edge, or a vertex with its list as Giraph has it.
+#include "read/format.hpp"
+#include "read/syntax/json_edges.hpp"
+
+namespace shardscan {
+namespace {
+
+bool recognises(Probe& probe) {
+  std::string_view rest = trim(probe.head().text);
+  const std::string_view first = take_line(rest);
+  if (!first.starts_with('{') && !first.starts_with('[')) return false;
+  JsonRecord record;
+  try {
+    parse_json_record(first, 1, record);
+  } catch (const LineError&) {
+    return probe.is_named({"jsonl", "ndjson"});
+  }
+  // A whole document may stand on one line too, but its records are in lists.
+  return !rest.empty() || std::ranges::none_of(record, [](const JsonField& field) {
+    return field.in_list || field.kind == JsonField::Kind::empty_list ||
+           field.key.starts_with("1.");
+  });
+}
+
+Layout plan(Probe& probe) {
+  constexpr size_t kMostRecords = 512;
+  std::vector<JsonRecord> sample;
+  const auto take = [&](std::string_view text, u64 first_line) {
+    const size_t most = sample.size() + kMostRecords;
+    for (u64 line = first_line; !text.empty() && sample.size() < most; line += first_line) {
+      const std::string_view record = trim(take_line(text));
+      if (!record.empty()) parse_json_record(record, line, sample.emplace_back());
+    }
+    return text.empty();
+  };
+  const bool is_all = take(probe.head().text, 1) && probe.head().is_whole_file;
+  try {
+    for (const std::string& window : probe.windows()) take(window, 0);
+  } catch (const LineError&) {
+    sample.pop_back();  // The parse will name its line.
+  }
+  Layout layout = plan_json_edges(sample, is_all || !probe.windows().empty(), probe.options());
+  layout.description = "JSON Lines, " + layout.description;
+  return layout;
+}
+
+void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+  JsonRecord record;
+  for (std::string_view text = lines.text; !text.empty();) {
+    ++sink.line;
+    const std::string_view line = trim(take_line(text));
+    if (line.empty()) continue;
+    if (line.find('\0') != std::string_view::npos)
+      bad_line(sink.line, "bad JSON: it holds a zero byte");
+    parse_json_record(line, sink.line, record);
+    add_json_edges(layout.dialect, record, sink);
+  }
+}
+
+}  // namespace
+
+const Format kJsonLines{.name = "jsonl",
+                        .has_columns = true,
+                        .recognises = recognises,
+                        .plan = plan,
+                        .parse_lines = parse};
+
+}  // namespace shardscan

@@ -1,0 +1,240 @@
+#include "read/labels.hpp"
+
+#include "base/escaping.hpp"
+#include "base/fail.hpp"
+#include "base/file.hpp"
+#include "base/text.hpp"
+#include "comm/exchange.hpp"
+#include "comm/structured.hpp"
+#include "quality/agreement.hpp"
+#include "read/bodies.hpp"
+#include "store/stored_result.hpp"
+
+namespace shardscan {
+namespace {
+
+// Labels travel as 64-bit hashes, apart from these two.
+constexpr u64 kNoLabel = 0, kAlone = 1;
+
+u64 key_of(std::string_view label, bool minus_one_is_alone) {
+  return minus_one_is_alone && label == "-1" ? kAlone : std::hash<std::string_view>{}(label) | 2;
+}
+
+/// Takes (name, label) rows to the ranks that hold those names.
+class Matcher {
+ public:
+  Matcher(Comm& comm, const Names& names, std::string file)
+      : comm_(comm), names_(names), own_(names.own), file_(std::move(file)), keys_(own_.size()) {
+    const std::vector<std::string> lasts =
+        gather_structured(comm, own_.size() == 0 ? std::string() : own_[own_.size() - 1]);
+    for (int rank = 0; rank < comm.size(); ++rank) {
+      if (!lasts[rank].empty()) holders_.emplace_back(lasts[rank], rank);
+    }
+  }
+
+  /// Collective. row(index) gives a name and a label's key.
+  template <class Row>
+  void add(size_t count, const Row& row) {
+    const auto write = [&](size_t index, Outbox& out) {
+      const auto [name, key] = row(index);
+      const auto holder = std::partition_point(
+          holders_.begin(), holders_.end() - 1,
+          [&, &name = name](auto& last) { return precedes(last.first, name); });
+      send_text(out, holder->second, key, name);
+    };
+    exchange_records(comm_, count, write, [&](const Records& records) {
+      for (size_t index = 0; index < records.size(); ++index)
+        take(text_in(records[index]), number_in(records[index]));
+    });
+  }
+
+  Labelling finish(const Shard& shard) {
+    Labelling labelling;
+    const Array<Vertex> by_row = number_labels(labelling.count);
+    labelling.labels = Array<Vertex>(shard.ordinals.size());
+    ask_each<Vertex>(
+        comm_, shard.ordinals.size(),
+        [&](size_t v, Outbox& out) {
+          out.ask(names_.partition.owner(shard.ordinals[v]), shard.ordinals[v], v);
+        },
+        [&](Vertex ordinal) { return by_row[ordinal - names_.partition.first()]; },
+        [&](u64 vertex, Vertex label) { labelling.labels[vertex] = label; });
+
+    labelling.unknown =
+        report(unknown_, unknown_example_, "row names", "rows name", "no vertex of the graph");
+    const u64* const first_missing = std::find(keys_.begin(), keys_.end(), kNoLabel);
+    const u64 missing = std::count(keys_.begin(), keys_.end(), kNoLabel);
+    if (comm_.sum(missing) == shard.partition.total())
+      fail("{} names no vertex of the graph; if they are in another column, see --truth-columns",
+           file_);
+    labelling.missing = report(missing, missing == 0 ? "" : own_[first_missing - keys_.begin()],
+                               "vertex has", "vertices have", "no row");
+    return labelling;
+  }
+
+ private:
+  /// Plain decimals are in numeric order when they are ordered by length first.
+  [[nodiscard]] bool precedes(std::string_view a, std::string_view b) const {
+    return own_.numeric && a.size() != b.size() ? a.size() < b.size() : a < b;
+  }
+
+  [[nodiscard]] size_t row_of(std::string_view name) const {
+    if (own_.numeric)
+      return lower_bound_index<u64>(own_.numbers, parse_plain_decimal(name).value_or(0));
+    size_t low = 0;
+    for (size_t high = own_.size(); low < high;) {
+      const size_t middle = (low + high) / 2;
+      if (own_.texts[middle] < name) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  void take(std::string_view name, u64 key) {
+    const size_t row = row_of(name);
+    if (row == own_.size() || own_[row] != name) {
+      if (unknown_++ == 0 || name < unknown_example_) unknown_example_ = name;
+    } else if (keys_[row] != kNoLabel && keys_[row] != key) {
+      fail("{}: vertex {} has two different labels", file_, excerpt(name));
+    } else {
+      keys_[row] = key;
+    }
+  }
+
+  /// By row, a number for each label, with no gaps.
+  Array<Vertex> number_labels(u64& count) {
+    const auto owner = [&](u64 key) { return static_cast<int>(scale_to(mix(key), comm_.size())); };
+    Array<u64> distinct(std::span<const u64>(keys_.begin(), keys_.end())), held;
+    sort_unique(distinct);
+    exchange<u64>(
+        comm_, distinct.size(),
+        [&](size_t at, Outbox& out) {
+          if (distinct[at] > kAlone) out.send(owner(distinct[at]), distinct[at]);
+        },
+        [&](std::span<const u64> keys) { held.append(keys); });
+    sort_unique(held);
+    const Partition numbers = Partition::of_counts(comm_, held.size());
+    count = numbers.total();
+    Array<Vertex> by_row(keys_.size());
+    ask_each<u64>(
+        comm_, keys_.size(),
+        [&](size_t row, Outbox& out) {
+          by_row[row] = keys_[row] == kAlone ? kNoVertex : kUnlabelled;
+          if (keys_[row] > kAlone) out.ask(owner(keys_[row]), keys_[row], row);
+        },
+        [&](u64 key) {
+          return static_cast<Vertex>(numbers.first() + lower_bound_index<u64>(held, key));
+        },
+        [&](u64 row, Vertex number) { by_row[row] = number; });
+    return by_row;
+  }
+
+  u64 report(u64 own_count, const std::string& own_example, const char* singular,
+             const char* plural, const char* what) {
+    const u64 count = comm_.sum(own_count);
+    for (const std::string& example : gather_structured(comm_, own_example)) {
+      if (example.empty()) continue;
+      comm_.reporter().notice(fmt::format("{}: {} {}, such as {}", file_,
+                                          describe_count(count, singular, plural), what,
+                                          excerpt(example)));
+      break;
+    }
+    return count;
+  }
+
+  Comm& comm_;
+  const Names& names_;
+  const NameList& own_;
+  std::string file_;
+  /// The last name of each rank that has any.
+  std::vector<std::pair<std::string, int>> holders_;
+  Array<u64> keys_;
+  u64 unknown_ = 0;
+  std::string unknown_example_;
+};
+
+void match_rows(Comm& comm, const std::vector<Source>& sources, const Request& request,
+                bool as_result, std::optional<Matcher>& matcher, FunctionRef<void()> restart) {
+  PlannedParts planned = plan_parts(comm, sources, request);
+  const Part& first = planned.parts[0];
+  const Dialect dialect = first.layout.dialect;
+  const bool is_ours = dialect.header.size() >= 4 && dialect.header[3] == "also_in";
+  const Dress dress = !is_ours                        ? Dress::edge_list
+                      : dialect.trim == Trim::nothing ? Dress::tsv
+                                                      : Dress::csv;
+  if (!is_ours && request.label_attribute.empty()) {
+    const std::string& description = first.layout.description;
+    comm.reporter().notice(fmt::format("{}: vertices and labels in {}", first.source.name(),
+                                       description.substr(description.find("columns"))));
+  }
+  const auto add = [&](const Rows& rows) {
+    const size_t numeric = rows.numbers.size() / 2;
+    matcher->add(rows.size(), [&](size_t row) {
+      if (row < numeric) {
+        return std::pair(std::to_string(rows.numbers[2 * row]),
+                         key_of(std::to_string(rows.numbers[2 * row + 1]), false));
+      }
+      const size_t at = 2 * (row - numeric);
+      return std::pair(undress(rows.texts[at], dress),
+                       key_of(rows.texts[at + 1], as_result || is_ours));
+    });
+  };
+  const auto start = [&] {
+    restart();
+    return std::vector<Rows>(comm.max(comm.team().size()));
+  };
+  const auto take = [&](std::span<Rows> batches) {
+    for (Rows& rows : batches) {
+      add(rows);
+      rows.clear();
+    }
+  };
+  const size_t bytes =
+      std::clamp<size_t>(comm.buffer_bytes() / (4 * comm.team().size()), 256, kMiB);
+  read_bodies(comm, planned, request, {start, [&] { return bytes; }, take});
+}
+
+}  // namespace
+
+Labelling read_labels(Comm& comm, const LabelFile& file, const ShardedGraph& graph,
+                      bool as_result) {
+  std::optional<Matcher> matcher;
+  const auto restart = [&] { matcher.emplace(comm, graph.names, input_name(file.path)); };
+  if (comm.any(comm.rank() == 0 && is_hdf5_file(file.path))) {
+    const Result result = load_result(comm, ContainerReader(file.path));
+    restart();
+    matcher->add(result.table.size(), [&](size_t row) {
+      const Vertex cluster = result.table.clusters[row];
+      return std::pair(result.names.own[row], cluster == kNoVertex ? kAlone : u64{cluster} + 2);
+    });
+  } else {
+    Request request{{}, WeightUse::ignore, true};
+    request.options.columns = file.columns;
+    const auto is_bad = [](const std::string& column) {
+      return column.empty() || parse_unsigned(column) == 0U;
+    };
+    if (!file.columns.empty() && (file.columns.size() != 2 || file.columns[0] == file.columns[1] ||
+                                  std::ranges::any_of(file.columns, is_bad)))
+      fail_usage("--truth-columns takes VERTEX,LABEL: two different names, or numbers from 1");
+    match_rows(comm, list_sources(comm, {file.path}), request, as_result, matcher, restart);
+  }
+  return matcher->finish(graph.shard);
+}
+
+Labelling read_labels_from(Comm& comm, const std::vector<Source>& sources,
+                           const ReadOptions& options, const std::string& attribute,
+                           const ShardedGraph& graph) {
+  if (!sources[0].can_reopen)
+    fail_usage("--truth-from reads the graph again, so it must be a file");
+  std::optional<Matcher> matcher;
+  const std::string name =
+      fmt::format("the attribute {} of {}", excerpt(attribute), sources[0].name());
+  match_rows(comm, sources, {options, WeightUse::ignore, true, attribute}, false, matcher,
+             [&] { matcher.emplace(comm, graph.names, name); });
+  return matcher->finish(graph.shard);
+}
+
+}  // namespace shardscan

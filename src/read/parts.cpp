@@ -1,0 +1,52 @@
+#include "read/parts.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "comm/structured.hpp"
+#include "read/listing.hpp"
+#include "read/planning.hpp"
+#include "read/selection.hpp"
+
+namespace shardscan {
+
+std::vector<Source> list_sources(Comm& comm, const std::vector<std::string>& inputs) {
+  if (inputs.empty()) fail_usage("no input is given");
+  if (std::ranges::count(inputs, "-") > 1) fail_usage("standard input is given twice");
+  std::vector<Source> sources;
+  if (comm.rank() == 0) sources = list_inputs(inputs);
+  broadcast(comm, sources);
+  return sources;
+}
+
+PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request) {
+  std::vector<Source> all;
+  if (comm.rank() == 0) all = expand_archives(sources);
+  broadcast(comm, all);
+  const std::vector<Source> likely = likely_parts(all, request.options.member);
+
+  // One rank goes through a compressed archive once, where several would each have to.
+  const auto planner_of = [&](size_t index) {
+    return likely[index].can_seek ? static_cast<int>(index % comm.size()) : 0;
+  };
+  PlannedParts planned;
+  std::vector<std::unique_ptr<Lookahead>> streams(likely.size());
+  std::vector<Part> own;
+  for (size_t index = 0; index < likely.size(); ++index) {
+    if (planner_of(index) == comm.rank())
+      own.push_back(plan_part(likely[index], all, request, *planned.opener, streams[index]));
+  }
+  std::vector<std::vector<Part>> by_rank = gather_structured(comm, own);
+  std::vector<Part> parts(likely.size());
+  for (size_t index = likely.size(); index-- > 0;) {
+    parts[index] = std::move(by_rank[planner_of(index)].back());
+    by_rank[planner_of(index)].pop_back();
+  }
+  for (const size_t index : select_parts(parts, request, comm.reporter())) {
+    planned.parts.push_back(std::move(parts[index]));
+    planned.open_streams.push_back(std::move(streams[index]));
+  }
+  return planned;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "comm/comm.hpp"
+#include "read/layout.hpp"
+#include "read/request.hpp"
+
+namespace shardscan {
+
+/// The files that the inputs name (see list_inputs), the same on every rank.
+std::vector<Source> list_sources(Comm& comm, const std::vector<std::string>& inputs);
+
+struct PlannedParts {
+  std::vector<Part> parts;
+  /// By part: the content of those that cannot be opened again, on rank 0.
+  std::vector<std::unique_ptr<Lookahead>> open_streams;
+  std::unique_ptr<Opener> opener = std::make_unique<Opener>();
+};
+
+/// Samples every source, spread over the ranks, and gives all ranks the plans of the graph's parts.
+/// A plan depends on the file alone, and so not on the number of ranks.
+PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request);
+
+}  // namespace shardscan

@@ -1,0 +1,293 @@
+#include "read/table/column_words.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+constexpr size_t kMostColumns = 256, kLongestWord = 80;
+
+// The usual first.
+constexpr std::string_view kSources = "source src from origin sender orig start";
+constexpr std::string_view kTargets =
+    "target tgt trg dst dest destination to receiver recipient resp end";
+constexpr std::string_view kFillers = "id name label node vertex idx index key";
+constexpr std::string_view kPeople = "user customer person author actor member reviewer viewer";
+constexpr std::string_view kThings =
+    "item product movie book song track article business paper artist game film tag";
+constexpr std::string_view kOtherVertices =
+    "protein gene character entity interactor symbol drug compound account address addr ip host "
+    "station airport city page url site word term friend follower followee neighbor neighbour "
+    "partner contact player team hero species doc document participant badge device cell";
+/// What stands before 1 and 2, or A and B, in the exports that are most common.
+constexpr std::string_view kUsualStems =
+    "node nodeid vertex v id name protein gene item user userid person author actor character "
+    "entity col column var interactor symbol preferredname stringid officialsymbolinteractor "
+    "numericid";
+constexpr std::string_view kAttributes =
+    "port time timestamp ts date datetime year month day weight weights score value count type "
+    "kind relation rel predicate interaction lat lon lng latitude longitude pos position length "
+    "bytes distance rating amount class group category degree";
+constexpr std::string_view kRowIndices = "unnamed0 index row rowid edge edgeid";
+/// Pairs of whole headings.
+constexpr std::string_view kRoles =
+    "u/v subject/object head/tail follower/followee follower/followed follower/following "
+    "parent/child citing/cited caller/callee winner/loser regulator/target tf/target query/target "
+    "bait/prey ego/alter row/col row/column saddr/daddr sip/dip sa/da left/right";
+constexpr std::string_view kOrdinals = "1/2 a/b 0/1 i/j u/v x/y left/right first/second one/two";
+
+/// "FromNodeId" and "from_node_id" give from, node, id.
+std::vector<std::string> tokens_of(std::string_view word) {
+  std::vector<std::string> tokens;
+  char before = ' ';
+  for (const char c : word.substr(0, kLongestWord)) {
+    const auto is = [](int (*kind)(int), char of) { return kind(static_cast<u8>(of)) != 0; };
+    const auto is_part = [&](char of) { return is(std::isalnum, of) || (of & 0x80) != 0; };
+    if (is_part(c)) {
+      if (!is_part(before) || is_digit(c) != is_digit(before) ||
+          (is(std::isupper, c) && is(std::islower, before)))
+        tokens.emplace_back();
+      tokens.back() += to_lower({&c, 1});
+    }
+    before = c;
+  }
+  return tokens;
+}
+
+/// Neo4j's ":START_ID(Person)" and "since:int" say more than the column's name.
+std::string heading_form(std::string_view word) {
+  word = word.substr(0, word.find('(', 1));
+  const size_t colon = word.rfind(':');
+  if (colon != std::string_view::npos) {
+    const std::string role = normal_form(word.substr(colon));
+    if (role == "startid" || role == "endid") return role;
+  }
+  return normal_form(word.substr(0, kLongestWord));
+}
+
+std::string_view without_fillers(std::string_view word) {
+  for (const std::string_view filler : split(kFillers, " ")) {
+    if (word.ends_with(filler)) word.remove_suffix(filler.size());
+    if (word.starts_with(filler)) word.remove_prefix(filler.size());
+  }
+  return word;
+}
+
+bool is_vertex_word(std::string_view word) {
+  return is_among(word, kPeople) || is_among(word, kThings) || is_among(word, kOtherVertices);
+}
+
+bool has_token_among(std::string_view word, std::string_view list) {
+  return std::ranges::any_of(tokens_of(word), [&](auto& token) { return is_among(token, list); });
+}
+
+/// The word with one of `roles` taken out, for each way that this can be done.
+std::vector<std::pair<std::string, size_t>> stems_of(const std::string& word,
+                                                     std::string_view roles) {
+  std::vector<std::pair<std::string, size_t>> stems;
+  size_t place = 0;
+  for (const std::string_view role : split(roles, " ")) {
+    for (size_t at = word.find(role); at != std::string::npos; at = word.find(role, at + 1))
+      stems.emplace_back(word.substr(0, at) + '/' + word.substr(at + role.size()), place);
+    ++place;
+  }
+  return stems;
+}
+
+/// How plainly two headings name the ends of edges, the plainest first.
+enum class Rank : u8 {
+  bare,
+  with_filler,
+  mixed_fillers,
+  usual_stem,
+  roles,
+  vertex_stem,
+  doubtful,
+  none
+};
+
+Rank rank_of_stem(std::string stem, const std::string& heading) {
+  std::erase(stem, '/');
+  const std::string_view core = without_fillers(stem);
+  if (is_among(core, kAttributes) || has_token_among(heading, kAttributes)) return Rank::none;
+  const auto tokens = tokens_of(heading);
+  return is_vertex_word(core) || std::ranges::any_of(tokens, is_vertex_word) ? Rank::vertex_stem
+                                                                             : Rank::doubtful;
+}
+
+/// For words such as source and target. The second is the source's place among its synonyms.
+std::pair<Rank, size_t> rank_directed(const std::string& a, const std::string& b,
+                                      const std::string& heading) {
+  std::pair best{Rank::none, size_t{0}};
+  const auto is_filler = [](std::string stem) {
+    std::erase(stem, '/');
+    return without_fillers(stem).empty();
+  };
+  for (const auto& [stem, place] : stems_of(a, kSources)) {
+    for (const auto& [other, ignored] : stems_of(b, kTargets)) {
+      Rank rank = Rank::none;
+      if (stem == other && stem == "/") {
+        rank = a == "start" ? Rank::doubtful : Rank::bare;
+      } else if (is_filler(stem) && is_filler(other)) {
+        rank = stem == other ? Rank::with_filler : Rank::mixed_fillers;
+      } else if (stem == other) {
+        rank = rank_of_stem(stem, heading);
+      }
+      best = std::min(best, {rank, place});
+    }
+  }
+  return best;
+}
+
+Rank rank_numbered(const std::string& a, const std::string& b, const std::string& heading) {
+  const auto bare = [](const std::string& word) {
+    const std::string_view core = without_fillers(word);
+    return std::string(core.empty() ? word : core);
+  };
+  if (is_among(a + '/' + b, kRoles)) return a == "u" ? Rank::mixed_fillers : Rank::roles;
+  if (is_among(bare(a) + '/' + bare(b), kRoles)) return Rank::roles;
+  // LDBC repeats a heading, and pandas then puts ".1" after the second.
+  if (!a.empty() && !is_digit(a[0]) && (a == b || a + '1' == b)) return rank_of_stem(a, heading);
+  for (const std::string_view pair : split(kOrdinals, " ")) {
+    const size_t slash = pair.find('/');
+    for (const auto& [stem, ignored] : stems_of(a, pair.substr(0, slash))) {
+      std::string twin = stem;
+      twin.replace(twin.find('/'), 1, pair.substr(slash + 1));
+      const size_t at = stem.find('/');
+      const bool in_number = (at > 0 && is_digit(stem[at - 1])) || is_digit(stem.c_str()[at + 1]);
+      if (twin != b || in_number || parse_unsigned(a)) continue;
+      if (stem.ends_with('/') && is_among(std::string_view(stem).substr(0, at), kUsualStems))
+        return Rank::usual_stem;
+      return rank_of_stem(stem, heading);
+    }
+  }
+  return Rank::none;
+}
+
+/// The column with the earliest of `choices`; a bare word goes before one with filler.
+std::optional<u32> best_column(Header header, std::string_view choices) {
+  for (const std::string_view choice : split(choices, " ")) {
+    for (const bool bare : {true, false}) {
+      const auto found = std::ranges::find_if(header, [&](const std::string& word) {
+        const std::string normal = normal_form(word);
+        return (bare ? normal : without_fillers(normal)) == choice;
+      });
+      if (found != header.end()) return static_cast<u32>(found - header.begin());
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string normal_form(std::string_view word) {
+  std::string normal = to_lower(word);
+  std::erase_if(normal, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return normal;
+}
+
+std::vector<NamedPair> find_named_pairs(Header header) {
+  std::vector<std::string> words;
+  for (const std::string& word : header.first(std::min(header.size(), kMostColumns)))
+    words.push_back(heading_form(word));
+  std::multimap<std::pair<Rank, size_t>, NamedPair> ranked;
+  for (u32 a = 0; a < words.size(); ++a) {
+    const bool may_be_source = !stems_of(words[a], kSources).empty();
+    for (u32 b = 0; b < words.size() && !is_digit(words[a].c_str()[0]); ++b) {
+      std::pair rank{Rank::none, size_t{0}};
+      if (a != b && may_be_source) rank = rank_directed(words[a], words[b], header[a]);
+      // Numbered columns stand near each other.
+      if (a != b && std::max(a, b) - std::min(a, b) < 32 && (a < b || words[a] != words[b]))
+        rank = std::min(rank, {rank_numbered(words[a], words[b], header[a]), 0});
+      if (rank.first != Rank::none)
+        ranked.emplace(rank, NamedPair{a, b, rank.first < Rank::doubtful});
+    }
+  }
+  std::vector<NamedPair> pairs;
+  for (const auto& [rank, pair] : ranked) pairs.push_back(pair);
+  return pairs;
+}
+
+bool names_source(std::string_view word) {
+  return is_among(without_fillers(heading_form(word)), kSources);
+}
+
+bool names_target(std::string_view word) {
+  return is_among(without_fillers(heading_form(word)), kTargets);
+}
+
+bool names_attribute(std::string_view word) {
+  const std::vector<std::string> tokens = tokens_of(word);
+  return tokens.empty() || is_among(normal_form(word), kRowIndices) ||
+         weight_preference(word) > 0 || is_among(tokens.back(), kAttributes);
+}
+
+bool is_column_word(std::string_view word) {
+  size_t words = 0;
+  for (const std::string& token : tokens_of(word)) {
+    if (token.size() == 1) continue;
+    const std::string_view core = without_fillers(token);
+    const auto is_known = [](std::string_view own) {
+      return is_vertex_word(own) || is_among(own, kSources) || is_among(own, kTargets) ||
+             is_among(own, kAttributes);
+    };
+    if (!core.empty() && !is_known(core) && !is_known(token) &&
+        !(token.ends_with('s') && is_known(std::string_view(token).substr(0, token.size() - 1))))
+      return false;
+    ++words;
+  }
+  return words > 0;
+}
+
+bool name_two_kinds(std::string_view first, std::string_view second) {
+  const auto is = [](std::string_view word, std::string_view list) {
+    return has_token_among(word, list) || is_among(without_fillers(normal_form(word)), list);
+  };
+  return (is(first, kPeople) && is(second, kThings)) || (is(first, kThings) && is(second, kPeople));
+}
+
+int weight_preference(std::string_view word) {
+  const std::string normal = normal_form(word.substr(0, word.find(':', 1)));
+  if (is_among(normal, "weight weights edgeweight")) return 4;
+  if (normal == "value") return 3;
+  if (is_among(normal, "score combinedscore")) return 2;
+  return normal.ends_with("score") ? 1 : 0;
+}
+
+std::optional<u32> find_weight_column(Header header) {
+  std::optional<u32> found;
+  int best = 1;
+  for (u32 column = 0; column < std::min(header.size(), kMostColumns); ++column) {
+    if (weight_preference(header[column]) < best) continue;
+    best = weight_preference(header[column]);
+    found = column;
+  }
+  return found;
+}
+
+std::optional<u32> find_vertex_column(Header header) {
+  return best_column(header, "vertex node nodeid vertexid id name");
+}
+
+std::optional<u32> find_group_column(Header header) {
+  return best_column(header,
+                     "cluster community truth groundtruth class modularityclass group membership "
+                     "department partition module category label");
+}
+
+std::optional<u32> column_called(Header header, const std::string& wanted) {
+  auto found = std::ranges::find(header, wanted);
+  if (found == header.end()) {
+    found = std::ranges::find_if(header, [&](const std::string& word) {
+      return !normal_form(word).empty() && normal_form(word) == normal_form(wanted);
+    });
+  }
+  if (found == header.end()) return std::nullopt;
+  return static_cast<u32>(found - header.begin());
+}
+
+}  // namespace shardscan

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+
+#include "read/table/dialect.hpp"
+
+namespace shardscan {
+
+/// The delimiter that splits the most rows, unless it stands inside the names that another one
+/// separates; blanks if none splits most.
+char guess_delimiter(std::string_view head, const Dialect& dialect);
+
+/// Whether blanks after names belong to them and are not padding: a few names have them, each
+/// always the same, some more than once.
+bool names_end_in_blanks(std::string_view body, const Dialect& dialect);
+
+}  // namespace shardscan

@@ -1,0 +1,74 @@
+#include "read/table/plain_rows.hpp"
+
+#include <bit>
+#include <cstring>
+
+#include "read/stream/lines.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Reads the digits that eight bytes begin with, without a branch on how many; returns that number.
+[[gnu::always_inline]] inline int take_eight_bytes(const char* at, u64& value) {
+  constexpr u64 kEachByte = 0x0101010101010101;
+  u64 bytes = 0;
+  std::memcpy(&bytes, at, sizeof(bytes));
+  bytes ^= '0' * kEachByte;
+  // A byte's top bit ends up set if it is 10 or more. A carry spoils only bytes after such a one.
+  const int digits = std::countr_zero((bytes | (bytes + 0x76 * kEachByte)) & 0x80 * kEachByte) / 8;
+  if (digits == 0) return 0;
+  bytes <<= 8 * (8 - digits);
+  bytes = (10 * bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF;
+  bytes = (100 * bytes + (bytes >> 16)) & 0x0000FFFF0000FFFF;
+  value = (10000 * bytes + (bytes >> 32)) & 0xFFFFFFFF;
+  return digits;
+}
+
+/// Reads a plain decimal of up to 19 digits, or returns false.
+[[gnu::always_inline]] inline bool take_decimal(const char*& at, const char* end, u64& value) {
+  const char* const begin = at;
+  value = 0;
+  if (end - at >= 8) [[likely]] {
+    const int digits = take_eight_bytes(at, value);
+    at += digits;
+    if (digits < 8) [[likely]]
+      return both(digits > 0, either(*begin != '0', digits == 1));
+  }
+  for (; at < end && is_digit(*at); ++at) value = 10 * value + (*at - '0');
+  return at > begin && at - begin < 20 && (*begin != '0' || at - begin == 1);
+}
+
+}  // namespace
+
+void take_plain_rows(char delimiter, std::string_view& text, Sink& sink) {
+  const char* const end = text.data() + text.size();
+  const char other = delimiter == kBlanks ? '\t' : delimiter;
+  const auto separates = [&](const char* at) {
+    return at < end && (*at == delimiter || *at == other);
+  };
+  const char* row = text.data();
+  const auto take_row = [&](u64& source, u64& target) {
+    const char* at = row;
+    if (!take_decimal(at, end, source) || !separates(at) || !take_decimal(++at, end, target))
+      return false;
+    if (at < end && *at == '\n') [[likely]] {
+      row = at + 1;
+      return true;
+    }
+    if (separates(at)) {
+      while (at < end && !is_line_end(*at) && *at != '"') ++at;
+    }
+    if (at < end && !is_line_end(*at)) return false;
+    row = at + line_end_length({at, static_cast<size_t>(end - at)});
+    return true;
+  };
+  std::array<u64, 512> ends;
+  for (size_t count = ends.size(); count == ends.size();) {
+    for (count = 0; count < ends.size() && take_row(ends[count], ends[count + 1]);) count += 2;
+    sink.edges(std::span(ends).first(count));
+    sink.line += count / 2;
+  }
+  text.remove_prefix(row - text.data());
+}
+
+}  // namespace shardscan

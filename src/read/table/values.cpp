@@ -1,0 +1,62 @@
+#include "read/table/values.hpp"
+
+#include <cmath>
+
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+/// In `pattern`, 9 stands for any digit.
+bool begins_like(std::string_view cell, std::string_view pattern) {
+  if (cell.size() < pattern.size()) return false;
+  for (size_t at = 0; at < pattern.size(); ++at) {
+    if (pattern[at] == '9' ? !is_digit(cell[at]) : cell[at] != pattern[at]) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool is_number(std::string_view cell) {
+  return !cell.empty() && is_digit(cell.back()) && parse_real(cell).has_value();
+}
+
+bool is_zero(std::string_view cell) {
+  return !cell.empty() && (cell[0] == '0' || cell[0] == '-' || cell[0] == '.') &&
+         cell.find_first_not_of("0.,-+eE") == std::string_view::npos && parse_real(cell) == 0.0;
+}
+
+std::optional<u64> parse_respelled(std::string_view cell) {
+  // Without its sign, an exponent is as likely part of a name, such as the gene 2E4.
+  const bool is_spelt_so = cell.find_first_of(".+") != std::string_view::npos;
+  if (cell.size() < 3 || !is_digit(cell[0]) || (cell[0] == '0' && is_digit(cell[1])) ||
+      !is_spelt_so)
+    return std::nullopt;
+  const double value = parse_real(cell).value_or(0.5);
+  if (value >= 0x1p53 || value != std::floor(value)) return std::nullopt;
+  return static_cast<u64>(value);
+}
+
+bool is_time(std::string_view cell) {
+  if (cell.size() < 5 || !is_digit(cell[0])) return false;
+  for (const char* pattern : {"9999-99-99", "9999/99/99", "99:99:99", "9:99:99", "99999999T99"}) {
+    if (begins_like(cell, pattern)) return true;
+  }
+  if (cell.size() == 5) return begins_like(cell, "99:99");
+  const std::string shape = shape_of(cell);
+  return shape == "9/9/9" || shape.starts_with("9/9/9 9:9") ||
+         (shape == "9.9.9" && begins_like(cell, "99.99.9999"));
+}
+
+std::string shape_of(std::string_view cell) {
+  std::string shape;
+  for (const char c : cell) {
+    const bool is_lower = (c >= 'a' && c <= 'z') || (c & 0x80) != 0;
+    const char kind = is_digit(c) ? '9' : is_lower ? 'a' : c >= 'A' && c <= 'Z' ? 'A' : c;
+    if (shape.empty() || shape.back() != kind) shape += kind;
+  }
+  return shape;
+}
+
+}  // namespace shardscan

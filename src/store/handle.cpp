@@ -1,0 +1,64 @@
+#include "store/handle.hpp"
+
+#include <bit>
+#include <cstring>
+
+namespace shardscan::hdf5 {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "checksums read little-endian words");
+
+template <class Word>
+u64 checksum_words(const Team& team, const void* words, u64 first, u64 count) {
+  return team.sum(count, [&](u64 index) {
+    Word word{};
+    std::memcpy(&word, static_cast<const char*>(words) + index * sizeof(Word), sizeof(Word));
+    return mix(word + (first + index + 1) * 0x9E3779B97F4A7C15);
+  });
+}
+
+}  // namespace
+
+std::string last_error() {
+  std::string cause = "unknown HDF5 error";
+  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
+  return cause.substr(0, cause.find_first_of(":\n"));
+}
+
+Handle string_type(size_t length) {
+  Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_size(type, std::max<size_t>(length, 1));
+  H5Tset_strpad(type, H5T_STR_NULLPAD);
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  return type;
+}
+
+Handle file_access() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 10, 7)
+  H5Pset_file_locking(access, false, true);
+#endif
+  return access;
+}
+
+std::pair<Handle, Handle> select(hid_t dataset, u64 first, u64 count) {
+  const hsize_t start = first, length = count;
+  Handle in_file(H5Dget_space(dataset));
+  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, nullptr, &length, nullptr);
+  return {Handle(H5Screate_simple(1, &length, nullptr)), std::move(in_file)};
+}
+
+u64 checksum(const Team& team, const void* elements, u64 first, u64 count, size_t element_bytes) {
+  switch (element_bytes) {
+    case 8: return checksum_words<u64>(team, elements, first, count);
+    case 4: return checksum_words<u32>(team, elements, first, count);
+    default:
+      return checksum_words<u8>(team, elements, first * element_bytes, count * element_bytes);
+  }
+}
+
+}  // namespace shardscan::hdf5

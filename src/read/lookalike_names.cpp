@@ -42,7 +42,7 @@ std::optional<std::string> find_lookalike_names(Comm& comm, const Names& names) 
 
   Array<Keyed> held = exchange_all<Keyed>(comm, own.size(), [&](size_t at, Outbox& out) {
     out.send(static_cast<int>(scale_to(mix(looks[at]), comm.size())),
-             Keyed{looks[at], names.partition.first() + at});
+             Keyed{.value = names.partition.first() + at, .key = looks[at]});
   });
   sort_ascending(held);
   u64 first = kNoVertex;

@@ -172,7 +172,7 @@ class Selector {
       return;
     if (!in_archive(others[0])) {
       fail(
-          "{}: {} seems to describe vertices and not to hold edges: pass {} alone, or {}; or "
+          "{}: {} may describe vertices and not hold edges: pass {} alone, or {}; or "
           "--member '*' if all the files are edges",
           container(), describe_sources(sources_of(others)), first_of(graphs[0]).source.path,
           member_flag(graphs[0]));

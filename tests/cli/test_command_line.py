@@ -53,7 +53,24 @@ def test_the_command_line_goes_before_the_configuration(edges):
         "cluster", edges, "--config", write("bad.toml", "epsilom = 1\n"), code=2)
 
 
+def test_what_a_configuration_leaves_open_is_said(edges):
+    write("run.toml", "epsilon = [0.2,\r0.7]\rmu = 9\r\nmu = 3\r")
+    done = run("cluster", edges, "--config", "run.toml", ranks=2)
+    assert done.stdout == TABLE
+    assert "epsilon takes one value and is given 2: using the last, '0.7'" in done.stderr
+    assert "mu takes one value and is given 2: using the last, '3'" in done.stderr
+
+
+def test_an_output_never_replaces_the_configuration_or_standard_input(edges):
+    assert "also the configuration" in error_of(
+        "cluster", edges, "--config", write("run.toml", "mu = 3\n"), "--stats", "run.toml", code=2)
+    with open(edges) as graph:
+        done = subprocess.run(command("cluster", "-", "-o", edges), stdin=graph, timeout=TIMEOUT)
+    assert (done.returncode, Path(edges).read_text()) == (2, as_text(EDGES))
+
+
 @pytest.mark.parametrize("words, cause", [
+    ("--epsilom 0.5", "did you mean --epsilon?"), ("--min_weight=1", "did you mean --min-weight?"),
     ("-e 0", "--epsilon"), ("-e 1.5", "--epsilon"), ("-e 0.1234567891", "nine places"),
     ("-m 1", "--mu"), ("-m -3", "--mu"), ("--threads 0", "--threads"), ("--buffer 1", "--buffer"),
     ("--buffer lots", "--buffer"), ("--similarity overlap", "--similarity"), ("--what", "--what"),

@@ -1,8 +1,10 @@
 import bz2
+import csv
 import gzip
 import lzma
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 from conftest import EDGES, QUERY, TABLE, as_text, error_of, json_of, run, write
@@ -29,7 +31,8 @@ def test_compression_is_told_from_content_and_checked(pack):
     assert "damaged" in error_of("info", write("damaged", packed + b"trailing rubbish"))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le",
+                                      "cp1252"])
 def test_encodings_become_utf8(encoding):
     assert edge_list("Ähre,€uro\r\nb,c\r\n".encode(encoding), ranks=2) \
         == "source\ttarget\nb\tc\nÄhre\t€uro\n"
@@ -47,6 +50,15 @@ def test_a_folder_of_parts():
         assert run("cluster", "parts", *QUERY, ranks=ranks).stdout == TABLE
 
 
+@pytest.mark.parametrize("key, header, row", [("src", "", "{}\n"), ("user", "friend,n\n", "{},3\n")])
+def test_an_end_in_the_folders_names(key, header, row):
+    for source in {u for u, _ in EDGES}:
+        os.makedirs(f"table/{key}={source}")
+        write(f"table/{key}={source}/part-0",
+              header + "".join(row.format(v) for u, v in EDGES if u == source))
+    assert run("cluster", "table", *QUERY, ranks=3).stdout == TABLE
+
+
 @pytest.mark.parametrize("content, flags, expected", [
     ("left right\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
     ("1 2\n2 3\n", "--header yes", "2\t3\n"),
@@ -55,6 +67,15 @@ def test_a_folder_of_parts():
     ("1\t\t2\t\t5\n2\t\t3\t\t6\n", "", "1\t2\t5\n2\t3\t6\n"),
     (",a,b\n,b,c\n", "", "source\ttarget\na\tb\nb\tc\n"),
     ("sep=|\n1|2\n", "", "1\t2\n"),
+    ("a pp b\nb pp c\nc pp d\n", "", "source\ttarget\na\tb\nb\tc\nc\td\n"),
+    ("0 1 2 3\n1 0\n2 0 3\n3 0 2\n", "", "0\t1\n0\t2\n0\t3\n2\t3\n"),
+    ("a b {'weight': 2}\nb c {'weight': 3}\n", "", "source\ttarget\tweight\na\tb\t2\nb\tc\t3\n"),
+    ("1 2\n1.0 3\n1e+05 3\n", "", "1\t2\n1\t3\n3\t100000\n"),
+    ("1 2\n1.0 3\n", "--names text", "source\ttarget\n1\t2\n1.0\t3\n"),
+    ("1 2 1\n2 1 3\n", "--merge-weights min", "1\t2\t1\n"),
+    ("1 2 1\n2 3 3\n", "--max-weight 2 --no-weights", "1\t2\n3\t3\n"),
+    ("1 2 -1\n2 3 3\n", "--min-weight 0 --no-weights", "1\t1\n2\t3\n"),
+    ("start,end,origin,destination\n1600000000,1600000900,1,2\n", "", "1\t2\n"),
     ("3 2\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
     ("a,b,c\n5,1,2\n", "--columns C,2,a", "1\t2\t5\n"),
     ("1 2 1\n2 1 3\n", "", "1\t2\t3\n"),
@@ -88,25 +109,32 @@ def test_what_was_decided_is_said():
     done = run("info", write("graph", "Weight;To;From\n1;a;b\n2;b;a\n1;c;c\n"))
     assert "semicolons, header on line 1, columns 3 ('From') and 2 ('To')" in done.stderr
     assert "skipped 1 line that begins" in run("info", write("cell", "1 2\n#N/A 3\n")).stderr
-    assert "1, 01 and 1.0 differ" in run("info", write("mixed", "1 2\n1.0 3\n")).stderr
+    assert "1, 01 and 1.0 differ" in run("info", write("mixed", "1 2\n01 3\n2 3\n")).stderr
     assert "dropped 1 repeated edge and 1 self-loop" in done.stderr
     assert json_of("info", "graph") == {
         "vertices": 3, "edges": 1, "format": "edgelist", "weighted": True, "max_degree": 1,
-        "self_loops": 1, "repeated_edges": 1, "names": "text"}
+        "self_loops": 1, "repeated_edges": 1, "names": "text",
+        "reading": "edge list separated by semicolons, header on line 1, columns 3 ('From') and "
+                   "2 ('To'), weights in 1 ('Weight')"}
 
 
 @pytest.mark.parametrize("name, content, cause", [
     ("a", "a b\nNew York Boston\nc d\n", "line 2: 'New York Boston' has 3 columns"),
     ("a", 'source,target\na,b\n"c,d\ne,f\n', "line 3: a quote"),
     ("a", "source,target\na,\n", "line 2: a vertex name is empty"),
-    ("a", "a pp b\nb pp c\nc pp d\n", "--columns 1,3"),
     ("a", "0 1 1 0 0\n1 0 0 0 0\n1 0 0 1 1\n0 0 1 0 0\n0 0 1 0 0\n", "adjacency matrix"),
-    ("a", "0 1 2 3 4\n1 0\n2 0 3\n3 0 2\n", "adjacency lists"),
+    ("a", b"PAR1" + bytes(99), "pandas.read_parquet"),
+    ("a", "digraph {\n a -> b\n}\n", "DOT"),
+    ("a", TABLE, "a result of shardscan's"),
+    ("a", "<graphml>".join(['<!DOCTYPE g SYSTEM "a">', "<graph><node id='a&e;'/></graph></graphml>"]),
+     "entity 'e'"),
+    ("a", '{"nodes": ' + "[" * 300, "nests deeper"),
+    ("a", "1\t1.0\t2,3\n2\t1.0\t1,3\n3\t1.0\t1,2,4\n4\t1.0\t3\n", "a vertex, a value and then"),
+    ("a", "[[1 2]\n [2 3]\n [3 1]]\n", "printed tuples"),
     ("a", "a #b\n#b c\nc a\n", "--comments none"),
     ("a", "é b\n".encode() + "é c\n".encode("cp1252"), "--encoding"),
     ("a", "% bip unweighted\n1 1\n", "bipartite"),
-    ("a", "c x\np edge 2 1\ne 1 2\n", "DIMACS"),
-    ("a", b"PK\3\4 and so on", "zip"),
+    ("a", b"PK\3\4 and so on", "archive is damaged"),
     ("a", "a " + "b" * 70000 + "\n", "longer than the limit"),
     ("a", "1 2\n" * 9 + "3 " * 9_000_000, "line 10: the line is longer"),
     ("a.graph", "4 3\n2\n1 3\n", "ends after 2 of its 4 declared vertices"),
@@ -137,3 +165,47 @@ def test_weights_are_checked_only_when_used():
 def test_labels_must_differ():
     write("graph", 'graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] ]')
     assert "both named 'a'" in error_of("info", "graph", "--name-from", "label", ranks=3)
+
+
+@pytest.mark.parametrize("ending, unpack", [("gz", "gzip"), ("bz2", "bzip2"), ("xz", "xz"),
+                                            ("zst", "zstd")])
+def test_compressed_output_is_the_same_on_any_ranks_and_is_read_by_all(ending, unpack):
+    run("generate", "lfr", "--vertices", "30000", "-o", "edges.txt")
+    for ranks in (1, 3):
+        run("convert", "edges.txt", "-o", f"{ranks}.txt.{ending}", ranks=ranks)
+    assert Path(f"1.txt.{ending}").read_bytes() == Path(f"3.txt.{ending}").read_bytes()
+    plain = Path("edges.txt").read_text()
+    assert subprocess.check_output([unpack, "-dc", f"3.txt.{ending}"], text=True) == plain
+    assert run("convert", f"3.txt.{ending}", "-o", "-", ranks=3).stdout == plain
+    packed = bytearray(Path(f"3.txt.{ending}").read_bytes())
+    packed[len(packed) * 2 // 3] ^= 4
+    assert "damaged." in error_of("info", write(f"damaged.{ending}", bytes(packed)), ranks=3)
+
+
+def test_names_that_would_run_as_formulas_stay_text_and_read_back():
+    listed = edge_list("source,target\n=1+1,@b\n@b,'=c\n-d,e\n")
+    run("convert", "graph", "-o", "edges.csv", ranks=2)
+    cells = [cell for row in csv.reader(Path("edges.csv").open()) for cell in row]
+    assert not [cell for cell in cells if cell.startswith(("=", "@", "-", "+"))]
+    assert run("convert", "edges.csv", "-o", "-").stdout == listed
+
+
+@pytest.mark.parametrize("content, words, notice", [
+    ("1 2 0\n2 3 1\n", "", "stored weights are zero"),
+    ("user,item\n1,1\n1,2\n2,1\n3,2\n", "", "user"),
+    ("source,target\na\u00a0b,c\na b,c\n", "", "non-breaking space"),
+    ("source,target\n\u00e9,c\ne\u0301,c\n", "", "normalisation"),
+    ("1 2\n", "-o out.parquet", "tab-separated"),
+    ("1 2\n", "--score qs", "--score has no effect"),
+    ("1 2 1\n", "--merge-weights sum", "--merge-weights has no effect")])
+def test_what_may_surprise_gets_a_notice(content, words, notice):
+    assert notice in run("cluster", write("graph", content), *words.split(), ranks=2).stderr
+
+
+@pytest.mark.parametrize("header, flags", [
+    ("", ""), ("Id,Label,modularity_class\n", ""), ("a,b,c\n", "--truth-columns a,3")])
+def test_the_groups_of_a_truth_are_found_beside_names(edges, header, flags):
+    run("cluster", edges, *QUERY, "-o", "out.tsv")
+    rows = "".join(f"{v},name {v},{(v - 1) // 4 + v // 10}\n" for v in range(1, 11))
+    assert json_of("evaluate", edges, "--result", "out.tsv", "--truth",
+                   write("truth.csv", header + rows), *flags.split(), ranks=3)["ari"] == 1

@@ -7,7 +7,10 @@ from conftest import SANITIZED, SHARED, error_of, json_of, run, shared, statisti
 
 COUNTS = "vertices edges clusters cores borders hubs outliers".split()
 # With what the message must name.
-REFUSED_EXPORTS = {}
+REFUSED_EXPORTS = {
+    "networkx-tuples.edgelist": "sed", "blanks-in-names.edgelist": "write_edgelist",
+    "edge-index.txt": "loadtxt", "guess.gdf": "sed", "gephi-folder": "--member edges.csv",
+    "nearest-neighbours.txt": "--format adjlist", "overlaps.paf": "--columns 1,6"}
 
 
 def rows_of(path):

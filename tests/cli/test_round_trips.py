@@ -93,7 +93,7 @@ def test_arrays_that_are_not_edges():
     np.save("huge.npy", np.zeros((10, 2), int))
     claim = Path("huge.npy").read_bytes().replace(b"(10, 2), }" + b" " * 12,
                                                   b"(10" + b"0" * 12 + b", 2), }")
-    assert "cut short" in error_of("info", write("huge.npy", claim))
+    assert "ends after 10 of" in error_of("info", write("huge.npy", claim))
     message = error_of("info", write("pairs.bin", np.arange(4000, dtype="<u4").tobytes()))
     assert "--format u32" in message and "u64" in message
 

@@ -1,5 +1,7 @@
 // Adjacency lists: on each line a vertex and then its neighbours, as networkx and Hadoop write
 // them.
+#include <set>
+
 #include "read/format.hpp"
 #include "read/table/column_profile.hpp"
 
@@ -38,6 +40,8 @@ struct Lists {
       all_odd &= names.size() % 2 == 1;
       cuts_cells |= names.size() > row.width();
       heads.push_back(names[0]);
+      for (size_t at = 1; at < names.size(); ++at)
+        (at == 1 ? first_arcs : later_arcs).emplace(names[0], names[at]);
       if (names.size() > 1) seconds.push_back(names[1]);
       if (names.size() > 2) others.insert(others.end(), names.begin() + 2, names.end());
     }
@@ -61,6 +65,27 @@ struct Lists {
            (!is_whole_file || 3 * known >= all);
   }
 
+  /// Whether each vertex has a value, such as its PageRank, before its neighbours.
+  [[nodiscard]] bool have_values(bool is_whole_file) const {
+    if (has_degrees || shortest < 2 || head.filled < 4) return false;
+    const auto is_fraction = [](const auto& arc) {
+      return parse_unsigned(arc.first) && arc.second.find('.') != std::string_view::npos;
+    };
+    const auto mirrored = [&](const Arcs& arcs) {
+      return static_cast<size_t>(std::ranges::count_if(arcs, [&](const auto& arc) {
+        return later_arcs.contains({arc.second, arc.first});
+      }));
+    };
+    return second.values.size() == 1 || std::ranges::all_of(first_arcs, is_fraction) ||
+           (is_whole_file && mirrored(later_arcs) == later_arcs.size() &&
+            4 * later_arcs.size() > 5 * first_arcs.size() &&
+            std::ranges::any_of(first_arcs, [&](const auto& arc) {
+              return !first_arcs.contains({arc.second, arc.first});
+            }));
+  }
+
+  using Arcs = std::set<std::pair<std::string_view, std::string_view>>;
+  Arcs first_arcs, later_arcs;
   std::string separators;
   size_t shortest = ~size_t{0}, longest = 0;
   bool has_degrees = true, all_odd = true, cuts_cells = false;
@@ -117,6 +142,12 @@ bool recognises(Probe& probe) {
         "each row is a vertex and an even count of numbers, which may be neighbours with their "
         "weights: convert it to one edge on each row, or pass --format adjlist if all are "
         "neighbours");
+  }
+  if (lists && lists->have_values(probe.sample().is_whole_file)) {
+    bad_line(
+        0,
+        "each row seems to be a vertex, a value and then its neighbours: convert it with awk '{{$2 "
+        "= \"\"; print}}' FILE, or pass --format adjlist if the second field is a neighbour too");
   }
   return lists.has_value();
 }

@@ -19,7 +19,7 @@ std::span<const std::string> labels_of(SampleRows rows) {
   return top.subspan(top.size() == width && !top.empty() ? 1 : 0);
 }
 
-/// Whether the labels beside the rows are those above the columns.
+/// Whether the labels beside the rows are those above the columns. A few rows may be damaged.
 bool is_labelled(const Sample& sample) {
   const SampleRows rows = sample.rows;
   if (rows.size() < 3) return false;
@@ -33,7 +33,8 @@ bool is_labelled(const Sample& sample) {
   // An edge list of three or four small numbers could pass too.
   const bool has_corner = rows[0].width() == labels.size() || !is_number(rows[0].field(0));
   return labels.size() >= 3 && known.size() == labels.size() && has_corner &&
-         std::ranges::all_of(rows.subspan(1), fits);
+         std::ranges::count_if(rows.subspan(1), fits) >=
+             std::ssize(rows) - 1 - std::ssize(rows) / 5;
 }
 
 Layout plan(Probe& probe) {

@@ -14,6 +14,8 @@ bool recognises(Probe& probe) {
   const std::string_view next = trim(text.substr(1, kKiB));
   const bool opens_value =
       !next.empty() && std::string_view("{[\"").find(next[0]) != std::string_view::npos;
+  // NumPy prints an array without commas.
+  if (text.starts_with("[[") && next.find(',') == std::string_view::npos) return false;
   return (text[0] == '{' || text[0] == '[') && (opens_value || probe.is_named({"json"}));
 }
 

@@ -119,7 +119,7 @@ Rank rank_of_stem(std::string stem, const std::string& heading) {
                                                                              : Rank::doubtful;
 }
 
-/// For words such as source and target. The second is the source's place among its synonyms.
+/// For words such as source and target. The second orders them by how usual the two words are.
 std::pair<Rank, size_t> rank_directed(const std::string& a, const std::string& b,
                                       const std::string& heading) {
   std::pair best{Rank::none, size_t{0}};
@@ -128,16 +128,16 @@ std::pair<Rank, size_t> rank_directed(const std::string& a, const std::string& b
     return without_fillers(stem).empty();
   };
   for (const auto& [stem, place] : stems_of(a, kSources)) {
-    for (const auto& [other, ignored] : stems_of(b, kTargets)) {
+    for (const auto& [other, target_place] : stems_of(b, kTargets)) {
       Rank rank = Rank::none;
       if (stem == other && stem == "/") {
-        rank = a == "start" ? Rank::doubtful : Rank::bare;
+        rank = a == "start" || b == "end" ? Rank::doubtful : Rank::bare;
       } else if (is_filler(stem) && is_filler(other)) {
         rank = stem == other ? Rank::with_filler : Rank::mixed_fillers;
       } else if (stem == other) {
         rank = rank_of_stem(stem, heading);
       }
-      best = std::min(best, {rank, place});
+      best = std::min(best, {rank, place * kMostColumns + target_place});
     }
   }
   return best;

@@ -82,6 +82,12 @@ bool take_source_from_folder(const Probe& probe, const Columns& columns, Layout&
     const bool has_one_name =
         columns.profiles.size() == 1 ||
         (columns.profiles.size() == 2 && columns[1].kind == ColumnProfile::Kind::fraction);
+    const auto names_vertex = [](std::string_view word) {
+      return is_column_word(word) && !names_attribute(word);
+    };
+    if (names_vertex(key.first) && !names_end(key.first) &&
+        std::ranges::count_if(columns.header, names_vertex) == 1 && names_vertex(columns.header[0]))
+      return true;
     return (names_end(key.first) && !has_two_ends) || !find_named_pairs(pair).empty() ||
            (has_one_name && keys.size() == 1);
   };

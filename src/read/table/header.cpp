@@ -42,7 +42,13 @@ bool has_column_words(const SampleRow& row, SampleRows below, const Request& req
     const auto vertex = find_vertex_column(row.fields), group = find_group_column(row.fields);
     return vertex && group && are_new(*vertex, *group);
   }
-  if (find_weight_column(row.fields) > 1U) return true;
+  // Rows may have "weight" before each value.
+  const u32 weight = find_weight_column(row.fields).value_or(0);
+  const auto repeats_word = [&](const SampleRow& later) {
+    return later.fields != row.fields && later.field(weight) == row.fields[weight];
+  };
+  if (weight > 1 && !row.text.ends_with('}') && std::ranges::none_of(below, repeats_word))
+    return true;
   // "v1 v2" and "from to" are also edges of somebody's graph; "source,target" hardly is.
   return std::ranges::any_of(find_named_pairs(row.fields), [&](const NamedPair& pair) {
     return (normal_form(row.fields[pair.source]) == "source" &&

@@ -96,7 +96,8 @@ void refuse_lists(const Columns& columns) {
   if (alike >= 2 && rows.size() > 4) {
     bad_line(0,
              "each row seems to hold a vertex and several others, as a table of nearest neighbours "
-             "does: pass --format adjlist if so, or name the two ends with --columns");
+             "does: pass --format adjlist if so, or name the two ends with --columns{}",
+             widest == 3 ? " 2,3 if the first is a row number" : "");
   }
 
   // A vertex, and then a list in one cell.

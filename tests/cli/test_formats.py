@@ -125,6 +125,7 @@ def test_what_was_decided_is_said():
     ("a", "0 1 1 0 0\n1 0 0 0 0\n1 0 0 1 1\n0 0 1 0 0\n0 0 1 0 0\n", "adjacency matrix"),
     ("a", b"PAR1" + bytes(99), "pandas.read_parquet"),
     ("a", "digraph {\n a -> b\n}\n", "DOT"),
+    ("a", "a,b,,c,d\n0,1,a,1,0\n1,0,b,1,0\n1,1,c,0,1\n0,0,d,1,0\n", "adjacency matrix"),
     ("a", TABLE, "a result of shardscan's"),
     ("a", "<graphml>".join(['<!DOCTYPE g SYSTEM "a">', "<graph><node id='a&e;'/></graph></graphml>"]),
      "entity 'e'"),

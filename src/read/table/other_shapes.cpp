@@ -1,5 +1,7 @@
 #include "read/table/other_shapes.hpp"
 
+#include <set>
+
 #include "read/stream/lines.hpp"
 #include "read/table/values.hpp"
 
@@ -144,6 +146,24 @@ void refuse_tables_of_values(const Columns& columns, bool is_whole_file) {
   }
 }
 
+/// A matrix with further columns, or with its labels in another than the first.
+void refuse_labels_as_headings(const Columns& columns) {
+  if (columns.header.size() < 5) return;
+  const std::set<std::string_view> headings(columns.header.begin(), columns.header.end());
+  for (u32 column = 0; column < columns.profiles.size(); ++column) {
+    const auto is_heading = [&](const SampleRow& row) {
+      return headings.contains(row.field(column));
+    };
+    if (columns.rows.size() < kLeastRows || !columns[column].is_distinct() ||
+        !most_rows(columns.rows, is_heading))
+      continue;
+    bad_line(0,
+             "column {} holds the other columns' headings, as in an adjacency matrix: convert it "
+             "to have those labels first and no other columns, or name two ends with --columns",
+             columns.describe(column));
+  }
+}
+
 void refuse_vertex_table(const Columns& columns) {
   const auto vertex = find_vertex_column(columns.header), group = find_group_column(columns.header);
   if (vertex != 0U || !group || !columns[0].is_distinct() || columns.header.size() > 3) return;
@@ -176,6 +196,7 @@ void refuse_other_shapes(const Columns& columns, const Sample& sample) {
   }
   if (columns.rows.empty()) return;
   refuse_printed_values(columns.rows);
+  refuse_labels_as_headings(columns);
   const std::vector<NamedPair> pairs = find_named_pairs(columns.header);
   // Neighbours 1, 2, 3 and so on make a pair too.
   const bool names_ends = std::ranges::any_of(pairs, [&](const NamedPair& pair) {

@@ -1,6 +1,6 @@
 // What each technique contributes, on one rank and one thread: a row of milliseconds for a graph,
 // each the geometric mean over the epsilons.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
 #include "comm/session.hpp"
@@ -82,7 +82,7 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
 
 int main(int argc, char** argv) try {
   using namespace shardscan;
-  const Session session(argc, argv);
+  const Session session;
   if (argc < 4) {
     throw Error(
         "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "

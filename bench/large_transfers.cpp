@@ -1,6 +1,6 @@
 // Moves more than 2 GiB at once through the exchange, HDF5 and a text file, where a 32-bit count
 // would wrap, and checks what arrives. Each of two ranks needs about 9 GB.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 
@@ -70,7 +70,7 @@ void write_one_item(Comm& comm, const std::string& path) {
 
 int main(int argc, char** argv) try {
   using namespace shardscan;
-  const Session session(argc, argv);
+  const Session session;
   if (argc != 2) throw Error("usage: mpirun -n 2 large_transfers SCRATCH_FILE");
   Resources resources;
   resources.buffer_bytes = 4 * kGiB;

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Clusters a graph. Ten minutes before the time limit it saves, and the job is requeued.
+# Clusters a graph. Two minutes before the time limit it stops, and the job is requeued.
 #   sbatch [--nodes N --ntasks-per-node R --cpus-per-task T] cluster.sbatch INPUT... -o RESULT [OPTION...]
 #SBATCH --job-name=shardscan-cluster
 #SBATCH --output=%x-%j.log
 #SBATCH --open-mode=append
 #SBATCH --requeue
-#SBATCH --signal=USR1@600
+#SBATCH --signal=USR1@120
 set -euo pipefail
 # Slurm runs a copy of this file, and only Slurm knows where the original and its neighbours are.
 original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
@@ -14,7 +14,8 @@ source "$(dirname "${original%%.sbatch*}")/common.sh"
 
 # A requeued job keeps its id, and so finds its folder again.
 own_checkpoint=
-if [[ -z $(option_value --checkpoint "$@") ]]; then
+named=$(option_value --checkpoint "$@")$(setting "" checkpoint "$@")$(setting cluster checkpoint "$@")
+if [[ -z $named ]]; then
   own_checkpoint=shardscan-checkpoint-$SLURM_JOB_ID
   set -- "$@" --checkpoint "$own_checkpoint"
 fi

@@ -24,34 +24,63 @@ option_value() {
   echo "$value"
 }
 
+# setting TABLE KEY ARGUMENT...: the key's last value in a table of the arguments' --config file.
+# The top level's name is empty.
+setting() {
+  local profile
+  profile=$(option_value --config "${@:3}")
+  [[ -r $profile ]] || return 0
+  sed '1s/^\xEF\xBB\xBF//' "$profile" | tr '\r' '\n' | awk -v wanted="$1" -v key="$2" '
+    { sub(/^[ \t]+/, "") }
+    /^\[/ { table = $0; gsub(/^\[[ \t]*|[ \t]*\].*/, "", table) }
+    table == wanted && sub("^" key "[ \t]*=[ \t]*", "") {
+      quote = substr($0, 1, 1)
+      if (quote == "\"" || quote == "\047") $0 = substr($0, 2, index(substr($0, 2), quote) - 1)
+      else sub(/[ \t]*(#.*)?$/, "")
+      value = $0
+    }
+    END { print value }'
+}
+
 # launch_setting KEY DEFAULT ARGUMENT...: a value from [launch] in the arguments' --config file.
 launch_setting() {
-  local profile value=
-  profile=$(option_value --config "${@:3}")
-  if [[ -r $profile ]]; then
-    value=$(sed -nE "/^\[launch\]/,/^\[/ s/^$1 *= *\"?([^\"#]*[^\"# ]).*/\1/p" "$profile")
-  fi
+  local value
+  value=$(setting launch "$1" "${@:3}")
   echo "${value:-$2}"
 }
 
 # Exports the profile's Open MPI parameters, but for those that are set already.
 export_mca_settings() {
-  local setting name
-  for setting in $(launch_setting mca "" "$@"); do
-    name=OMPI_MCA_${setting%%=*}
-    export "$name=${!name:-${setting#*=}}"
+  local parameter name
+  for parameter in $(launch_setting mca "" "$@"); do
+    name=OMPI_MCA_${parameter%%=*}
+    export "$name=${!name:-${parameter#*=}}"
   done
+}
+
+# The counts in a Slurm list such as 64(x2),32, ascending.
+counts_in() { tr , '\n' <<<"$1" | cut -d '(' -f 1 | sort -n; }
+
+# --cpus-per-task, or else as many as every task of the allocation can have.
+cpus_per_task() {
+  local cpus tasks
+  cpus=$(counts_in "${SLURM_JOB_CPUS_PER_NODE:-1}" | sed -n 1p)
+  tasks=$(counts_in "${SLURM_TASKS_PER_NODE:-1}" | tail -n 1)
+  # Unless tasks were asked for, srun starts one on each node.
+  [[ -n ${SLURM_NTASKS:-}${SLURM_NTASKS_PER_NODE:-} ]] || tasks=1
+  echo "${SLURM_CPUS_PER_TASK:-$((cpus > tasks ? cpus / tasks : 1))}"
 }
 
 # Runs shardscan on the whole Slurm allocation, and returns its exit code.
 run_slurm_step() {
-  local executable step status
+  local executable cpus step status
   executable=$(find_shardscan) || return
   export_mca_settings "$@"
   # Slurm 22.05 does not hand --cpus-per-task on to srun, and a site without CPU binding leaves
   # shardscan no other way to know its share.
-  export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
-  srun --mpi="$(launch_setting slurm_mpi pmix "$@")" --cpus-per-task="$OMP_NUM_THREADS" \
+  cpus=$(cpus_per_task)
+  export OMP_NUM_THREADS=$cpus
+  srun --mpi="$(launch_setting slurm_mpi pmix "$@")" --cpus-per-task="$cpus" \
     "$executable" "$@" &
   step=$!
   # A signal sent to the batch shell alone is passed on. It also cuts `wait` short.

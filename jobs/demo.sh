@@ -7,7 +7,7 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 # shellcheck disable=SC2119
 install_packages
-build build shardscan_cli
+build build all
 
 out=$root/build/demo
 mkdir -p "$out"

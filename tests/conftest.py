@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 EXECUTABLE = os.environ.get("SHARDSCAN", str(ROOT / "build" / "shardscan"))
 SANITIZED = bool(os.environ.get("SHARDSCAN_SANITIZE"))
-TIMEOUT = 300
+TIMEOUT = int(os.environ.get("SHARDSCAN_TEST_TIMEOUT", 300))
 
 # Two clusters with a hub between them, at epsilon 0.7 and mu 3:
 #   1-2-3-4 (a clique) - 9 - 5-6-7-8 (a clique) - 10

@@ -20,6 +20,13 @@ struct Resources {
   /// Asked on every rank between stages, if there is a checkpoint folder. If it says yes on any,
   /// the job ends with Error::Kind::stopped.
   std::function<bool()> stop_requested;
+  /// Asked on every rank, on the calling thread, some twenty times a second. If it says yes on any,
+  /// the call ends at once with Error::Kind::stopped. Checkpoints that were saved stay.
+  std::function<bool()> cancel_requested{};
+  /// The vector instruction set, such as "avx2" or "scalar"; "auto" takes each node's best.
+  std::string kernel = "auto";
+  /// A path for the call's Statistics as JSON; empty for none.
+  std::string stats{};
 };
 
 }  // namespace shardscan

@@ -36,10 +36,15 @@ File File::open_to_read(const std::string& path) {
 }
 
 File File::open_to_write(const std::string& path, std::string name) {
-  const int descriptor =
-      path == "-" ? dup(STDOUT_FILENO) : open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
   if (descriptor < 0) fail("cannot write {}: {}", name, describe_errno());
   return {descriptor, std::move(name)};
+}
+
+File File::duplicate(int descriptor, std::string name) {
+  const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+  if (copy < 0) fail("cannot write {}: {}", name, describe_errno());
+  return {copy, std::move(name)};
 }
 
 File::File(File&& other) noexcept
@@ -81,8 +86,13 @@ void File::reserve(u64 offset, u64 bytes) const {
   }
 }
 
+void File::resize(u64 bytes) const {
+  if (ftruncate(descriptor_, static_cast<off_t>(bytes)) != 0)
+    fail("cannot write {}: {}", name_, describe_errno());
+}
+
 void File::sync() const {
-  if (fdatasync(descriptor_) != 0 && errno != EINVAL) {
+  if (fdatasync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) {
     fail("cannot write {}: {}", name_, describe_errno());
   }
 }

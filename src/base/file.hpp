@@ -16,8 +16,10 @@ class File {
  public:
   /// "-" is standard input.
   static File open_to_read(const std::string& path);
-  /// Opens what exists, without truncating it; "-" is standard output. `name` is for messages.
+  /// Opens what exists, without truncating it. `name` is for messages.
   static File open_to_write(const std::string& path, std::string name);
+  /// Writes where an open descriptor does, and so appends if that does.
+  static File duplicate(int descriptor, std::string name);
 
   File(File&& other) noexcept;
   ~File();
@@ -30,6 +32,7 @@ class File {
   void write_at(u64 offset, std::string_view bytes) const;
   /// Claims disk space, where the file system can, so that a full disk is found before writing.
   void reserve(u64 offset, u64 bytes) const;
+  void resize(u64 bytes) const;
   /// Waits until the data is on the disk. Network file systems report write errors only here.
   void sync() const;
 

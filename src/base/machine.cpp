@@ -31,24 +31,40 @@ struct CpuMask {
   }
 };
 
-/// The lowest limit from this process's control group up to the root, in either cgroup version.
-u64 cgroup_memory_limit() {
-  u64 limit = kUnlimited;
+/// The lowest limit(folder) from this process's control group up to the root. `controller` names
+/// the hierarchy in cgroup version 1.
+template <class Limit>
+u64 lowest_cgroup_limit(const std::string& controller, const Limit& limit) {
+  u64 lowest = kUnlimited;
   std::ifstream groups("/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
+    const std::vector<std::string_view> fields = split(line, ":");
     const bool unified = line.starts_with("0::");
-    if (!unified && line.find(":memory:") == std::string::npos) continue;
-    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
-    for (std::filesystem::path group = line.substr(line.rfind(':') + 1);;
+    if (fields.size() < 3 ||
+        (!unified && std::ranges::count(split(fields[1], ","), controller) == 0))
+      continue;
+    const std::string root = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/" + controller;
+    for (std::filesystem::path group = line.substr(fields[2].data() - line.data());;
          group = group.parent_path()) {
-      std::string value;
-      std::ifstream(root + group.string() + (unified ? "/memory.max" : "/memory.limit_in_bytes")) >>
-          value;
-      limit = std::min(limit, parse_unsigned(value).value_or(kUnlimited));
+      lowest = std::min(lowest, limit(root + group.string()));
       if (!group.has_relative_path()) break;
     }
   }
-  return limit;
+  return lowest;
+}
+
+/// The first two words of a file as numbers; "max", -1 and what is missing are kUnlimited.
+std::pair<u64, u64> numbers_in(const std::string& path) {
+  std::string first, second;
+  std::ifstream(path) >> first >> second;
+  return {parse_unsigned(first).value_or(kUnlimited), parse_unsigned(second).value_or(kUnlimited)};
+}
+
+u64 cgroup_memory_limit() {
+  return lowest_cgroup_limit("memory", [](const std::string& folder) {
+    return std::min(numbers_in(folder + "/memory.max").first,
+                    numbers_in(folder + "/memory.limit_in_bytes").first);
+  });
 }
 
 }  // namespace
@@ -80,6 +96,25 @@ int obtainable_cpus() {
     count = CPU_COUNT_S(granted.bytes(), granted.sets.data());
   }).join();
   return count;
+}
+
+u64 cpu_quota() {
+  return lowest_cgroup_limit("cpu", [](const std::string& folder) {
+    auto [quota, period] = numbers_in(folder + "/cpu.max");
+    if (quota == kUnlimited) {
+      quota = numbers_in(folder + "/cpu.cfs_quota_us").first;
+      period = numbers_in(folder + "/cpu.cfs_period_us").first;
+    }
+    return quota == kUnlimited || period == kUnlimited || period == 0 ? kUnlimited
+                                                                      : divide_up(quota, period);
+  });
+}
+
+void allow_threads_on(const std::vector<int>& cpus, int threads) {
+  CpuMask mask;
+  for (const int cpu : cpus) CPU_SET_S(cpu, mask.bytes(), mask.sets.data());
+#pragma omp parallel num_threads(threads)
+  sched_setaffinity(0, mask.bytes(), mask.sets.data());
 }
 
 u64 node_memory_bytes() {

@@ -11,6 +11,10 @@ namespace shardscan {
 std::vector<int> allowed_cpus();
 /// The CPUs that the process could be given: its control group's, or else the machine's.
 int obtainable_cpus();
+/// The CPUs' worth of time that a container is allowed, rounded up; or the largest u64.
+u64 cpu_quota();
+/// Lets each thread of a team of this size run on any of the CPUs, whatever OpenMP bound it to.
+void allow_threads_on(const std::vector<int>& cpus, int threads);
 
 /// The memory and swap of this node, or its control group's limit if that is lower.
 u64 node_memory_bytes();

@@ -1,6 +1,7 @@
 #include "base/sort.hpp"
 
 #include <hwy/contrib/sort/vqsort.h>
+#include <hwy/targets.h>
 
 #include <algorithm>
 #include <bit>
@@ -10,10 +11,15 @@
 namespace shardscan {
 namespace {
 
-template <class Key>
-void vector_sort(Key* keys, size_t count) {
+/// `Wire` is the type that Highway knows the keys as.
+template <class Wire, class Key>
+void vector_sort(std::span<Key> keys) {
+  // Highway 1.0 aborts on a processor for which it has no vector code.
+  static const bool kHasVectors = (hwy::SupportedTargets() & ~(HWY_SCALAR | HWY_EMU128)) != 0;
+  if (!kHasVectors) return std::sort(keys.begin(), keys.end());
   thread_local const hwy::Sorter sorter;
-  if (count > 1) sorter(keys, count, hwy::SortAscending());
+  if (keys.size() > 1)
+    sorter(reinterpret_cast<Wire*>(keys.data()), keys.size(), hwy::SortAscending());
 }
 
 /// Sorts words that hold an index under as much of its key as fits, then mends the few near-ties.
@@ -35,7 +41,7 @@ void sort_ascending(std::span<u32> keys) {
   // Highway 1.0 asks the kernel for random bytes on every call, which is most of a short sort's
   // time.
   if (keys.size() <= kMostNetworkKeys) return sort_by_network(keys);
-  vector_sort(keys.data(), keys.size());
+  vector_sort<u32>(keys);
 }
 
 void order_descending(std::span<const u32> keys, u32* order) {
@@ -49,12 +55,12 @@ void order_descending(std::span<const u32> keys, u32* order) {
   std::transform(pairs.begin(), pairs.end(), order, low_half);
 }
 
-void sort_ascending(std::span<u64> keys) { vector_sort(keys.data(), keys.size()); }
+void sort_ascending(std::span<u64> keys) { vector_sort<u64>(keys); }
 
 void sort_ascending(std::span<Keyed> items) {
   // Sorted as whole 128-bit numbers, so that equal keys are ordered by their values.
   static_assert(sizeof(Keyed) == sizeof(hwy::uint128_t));
-  vector_sort(reinterpret_cast<hwy::uint128_t*>(items.data()), items.size());
+  vector_sort<hwy::uint128_t>(items);
 }
 
 void sort_unique(Array<u64>& keys) {

@@ -5,11 +5,16 @@
 #include <atomic>
 #include <exception>
 
+#include "base/cancellation.hpp"
+
 namespace shardscan {
 
 void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
   if (size_ == 1 || count <= 1) {
-    for (size_t index = 0; index < count; ++index) task(index, 0);
+    for (size_t index = 0; index < count; ++index) {
+      Cancellation::check();
+      task(index, 0);
+    }
     return;
   }
   std::atomic<size_t> failed_index = count;
@@ -19,6 +24,7 @@ void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
   for (size_t index = 0; index < count; ++index) {
     if (index > failed_index.load(std::memory_order_relaxed)) continue;
     try {
+      Cancellation::check();
       task(index, omp_get_thread_num());
     } catch (...) {
       // Every earlier task still runs, so keeping the lowest makes the report repeatable.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "cli/commands.hpp"
@@ -54,6 +54,14 @@ void add_cluster(Command root) {
   command.action([arguments](Comm& world, const Invocation& invocation) {
     Options& options = arguments->options;
     options.resources = invocation.resources;
+    if (!options.checkpoint.empty()) {
+      // A save that is about to come is worth waiting for.
+      options.resources.cancel_requested = [&invocation, unasked = Stopwatch()]() mutable {
+        constexpr double kPatience = 2;
+        if (!invocation.resources.stop_requested()) unasked.lap();
+        return unasked.seconds() > kPatience;
+      };
+    }
     options.kernel = invocation.kernel;
     options.command = invocation.text;
     if (options.parameters.epsilon != "auto")

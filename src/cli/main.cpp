@@ -1,8 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <csignal>
 #include <filesystem>
+#include <thread>
 
 #include "base/fail.hpp"
 #include "base/file.hpp"
@@ -33,6 +37,17 @@ void handle_signals() {
     if (std::signal(signal, clean_up_and_die) == SIG_IGN)
       std::signal(signal, SIG_IGN);  // As under nohup.
   }
+}
+
+/// srun copies standard input to every task, and stalls when one of them does not read it.
+void discard_standard_input() {
+  struct stat input {};
+  if (fstat(STDIN_FILENO, &input) != 0 || !S_ISFIFO(input.st_mode)) return;
+  std::thread([] {
+    std::array<char, 64 * kKiB> ignored;
+    for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);)
+      got = read(STDIN_FILENO, ignored.data(), ignored.size());
+  }).detach();
 }
 
 std::string quote_for_shell(std::string_view word) {
@@ -93,8 +108,10 @@ void run(Comm& world, Console& console, int argc, char** argv) {
 int main(int argc, char** argv) {
   using namespace shardscan;
   handle_signals();
-  const Session session(argc, argv);
+  const Session session;
   Console console;
+  if (!session.warning().empty()) console.message("warning: " + session.warning());
+  if (session.rank() != 0) discard_standard_input();
   try {
     Resources minimal;
     minimal.threads = 1;

@@ -68,6 +68,9 @@ Comm::Comm(MPI_Comm communicator, const Resources& resources)
     if (resources.threads < 0 || resources.threads > kMostThreads) {
       fail_usage("--threads must be between 1 and {}, not {}", kMostThreads, resources.threads);
     }
+    if (placement.threads > kMostThreads)
+      fail_usage("OMP_NUM_THREADS must be between 1 and {}, not {}", kMostThreads,
+                 placement.threads);
     if (buffer_bytes_ < kLeastBuffer) {
       fail_usage("--buffer must be at least {}", describe_bytes(kLeastBuffer));
     }

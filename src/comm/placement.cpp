@@ -1,6 +1,6 @@
 #include "comm/placement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 #include <boost/mpi/environment.hpp>
 #include <boost/mpi/operations.hpp>
 #include <cstdlib>
+#include <utility>
 #include <vector>
 
 #include "base/machine.hpp"
@@ -30,7 +31,12 @@ Placement place_threads(const boost::mpi::communicator& node, int requested) {
   if (requested == 0 && std::getenv("OMP_NUM_THREADS") != nullptr) {
     requested = omp_get_max_threads();
   }
-  Placement placement{requested > 0 ? requested : std::max(1, static_cast<int>(share)), {}};
+  const u64 quota = cpu_quota();
+  const u64 own = std::min(static_cast<u64>(share), quota / node.size());
+  Placement placement{
+      requested > 0 ? requested : static_cast<int>(std::clamp<u64>(own, 1, kMostThreads)), {}};
+  if (placement.threads > kMostThreads) return placement;
+  placement.threads = std::min(placement.threads, omp_get_thread_limit());
 
   const auto covered = std::count_if(ranks_on.begin(), ranks_on.end(), [](int n) { return n > 0; });
   const int obtainable = obtainable_cpus();
@@ -38,11 +44,17 @@ Placement place_threads(const boost::mpi::communicator& node, int requested) {
       "pass --bind-to none to mpirun, or --cpus-per-task to srun, or start more ranks";
   if (placement.threads > 1 && mpi::environment::thread_level() < mpi::threading::funneled) {
     placement = {1, "MPI was started without thread support, so each rank uses one thread"};
-  } else if (covered < obtainable && (requested == 0 || requested > std::ssize(cpus))) {
+  } else if (covered < obtainable && std::cmp_less(covered, quota) &&
+             (requested == 0 || requested > std::ssize(cpus))) {
     placement.advice =
         fmt::format("CPU binding leaves {} of this node's {} idle: {}", obtainable - covered,
                     describe_count(obtainable, "core"), remedy);
   }
+  // OpenMP binds the threads of every process to the same first CPUs of those that they share.
+  const bool is_shared =
+      share < static_cast<double>(cpus.size()) || placement.threads < std::ssize(cpus);
+  if (omp_get_proc_bind() != omp_proc_bind_false && is_shared)
+    allow_threads_on(cpus, placement.threads);
   return placement;
 }
 

@@ -18,7 +18,7 @@ struct Placement {
 
 /// Sizes this rank's thread pool. Collective over `node`, the ranks of one machine. With no request
 /// it follows OMP_NUM_THREADS, or else takes the rank's CPUs, sharing each with the ranks that may
-/// run on it too.
+/// run on it too, within a container's quota. More than kMostThreads is for the caller to refuse.
 Placement place_threads(const boost::mpi::communicator& node, int requested);
 
 }  // namespace shardscan

@@ -1,3 +1,4 @@
+#include "base/cancellation.hpp"
 #include "job/cluster.hpp"
 #include "shardscan/shardscan.hpp"
 
@@ -7,6 +8,7 @@ namespace {
 template <class Source>
 Clustering run(MPI_Comm communicator, const Source& source, const Options& options) {
   Comm comm(communicator, options.resources);
+  const Cancellation cancellation(options.resources.cancel_requested);
   std::shared_ptr<const Clustering::Data> data;
   comm.together(
       [&] { data = std::make_shared<Clustering::Data>(run_cluster_job(comm, source, options)); });

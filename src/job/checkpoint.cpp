@@ -1,6 +1,6 @@
 #include "job/checkpoint.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <zlib.h>
 
 #include <filesystem>
@@ -105,6 +105,7 @@ auto Checkpoint::find(const Stage& stage, const Load& load)
       found = load(file);
     });
   } catch (const AgreedError& error) {
+    if (error.kind() == Error::Kind::stopped) throw;
     comm_.reporter().notice(fmt::format("not using a checkpoint: {}", error.what()));
     return std::nullopt;
   }

@@ -149,7 +149,8 @@ std::vector<Counts> read_bodies(Comm& comm, PlannedParts& planned, const Request
   try {
     comm.together([&] { counts = BodyReader(comm, planned, request, consumer).read(deal); });
     return counts;
-  } catch (const AgreedError&) {
+  } catch (const AgreedError& error) {
+    if (error.kind() == Error::Kind::stopped) throw;
     // A range cannot tell whether it begins inside quotes, nor a frame whether it is a true one.
     // Both are rare, so they are found out by failing, and the files are then read from the front.
     const bool can_reopen =

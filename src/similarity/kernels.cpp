@@ -60,12 +60,15 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
+/// Whether one instruction counts the bits of wide lanes. Later targets have lower numbers.
+constexpr bool kCountsWideLanes = HWY_TARGET <= HWY_AVX3_DL;
+
 /// Counts the bits of bits_at(word) for the words [from, to), a multiple of the vector's.
 template <class Tag, class BitsAt>
 HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at) {
   auto sums = hn::Zero(tag);
   for (size_t word = from; word < to; word += hn::Lanes(tag)) {
-#if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_SCALAR
+#if HWY_TARGET <= HWY_AVX3_DL || HWY_TARGET == HWY_SCALAR
     sums = hn::Add(sums, hn::PopulationCount(bits_at(word)));
 #else
     // Without an instruction for wide lanes, counting bytes and summing them is much shorter.
@@ -77,7 +80,7 @@ HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at
 }
 
 /// So few words do not repay summing across a vector.
-constexpr size_t kMostScalarWords = (HWY_TARGET == HWY_AVX3_DL ? 1 : 8) * kSignatureStep;
+constexpr size_t kMostScalarWords = (kCountsWideLanes ? 1 : 8) * kSignatureStep;
 
 HWY_INLINE u64 count_missing(std::span<const u64> own, const u64* other) {
   u64 missing = 0;

@@ -25,6 +25,9 @@ struct FileKind {
 
 class Output;
 
+/// Rank 0 has the library lay the file out, and every rank writes its own values at their offsets.
+/// MPI-IO would do no more for such disjoint ranges, and its implementations fail on long paths and
+/// on colons.
 class ContainerWriter {
  public:
   /// Collective: creates the file, has `fill` add to it, and puts it in place.

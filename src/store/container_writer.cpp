@@ -1,5 +1,6 @@
 #include "base/fail.hpp"
 #include "base/file.hpp"
+#include "comm/exchange.hpp"
 #include "store/container.hpp"
 #include "store/handle.hpp"
 #include "store/output.hpp"
@@ -39,6 +40,58 @@ Handle timeless(hid_t property_class) {
   return properties;
 }
 
+Handle create_file(const Output& output, u64 header_bytes, const Attributes& attributes) {
+  // The library does not survive failing to write its own headers, so their room is tried first.
+  output.open().reserve(0, 2 * header_bytes);
+  const Handle access = hdf5::file_access();
+  // From the 1.8 format on, the library's own structures carry checksums.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  // One block holds all headers, ahead of the data.
+  H5Pset_meta_block_size(access, header_bytes);
+  Handle file(checked(
+      H5Fcreate(output.working_path().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access),
+      output));
+  output.open().reserve(0, header_bytes);
+  for (const auto& [name, value] : attributes) add_attribute(output, file, name, value);
+  return file;
+}
+
+/// With its room in one piece, and nothing written there.
+Handle create_dataset(const Output& output, hid_t file, const char* name, hid_t type,
+                      hsize_t length) {
+  const Handle creation = timeless(H5P_DATASET_CREATE);
+  H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
+  H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+  const Handle space(H5Screate_simple(1, &length, nullptr));
+  return Handle(
+      checked(H5Dcreate2(file, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), output));
+}
+
+/// Collective if the output has one writer.
+void write_bytes(Comm& comm, const Output& output, u64 offset, std::string_view bytes) {
+  if (!output.has_one_writer()) {
+    const File file = output.open();
+    file.reserve(offset, bytes.size());
+    return comm.team().for_ranges(bytes.size(), comm.team().grain(bytes.size(), kMiB, kGiB),
+                                  [&](size_t begin, size_t end, int) {
+                                    file.write_at(offset + begin, bytes.substr(begin, end - begin));
+                                  });
+  }
+  const size_t piece =
+      std::clamp<size_t>(comm.buffer_bytes() / (32 * comm.team().size()), 64, 256 * kKiB);
+  std::optional<File> file;
+  if (comm.rank() == 0) file.emplace(output.open());
+  exchange_records(
+      comm, divide_up(bytes.size(), piece),
+      [&](size_t at, Outbox& out) {
+        send_text(out, 0, offset + at * piece, bytes.substr(at * piece, piece));
+      },
+      [&](const Records& records) {
+        for (size_t at = 0; at < records.size(); ++at)
+          file->write_at(number_in(records[at]), text_in(records[at]));
+      });
+}
+
 }  // namespace
 
 void ContainerWriter::write(Comm& comm, const std::string& path, FileKind kind,
@@ -46,67 +99,49 @@ void ContainerWriter::write(Comm& comm, const std::string& path, FileKind kind,
   const hdf5::Quiet quiet;
   Output output(comm, path);
   if (output.is_stream()) fail("cannot write {}: HDF5 needs a regular file", output.name());
-  // The library does not survive failing to write its own headers, so their room is tried first.
-  if (comm.rank() == 0)
-    File::open_to_write(output.working_path(), path).reserve(0, 2 * kHeaderBytes);
-  const Handle access = hdf5::file_access();
-  // From the 1.8 format on, the library's own structures carry checksums.
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-  // One block holds all headers, ahead of the data.
-  H5Pset_meta_block_size(access, kHeaderBytes);
   attributes["shardscan"] = kind.name;
   attributes["version"] = kind.version;
-  comm.agree();
-  checked(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL), output);
-  Handle file(checked(
-      H5Fcreate(output.working_path().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access),
-      output));
-  // Closing is collective, so no rank may unwind past `file` before all know of a failure.
+  // Agreeing on a failure before `output` goes keeps the other ranks from missing its file.
   comm.together([&] {
-    File::open_to_write(output.working_path(), path).reserve(0, kHeaderBytes);
-    for (const auto& [name, value] : attributes) add_attribute(output, file, name, value);
+    Handle file = comm.rank() == 0 ? create_file(output, kHeaderBytes, attributes) : Handle(-1);
     ContainerWriter writer(comm, output, file);
     fill(writer);
-  });
-  comm.together([&] {
+    if (comm.rank() != 0 && !output.has_one_writer()) output.open().sync();
+    comm.agree();
+    if (comm.rank() != 0) return;
     checked(H5Fclose(file.release()), output);
-    File::open_to_write(output.working_path(), path).sync();
+    output.open().sync();
   });
   output.commit();
 }
 
 void ContainerWriter::add_dataset(const char* name, hid_t type, u64 count, Produce produce) {
-  const u64 first = comm_.sum_before(count);
-  const hsize_t total = comm_.sum(count);
+  const u64 first = comm_.sum_before(count), total = comm_.sum(count);
   const size_t element_bytes = H5Tget_size(type);
-  // The room is claimed before the library counts on it: MPI-IO reports a full disk poorly, and
-  // HDF5 cannot close a file that it has failed to extend. Small datasets share 2 KiB blocks.
-  File::open_to_write(output_.working_path(), output_.name())
-      .reserve(end_ + first * element_bytes, count * element_bytes + 4 * kKiB);
-  comm_.agree();
+  const bool is_first_rank = comm_.rank() == 0;
+  // The library cannot close a file that it has failed to extend, so that is tried first. Small
+  // datasets share 2 KiB blocks.
+  if (is_first_rank) output_.open().resize(end_ + total * element_bytes + 4 * kKiB);
+  const Handle dataset =
+      is_first_rank ? create_dataset(output_, file_, name, type, total) : Handle(-1);
+  const u64 start = comm_.sum(is_first_rank && total > 0 ? H5Dget_offset(dataset) : 0);
+  end_ = std::max(end_, start + total * element_bytes);
 
-  const Handle creation = timeless(H5P_DATASET_CREATE);
-  H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-  const Handle space(H5Screate_simple(1, &total, nullptr));
-  const Handle dataset(
-      checked(H5Dcreate2(file_, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), output_));
-
-  if (total > 0) end_ = std::max<u64>(end_, H5Dget_offset(dataset) + total * element_bytes);
   u64 checksum = 0;
-  comm_.together([&] {
-    comm_.reporter().begin("writing", count);
-    const u64 step =
-        std::max<u64>(1, std::min(hdf5::kMostPerCall, comm_.buffer_bytes()) / element_bytes);
-    for (u64 done = 0; done < count; done += step) {
-      const u64 length = std::min(step, count - done);
-      const void* elements = produce(done, done + length);
-      const auto [in_memory, in_file] = hdf5::select(dataset, first + done, length);
-      checked(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, elements), output_);
-      checksum += hdf5::checksum(comm_.team(), elements, first + done, length, element_bytes);
-      comm_.reporter().advance(length);
-    }
-  });
-  add_attribute(output_, dataset, "checksum", comm_.sum(checksum));
+  comm_.reporter().begin("writing", count);
+  const u64 step =
+      std::max<u64>(1, std::min(hdf5::kMostPerCall, comm_.buffer_bytes()) / element_bytes);
+  const u64 reach = output_.has_one_writer() ? comm_.max(count) : count;
+  for (u64 done = 0; done < reach; done += step) {
+    const u64 length = std::min(step, count - std::min(count, done));
+    const void* elements = length == 0 ? nullptr : produce(done, done + length);
+    write_bytes(comm_, output_, start + (first + done) * element_bytes,
+                {static_cast<const char*>(elements), length * element_bytes});
+    checksum += hdf5::checksum(comm_.team(), elements, first + done, length, element_bytes);
+    comm_.reporter().advance(length);
+  }
+  checksum = comm_.sum(checksum);
+  if (is_first_rank) add_attribute(output_, dataset, "checksum", checksum);
 }
 
 template <class T>

@@ -66,7 +66,7 @@ Handle file_access();
 /// The dataspaces, in memory and in the file, of `count` elements from `first` on.
 std::pair<Handle, Handle> select(hid_t dataset, u64 first, u64 count);
 
-/// The most that one call moves. MPI-IO counts in ints, and this also paces the progress bar.
+/// The most that one call moves. It paces the progress bar.
 inline constexpr u64 kMostPerCall = 64 * kMiB;
 
 /// The part of a dataset's checksum that the elements from index `first` on contribute. It is a

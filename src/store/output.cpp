@@ -1,18 +1,22 @@
 #include "store/output.hpp"
 
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <climits>
 #include <filesystem>
+#include <optional>
 #include <random>
 #include <set>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "comm/session.hpp"
 #include "comm/structured.hpp"
 
 namespace shardscan {
@@ -23,17 +27,74 @@ namespace fs = std::filesystem;
 std::array<char, PATH_MAX> unfinished_path;
 std::atomic<bool> has_unfinished = false;
 
+constexpr int kMostLinks = 40;
+
+/// The descriptor that a path stands for. Opening such a path anew would start a log from the top,
+/// and replacing it would lose the log.
+std::optional<int> descriptor_named_by(const std::string& path) {
+  if (path == "-") return STDOUT_FILENO;
+  std::error_code error;
+  fs::path step = fs::absolute(path, error);
+  for (int hop = 0; hop < kMostLinks; ++hop) {
+    const auto number = parse_unsigned(step.filename().string());
+    if (number && *number <= INT_MAX && fs::equivalent(step.parent_path(), "/proc/self/fd", error))
+      return static_cast<int>(*number);
+    if (!fs::is_symlink(step, error)) break;
+    step = step.parent_path() / fs::read_symlink(step, error);
+  }
+  for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO}) {
+    if (!names_hdf5(path) && fs::is_regular_file(path, error) &&
+        fs::equivalent(path, fmt::format("/proc/self/fd/{}", descriptor), error))
+      return descriptor;
+  }
+  return std::nullopt;
+}
+
 bool is_written_in_place(const std::string& path) {
   std::error_code ignored;
-  return path == "-" || fs::is_other(fs::status(path, ignored)) || path == "/dev/stdout" ||
-         path == "/dev/stderr" || path.starts_with("/dev/fd/");
+  return descriptor_named_by(path) || fs::is_other(fs::status(path, ignored));
+}
+
+void check_in_place(const std::string& path, const std::string& name) {
+  if (names_hdf5(path)) fail("cannot write {}: HDF5 needs a regular file", name);
+  const auto descriptor = descriptor_named_by(path);
+  if (!descriptor) {
+    if (access(path.c_str(), W_OK) != 0) fail("cannot write {}: {}", name, describe_errno());
+    return;
+  }
+  const int flags = fcntl(*descriptor, F_GETFL);
+  if (flags < 0 || (flags & O_ACCMODE) == O_RDONLY || is_descriptor_of_mpi(*descriptor)) {
+    fail(
+        "cannot write {}: it is not open for writing, as mpirun and srun pass on only standard "
+        "output; write to - and pipe that, or name a file, which a .gz ending compresses",
+        name);
+  }
+}
+
+/// Whether nodes that write different bytes of one page may undo each other's writes.
+bool caches_pages_incoherently(const std::string& path) {
+  constexpr std::array<u32, 7> kTypes{
+      NFS_SUPER_MAGIC,       SMB_SUPER_MAGIC, 0xFF534D42 /* CIFS */, 0xFE534D42 /* SMB2 */,
+      0x65735546 /* FUSE */, V9FS_MAGIC,      AFS_SUPER_MAGIC};
+  struct statfs system {};
+  return statfs(path.c_str(), &system) != 0 ||
+         std::ranges::count(kTypes, static_cast<u32>(system.f_type)) > 0;
+}
+
+bool needs_one_writer(Comm& comm, const std::string& path) {
+  const char* const setting = std::getenv("SHARDSCAN_WRITERS");
+  const std::string_view writers = setting == nullptr ? "auto" : setting;
+  if (!is_among(writers, "auto one all"))
+    fail_usage("SHARDSCAN_WRITERS must be auto, one or all, not {}", excerpt(writers));
+  const bool spans_nodes = std::cmp_less(comm.sum_on_node(1), comm.size());
+  return comm.any(writers == "one" ||
+                  (writers == "auto" && spans_nodes && caches_pages_incoherently(path)));
 }
 
 /// Follows links, so that the file is replaced and not the link to it.
 fs::path final_path_of(const std::string& path) {
   std::error_code error;
   fs::path target = fs::absolute(path, error);
-  constexpr int kMostLinks = 40;
   for (int hop = 0; hop < kMostLinks && fs::is_symlink(target, error); ++hop) {
     target = target.parent_path() / fs::read_symlink(target, error);
   }
@@ -71,18 +132,19 @@ void check_outputs(Comm& comm, const std::vector<std::string>& paths,
   std::set<fs::path> seen;
   for (const std::string& path : paths) {
     if (path.empty()) continue;
-    if (comm.rank() == 0 && !is_written_in_place(path)) {
+    if (comm.rank() == 0 && path != "-") {
       std::error_code missing;
       for (const std::string& input : inputs) {
-        if (fs::equivalent(input == "-" ? "/dev/stdin" : input, path, missing))
+        if (fs::is_regular_file(path, missing) &&
+            fs::equivalent(input == "-" ? "/dev/stdin" : input, path, missing))
           fail_usage("the output {} is also {}", path,
                      input == "-" ? "standard input" : "an input");
       }
-      if (!seen.insert(final_path_of(path).lexically_normal()).second)
+      if (!is_written_in_place(path) && !seen.insert(final_path_of(path).lexically_normal()).second)
         fail_usage("{} is named for two outputs", path);
     }
     const Output trial(comm, path);
-    if (!trial.is_stream() && access(trial.working_path().c_str(), W_OK) != 0) {
+    if (!trial.has_one_writer() && access(trial.working_path().c_str(), W_OK) != 0) {
       fail("cannot write {} from rank {}: it must be on a file system that all ranks share", path,
            comm.rank());
     }
@@ -97,8 +159,10 @@ bool is_unfinished_output(std::string_view name) {
 Output::Output(Comm& comm, const std::string& path)
     : comm_(comm), name_(path == "-" ? "standard output" : path) {
   std::vector<std::string> paths{path, ""};
-  comm.agree();
-  if (comm.rank() == 0 && !is_written_in_place(path)) {
+  has_one_writer_ = needs_one_writer(comm, final_path_of(path).parent_path());
+  if (comm.rank() == 0 && is_written_in_place(path)) {
+    check_in_place(path, name_);
+  } else if (comm.rank() == 0) {
     paths[1] = final_path_of(path);
     paths[0] = create_beside(paths[1], name_);
   }
@@ -114,6 +178,12 @@ Output::~Output() {
   if (is_stream()) return;
   if (comm_.rank() == 0) unlink(working_path_.c_str());
   has_unfinished = false;
+}
+
+File Output::open() const {
+  const auto descriptor = is_stream() ? descriptor_named_by(working_path_) : std::nullopt;
+  return descriptor ? File::duplicate(*descriptor, name_)
+                    : File::open_to_write(working_path_, name_);
 }
 
 void Output::commit() {

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/file.hpp"
 #include "comm/comm.hpp"
 
 namespace shardscan {
@@ -26,6 +27,9 @@ class Output {
   ~Output();
 
   [[nodiscard]] bool is_stream() const { return final_path_.empty(); }
+  /// Whether only rank 0 may write: to a stream, or from several nodes to a file system like NFS.
+  [[nodiscard]] bool has_one_writer() const { return is_stream() || has_one_writer_; }
+  [[nodiscard]] File open() const;
   [[nodiscard]] const std::string& name() const { return name_; }
   /// The path to write to, which exists.
   [[nodiscard]] const std::string& working_path() const { return working_path_; }
@@ -36,6 +40,7 @@ class Output {
  private:
   Comm& comm_;
   std::string name_, working_path_, final_path_;
+  bool has_one_writer_ = false;
 };
 
 /// Whether a file name is that of an Output's hidden file.

@@ -1,6 +1,6 @@
 #include "store/stored_graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "write/dendrogram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "write/text.hpp"
 

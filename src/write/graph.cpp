@@ -1,6 +1,6 @@
 #include "write/graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/escaping.hpp"
 #include "store/output.hpp"

@@ -1,6 +1,6 @@
 #include "write/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/file.hpp"
 #include "base/text.hpp"
@@ -28,7 +28,7 @@ void write_side_by_side(Comm& comm, const Output& output, std::string_view heade
   for_blocks([&](u64 block, const std::string& text) { starts[block] = text.size(); });
   const u64 first = header.size() + comm.sum_before(comm.team().exclusive_scan(starts));
 
-  const File file = File::open_to_write(output.working_path(), output.name());
+  const File file = output.open();
   if (comm.rank() == 0) file.write_at(0, header);
   for_blocks(
       [&](u64 block, const std::string& text) { file.write_at(first + starts[block], text); });
@@ -39,7 +39,7 @@ void write_through_rank_0(Comm& comm, const Output& output, std::string_view hea
                           u64 items_per_block, FormatItems format) {
   std::optional<File> stream;
   if (comm.rank() == 0) {
-    stream.emplace(File::open_to_write(output.working_path(), output.name()));
+    stream.emplace(output.open());
     stream->write(header);
   }
   const size_t piece_bytes = std::min(comm.buffer_bytes() / 8, kMiB);
@@ -59,6 +59,7 @@ void write_through_rank_0(Comm& comm, const Output& output, std::string_view hea
           });
     }
   }
+  if (stream && !output.is_stream()) stream->sync();
 }
 
 }  // namespace
@@ -84,7 +85,7 @@ void write_text(Comm& comm, const std::string& path, std::string_view header, u6
                 FormatItems format) {
   constexpr u64 kItemsPerBlock = 2048;
   Output output(comm, path);
-  const auto write = output.is_stream() ? write_through_rank_0 : write_side_by_side;
+  const auto write = output.has_one_writer() ? write_through_rank_0 : write_side_by_side;
   // Agreeing on a failure before `output` goes keeps the other ranks from missing its file.
   comm.together([&] {
     const Compression compression = compression_named_by(path);

@@ -1,6 +1,7 @@
 import os
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -72,6 +73,20 @@ def test_a_signal_saves_and_exits_with_75(large):
     assert job.returncode == 75 and not Path("out.tsv").exists()
     assert "resuming" in run(*words, ranks=3).stderr
     assert Path("out.tsv").read_text() == large[1]
+
+
+def test_a_signal_does_not_wait_for_a_long_stage():
+    run("generate", "rmat", "--scale", 12 if SANITIZED else 17, "-o", "graph.h5")
+    words = ("cluster", "graph.h5", "-e", "0.05", *SAVED, "-o", "out.tsv", "--buffer", "4K")
+    with start_until("mapping", *words, ranks=2) as job:
+        rank = last_child(last_child(job.pid))
+        os.kill(rank, signal.SIGUSR1)
+        # The stage is held up for longer than a signalled job waits for a save.
+        os.kill(rank, signal.SIGSTOP)
+        time.sleep(2.5)
+        os.kill(rank, signal.SIGCONT)
+        assert "stopped on request" in job.stderr.read()
+    assert job.returncode == 75 and os.listdir("saved") == [] and not Path("out.tsv").exists()
 
 
 @pytest.mark.parametrize("step", ["reading", "partitioning", "sharding", "filtering by degree",

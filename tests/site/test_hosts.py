@@ -68,3 +68,17 @@ def test_a_full_disk_loses_nothing(output, saved):
     fresh = "fresh" + Path(output).suffix
     run("cluster", "edges.txt", "-e", "0.3", "-m", "3", "-o", fresh)
     assert Path("resumed").read_bytes() == Path(fresh).read_bytes()
+
+
+@pytest.mark.parametrize("files", [{"cpu.max": "50000 100000"},
+                                   {"cpu/cpu.cfs_quota_us": "100000",
+                                    "cpu/cpu.cfs_period_us": "100000"}])
+def test_a_containers_quota_limits_the_threads(edges, files):
+    for name, content in files.items():
+        Path("groups", name).parent.mkdir(parents=True, exist_ok=True)
+        write(Path("groups", name), content)
+    write("membership", "0::/\n" if "cpu.max" in files else "3:cpu,cpuacct:/\n")
+    in_namespaces("""mount --bind groups /sys/fs/cgroup
+        sh -c 'mount --bind membership /proc/$$/cgroup
+               exec "$SHARDSCAN" cluster edges.txt --stats stats.json'""")
+    assert json.loads(Path("stats.json").read_text())["threads"] == 1

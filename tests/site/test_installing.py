@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from conftest import QUERY, ROOT, TABLE
 
 
@@ -18,7 +19,6 @@ def call(*words, **environment):
 def check_installation(prefix):
     launcher = prefix / "share/shardscan/jobs/mpirun.sh"
     assert call(launcher, "-n", "2", "cluster", "edges.txt", *QUERY) == TABLE
-    assert "checkpoint" in call("man", "-M", prefix / "share/man", "shardscan")
     call("cmake", "-S", ROOT / "tests/site/consumer", "-B", "use", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", "use")
     assert sorted(call("mpirun", "-n", "3", "use/consumer").split()) \
@@ -29,9 +29,15 @@ def test_from_the_debian_package(edges):
     call("cpack", "--config", Path(os.environ["SHARDSCAN_BUILD"], "CPackConfig.cmake"), "-B", "out")
     package, = Path("out").glob("shardscan_*.deb")
     assert "libhdf5-openmpi" in call("dpkg-deb", "--field", package, "Depends")
-    assert "Inst shardscan" in call("apt-get", "install", "--simulate", package.resolve())
-    call("dpkg-deb", "--extract", package, "root")
-    check_installation(Path("root/usr").resolve())
+    if shutil.which("shardscan"):
+        pytest.skip("a shardscan is installed here already")
+    try:
+        call("apt-get", "install", "--yes", "--no-install-recommends", package.resolve())
+        assert call("shardscan", "cluster", edges, *QUERY) == TABLE
+        check_installation(Path("/usr"))
+    finally:
+        call("dpkg", "--purge", "shardscan")
+    assert not [*Path("/usr").glob("*/shardscan"), *Path("/usr/lib").glob("*/libshardscan*")]
 
 
 def test_from_a_clone_with_its_demo(edges):
@@ -41,7 +47,7 @@ def test_from_a_clone_with_its_demo(edges):
          "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache", **cache)
     scores = re.search(r'"ari": ([0-9.]+)', call("clone/jobs/demo.sh", **cache))
     assert float(scores[1]) > 0.95
-    call("cmake", "--build", "clone/build", **cache)
     call("cmake", "--install", "clone/build", "--prefix", Path("prefix").resolve())
     shutil.rmtree("clone")
     check_installation(Path("prefix").resolve())
+    assert "checkpoint" in call("man", "-M", Path("prefix/share/man").resolve(), "shardscan")

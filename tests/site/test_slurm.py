@@ -2,7 +2,7 @@ import json
 import os
 from pathlib import Path
 
-from conftest import QUERY, TABLE, run
+from conftest import QUERY, TABLE, run, write
 from namespaces import in_namespaces
 
 START = 'source "$ROOT/tests/site/slurm.sh"\n'
@@ -35,3 +35,25 @@ def test_a_signalled_job_is_requeued_and_resumes():
     log = Path("job.log").read_text()
     assert log.index("stopped on request") < log.index("resuming from the checkpoint")
     assert Path("out.tsv").read_text() == run("cluster", "edges.txt", "-e", "0.3", "-m", "3").stdout
+
+
+def test_srun_in_the_ways_that_people_use_it(edges):
+    run("generate", "lfr", "--vertices", "50000", "-o", "long.txt")
+    query = " ".join(QUERY)
+    write("run.toml", "[cluster]\ncheckpoint = 'kept'\n[launch]\nslurm_mpi = 'pmix'\n")
+    in_namespaces(START + f"""
+        srun --mpi=pmix -n 3 "$SHARDSCAN" cluster - -o piped.tsv < long.txt
+        srun --mpi=none -n 2 sh -c '"$SHARDSCAN" cluster edges.txt {query} -q -o own$SLURM_PROCID' \\
+          2> copies.txt
+        for options in "--mpi=none -n 1" "--mpi=none -n 2" "--mpi=pmix -n 2"; do
+          script -qec "srun $options --pty sh -c \\
+            'for n in 1 2; do $SHARDSCAN cluster edges.txt {query} -q; done >> shell.txt 2>&1'" /dev/null
+        done
+        wait_for in_state "$(sbatch --parsable --exclusive --ntasks 2 "$ROOT/jobs/cluster.sbatch" \\
+          edges.txt -o out.tsv --stats stats.json --config run.toml)" COMPLETED""")
+    assert Path("piped.tsv").read_text() == run("cluster", "long.txt").stdout
+    assert Path("own0").read_text() == Path("own1").read_text() == TABLE
+    assert Path("copies.txt").read_text().count("--mpi=pmix") == 2
+    assert Path("shell.txt").read_text() == 6 * TABLE
+    assert json.loads(Path("stats.json").read_text())["threads"] == 4
+    assert Path("kept/checkpoint-result.h5").exists()

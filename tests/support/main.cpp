@@ -16,7 +16,7 @@ class FailurePrinter : public testing::EmptyTestEventListener {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const shardscan::Session session(argc, argv);
+  const shardscan::Session session;
   testing::InitGoogleTest(&argc, argv);
   if (session.rank() != 0) {
     testing::TestEventListeners& listeners = testing::UnitTest::GetInstance()->listeners();

@@ -1,6 +1,6 @@
 // Property tests: a graph written in any format and dress reads back the same. Each file is also
 // shifted byte by byte, which moves the points where ranks, threads and buffers cut it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>

@@ -1,5 +1,5 @@
 // Arrays of vertex numbers: raw little-endian pairs, and NumPy's .npy of shape m x 2 or 2 x m.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "read/format.hpp"
 #include "read/syntax/numpy.hpp"

@@ -1,6 +1,6 @@
 #include "read/table/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "read/table/values.hpp"

@@ -1,6 +1,6 @@
 #include "write/report/drawings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

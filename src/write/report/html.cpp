@@ -1,6 +1,6 @@
 #include "write/report/html.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

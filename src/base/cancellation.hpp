@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include "base/stopwatch.hpp"
+
+namespace shardscan {
+
+/// While it lives, the work of the thread that made it can be called off: `check` then throws
+/// Error::Kind::stopped. Every parallel loop checks between its tasks.
+class Cancellation {
+ public:
+  explicit Cancellation(std::function<bool()> is_requested);
+  Cancellation(const Cancellation&) = delete;
+  Cancellation& operator=(const Cancellation&) = delete;
+  ~Cancellation();
+
+  /// Asks at most twenty times a second, and does nothing on other threads.
+  static void check();
+
+ private:
+  std::function<bool()> is_requested_;
+  Cancellation* outer_;
+  Stopwatch since_asked_;
+};
+
+}  // namespace shardscan

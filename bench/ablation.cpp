@@ -5,7 +5,7 @@
 #include "base/stopwatch.hpp"
 #include "comm/session.hpp"
 #include "graph/ordering.hpp"
-#include "job/input.hpp"
+#include "job/file_input.hpp"
 #include "scan/table.hpp"
 
 namespace shardscan {
@@ -45,7 +45,11 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
 }
 
 void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
-  ShardedGraph graph = Input(comm, {path}, {}).graph(WeightUse::ignore);
+  const Kernels& best = select_kernels("auto");
+  const Resources resources;
+  Ledger ledger(comm, best);
+  const Call call{comm, resources, best, ledger};
+  ShardedGraph graph = FileInput(call, {{path}}).graph(WeightUse::ignore);
   put_in_order(comm, graph, Order::bfs);
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {
     Effort effort;

@@ -1,7 +1,8 @@
-# Everything but the command line. The tests and benchmarks link this to reach the inside.
+# Everything but the two fronts. The tests and benchmarks link this to reach the inside.
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM engine_sources ${cli_sources})
+file(GLOB python_sources CONFIGURE_DEPENDS python/*.cpp)
+list(REMOVE_ITEM engine_sources ${cli_sources} ${python_sources})
 add_library(shardscan_engine OBJECT ${engine_sources})
 set_target_properties(shardscan_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(shardscan_engine PRIVATE -fno-semantic-interposition)
@@ -12,7 +13,7 @@ target_link_libraries(shardscan_engine PUBLIC
   MPI::MPI_CXX OpenMP::OpenMP_CXX Boost::mpi Boost::serialization ${HDF5_C_LIBRARIES}
   hwy::hwy hwy::hwy_contrib fmt::fmt EXPAT::EXPAT nlohmann_json::nlohmann_json LibArchive::LibArchive
   ${UTF8PROC_LIBRARY} Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY})
-set_source_files_properties(job/api.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
 
 # The installed library is shared, so that its users need none of its dependencies but MPI.
 add_library(shardscan SHARED)
@@ -22,10 +23,16 @@ target_sources(shardscan PRIVATE $<TARGET_OBJECTS:shardscan_engine>)
 target_compile_features(shardscan PUBLIC cxx_std_20)
 target_include_directories(shardscan PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_target_properties(shardscan PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Source keeps compiling from one release to the next, but the options grow, so binaries are rebuilt.
+set_target_properties(shardscan PROPERTIES VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 add_executable(shardscan_cli ${cli_sources})
 set_target_properties(shardscan_cli PROPERTIES OUTPUT_NAME shardscan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(shardscan_cli PRIVATE shardscan_engine CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(shardscan_cli PRIVATE shardscan_engine CLI11::CLI11)
 # Nothing in it is hot, and its libraries are slow to optimise.
 target_compile_options(shardscan_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+
+if(SHARDSCAN_PYTHON_MODULE)
+  add_subdirectory(python)
+endif()

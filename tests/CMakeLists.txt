@@ -31,7 +31,12 @@ foreach(ranks 1 2 3 7)
 endforeach()
 
 # The site tests need root, and start daemons and a browser.
-foreach(folder cli site)
+set(folders cli site)
+if(SHARDSCAN_PYTHON_MODULE)
+  list(APPEND folders python)
+  list(APPEND test_environment PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+endif()
+foreach(folder ${folders})
   file(GLOB scripts CONFIGURE_DEPENDS ${folder}/test_*.py)
   foreach(script ${scripts})
     cmake_path(GET script STEM name)

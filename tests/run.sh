@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the tests.
-#   tests/run.sh              the unit and command-line tests
+#   tests/run.sh              the unit, command-line and Python tests
 #   tests/run.sh --all        also Slurm, several hosts, packaging and a browser (needs root)
 #   tests/run.sh --sanitize   the unit and command-line tests under ASan and UBSan
 # Further arguments go to ctest, such as -R unit.
@@ -9,15 +9,16 @@ set -euo pipefail
 source "$(dirname "$0")/../jobs/setup.sh"
 
 packages=(libgtest-dev python3-pytest python3-h5py python3-igraph python3-pandas python3-scipy
-  python3-sklearn python3-networkx zstd)
+  python3-sklearn python3-networkx python3-mpi4py python3-dev pybind11-dev zstd)
 folder=build
-options=(-DSHARDSCAN_TESTS=ON -DSHARDSCAN_WERROR=ON)
+options=(-DSHARDSCAN_TESTS=ON -DSHARDSCAN_WERROR=ON -DSHARDSCAN_PYTHON_MODULE=ON
+  -DPython_EXECUTABLE=/usr/bin/python3)
 selection=(--label-exclude site)
 as_root=()
 case ${1:-} in
   --all)
     packages+=(slurmctld slurmd slurm-client munge iproute2 chromium fonts-dejavu-core git ccache
-      dpkg-dev file man-db libbenchmark-dev time)
+      dpkg-dev file man-db libbenchmark-dev time qemu-user python3-pip python3-setuptools python3-wheel)
     # The installation test builds a clone, which the cache makes quick.
     export CCACHE_BASEDIR=$root
     options+=(-DSHARDSCAN_BENCHMARKS=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
@@ -27,7 +28,8 @@ case ${1:-} in
     ;;
   --sanitize)
     folder=build-sanitize
-    options+=("-DSHARDSCAN_SANITIZE=address,undefined" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1)
+    options+=("-DSHARDSCAN_SANITIZE=address,undefined" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-g1
+      -DSHARDSCAN_PYTHON_MODULE=OFF)
     shift
     ;;
 esac

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "shardscan/labels.hpp"
 #include "shardscan/reading.hpp"
 #include "shardscan/resources.hpp"
 
@@ -33,8 +34,46 @@ struct Options {
   std::string dendrogram, report, checkpoint;
   /// Shown in the report as the way to repeat the run.
   std::string command;
-  /// The vector instruction set, such as "avx2" or "scalar"; "auto" takes each node's best.
+  /// Unless it is "auto", this goes before Resources::kernel.
   std::string kernel = "auto";
+
+  /// Further columns, in this order: any of "degree", "touches" and "assigned".
+  std::vector<std::string> with{};
+  /// A path for the table of clusters; and whether to keep it in the Clustering even without one.
+  std::string clusters{};
+  bool summarise_clusters = false;
+  /// A .graphml or .gexf path for the graph with its result. If some clusters are listed, it holds
+  /// only those and their hubs.
+  std::string export_graph{};
+  std::vector<std::uint64_t> export_clusters{};
+  /// For Statistics::truth.
+  Labels truth{};
+};
+
+struct LoadOptions {
+  Resources resources{};
+  /// Whether valid weights are kept.
+  bool weights = true;
+};
+
+struct StoreOptions {
+  /// A stored graph if it ends in .h5, and otherwise an edge list.
+  std::string output{};
+  /// Of a stored graph: "bfs", or "input" for the order of the names.
+  std::string order = "bfs";
+  bool weights = true;
+  Resources resources{};
+};
+
+struct IndexOptions {
+  std::string similarity = "cosine";
+  /// "auto", "sparse" or "dense". The index is the same.
+  std::string method = "auto";
+  /// If not 0, similarities are estimated from this many samples.
+  std::uint64_t samples = 0, seed = 1;
+  /// An .h5 path. Graph::index does without one.
+  std::string output{};
+  Resources resources{};
 };
 
 }  // namespace shardscan

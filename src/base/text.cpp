@@ -96,6 +96,11 @@ std::string describe_count(u64 count, std::string_view singular, std::string_vie
   return fmt::format("{} {}", describe_count(count), plural);
 }
 
+std::string describe_share(u64 part, u64 whole) {
+  return fmt::format("{:.1f}%",
+                     whole == 0 ? 0 : 100 * static_cast<double>(part) / static_cast<double>(whole));
+}
+
 std::string excerpt(std::string_view text) {
   constexpr size_t kLongest = 60;
   size_t length = std::min(text.size(), kLongest);

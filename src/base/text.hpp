@@ -34,6 +34,8 @@ std::string describe_bytes(u64 bytes);
 std::string describe_count(u64 count);
 /// "1 rank", "2 ranks"; the plural adds an s unless given.
 std::string describe_count(u64 count, std::string_view singular, std::string_view plural = {});
+/// "12.5%"
+std::string describe_share(u64 part, u64 whole);
 /// Input quoted for a message: shortened, and with control characters made visible.
 std::string excerpt(std::string_view text);
 /// The system's words for the current errno.

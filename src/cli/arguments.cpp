@@ -8,8 +8,7 @@
 #include "base/text.hpp"
 #include "cli/configuration.hpp"
 #include "cli/values.hpp"
-#include "comm/placement.hpp"
-#include "shardscan/shardscan.hpp"
+#include "shardscan/version.hpp"
 
 namespace shardscan {
 namespace {
@@ -131,20 +130,30 @@ void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
   group_ = outer;
 }
 
+void Command::truth(Labels& labels) {
+  option("--truth", "FILE", labels.file, "A vertex and a label on each row, for ARI and NMI");
+  list_option("--truth-columns", "V,L", labels.columns,
+              "Its two columns: names, or numbers from 1");
+  option("--truth-from", "ATTRIBUTE", labels.attribute,
+         "Take the labels from the graph's vertices");
+}
+
 void Command::action(Action run) {
   Invocation& invocation = owner_.invocation_;
   group_ = "Running";
   add("--threads", "N", "its cores", "Threads on each rank",
       [&invocation](const std::string& text) {
         invocation.resources.threads =
-            static_cast<int>(to_count("--threads", text, 1, kMostThreads));
+            static_cast<int>(to_count("--threads", text, 1, std::numeric_limits<int>::max()));
       });
   add("--buffer", "SIZE", fmt::format("{}M", invocation.resources.buffer_bytes / kMiB),
       "Memory for messages on each rank", [&invocation](const std::string& text) {
         invocation.resources.buffer_bytes = to_bytes(text);
       });
-  option("--kernel", "NAME", invocation.kernel, "Instruction set, such as avx2 or scalar");
-  output("--stats", "FILE.json", invocation.stats, "Write counts, times, traffic and memory");
+  option("--kernel", "NAME", invocation.resources.kernel,
+         "Instruction set, such as avx2 or scalar");
+  output("--stats", "FILE.json", invocation.resources.stats,
+         "Write counts, times, traffic and memory");
   option("--config", "FILE.toml", invocation.config,
          "Take options that are not given here from a file");
   flag("-q,--quiet", invocation.quiet, "Print only errors");
@@ -267,9 +276,12 @@ std::vector<std::string> CommandLine::outputs() const {
   return paths;
 }
 
+void Invocation::say(std::string_view message) const {
+  if (resources.on_notice) resources.on_notice(message);
+}
+
 void Invocation::notice_unused(const std::string& flag, std::string_view when) const {
-  if (resources.on_notice && std::ranges::count(given, flag) > 0)
-    resources.on_notice(fmt::format("{} has no effect {}", flag, when));
+  if (std::ranges::count(given, flag) > 0) say(fmt::format("{} has no effect {}", flag, when));
 }
 
 }  // namespace shardscan

@@ -16,13 +16,12 @@ class App;
 // The command line's grammar. It hides CLI11, which is slow to compile.
 namespace shardscan {
 
-class Comm;
+class Process;
 
 /// What every command is given.
 struct Invocation {
   Resources resources;
-  std::string stats, config;
-  std::string kernel = "auto";
+  std::string config;
   bool quiet = false, verbose = false;
   /// The command line, quoted for a shell.
   std::string text;
@@ -31,12 +30,14 @@ struct Invocation {
   /// What was decided about the configuration.
   std::vector<std::string> notices;
 
+  /// On standard error, once, unless the run is quiet.
+  void say(std::string_view message) const;
   /// Says, if the flag was given, that it has no effect `when`.
   void notice_unused(const std::string& flag, std::string_view when) const;
 };
 
-/// Runs on all ranks, with the world's communicator, which is only good for small messages.
-using Action = std::function<void(Comm& world, const Invocation& invocation)>;
+/// Runs on all ranks.
+using Action = std::function<void(Process& process, const Invocation& invocation)>;
 
 class CommandLine;
 struct Setting;
@@ -66,6 +67,8 @@ class Command {
   void flag(const std::string& flags, bool& value, const std::string& help);
   /// The positional inputs, and the options for reading them.
   void inputs(std::vector<std::string>& paths, ReadOptions& reading);
+  /// The options that give known labels.
+  void truth(Labels& labels);
 
   /// Makes it a command that can be run, and adds the options that all those have.
   void action(Action run);

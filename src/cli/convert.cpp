@@ -1,54 +1,30 @@
-#include "base/fail.hpp"
-#include "base/text.hpp"
 #include "cli/commands.hpp"
-#include "graph/ordering.hpp"
-#include "job/input.hpp"
-#include "write/graph.hpp"
+#include "cli/summary.hpp"
 
 namespace shardscan {
 
 void add_convert(Command root) {
   struct Arguments {
-    std::vector<std::string> inputs;
-    ReadOptions reading;
-    std::string output, order = "bfs";
+    Files files;
+    StoreOptions options;
     bool no_weights = false;
   };
   const auto given = std::make_shared<Arguments>();
   Command command =
       root.subcommand("convert", "Store a graph for fast loading, or write it as an edge list",
                       "mpirun -n 4 shardscan convert edges.txt.gz -o graph.h5");
-  command.output("-o,--output", "FILE", given->output,
+  command.output("-o,--output", "FILE", given->options.output,
                  "GRAPH.h5, or any other name for an edge list");
-  command.option("--order", "bfs|input", given->order,
+  command.option("--order", "bfs|input", given->options.order,
                  "input keeps the order of the vertices' names");
   command.flag("--no-weights", given->no_weights, "Leave the weights out");
-  command.inputs(given->inputs, given->reading);
-  command.action(as_job([given](const Job& job) {
-    require_path(given->output, "--output");
-    if (given->order != "bfs" && given->order != "input")
-      fail_usage("--order must be bfs or input, not {}", excerpt(given->order));
-    Input input(job.comm, given->inputs, given->reading);
-    job.check_outputs({given->output}, input.files());
-    job.ledger.start_counting_traffic();
-    ShardedGraph graph = input.graph(given->no_weights ? WeightUse::ignore : WeightUse::if_valid);
-    save_graph(job, std::move(graph), given->output,
-               given->order == "bfs" ? Order::bfs : Order::input);
-  }));
-}
-
-void save_graph(const Job& job, ShardedGraph graph, const std::string& path, Order order) {
-  job.ledger.book(&Statistics::Seconds::read);
-  put_in_order(job.comm, graph, order_to_write(path, order));
-  job.ledger.book(&Statistics::Seconds::order);
-  job.ledger.describe(graph);
-  const bool weighted = graph.shard.lists.weighted;
-  write_graph(job.comm, path, std::move(graph));
-  job.ledger.book(&Statistics::Seconds::write);
-  job.ledger.stop_counting_traffic();
-  job.comm.reporter().notice(fmt::format("wrote {}: {}{}", path,
-                                         describe_size(job.ledger.statistics),
-                                         weighted ? ", weights kept" : ""));
+  command.inputs(given->files.paths, given->files.reading);
+  command.action([given](Process& process, const Invocation& invocation) {
+    given->options.resources = invocation.resources;
+    given->options.weights = !given->no_weights;
+    print_written(invocation, given->options.output,
+                  convert_files(process.world(), given->files, given->options));
+  });
 }
 
 }  // namespace shardscan

@@ -1,55 +1,33 @@
-#include "base/escaping.hpp"
-#include "base/fail.hpp"
+#include <fmt/format.h>
+
 #include "cli/commands.hpp"
-#include "generate/model.hpp"
-#include "write/text.hpp"
+#include "cli/summary.hpp"
 
 namespace shardscan {
 namespace {
 
-void write_truth(Comm& comm, const std::string& path, const Model& model) {
-  const Partition vertices = Partition::even(comm, model.shape().vertices);
-  const char separator = names_csv(path) ? ',' : '\t';
-  write_text(comm, path, "", vertices.count(), [&](u64 begin, u64 end, std::string& text) {
-    std::vector<u64> labels(end - begin);
-    model.label(vertices.first() + begin, vertices.first() + end, labels.data());
-    for (u64 index = begin; index < end; ++index) {
-      append_number(text, vertices.first() + index);
-      text += separator;
-      append_number(text, labels[index - begin]);
-      text += '\n';
-    }
-  });
-}
-
 /// `define` adds the model's own options.
-template <class ModelOptions, class Make, class Define>
+template <class Model, class Define>
 void add_model(Command generate_command, const std::string& name, const std::string& description,
-               const std::string& example, Make* make, const Define& define) {
+               const std::string& example, const Define& define) {
   struct Arguments {
-    ModelOptions model;
-    u64 seed = 1;
-    std::string output, truth;
+    Model model;
+    GenerateOptions options;
   };
   const auto given = std::make_shared<Arguments>();
   Command command = generate_command.subcommand(
       name, description, fmt::format("shardscan generate {} {}", name, example));
   define(command, given->model);
-  command.option("--seed", given->seed, "The same seed gives the same graph");
-  command.output("-o,--output", "FILE", given->output,
+  command.option("--seed", given->options.seed, "The same seed gives the same graph");
+  command.output("-o,--output", "FILE", given->options.output,
                  "GRAPH.h5, or any other name for an edge list");
-  command.output("--truth", "FILE", given->truth,
+  command.output("--truth", "FILE", given->options.truth,
                  "Write each vertex's community, if the model has them");
-  command.action(as_job([given, name, make](const Job& job) {
-    require_path(given->output, "--output");
-    const std::unique_ptr<Model> model = make(given->model, given->seed);
-    if (!given->truth.empty() && !model->shape().has_communities)
-      fail_usage("{} graphs have no communities for --truth", name);
-    job.check_outputs({given->output, given->truth}, {});
-    job.ledger.start_counting_traffic();
-    save_graph(job, generate(job.comm, *model, name), given->output, Order::bfs);
-    if (!given->truth.empty()) write_truth(job.comm, given->truth, *model);
-  }));
+  command.action([given](Process& process, const Invocation& invocation) {
+    given->options.resources = invocation.resources;
+    print_written(invocation, given->options.output,
+                  generate_graph(process.world(), given->model, given->options));
+  });
 }
 
 }  // namespace
@@ -60,7 +38,7 @@ void add_generate(Command root) {
                       "shardscan generate lfr --vertices 1e5 -o graph.h5 --truth truth.tsv");
   add_model<LfrOptions>(
       models, "lfr", "Power-law degrees and community sizes",
-      "--vertices 1e5 --mixing 0.3 -o graph.h5 --truth truth.tsv", make_lfr,
+      "--vertices 1e5 --mixing 0.3 -o graph.h5 --truth truth.tsv",
       [](Command& command, LfrOptions& model) {
         command.option("-n,--vertices", model.vertices, "The number of vertices");
         command.option("--min-degree", model.min_degree, "The least degree");
@@ -76,7 +54,7 @@ void add_generate(Command root) {
       });
   add_model<PlantedOptions>(
       models, "planted", "Equal groups with random edges, hubs and outliers",
-      "--groups 20 --group-size 50 --hubs 5 -o edges.txt", make_planted,
+      "--groups 20 --group-size 50 --hubs 5 -o edges.txt",
       [](Command& command, PlantedOptions& model) {
         command.option("--groups", model.groups, "The number of groups");
         command.option("--group-size", model.group_size, "The vertices in each");
@@ -88,18 +66,18 @@ void add_generate(Command root) {
         command.option("--weight-in", model.weight_in, "The weight of an edge within a group");
         command.option("--weight-out", model.weight_out, "The weight of any other edge");
       });
-  add_model<RmatOptions>(
-      models, "rmat", "Recursive matrix, with very skewed degrees", "--scale 16 -o graph.h5",
-      make_rmat, [](Command& command, RmatOptions& model) {
-        command.option("--scale", model.scale, "Ids lie below 2 to this power");
-        command.option("--edge-factor", model.edge_factor, "Edges drawn for each id");
-        command.option("-a", model.a, "The chance of the top left quadrant");
-        command.option("-b", model.b, "The chance of the top right");
-        command.option("-c", model.c, "The chance of the bottom left");
-      });
+  add_model<RmatOptions>(models, "rmat", "Recursive matrix, with very skewed degrees",
+                         "--scale 16 -o graph.h5", [](Command& command, RmatOptions& model) {
+                           command.option("--scale", model.scale, "Ids lie below 2 to this power");
+                           command.option("--edge-factor", model.edge_factor,
+                                          "Edges drawn for each id");
+                           command.option("-a", model.a, "The chance of the top left quadrant");
+                           command.option("-b", model.b, "The chance of the top right");
+                           command.option("-c", model.c, "The chance of the bottom left");
+                         });
   add_model<CavemanOptions>(
       models, "caveman", "A ring of cliques", "--cliques 30 --clique-size 5 -o edges.txt",
-      make_caveman, [](Command& command, CavemanOptions& model) {
+      [](Command& command, CavemanOptions& model) {
         command.option("--cliques", model.cliques, "The number of cliques");
         command.option("--clique-size", model.clique_size, "The vertices in each");
         command.option("--rewire", model.rewire,
@@ -107,13 +85,13 @@ void add_generate(Command root) {
       });
   add_model<TreeOptions>(
       models, "tree", "A balanced or a random tree", "--vertices 1000 --branching 3 -o edges.txt",
-      make_tree, [](Command& command, TreeOptions& model) {
+      [](Command& command, TreeOptions& model) {
         command.option("-n,--vertices", model.vertices, "The number of vertices");
         command.option("--branching", model.branching,
                        "Children of each vertex; 0 picks parents at random");
       });
   add_model<BaOptions>(models, "ba", "Barabasi-Albert preferential attachment",
-                       "--vertices 1e5 --links 4 -o graph.h5", make_ba,
+                       "--vertices 1e5 --links 4 -o graph.h5",
                        [](Command& command, BaOptions& model) {
                          command.option("-n,--vertices", model.vertices, "The number of vertices");
                          command.option("--links", model.links, "Edges drawn for each new vertex");

@@ -9,13 +9,8 @@
 #include <thread>
 
 #include "base/fail.hpp"
-#include "base/file.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "comm/session.hpp"
-#include "comm/structured.hpp"
-#include "store/output.hpp"
-#include "write/text.hpp"
 
 namespace shardscan {
 namespace {
@@ -25,7 +20,7 @@ std::atomic<bool> stop_requested = false;
 void request_stop(int /*signal*/) { stop_requested = true; }
 
 void clean_up_and_die(int signal) {
-  remove_unfinished_output();
+  abandon_outputs();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
@@ -60,26 +55,21 @@ std::string quote_for_shell(std::string_view word) {
   return quoted + "'";
 }
 
-std::string read_config(Comm& world, const std::string& path) {
-  std::string text;
-  if (world.rank() == 0) {
-    text.resize(kMiB);
-    text.resize(File::open_to_read(path).read(text));
-    if (text.size() == kMiB) fail_usage("{} is too long to be a configuration file", path);
-  }
-  broadcast(world, text);
+std::string read_config(Process& process, const std::string& path) {
+  std::string text = process.read_text(path, kMiB);
+  if (text.size() == kMiB) fail_usage("{} is too long to be a configuration file", path);
   return text;
 }
 
-void run(Comm& world, Console& console, int argc, char** argv) {
+void run(Process& process, Console& console, int argc, char** argv) {
   CommandLine command_line;
   for (const auto add :
        {add_cluster, add_convert, add_generate, add_index, add_sweep, add_evaluate, add_info})
     add(command_line.root());
-  if (const auto text = command_line.parse(argc, argv)) return write_text(world, "-", *text);
+  if (const auto text = command_line.parse(argc, argv)) return process.print(*text);
   const Action& action = command_line.chosen_action();
   Invocation& invocation = command_line.invocation();
-  if (!invocation.config.empty()) command_line.configure(read_config(world, invocation.config));
+  if (!invocation.config.empty()) command_line.configure(read_config(process, invocation.config));
   for (const std::string& output : command_line.outputs()) {
     std::error_code missing;
     if (std::filesystem::equivalent(output, invocation.config, missing))
@@ -87,11 +77,11 @@ void run(Comm& world, Console& console, int argc, char** argv) {
   }
 
   invocation.text =
-      world.size() > 1 ? fmt::format("mpirun -n {} shardscan", world.size()) : "shardscan";
+      process.size() > 1 ? fmt::format("mpirun -n {} shardscan", process.size()) : "shardscan";
   for (const char* word : std::span(argv + 1, argc - 1))
     invocation.text += ' ' + quote_for_shell(word);
   invocation.resources.stop_requested = [] { return stop_requested.load(); };
-  if (!invocation.quiet && world.rank() == 0) {
+  if (!invocation.quiet && process.rank() == 0) {
     console.set_verbose(invocation.verbose);
     for (const std::string& notice : invocation.notices) console.message(notice);
     invocation.resources.on_notice = [&](std::string_view text) { console.message(text); };
@@ -99,7 +89,7 @@ void run(Comm& world, Console& console, int argc, char** argv) {
       console.progress(step, done);
     };
   }
-  action(world, invocation);
+  action(process, invocation);
 }
 
 }  // namespace
@@ -108,18 +98,15 @@ void run(Comm& world, Console& console, int argc, char** argv) {
 int main(int argc, char** argv) {
   using namespace shardscan;
   handle_signals();
-  const Session session;
+  Process process;
   Console console;
-  if (!session.warning().empty()) console.message("warning: " + session.warning());
-  if (session.rank() != 0) discard_standard_input();
+  if (!process.warning().empty()) console.message("warning: " + process.warning());
+  if (process.rank() != 0) discard_standard_input();
   try {
-    Resources minimal;
-    minimal.threads = 1;
-    Comm world(MPI_COMM_WORLD, minimal);
-    world.together([&] { run(world, console, argc, argv); });
+    process.run([&] { run(process, console, argc, argv); });
   } catch (const Error& error) {
     const bool stopped = error.kind() == Error::Kind::stopped;
-    if (session.rank() == 0)
+    if (process.rank() == 0)
       console.message(fmt::format("{}{}", stopped ? "" : "error: ", error.what()));
     return static_cast<int>(error.kind());
   }

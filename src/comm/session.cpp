@@ -47,9 +47,11 @@ Variables read_environment() {
   return variables;
 }
 
-/// The tasks of a step inherit the shell's variables, but not its terminal.
+/// The tasks of a step inherit the shell's variables, but not its terminal. And a shell, unlike
+/// `srun --pty shardscan`, gives each command a process group of its own.
 bool is_in_slurm_shell() {
-  if (!is_set("SLURM_PTY_PORT")) return false;
+  if (!is_set("SLURM_PTY_PORT") || (count_in("SLURM_STEP_NUM_TASKS") > 1 && getpgrp() == getsid(0)))
+    return false;
   const int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
   if (terminal >= 0) close(terminal);
   return terminal >= 0;
@@ -138,7 +140,7 @@ Session::Session() {
     std::optional<LoneEnvironment> lone;
     if (is_lone_process()) lone.emplace();
     environment_ =
-        std::make_unique<boost::mpi::environment>(boost::mpi::threading::funneled, false);
+        std::make_unique<boost::mpi::environment>(boost::mpi::threading::serialized, false);
   }
   descriptors_of_mpi = open_descriptors() & ~inherited;
   const boost::mpi::communicator world;
@@ -154,6 +156,12 @@ Session::Session() {
 }
 
 Session::~Session() = default;
+
+bool Session::has_started() { return boost::mpi::environment::initialized(); }
+
+bool Session::has_ended() { return boost::mpi::environment::finalized(); }
+
+MPI_Comm Session::communicator_from(int handle) { return MPI_Comm_f2c(handle); }
 
 bool is_descriptor_of_mpi(int descriptor) {
   return static_cast<size_t>(descriptor) < descriptors_of_mpi.size() &&

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mpi.h>
+
 #include <memory>
 #include <string>
 
@@ -20,6 +22,12 @@ class Session {
   [[nodiscard]] int size() const { return size_; }
   /// Not empty if a launcher started several processes that MPI did not join into one job.
   [[nodiscard]] const std::string& warning() const { return warning_; }
+
+  // Of MPI in this process, whoever started it.
+  static bool has_started();
+  static bool has_ended();
+  /// From a Fortran handle.
+  static MPI_Comm communicator_from(int handle);
 
  private:
   std::unique_ptr<boost::mpi::environment> environment_;

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "graph/graph.hpp"
+#include "graph/merge_weights.hpp"
 
 namespace shardscan {
-
-enum class MergeWeights : u8 { max, min, sum };
 
 /// Some of a graph's rows, in any order and direction, with loops and repeats.
 struct NumberedRows {

@@ -73,8 +73,9 @@ void prepare_folder(const fs::path& folder) {
 
 Checkpoint::Checkpoint(Comm& comm, const Options& options, const Input& input, Measure measure,
                        Ledger& ledger)
-    : comm_(comm), options_(options), ledger_(ledger), input_is_stored_(input.is_stored()) {
+    : comm_(comm), options_(options), ledger_(ledger), input_is_stored_(input.is_ordered()) {
   if (options.checkpoint.empty()) return;
+  if (input.files().empty()) fail_usage("a checkpoint needs input files");
   const fs::path folder = options.checkpoint;
   if (comm.rank() == 0) prepare_folder(folder);
   graph_.path = folder / "checkpoint-graph.h5";
@@ -88,6 +89,7 @@ Checkpoint::Checkpoint(Comm& comm, const Options& options, const Input& input, M
   index_.made_from = fmt::format("{} similarity={}", graph_.made_from, name_of(measure));
   result_.made_from = fmt::format("{} epsilon={} mu={} score={}", index_.made_from,
                                   parameters.epsilon, parameters.mu, parameters.score);
+  if (!options.with.empty()) result_.made_from += " with=" + names_of(parse_columns(options.with));
   ledger.book(&Statistics::Seconds::checkpoint);
 }
 

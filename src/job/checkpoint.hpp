@@ -6,6 +6,8 @@
 
 #include "job/input.hpp"
 #include "scan/table.hpp"
+#include "shardscan/options.hpp"
+#include "store/container.hpp"
 
 namespace shardscan {
 

@@ -1,88 +1,121 @@
-#include "job/cluster.hpp"
-
-#include <fmt/format.h>
-
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "graph/builder.hpp"
+#include "graph/copy.hpp"
 #include "graph/sharding.hpp"
 #include "index/query.hpp"
 #include "job/checkpoint.hpp"
-#include "store/output.hpp"
+#include "job/clustering.hpp"
+#include "job/jobs.hpp"
+#include "quality/advice.hpp"
+#include "quality/agreement.hpp"
+#include "quality/cluster_summaries.hpp"
+#include "quality/scores.hpp"
 #include "write/dendrogram.hpp"
+#include "write/export/export.hpp"
 #include "write/report/report.hpp"
 #include "write/result.hpp"
+#include "write/tables.hpp"
 
 namespace shardscan {
 namespace {
 
 using Seconds = Statistics::Seconds;
 
-/// From a graph or an index in memory to the written outputs.
+/// From the input to the written outputs.
 class ClusterJob {
  public:
   /// Checks all that can be checked before the long work.
-  ClusterJob(Comm& comm, const Options& options, Measure measure,
-             const std::vector<std::string>& files)
-      : comm_(comm),
+  ClusterJob(const Call& call, Input& input, const Options& options)
+      : call_(call),
+        comm_(call.comm),
+        ledger_(call.ledger),
+        input_(input),
         options_(options),
         automatic_(options.parameters.epsilon == "auto"),
-        score_(parse_score(options.parameters.score)),
-        query_{measure, automatic_ ? 0 : parse_epsilon(options.parameters.epsilon, measure),
-               options.parameters.mu},
-        kernels_(select_kernels(options.kernel)),
-        ledger_(comm, kernels_) {
+        query_{input.measure(options.parameters.similarity), 0, options.parameters.mu},
+        extras_(parse_columns(options.with)),
+        report_{input.files(), options.command, {}, {}, parse_score(options.parameters.score)} {
     check_mu(query_.mu);
-    check_outputs(comm, {options.output, options.dendrogram, options.report}, files);
-    report_.inputs = files;
+    if (!automatic_) query_.epsilon = parse_epsilon(options.parameters.epsilon, query_.measure);
+    if (!options.export_graph.empty()) check_export_path(options.export_graph);
+    call.check_outputs({options.output, options.dendrogram, options.report, options.clusters,
+                        options.export_graph},
+                       input.files_with({&options.truth}));
   }
 
-  Ledger& ledger() { return ledger_; }
-  [[nodiscard]] const Kernels& kernels() const { return kernels_; }
-  [[nodiscard]] bool needs_index() const { return automatic_ || !options_.dendrogram.empty(); }
-  /// Whether the table alone is enough for all the outputs.
-  [[nodiscard]] bool needs_only_table() const {
-    return options_.dendrogram.empty() && options_.report.empty();
-  }
-
-  Result cluster(ShardedGraph graph) {
-    require_shard_memory(comm_, graph.shard, graph.shard.lists.weighted ? 12.5 : 4.5, 28,
-                         "clustering the graph");
-    ledger_.start_counting_traffic();
-    Tuning tuning;
-    tuning.kernels = &kernels_;
-    return tabulate_result(graph, scan(comm_, graph.shard, query_, tuning, ledger_.effort), 0);
-  }
-
-  Result cluster(SimilarityIndex index) {
-    ledger_.describe(index.graph);
-    ledger_.start_counting_traffic();
-    if (needs_index()) explore_hierarchy(index);
-    return tabulate_result(index.graph, IndexQuery(comm_, index, query_.mu).cluster(query_.epsilon),
-                           index.samples);
-  }
-
-  Clustering::Data finish(Result result) {
-    if (!options_.output.empty()) write_result(comm_, options_.output, result);
-    ledger_.book(&Seconds::write);
-    sum_up(result);
-    Statistics statistics = ledger_.close();
-    if (!options_.report.empty()) {
-      report_.command = options_.command;
-      write_report(comm_, options_.report, report_, statistics);
+  Clustering::Data run() && {
+    Checkpoint checkpoint(comm_, options_, input_, query_.measure, ledger_);
+    std::optional<Result> result = needs_only_table() ? checkpoint.find_result() : std::nullopt;
+    if (!result) {
+      result = compute(checkpoint);
+      if (needs_only_table()) checkpoint.save(*result);
     }
-    return {std::move(result), std::move(statistics)};
+    return write(std::move(*result));
   }
 
  private:
+  [[nodiscard]] bool needs_index() const { return automatic_ || !options_.dendrogram.empty(); }
+  [[nodiscard]] bool needs_scores() const {
+    return !options_.report.empty() || options_.truth.is_given();
+  }
+  [[nodiscard]] bool needs_summaries() const {
+    return !options_.clusters.empty() || options_.summarise_clusters;
+  }
+  [[nodiscard]] bool needs_only_table() const {
+    return options_.dendrogram.empty() && options_.export_graph.empty() && !needs_scores() &&
+           !needs_summaries();
+  }
+
+  Result compute(Checkpoint& checkpoint) {
+    if (input_.index_measure())
+      return cluster(input_.index(query_.measure, needs_index() || !needs_only_table()));
+    if (auto saved = needs_index() ? checkpoint.find_index() : std::nullopt)
+      return cluster(std::make_shared<SimilarityIndex>(std::move(*saved)));
+    SharedGraph graph;
+    if (auto saved = checkpoint.find_graph()) {
+      graph = std::make_shared<ShardedGraph>(std::move(*saved));
+    } else {
+      graph = input_.ordered_graph(weights_for(query_.measure));
+      checkpoint.save(*graph);
+    }
+    if (!needs_index() || graph->vertices() == 0) return cluster(graph);
+    const SharedIndex index =
+        index_graph(call_, std::move(graph), {query_.measure, 0, 0, {}, &call_.kernels});
+    checkpoint.save(*index);
+    return cluster(index);
+  }
+
+  void start(const ShardedGraph& graph) {
+    ledger_.describe(graph);
+    if (options_.truth.is_given()) truth_ = input_.labels(options_.truth, graph, false);
+    ledger_.start_counting_traffic();
+  }
+
+  Result cluster(const SharedGraph& graph) {
+    require_shard_memory(comm_, graph->shard, graph->shard.lists.weighted ? 12.5 : 4.5, 28,
+                         "clustering the graph");
+    start(*graph);
+    Tuning tuning;
+    tuning.kernels = &call_.kernels;
+    Assignment assignment = scan(comm_, graph->shard, query_, tuning, ledger_.effort);
+    return tabulate_result(*graph, graph.use_count() == 1, nullptr, std::move(assignment));
+  }
+
+  Result cluster(const SharedIndex& index) {
+    start(index->graph);
+    if (needs_index()) explore_hierarchy(*index);
+    Assignment assignment = IndexQuery(comm_, *index, query_.mu).cluster(query_.epsilon);
+    return tabulate_result(index->graph, index.use_count() == 1, index.get(),
+                           std::move(assignment));
+  }
+
   void explore_hierarchy(const SimilarityIndex& index) {
     require_shard_memory(comm_, index.graph.shard, 9, 80, "the merge tree");
     const Skeleton skeleton = build_skeleton(comm_, index, query_.mu);
     if (automatic_) {
-      ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, score_);
+      ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, report_.score);
       query_.epsilon = curve.best.epsilon;
       ledger_.statistics.score = curve.best.score;
-      report_.score = score_;
       report_.curves.push_back({query_.mu, std::move(curve.points)});
     }
     ledger_.book(&Seconds::choose);
@@ -92,75 +125,82 @@ class ClusterJob {
     ledger_.book(&Seconds::write);
   }
 
-  Result tabulate_result(ShardedGraph& graph, Assignment assignment, u64 samples) {
+  /// `index` is the one that the graph is part of, if any.
+  Result tabulate_result(ShardedGraph& graph, bool may_take_apart, const SimilarityIndex* index,
+                         Assignment assignment) {
     ledger_.book(&Seconds::cluster);
     ledger_.stop_counting_traffic();
     comm_.reporter().begin("numbering clusters", 0);
     const u64 clusters = number_clusters(comm_, graph.shard, assignment);
-    if (!options_.report.empty()) report_.overview = survey(comm_, graph, assignment, clusters);
-    graph.shard.lists = {};
+    is_triangle_free_ = seems_triangle_free(comm_, graph.shard, index == nullptr);
+    if (needs_scores()) score(graph, index, assignment.memberships.ids, clusters);
+    if (!options_.report.empty())
+      report_.overview = survey(comm_, graph, assignment, clusters, query_.mu);
+    if (needs_summaries()) summaries_ = summarise_clusters(comm_, graph, assignment, clusters);
+    if (!options_.export_graph.empty())
+      subgraph_ = select_subgraph(comm_, graph, assignment, options_.export_clusters,
+                                  uses_weights(query_.measure));
+    if (may_take_apart && extras_.empty()) graph.shard.lists = {};
     Table table = tabulate(comm_, graph, assignment, clusters);
+    add_columns(comm_, graph, assignment, extras_, table);
     ledger_.book(&Seconds::write);
-    return {std::move(graph.names), std::move(table), query_, graph.edges, samples};
+    return {may_take_apart ? std::move(graph.names) : copy_of(comm_.team(), graph.names),
+            std::move(table), query_, graph.edges, index != nullptr ? index->samples : 0};
   }
 
-  void sum_up(const Result& result) {
+  void score(const ShardedGraph& graph, const SimilarityIndex* index,
+             std::span<const Vertex> clusters, u64 count) {
+    Statistics& all = ledger_.statistics;
+    if (automatic_ && index != nullptr) {
+      const Scores scores = score_clustering(comm_, *index, clusters, count);
+      all.modularity = scores.modularity;
+      report_.choice = {all.score.value_or(0), value_of(report_.score, scores)};
+    } else {
+      all.modularity = modularity_of(comm_, graph, query_.measure, clusters, count);
+    }
+    if (truth_) all.truth = match_labelling(comm_, clusters, *truth_);
+  }
+
+  Clustering::Data write(Result result) {
+    if (!options_.output.empty()) write_result(comm_, options_.output, result);
+    if (!options_.clusters.empty()) write_clusters(comm_, options_.clusters, summaries_);
+    if (!options_.export_graph.empty()) write_subgraph(result);
+    ledger_.book(&Seconds::write);
     Statistics& all = ledger_.statistics;
     all.vertices = result.names.partition.total();
     all.edges = result.edges;
     all.samples = result.samples;
     describe_clustering(comm_, result.query, result.table.roles, result.table.clusters,
                         result.table.cluster_count, all);
-    const bool one_giant = 2 * all.largest_cluster > all.vertices &&
-                           10 * all.largest_cluster > 9 * (all.cores + all.borders);
-    if (automatic_ || all.edges == 0 || (all.clusters > 0 && !one_giant)) return;
-    comm_.reporter().notice(
-        one_giant
-            ? fmt::format(
-                  "one cluster holds {}% of the vertices: try a higher epsilon, or --epsilon auto",
-                  100 * all.largest_cluster / all.vertices)
-            : "no cluster was found: try a lower epsilon or mu, or --epsilon auto");
+    all.advice = advise(all, is_triangle_free_);
+    Statistics statistics = call_.finish([&](const Statistics& closed) {
+      if (!options_.report.empty()) write_report(comm_, options_.report, report_, closed);
+    });
+    return {std::move(result), std::move(summaries_), std::move(statistics)};
   }
 
+  void write_subgraph(const Result& result) {
+    for (const u64 cluster : options_.export_clusters) {
+      if (cluster >= result.table.cluster_count)
+        comm_.reporter().notice(fmt::format("there is no cluster {} to export", cluster));
+    }
+    write_export(comm_, options_.export_graph, result, std::exchange(subgraph_, {}));
+  }
+
+  const Call& call_;
   Comm& comm_;
+  Ledger& ledger_;
+  Input& input_;
   const Options& options_;
   bool automatic_;
-  Score score_;
   Query query_;
-  const Kernels& kernels_;
-  Ledger ledger_;
+  ExtraColumns extras_;
   Report report_;
+  std::optional<Labelling> truth_;
+  bool is_triangle_free_ = false;
+  Array<ClusterSummary> summaries_;
+  Subgraph subgraph_;
 };
-
-/// Reports bad usage ahead of a missing file. An index may still allow an epsilon above 1.
-void check_parameters(const Parameters& parameters, bool may_be_index) {
-  check_mu(parameters.mu);
-  const Measure unnamed = may_be_index ? Measure::extended : Measure::cosine;
-  const Measure measure =
-      parameters.similarity.empty() ? unnamed : parse_measure(parameters.similarity);
-  if (parameters.epsilon != "auto") parse_epsilon(parameters.epsilon, measure);
-}
-
-Result compute(Comm& comm, ClusterJob& job, Input& input, Measure measure, Checkpoint& checkpoint) {
-  if (input.is_index())
-    return job.cluster(input.index(measure, job.needs_index(), job.kernels(), job.ledger()));
-  if (job.needs_index()) {
-    if (std::optional<SimilarityIndex> index = checkpoint.find_index())
-      return job.cluster(std::move(*index));
-  }
-  std::optional<ShardedGraph> graph = checkpoint.find_graph();
-  if (graph) {
-    job.ledger().describe(*graph);
-  } else {
-    graph = input.ordered_graph(measure, job.ledger());
-    checkpoint.save(*graph);
-  }
-  if (!job.needs_index()) return job.cluster(std::move(*graph));
-  SimilarityIndex index =
-      index_graph(comm, std::move(*graph), {measure, 0, 0, {}, &job.kernels()}, job.ledger());
-  checkpoint.save(index);
-  return job.cluster(std::move(index));
-}
 
 }  // namespace
 
@@ -168,40 +208,23 @@ void check_mu(u64 mu) {
   if (mu < 2) fail_usage("--mu must be at least 2, not {}", mu);
 }
 
-Clustering::Data run_cluster_job(Comm& comm, const std::vector<std::string>& inputs,
-                                 const Options& options) {
-  check_parameters(options.parameters, comm.any(inputs.size() == 1 && is_hdf5_file(inputs[0])));
-  Input input(comm, inputs, options.reading);
-  const Measure measure = input.measure(options.parameters.similarity);
-  ClusterJob job(comm, options, measure, input.files());
-  Checkpoint checkpoint(comm, options, input, measure, job.ledger());
-  if (!job.needs_only_table()) return job.finish(compute(comm, job, input, measure, checkpoint));
-
-  std::optional<Result> result = checkpoint.find_result();
-  if (!result) {
-    result = compute(comm, job, input, measure, checkpoint);
-    checkpoint.save(*result);
-  }
-  return job.finish(std::move(*result));
+void check_parameters(const Parameters& parameters, bool may_be_index) {
+  check_mu(parameters.mu);
+  // An index may still allow an epsilon above 1.
+  const Measure unnamed = may_be_index ? Measure::extended : Measure::cosine;
+  const Measure measure =
+      parameters.similarity.empty() ? unnamed : parse_measure(parameters.similarity);
+  if (parameters.epsilon != "auto") parse_epsilon(parameters.epsilon, measure);
 }
 
-Clustering::Data run_cluster_job(Comm& comm, std::span<const Edge> edges, const Options& options) {
-  const std::string& similarity = options.parameters.similarity;
-  const Measure measure = similarity.empty() ? Measure::cosine : parse_measure(similarity);
-  if (uses_weights(measure))
-    fail_usage("{} needs weights, which only files can supply", similarity);
-  if (!options.checkpoint.empty()) fail_usage("a checkpoint needs input files");
-  ClusterJob job(comm, options, measure, {});
-  GraphBuilder builder(comm, false);
-  comm.reporter().begin("reading", edges.size());
-  builder.add_items(edges.size(), 1, [&](u64 index, Rows& rows) {
-    rows.add(edges[index].source, edges[index].target);
-  });
-  ShardedGraph graph = std::move(builder).finish("edges");
-  finish_reading(comm, graph, true, job.ledger());
-  if (!job.needs_index() || graph.vertices() == 0) return job.finish(job.cluster(std::move(graph)));
-  return job.finish(job.cluster(
-      index_graph(comm, std::move(graph), {measure, 0, 0, {}, &job.kernels()}, job.ledger())));
+Resources resources_of(const Options& options) {
+  Resources resources = options.resources;
+  if (options.kernel != "auto") resources.kernel = options.kernel;
+  return resources;
+}
+
+Clustering run_cluster(const Call& call, Input& input, const Options& options) {
+  return Clustering(std::make_shared<Clustering::Data>(ClusterJob(call, input, options).run()));
 }
 
 }  // namespace shardscan

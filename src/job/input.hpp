@@ -1,57 +1,72 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
-
 #include "index/index.hpp"
-#include "job/ledger.hpp"
+#include "job/call.hpp"
+#include "read/labels.hpp"
 #include "read/request.hpp"
-#include "read/source.hpp"
-#include "store/container.hpp"
+#include "shardscan/labels.hpp"
 
 namespace shardscan {
 
-/// What a command was given to read: text in any format, a stored graph, or an index. Every member
+// A job may take apart a graph or an index of which it is the only owner.
+using SharedGraph = std::shared_ptr<ShardedGraph>;
+using SharedIndex = std::shared_ptr<SimilarityIndex>;
+
+/// The graph that a call works on: in files, in the ranks' edges, or kept in memory. Every member
 /// function that is not const is collective.
 class Input {
  public:
-  /// Checks the options and that the files exist, and reads no more than a stored file's header.
-  Input(Comm& comm, const std::vector<std::string>& inputs, const ReadOptions& options);
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
+  virtual ~Input() = default;
 
-  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
-  /// The files and those of `others` that are named. Fails if one is missing.
-  std::vector<std::string> files_with(std::vector<std::string> others);
+  [[nodiscard]] const std::vector<Source>& sources() const { return sources_; }
   [[nodiscard]] const ReadOptions& options() const { return options_; }
-  [[nodiscard]] bool is_stored() const { return stored_ != nullptr; }
-  [[nodiscard]] bool is_index() const;
+  /// The files that the call reads, and that it therefore must not write.
+  [[nodiscard]] virtual std::vector<std::string> files() const { return {}; }
+  /// With those of the labels. Fails if one is missing, or if labels are given in several ways.
+  std::vector<std::string> files_with(std::initializer_list<const Labels*> labels);
 
+  /// Whether the graph comes in the order that it is clustered in.
+  [[nodiscard]] virtual bool is_ordered() const = 0;
+  /// Set if the input is an index.
+  [[nodiscard]] virtual std::optional<Measure> index_measure() const { return std::nullopt; }
   /// The measure named, or if none is, an index's own or cosine. An index allows no other.
   [[nodiscard]] Measure measure(const std::string& name) const;
 
-  /// In whatever order it comes.
-  ShardedGraph graph(WeightUse weights);
-  /// Ready to be clustered: in order, and with weights if the measure needs them.
-  ShardedGraph ordered_graph(Measure measure, Ledger& ledger);
-  /// The stored index, or one built now. Weights are loaded only if wanted and of use.
-  SimilarityIndex index(Measure measure, bool with_weights, const Kernels& kernels, Ledger& ledger);
+  /// The caller's own, in whatever order it comes.
+  virtual ShardedGraph graph(WeightUse weights) = 0;
+  /// Ready to be clustered.
+  virtual SharedGraph ordered_graph(WeightUse weights);
+  /// The input's own index, or one built now. Weights may be left out unless wanted and of use.
+  SharedIndex index(Measure measure, bool with_weights);
+  /// A label of -1 puts a vertex on its own if `as_result`.
+  Labelling labels(const Labels& labels, const ShardedGraph& graph, bool as_result);
 
- private:
+ protected:
+  Input(const Call& call, const ReadOptions& options)
+      : call_(call), options_(checked_options(options)) {}
+
+  /// Only if index_measure is set.
+  virtual SharedIndex own_index(bool /*with_weights*/) { return nullptr; }
+  /// For messages.
+  [[nodiscard]] std::string name() const;
   [[nodiscard]] bool has_threshold() const { return options_.min_weight || options_.max_weight; }
-  void apply_thresholds(ShardedGraph& graph);
+  /// Applies the thresholds, and then drops the weights if they were wanted only for those.
+  void settle_weights(ShardedGraph& graph, WeightUse weights);
 
-  Comm& comm_;
+  const Call& call_;
   ReadOptions options_;
   std::vector<Source> sources_;
-  std::vector<std::string> files_;
-  std::unique_ptr<ContainerReader> stored_;
 };
 
-/// Orders a graph that has just been read, and books the time of both steps.
-void finish_reading(Comm& comm, ShardedGraph& graph, bool needs_order, Ledger& ledger);
+WeightUse weights_for(Measure measure);
 
-/// Builds an index and books the time.
-SimilarityIndex index_graph(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe,
-                            Ledger& ledger);
+/// Builds an index, on a copy if the graph has other owners, and books the time.
+SharedIndex index_graph(const Call& call, SharedGraph graph, const IndexRecipe& recipe);
 
 }  // namespace shardscan

@@ -5,7 +5,7 @@
 #include "base/stopwatch.hpp"
 #include "graph/graph.hpp"
 #include "scan/scan.hpp"
-#include "shardscan/shardscan.hpp"
+#include "shardscan/statistics.hpp"
 
 namespace shardscan {
 

@@ -73,4 +73,23 @@ Agreement compare_labellings(Comm& comm, std::span<const Vertex> first,
           2 * information / (entropy(a) + entropy(b))};
 }
 
+TruthMatch match_truth(Comm& comm, std::span<const Vertex> clusters,
+                       std::span<const Vertex> truth) {
+  const Team& team = comm.team();
+  const Array<Vertex> clustered = team.tabulate<Vertex>(clusters.size(), [&](size_t at) {
+    return clusters[at] == kNoVertex ? kUnlabelled : clusters[at];
+  });
+  const auto count_covered = [&](std::span<const Vertex> labels) {
+    return comm.sum(team.sum(labels.size(), [&](size_t at) {
+      return labels[at] != kUnlabelled && truth[at] != kUnlabelled ? 1 : 0;
+    }));
+  };
+  const u64 in_clusters = count_covered(clustered);
+  TruthMatch match{compare_labellings(comm, clusters, truth),
+                   {0, 0},
+                   ratio(in_clusters, count_covered(clusters))};
+  if (in_clusters > 0) match.clustered = compare_labellings(comm, clustered, truth);
+  return match;
+}
+
 }  // namespace shardscan

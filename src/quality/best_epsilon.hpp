@@ -4,11 +4,15 @@
 #include <vector>
 
 #include "quality/score_changes.hpp"
+#include "shardscan/scores.hpp"
 
 namespace shardscan {
 
 /// Fails, as bad usage, on an unknown name.
 Score parse_score(std::string_view name);
+inline double value_of(Score score, const Scores& scores) {
+  return score == Score::qs ? scores.qs : scores.modularity;
+}
 
 /// The clustering at one epsilon, with each border counted in its attractor's cluster.
 struct CurvePoint {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "comm/common_keys.hpp"
+#include "graph/neighbour_batches.hpp"
 #include "graph/neighbours.hpp"
 #include "quality/exact_sum.hpp"
 
@@ -29,12 +30,15 @@ struct Mass {
 
 class Scorer {
  public:
-  Scorer(Comm& comm, const SimilarityIndex& index, std::span<const Vertex> clusters)
+  /// Without `levels`, Qs means nothing.
+  Scorer(Comm& comm, const ShardedGraph& graph, Measure measure, std::span<const Level> levels,
+         std::span<const Vertex> clusters)
       : comm_(comm),
-        index_(index),
-        lists_(index.graph.shard.lists),
+        graph_(graph),
+        lists_(graph.shard.lists),
+        levels_(levels),
         clusters_(clusters),
-        heaviest_(uses_weights(index.measure) ? heaviest_weight_of(comm, lists_) : 0),
+        heaviest_(uses_weights(measure) ? heaviest_weight_of(comm, lists_) : 0),
         volumes_(lists_.vertices()) {}
 
   Scores run(u64 cluster_count) {
@@ -60,7 +64,7 @@ class Scorer {
       if (clusters_[vertex] == kNoVertex)
         expected_weight.add(std::pow(ratio(volumes_[vertex].weight, all_.weight), 2));
     }
-    const u128 pairs = u128{index_.graph.vertices()} * (index_.graph.vertices() - 1);
+    const u128 pairs = u128{graph_.vertices()} * (graph_.vertices() - 1);
     const u128 apart_and_unlinked =
         pairs - sum_exactly(comm_, inside_pairs) - (all_.count - inside_.count);
     Scores scores;
@@ -75,24 +79,26 @@ class Scorer {
   [[nodiscard]] Mass mass_of(u64 arc) const {
     const u64 weight =
         heaviest_ == 0 ? 1 : static_cast<u64>(lists_.weights[arc] / heaviest_ * 0x1p62);
-    return {weight, index_.levels[arc], 1};
+    return {weight, levels_.empty() ? 0 : levels_[arc], 1};
   }
 
   void sum_arcs() {
-    const Array<Vertex> far_clusters =
-        values_at_targets<Vertex>(comm_, index_.graph.shard.partition, lists_,
-                                  [&](Vertex vertex) { return clusters_[vertex]; });
     PerThread<std::array<Mass, 2>> parts(comm_.team());
-    lists_.for_vertices(comm_.team(), [&](Vertex vertex, int thread) {
-      const Mass itself{0, kLevelOne, 0};
-      Mass volume = itself, inside = itself;
-      for (u64 arc = lists_.offsets[vertex]; arc < lists_.offsets[vertex + 1]; ++arc) {
-        volume += mass_of(arc);
-        if (far_clusters[arc] == clusters_[vertex]) inside += mass_of(arc);
-      }
-      volumes_[vertex] = volume;
-      parts[thread][0] += volume;
-      if (clusters_[vertex] != kNoVertex) parts[thread][1] += inside;
+    for_neighbour_batches(comm_, graph_.shard, clusters_, [&](const NeighbourBatch& batch) {
+      batch.values.for_vertices(comm_.team(), [&](Vertex at, int thread) {
+        const Vertex vertex = batch.vertices[at];
+        const Mass itself{0, kLevelOne, 0};
+        Mass volume = itself, inside = itself;
+        u64 arc = lists_.offsets[vertex];
+        for (const Vertex far_cluster : batch.values.neighbours(at)) {
+          const Mass mass = mass_of(arc++);
+          volume += mass;
+          if (far_cluster == clusters_[vertex]) inside += mass;
+        }
+        volumes_[vertex] = volume;
+        parts[thread][0] += volume;
+        if (clusters_[vertex] != kNoVertex) parts[thread][1] += inside;
+      });
     });
     parts.for_each([&](const std::array<Mass, 2>& part) {
       all_ += part[0];
@@ -103,8 +109,9 @@ class Scorer {
   }
 
   Comm& comm_;
-  const SimilarityIndex& index_;
+  const ShardedGraph& graph_;
   const Adjacency& lists_;
+  std::span<const Level> levels_;
   std::span<const Vertex> clusters_;
   /// 0 if every edge weighs 1.
   double heaviest_;
@@ -116,7 +123,12 @@ class Scorer {
 
 Scores score_clustering(Comm& comm, const SimilarityIndex& index, std::span<const Vertex> clusters,
                         u64 cluster_count) {
-  return Scorer(comm, index, clusters).run(cluster_count);
+  return Scorer(comm, index.graph, index.measure, index.levels, clusters).run(cluster_count);
+}
+
+double modularity_of(Comm& comm, const ShardedGraph& graph, Measure measure,
+                     std::span<const Vertex> clusters, u64 cluster_count) {
+  return Scorer(comm, graph, measure, {}, clusters).run(cluster_count).modularity;
 }
 
 }  // namespace shardscan

@@ -91,13 +91,8 @@ class GraphReader {
   }
 
   void read_rows() {
-    const std::string& merge = request_.options.merge_weights;
     const auto start = [&] {
-      return builder_
-          .emplace(comm_, weighted_,
-                   merge == "sum"   ? MergeWeights::sum
-                   : merge == "min" ? MergeWeights::min
-                                    : MergeWeights::max)
+      return builder_.emplace(comm_, weighted_, merge_weights_named(request_.options.merge_weights))
           .make_batches();
     };
     counts_ = read_bodies(comm_, planned_, request_,

@@ -205,14 +205,20 @@ Labelling read_labels(Comm& comm, const LabelFile& file, const ShardedGraph& gra
   const auto restart = [&] { matcher.emplace(comm, graph.names, input_name(file.path)); };
   if (comm.any(comm.rank() == 0 && is_hdf5_file(file.path))) {
     const Result result = load_result(comm, ContainerReader(file.path));
+    const std::string column = file.columns.size() == 2 ? file.columns[1] : "cluster";
+    if (column != "cluster" && (column != "assigned" || !result.table.has(Column::assigned)))
+      fail("{} has no column of clusters called {}", file.path, excerpt(column));
+    const Array<Vertex>& clusters =
+        column == "cluster" ? result.table.clusters : result.table.assigned;
     restart();
     matcher->add(result.table.size(), [&](size_t row) {
-      const Vertex cluster = result.table.clusters[row];
+      const Vertex cluster = clusters[row];
       return std::pair(result.names.own[row], cluster == kNoVertex ? kAlone : u64{cluster} + 2);
     });
   } else {
     Request request{{}, WeightUse::ignore, true};
     request.options.columns = file.columns;
+    if (as_result) request.columns_flag = "--result-column";
     const auto is_bad = [](const std::string& column) {
       return column.empty() || parse_unsigned(column) == 0U;
     };
@@ -224,11 +230,22 @@ Labelling read_labels(Comm& comm, const LabelFile& file, const ShardedGraph& gra
   return matcher->finish(graph.shard);
 }
 
+Labelling take_labels(Comm& comm, std::span<const std::int64_t> by_row, const ShardedGraph& graph,
+                      bool as_result) {
+  const NameList& names = graph.names.own;
+  if (by_row.size() != names.size())
+    fail_usage("{} given for {}", describe_count(by_row.size(), "label is", "labels are"),
+               describe_count(names.size(), "row"));
+  Matcher matcher(comm, graph.names, "the labels");
+  matcher.add(by_row.size(), [&](size_t row) {
+    return std::pair(names[row], key_of(std::to_string(by_row[row]), as_result));
+  });
+  return matcher.finish(graph.shard);
+}
+
 Labelling read_labels_from(Comm& comm, const std::vector<Source>& sources,
                            const ReadOptions& options, const std::string& attribute,
                            const ShardedGraph& graph) {
-  if (!sources[0].can_reopen)
-    fail_usage("--truth-from reads the graph again, so it must be a file");
   std::optional<Matcher> matcher;
   const std::string name =
       fmt::format("the attribute {} of {}", excerpt(attribute), sources[0].name());

@@ -71,6 +71,10 @@ ReadOptions checked_options(ReadOptions options) {
   return options;
 }
 
+MergeWeights merge_weights_named(std::string_view name) {
+  return name == "sum" ? MergeWeights::sum : name == "min" ? MergeWeights::min : MergeWeights::max;
+}
+
 void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
                            std::string_view flags, std::string_view when) {
   const ReadOptions plain;
@@ -86,7 +90,7 @@ void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
         {"--names", options.names != plain.names},
         {"--missing", options.missing != plain.missing},
         {"--member", !options.member.empty()}}) {
-    if (is_set && is_among(flag, flags))
+    if (is_set && (flags.empty() || is_among(flag, flags)))
       reporter.notice(fmt::format("{} has no effect {}", flag, when));
   }
 }

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "base/reporter.hpp"
+#include "graph/merge_weights.hpp"
 #include "shardscan/reading.hpp"
 
 namespace shardscan {
@@ -22,14 +23,18 @@ struct Request {
   bool labels = false;
   /// With `labels`: they are this attribute of a graph file's vertices, and not a table's column.
   std::string label_attribute{};
+  /// With `labels`: the flag that names the columns, for messages.
+  const char* columns_flag = "--truth-columns";
 };
 
 /// Fails, as bad usage, on reading options that no file could satisfy. Spellings are made plain.
 ReadOptions checked_options(ReadOptions options);
 
-/// The flags that only delimited text has a use for.
-inline constexpr std::string_view kTableFlags = "--header --delimiter --comments --names --missing";
-/// Says that those of the flags, with blanks between them, that are set have no effect `when`.
+/// From a name that checked_options accepts.
+MergeWeights merge_weights_named(std::string_view name);
+
+/// Says that those of the flags that are set have no effect `when`. They have blanks between them,
+/// and none stands for all but the thresholds.
 void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
                            std::string_view flags, std::string_view when);
 

@@ -1,7 +1,10 @@
 #include "scan/table.hpp"
 
+#include "base/fail.hpp"
+#include "base/text.hpp"
 #include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
+#include "scan/unclustered.hpp"
 
 namespace shardscan {
 namespace {
@@ -38,7 +41,53 @@ Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assig
   return first_cores;
 }
 
+constexpr std::array<std::string_view, 3> kColumnNames{"degree", "touches", "assigned"};
+
+/// By row, value(local index).
+template <class Value>
+Array<u32> values_by_row(Comm& comm, const ShardedGraph& graph, const Value& value) {
+  const Partition& rows = graph.names.partition;
+  const Array<Vertex>& ordinals = graph.shard.ordinals;
+  Array<u32> values(rows.count());
+  exchange_each<u64>(
+      comm, ordinals.size(),
+      [&](Vertex vertex, Outbox& out) {
+        out.send(rows.owner(ordinals[vertex]), pack(ordinals[vertex], value(vertex)));
+      },
+      [&](u64 pair) { values[high_half(pair) - rows.first()] = low_half(pair); });
+  return values;
+}
+
+/// From pack(local index, cluster).
+Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<u64>& pairs) {
+  return deliver_to_rows(
+      comm, graph.names.partition, comm.team().tabulate<u64>(pairs.size(), [&](size_t at) {
+        return pack(graph.shard.ordinals[high_half(pairs[at])], low_half(pairs[at]));
+      }));
+}
+
 }  // namespace
+
+std::string_view name_of(Column column) { return kColumnNames.at(static_cast<size_t>(column)); }
+
+ExtraColumns parse_columns(const std::vector<std::string>& names) {
+  ExtraColumns columns;
+  for (const std::string& name : names) {
+    const size_t place = std::ranges::find(kColumnNames, trim(name)) - kColumnNames.begin();
+    if (place == kColumnNames.size())
+      fail_usage("--with takes degree, touches and assigned, not {}", excerpt(name));
+    if (std::ranges::count(columns, static_cast<Column>(place)) == 0)
+      columns.push_back(static_cast<Column>(place));
+  }
+  return columns;
+}
+
+std::string names_of(const ExtraColumns& columns) {
+  std::string names;
+  for (const Column column : columns)
+    names.append(names.empty() ? "" : ",").append(name_of(column));
+  return names;
+}
 
 u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
   u64 count = 0;
@@ -88,7 +137,6 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
   const Partition& rows = graph.names.partition;
   const Array<Vertex>& ordinals = graph.shard.ordinals;
   const Array<Vertex>& ids = assignment.memberships.ids;
-  const Array<u64>& others = assignment.memberships.others;
   Table table{Array<Role>(rows.count()), Array<Vertex>(rows.count()), {}, cluster_count};
 
   struct Row {
@@ -105,11 +153,23 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
         table.roles[row.ordinal - rows.first()] = static_cast<Role>(row.role);
         table.clusters[row.ordinal - rows.first()] = row.cluster;
       });
-  table.also_in =
-      deliver_to_rows(comm, rows, comm.team().tabulate<u64>(others.size(), [&](size_t index) {
-        return pack(ordinals[high_half(others[index])], low_half(others[index]));
-      }));
+  table.also_in = pairs_by_row(comm, graph, assignment.memberships.others);
   return table;
+}
+
+void add_columns(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                 const ExtraColumns& columns, Table& table) {
+  const Shard& shard = graph.shard;
+  table.extras = columns;
+  if (table.has(Column::degree))
+    table.degrees =
+        values_by_row(comm, graph, [&](Vertex vertex) { return shard.lists.degree(vertex); });
+  if (table.has(Column::touches))
+    table.touches = pairs_by_row(comm, graph, touched_clusters(comm, shard, assignment, true));
+  if (table.has(Column::assigned)) {
+    const Array<Vertex> assigned = assign_by_vote(comm, shard, assignment.memberships.ids);
+    table.assigned = values_by_row(comm, graph, [&](Vertex vertex) { return assigned[vertex]; });
+  }
 }
 
 Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 cluster_count) {

@@ -5,6 +5,22 @@
 
 namespace shardscan {
 
+/// The columns that are added on request.
+enum class Column : u8 { degree, touches, assigned };
+using ExtraColumns = std::vector<Column>;
+
+std::string_view name_of(Column column);
+/// Each once, in the order given. Fails, as bad usage, on an unknown name.
+ExtraColumns parse_columns(const std::vector<std::string>& names);
+/// With commas between.
+std::string names_of(const ExtraColumns& columns);
+
+/// Those of ascending pack(row, cluster) pairs that belong to the rows [begin, end).
+inline std::span<const u64> pairs_of_rows(const Array<u64>& pairs, u32 begin, u32 end) {
+  return pairs.slice(lower_bound_index<u64>(pairs, pack(begin, 0)),
+                     lower_bound_index<u64>(pairs, pack(end, 0)));
+}
+
 /// One rank's rows of the result: those whose names it holds.
 struct Table {
   Array<Role> roles;
@@ -15,12 +31,14 @@ struct Table {
   /// Over all ranks.
   u64 cluster_count = 0;
 
+  ExtraColumns extras{};
+  // Each is empty unless it is among the extras. `touches` is like `also_in`.
+  Array<u32> degrees{};
+  Array<u64> touches{};
+  Array<Vertex> assigned{};
+
   [[nodiscard]] size_t size() const { return roles.size(); }
-  /// The entries of `also_in` for the rows [begin, end).
-  [[nodiscard]] std::span<const u64> also_in_rows(u32 begin, u32 end) const {
-    return also_in.slice(lower_bound_index<u64>(also_in, pack(begin, 0)),
-                         lower_bound_index<u64>(also_in, pack(end, 0)));
-  }
+  [[nodiscard]] bool has(Column column) const { return std::ranges::count(extras, column) > 0; }
 };
 
 /// A table with all that is needed to write it.
@@ -40,9 +58,13 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment);
 /// Turns pack(ordinal, cluster) pairs from any rank into a Table's `also_in`.
 Array<u64> deliver_to_rows(Comm& comm, const Partition& rows, std::span<const u64> pairs);
 
-/// Takes the vertices' results, with numbered clusters, to their rows.
+/// Takes the vertices' results, with numbered clusters, to their rows. It needs no lists.
 Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
                u64 cluster_count);
+
+/// Adds the extra columns, for which the graph must still have its lists.
+void add_columns(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                 const ExtraColumns& columns, Table& table);
 
 /// The members of each cluster whose number is this rank's in Partition::even(cluster_count).
 /// `clusters` holds numbers, and kNoVertex for none; so a border counts in its lowest cluster.

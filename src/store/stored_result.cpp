@@ -1,8 +1,56 @@
 #include "store/stored_result.hpp"
 
+#include "base/text.hpp"
+
 namespace shardscan {
+namespace {
 
 using Signed = std::int64_t;
+
+void add_clusters(const Team& team, ContainerWriter& file, const char* name,
+                  const Array<Vertex>& clusters) {
+  file.add<Signed>(name, team.tabulate<Signed>(clusters.size(), [&](size_t row) {
+    return clusters[row] == kNoVertex ? -1 : Signed{clusters[row]};
+  }));
+}
+
+Array<Vertex> read_clusters(Comm& comm, const ContainerReader& file, const char* name,
+                            const Partition& rows) {
+  const u64 count = file.number("clusters");
+  const Array<Signed> stored =
+      file.read<Signed>(comm, name, rows.first(), u64{rows.first()} + rows.count());
+  return comm.team().tabulate<Vertex>(stored.size(), [&](size_t row) {
+    if (count > rows.total() || static_cast<u64>(stored[row]) + 1 > count)
+      file.damaged("a row is out of range");
+    return static_cast<Vertex>(stored[row]);
+  });
+}
+
+/// As the two datasets NAME_row and NAME_cluster.
+void add_pairs(const Team& team, ContainerWriter& file, const std::string& name,
+               const Array<u64>& pairs, const Partition& rows) {
+  file.add<Signed>((name + "_row").c_str(), team.tabulate<Signed>(pairs.size(), [&](size_t at) {
+    return Signed{rows.first()} + high_half(pairs[at]);
+  }));
+  file.add<Signed>((name + "_cluster").c_str(), team.tabulate<Signed>(pairs.size(), [&](size_t at) {
+    return low_half(pairs[at]);
+  }));
+}
+
+Array<u64> read_pairs(Comm& comm, const ContainerReader& file, const std::string& name,
+                      const Partition& rows) {
+  const u64 count = file.length((name + "_row").c_str());
+  const u64 from = even_split(count, comm.rank(), comm.size()),
+            to = even_split(count, comm.rank() + 1, comm.size());
+  const Array<Signed> owners = file.read<Signed>(comm, (name + "_row").c_str(), from, to);
+  const Array<Signed> clusters = file.read<Signed>(comm, (name + "_cluster").c_str(), from, to);
+  return deliver_to_rows(comm, rows, comm.team().tabulate<u64>(owners.size(), [&](size_t at) {
+    if (static_cast<u64>(owners[at]) >= rows.total()) file.damaged("a row is out of range");
+    return pack(static_cast<Vertex>(owners[at]), static_cast<Vertex>(clusters[at]));
+  }));
+}
+
+}  // namespace
 
 void store_result(Comm& comm, const std::string& path, const Result& result, Attributes more) {
   const Names& names = result.names;
@@ -15,6 +63,7 @@ void store_result(Comm& comm, const std::string& path, const Result& result, Att
                         {"edges", result.edges},
                         {"clusters", table.cluster_count},
                         {"roles", "core,border,hub,outlier"}});
+  if (!table.extras.empty()) more["with"] = names_of(table.extras);
   const Team& team = comm.team();
   ContainerWriter::write(comm, path, kResultFile, std::move(more), [&](ContainerWriter& file) {
     if (names.own.numeric) {
@@ -22,17 +71,13 @@ void store_result(Comm& comm, const std::string& path, const Result& result, Att
     } else {
       file.add_padded("vertex", names.own.texts);
     }
-    file.add<Signed>("cluster", team.tabulate<Signed>(table.size(), [&](size_t row) {
-      return table.clusters[row] == kNoVertex ? -1 : Signed{table.clusters[row]};
-    }));
+    add_clusters(team, file, "cluster", table.clusters);
     file.add<u8>("role", {reinterpret_cast<const u8*>(table.roles.data()), table.size()});
-    file.add<Signed>("also_in_row", team.tabulate<Signed>(table.also_in.size(), [&](size_t index) {
-      return Signed{names.partition.first()} + high_half(table.also_in[index]);
-    }));
-    file.add<Signed>("also_in_cluster",
-                     team.tabulate<Signed>(table.also_in.size(), [&](size_t index) {
-                       return low_half(table.also_in[index]);
-                     }));
+    add_pairs(team, file, "also_in", table.also_in, names.partition);
+    if (table.has(Column::degree)) file.add<u32>("degree", table.degrees);
+    if (table.has(Column::touches))
+      add_pairs(team, file, "touches", table.touches, names.partition);
+    if (table.has(Column::assigned)) add_clusters(team, file, "assigned", table.assigned);
   });
 }
 
@@ -57,28 +102,20 @@ Result load_result(Comm& comm, const ContainerReader& file) {
 
   Table& table = result.table;
   table.cluster_count = file.number("clusters");
-  const Array<Signed> clusters = file.read<Signed>(comm, "cluster", begin, end);
+  table.clusters = read_clusters(comm, file, "cluster", rows);
   const Array<u8> roles = file.read<u8>(comm, "role", begin, end);
-  for (size_t row = 0; row < rows.count(); ++row) {
-    if (roles[row] > static_cast<u8>(Role::outlier) || table.cluster_count > rows.total() ||
-        static_cast<u64>(clusters[row]) + 1 > table.cluster_count) {
-      file.damaged("a row is out of range");
-    }
-    table.clusters.push_back(static_cast<Vertex>(clusters[row]));
-    table.roles.push_back(static_cast<Role>(roles[row]));
-  }
-
-  const u64 memberships = file.length("also_in_row");
-  const u64 from = even_split(memberships, comm.rank(), comm.size()),
-            to = even_split(memberships, comm.rank() + 1, comm.size());
-  const Array<Signed> borders = file.read<Signed>(comm, "also_in_row", from, to);
-  const Array<Signed> others = file.read<Signed>(comm, "also_in_cluster", from, to);
-  Array<u64> pairs;
-  for (size_t index = 0; index < borders.size(); ++index) {
-    if (static_cast<u64>(borders[index]) >= rows.total()) file.damaged("a row is out of range");
-    pairs.push_back(pack(static_cast<Vertex>(borders[index]), static_cast<Vertex>(others[index])));
-  }
-  table.also_in = deliver_to_rows(comm, rows, pairs);
+  table.roles = comm.team().tabulate<Role>(roles.size(), [&](size_t row) {
+    if (roles[row] > static_cast<u8>(Role::outlier)) file.damaged("a row is out of range");
+    return static_cast<Role>(roles[row]);
+  });
+  table.also_in = read_pairs(comm, file, "also_in", rows);
+  if (!file.has("with")) return result;
+  const std::string extras = file.text("with");
+  const std::vector<std::string_view> listed = split(extras, ",");
+  table.extras = parse_columns({listed.begin(), listed.end()});
+  if (table.has(Column::degree)) table.degrees = file.read<u32>(comm, "degree", begin, end);
+  if (table.has(Column::touches)) table.touches = read_pairs(comm, file, "touches", rows);
+  if (table.has(Column::assigned)) table.assigned = read_clusters(comm, file, "assigned", rows);
   return result;
 }
 

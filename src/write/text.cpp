@@ -11,56 +11,76 @@
 namespace shardscan {
 namespace {
 
-void write_side_by_side(Comm& comm, const Output& output, std::string_view header, u64 items,
-                        u64 items_per_block, FormatItems format) {
-  // Formatting twice, first for the sizes, keeps only a block of text in memory on each thread.
-  PerThread<std::string> texts(comm.team());
-  const auto for_blocks = [&](const auto& use) {
-    comm.team().for_ranges(items, items_per_block, [&](u64 begin, u64 end, int thread) {
-      texts[thread].clear();
-      format(begin, end, texts[thread]);
-      use(begin / items_per_block, texts[thread]);
-      comm.reporter().advance(end - begin);
-    });
-  };
-  comm.reporter().begin("writing", 2 * items);
-  Array<u64> starts(divide_up(items, items_per_block));
-  for_blocks([&](u64 block, const std::string& text) { starts[block] = text.size(); });
-  const u64 first = header.size() + comm.sum_before(comm.team().exclusive_scan(starts));
-
-  const File file = output.open();
-  if (comm.rank() == 0) file.write_at(0, header);
-  for_blocks(
-      [&](u64 block, const std::string& text) { file.write_at(first + starts[block], text); });
-  file.sync();
-}
-
-void write_through_rank_0(Comm& comm, const Output& output, std::string_view header, u64 items,
-                          u64 items_per_block, FormatItems format) {
-  std::optional<File> stream;
-  if (comm.rank() == 0) {
-    stream.emplace(output.open());
-    stream->write(header);
+/// Each section is written by all ranks side by side, or if the output says so through rank 0.
+class TextWriter {
+ public:
+  TextWriter(Comm& comm, const Output& output) : comm_(comm), output_(output) {
+    if (comm.rank() == 0 || !output.has_one_writer()) file_.emplace(output.open());
   }
-  const size_t piece_bytes = std::min(comm.buffer_bytes() / 8, kMiB);
-  std::string text;
-  u64 next = 0;
-  for (int turn = 0; turn < comm.size(); ++turn) {
-    while (comm.any(comm.rank() == turn && next < items)) {
-      for (text.clear(); comm.rank() == turn && next < items && text.size() < piece_bytes;) {
-        const u64 begin =
-            std::exchange(next, std::min(items, next + divide_up(items_per_block, 32)));
-        format(begin, next, text);
+
+  void add(const TextSection& section, u64 items_per_block) {
+    if (output_.has_one_writer()) return write_through_rank_0(section, items_per_block);
+    write_side_by_side(section, items_per_block);
+  }
+
+  void finish() {
+    if (file_ && !output_.is_stream()) file_->sync();
+  }
+
+ private:
+  void write_side_by_side(const TextSection& section, u64 items_per_block) {
+    // Formatting twice, first for the sizes, keeps only a block of text in memory on each thread.
+    PerThread<std::string> texts(comm_.team());
+    const auto for_blocks = [&](const auto& use) {
+      comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
+        texts[thread].clear();
+        section.format(begin, end, texts[thread]);
+        use(begin / items_per_block, texts[thread]);
+        comm_.reporter().advance(end - begin);
+      });
+    };
+    comm_.reporter().begin("writing", 2 * section.items);
+    Array<u64> starts(divide_up(section.items, items_per_block));
+    for_blocks([&](u64 block, const std::string& text) { starts[block] = text.size(); });
+    const std::string_view header = comm_.rank() == 0 ? section.header : "";
+    const u64 own = header.size() + comm_.team().exclusive_scan(starts);
+    const u64 first = end_ + comm_.sum_before(own);
+    end_ += comm_.sum(own);
+
+    const File& file = file_.value();
+    file.write_at(first, header);
+    for_blocks([&](u64 block, const std::string& text) {
+      file.write_at(first + header.size() + starts[block], text);
+    });
+  }
+
+  void write_through_rank_0(const TextSection& section, u64 items_per_block) {
+    if (file_) file_->write(section.header);
+    const size_t piece_bytes = std::min(comm_.buffer_bytes() / 8, kMiB);
+    std::string text;
+    u64 next = 0;
+    for (int turn = 0; turn < comm_.size(); ++turn) {
+      const auto has_more = [&] { return comm_.rank() == turn && next < section.items; };
+      while (comm_.any(has_more())) {
+        for (text.clear(); has_more() && text.size() < piece_bytes;) {
+          const u64 begin =
+              std::exchange(next, std::min(section.items, next + divide_up(items_per_block, 32)));
+          section.format(begin, next, text);
+        }
+        exchange_records(
+            comm_, text.empty() ? 0 : 1, [&](size_t, Outbox& out) { send_text(out, 0, 0, text); },
+            [&](const Records& records) {
+              if (records.size() > 0) file_.value().write(text_in(records[0]));
+            });
       }
-      exchange_records(
-          comm, text.empty() ? 0 : 1, [&](size_t, Outbox& out) { send_text(out, 0, 0, text); },
-          [&](const Records& records) {
-            if (records.size() > 0) stream->write(text_in(records[0]));
-          });
     }
   }
-  if (stream && !output.is_stream()) stream->sync();
-}
+
+  Comm& comm_;
+  const Output& output_;
+  std::optional<File> file_;
+  u64 end_ = 0;
+};
 
 }  // namespace
 
@@ -81,21 +101,33 @@ void notice_misleading_name(const Comm& comm, const std::string& path) {
       fmt::format("{} will be tab-separated text, whatever its name says", path));
 }
 
-void write_text(Comm& comm, const std::string& path, std::string_view header, u64 items,
-                FormatItems format) {
+void write_sections(Comm& comm, const std::string& path,
+                    std::initializer_list<TextSection> sections) {
   constexpr u64 kItemsPerBlock = 2048;
+  const Compression compression = compression_named_by(path);
   Output output(comm, path);
-  const auto write = output.has_one_writer() ? write_through_rank_0 : write_side_by_side;
   // Agreeing on a failure before `output` goes keeps the other ranks from missing its file.
   comm.together([&] {
-    const Compression compression = compression_named_by(path);
-    if (compression == Compression::none)
-      return write(comm, output, header, items, kItemsPerBlock, format);
-    const std::vector<std::string> frames = compress_text(comm, compression, header, items, format);
-    write(comm, output, "", frames.size(), 1,
-          [&](u64 frame, u64, std::string& text) { text += frames[frame]; });
+    TextWriter writer(comm, output);
+    for (const TextSection& section : sections) {
+      if (compression == Compression::none) {
+        writer.add(section, kItemsPerBlock);
+        continue;
+      }
+      const std::vector<std::string> frames =
+          compress_text(comm, compression, section.header, section.items, section.format);
+      writer.add(
+          {"", frames.size(), [&](u64 frame, u64, std::string& text) { text += frames[frame]; }},
+          1);
+    }
+    writer.finish();
   });
   output.commit();
+}
+
+void write_text(Comm& comm, const std::string& path, std::string_view header, u64 items,
+                FormatItems format) {
+  write_sections(comm, path, {{header, items, format}});
 }
 
 void write_text(Comm& comm, const std::string& path, std::string_view text) {

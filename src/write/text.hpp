@@ -21,6 +21,15 @@ using FormatItems = FunctionRef<void(u64 begin, u64 end, std::string& text)>;
 void write_text(Comm& comm, const std::string& path, std::string_view header, u64 items,
                 FormatItems format);
 
+struct TextSection {
+  std::string_view header;
+  u64 items;
+  FormatItems format;
+};
+/// As write_text for each, into one file.
+void write_sections(Comm& comm, const std::string& path,
+                    std::initializer_list<TextSection> sections);
+
 /// Writes rank 0's `text`.
 void write_text(Comm& comm, const std::string& path, std::string_view text);
 

@@ -40,15 +40,17 @@ def test_a_signalled_job_is_requeued_and_resumes():
 def test_srun_in_the_ways_that_people_use_it(edges):
     run("generate", "lfr", "--vertices", "50000", "-o", "long.txt")
     query = " ".join(QUERY)
+    write("typed", "set -m; ((SLURM_PROCID == 0)) || exit 0\n"
+          + 2 * f"$SHARDSCAN cluster edges.txt {query} -q >> shell.txt 2>&1\n")
     write("run.toml", "[cluster]\ncheckpoint = 'kept'\n[launch]\nslurm_mpi = 'pmix'\n")
     in_namespaces(START + f"""
         srun --mpi=pmix -n 3 "$SHARDSCAN" cluster - -o piped.tsv < long.txt
         srun --mpi=none -n 2 sh -c '"$SHARDSCAN" cluster edges.txt {query} -q -o own$SLURM_PROCID' \\
           2> copies.txt
         for options in "--mpi=none -n 1" "--mpi=none -n 2" "--mpi=pmix -n 2"; do
-          script -qec "srun $options --pty sh -c \\
-            'for n in 1 2; do $SHARDSCAN cluster edges.txt {query} -q; done >> shell.txt 2>&1'" /dev/null
+          script -qec "srun $options --pty bash --norc -i typed" /dev/null
         done
+        script -qec "srun --mpi=pmix -n 2 --pty $SHARDSCAN info edges.txt --stats pty.json" /dev/null
         wait_for in_state "$(sbatch --parsable --exclusive --ntasks 2 "$ROOT/jobs/cluster.sbatch" \\
           edges.txt -o out.tsv --stats stats.json --config run.toml)" COMPLETED""")
     assert Path("piped.tsv").read_text() == run("cluster", "long.txt").stdout
@@ -56,4 +58,5 @@ def test_srun_in_the_ways_that_people_use_it(edges):
     assert Path("copies.txt").read_text().count("--mpi=pmix") == 2
     assert Path("shell.txt").read_text() == 6 * TABLE
     assert json.loads(Path("stats.json").read_text())["threads"] == 4
+    assert json.loads(Path("pty.json").read_text())["ranks"] == 2
     assert Path("kept/checkpoint-result.h5").exists()

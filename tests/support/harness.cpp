@@ -55,7 +55,7 @@ std::string table_text(Comm& comm, const ShardedGraph& graph, Assignment assignm
   std::string text;
   for (u32 row = 0; row < table.size(); ++row) {
     std::string others;
-    for (const u64 entry : table.also_in_rows(row, row + 1))
+    for (const u64 entry : pairs_of_rows(table.also_in, row, row + 1))
       others += fmt::format("{}{}", others.empty() ? "" : ",", low_half(entry));
     text += fmt::format("{}\t{}\t{}\t{}\n", graph.names.own[row],
                         static_cast<int>(table.clusters[row]), name_of(table.roles[row]), others);

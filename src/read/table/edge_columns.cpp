@@ -129,7 +129,7 @@ u32 guess_weight(const Columns& columns, Ends ends) {
 void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   const Request& request = probe.request();
   const std::vector<std::string>& requested = request.options.columns;
-  const char* flag = request.labels ? "--truth-columns" : "--columns";
+  const char* flag = request.labels ? request.columns_flag : "--columns";
   Dialect& dialect = layout.dialect;
   dialect.ends_in_braces = !columns.rows.empty() && columns.rows[0].text.ends_with('}');
   Ends ends;

@@ -2,9 +2,8 @@
 
 #include <bit>
 
-#include "comm/global_bits.hpp"
-#include "scan/clusters/pair_exchange.hpp"
 #include "scan/table.hpp"
+#include "scan/unclustered.hpp"
 
 namespace shardscan {
 namespace {
@@ -42,12 +41,13 @@ class Surveyor {
       : comm_(comm),
         graph_(graph),
         shard_(graph.shard),
+        assignment_(assignment),
         roles_(assignment.roles),
         memberships_(assignment.memberships) {}
 
-  Overview survey(u64 cluster_count) && {
-    rank_clusters(cluster_count);
-    name_leaders();
+  Overview survey(u64 cluster_count, u64 mu) && {
+    rank_clusters(cluster_count, mu);
+    name_members();
     rank_hubs();
     if (graph_.vertices() <= Overview::kMostDrawnVertices) copy_graph();
     return std::move(overview_);
@@ -64,7 +64,7 @@ class Surveyor {
            largest.begin();
   }
 
-  void rank_clusters(u64 cluster_count) {
+  void rank_clusters(u64 cluster_count, u64 mu) {
     const Array<u32> sizes = cluster_sizes(comm_, memberships_.ids, cluster_count);
     const Vertex first = Partition::even(comm_, cluster_count).first();
     Ranking ranking(Overview::kMostClusters);
@@ -73,59 +73,51 @@ class Surveyor {
       ranking.offer({pack(~sizes[index], first + index)});
     }
     comm_.sum_each(overview_.size_counts);
+    overview_.below_mu =
+        comm_.sum(std::ranges::count_if(sizes, [&](u32 size) { return size < mu; }));
     for (const Ranking::Entry& entry : std::move(ranking).over_ranks(comm_)) {
       overview_.largest.push_back({low_half(entry[0]), ~high_half(entry[0]), {}});
     }
   }
 
-  void name_leaders() {
-    std::vector<u64> best(overview_.largest.size() + 1, ~u64{0});
-    for (Vertex vertex = 0; vertex < roles_.size(); ++vertex) {
-      u64& leader = best[place_of(memberships_.ids[vertex])];
-      leader = std::min(leader, pack(~shard_.lists.degree(vertex), shard_.ordinals[vertex]));
+  void name_members() {
+    std::vector<Ranking> rankings(overview_.largest.size() + 1, Ranking(Overview::kMostMembers));
+    for (Vertex vertex = 0; vertex < roles_.size(); ++vertex)
+      rankings[place_of(memberships_.ids[vertex])].offer(
+          {pack(~shard_.lists.degree(vertex), shard_.ordinals[vertex])});
+    for (size_t place = 0; place < overview_.largest.size(); ++place) {
+      for (const Ranking::Entry& entry : std::move(rankings[place]).over_ranks(comm_))
+        overview_.largest[place].members.push_back(name_of(low_half(entry[0])));
     }
-    comm_.min_each(best);
-    for (size_t place = 0; place + 1 < best.size(); ++place)
-      overview_.largest[place].leader = name_of(low_half(best[place]));
   }
 
-  /// pack(hub, cluster) for this rank's hubs and each cluster that they touch, ascending.
-  Array<u64> clusters_around_hubs() {
-    const Adjacency& lists = shard_.lists;
-    const Array<u64>& others = memberships_.others;
-    const GlobalBits is_hub(comm_, shard_.partition,
-                            [&](Vertex vertex) { return roles_[vertex] == Role::hub; });
-    const auto emit = [&](size_t slice, const auto& send) {
-      lists.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-        if (memberships_.ids[vertex] == kNoVertex) return;
-        const size_t first_other = roles_[vertex] == Role::border
-                                       ? lower_bound_index<u64>(others, pack(vertex, 0))
-                                       : others.size();
-        for (const Vertex target : lists.targets.slice(begin, end)) {
-          if (!is_hub[target]) continue;
-          send(target, memberships_.ids[vertex]);
-          for (size_t at = first_other; at < others.size() && high_half(others[at]) == vertex; ++at)
-            send(target, low_half(others[at]));
-        }
-      });
-    };
-    return collect_pairs(comm_, shard_.partition, lists.slices(), emit);
+  /// Of the hub at a position, from its owner's pairs.
+  std::vector<Vertex> lowest_touched(const Array<u64>& pairs, Vertex position) {
+    const Vertex hub = position - shard_.partition.first();
+    Array<u64> clusters;
+    if (shard_.partition.owns(position)) clusters.append(pairs_of_rows(pairs, hub, hub + 1));
+    clusters =
+        comm_.concatenate(clusters.slice(0, std::min(clusters.size(), Overview::kMostJoined)));
+    std::vector<Vertex> lowest;
+    std::ranges::transform(clusters, std::back_inserter(lowest), low_half);
+    return lowest;
   }
 
   void rank_hubs() {
-    const Array<u64> pairs = clusters_around_hubs();
+    const Array<u64> pairs = touched_clusters(comm_, shard_, assignment_, false);
     Ranking by_all(Overview::kMostHubs), by_largest(Overview::kMostMapHubs);
     for (size_t at = 0; at < pairs.size();) {
-      const Vertex position = high_half(pairs[at]), hub = position - shard_.partition.first();
+      const Vertex hub = high_half(pairs[at]), position = shard_.partition.first() + hub;
       u32 clusters = 0, touched = 0;
-      for (; at < pairs.size() && high_half(pairs[at]) == position; ++at, ++clusters) {
+      for (; at < pairs.size() && high_half(pairs[at]) == hub; ++at, ++clusters) {
         const size_t place = place_of(low_half(pairs[at]));
         if (place < overview_.largest.size()) touched |= u32{1} << place;
       }
       const u64 details = pack(shard_.lists.degree(hub), clusters);
-      by_all.offer({pack(~clusters, shard_.ordinals[hub]), details, touched});
+      by_all.offer({pack(~clusters, shard_.ordinals[hub]), details, pack(position, touched)});
       if (std::popcount(touched) < 2) continue;
-      by_largest.offer({pack(~std::popcount(touched), shard_.ordinals[hub]), details, touched});
+      by_largest.offer(
+          {pack(~std::popcount(touched), shard_.ordinals[hub]), details, pack(position, touched)});
       for (u32 first = touched; first != 0; first &= first - 1) {
         for (u32 second = first & (first - 1); second != 0; second &= second - 1) {
           ++overview_.hubs_between.at(std::countr_zero(first) * Overview::kMostClusters +
@@ -139,6 +131,7 @@ class Surveyor {
       for (const Ranking::Entry& entry : std::move(*ranking).over_ranks(comm_)) {
         hubs->push_back({name_of(low_half(entry[0])), high_half(entry[1]), low_half(entry[1]),
                          low_half(entry[2])});
+        if (ranking == &by_all) hubs->back().joined = lowest_touched(pairs, high_half(entry[2]));
       }
     }
   }
@@ -170,6 +163,7 @@ class Surveyor {
   Comm& comm_;
   const ShardedGraph& graph_;
   const Shard& shard_;
+  const Assignment& assignment_;
   const Array<Role>& roles_;
   const Clusters::Memberships& memberships_;
   Overview overview_;
@@ -178,8 +172,8 @@ class Surveyor {
 }  // namespace
 
 Overview survey(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
-                u64 cluster_count) {
-  return Surveyor(comm, graph, assignment).survey(cluster_count);
+                u64 cluster_count, u64 mu) {
+  return Surveyor(comm, graph, assignment).survey(cluster_count, mu);
 }
 
 }  // namespace shardscan

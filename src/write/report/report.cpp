@@ -1,15 +1,17 @@
 #include "write/report/report.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "shardscan/version.hpp"
 #include "write/report/chart.hpp"
 #include "write/report/drawings.hpp"
 #include "write/report/html.hpp"
+#include "write/report/run.hpp"
 #include "write/text.hpp"
 
 namespace shardscan {
@@ -35,21 +37,33 @@ std::string stacked_bar(const std::vector<Share>& shares, std::string_view label
   return svg(1000, 22, label, bar) + legend;
 }
 
-std::string summary(const Report& report, const Statistics& all) {
+const char* label_of(Score score) { return score == Score::qs ? "Qs" : "modularity"; }
+
+using Tiles = std::vector<std::pair<std::string, std::string>>;
+
+std::string tiles(const Tiles& labelled) {
   std::string body = "<div class=\"row tiles\">";
-  for (const auto& [label, value] : {std::pair{"vertices", describe_count(all.vertices)},
-                                     {"edges", describe_count(all.edges)},
-                                     {"clusters", describe_count(all.clusters)},
-                                     {"ε", all.epsilon},
-                                     {"μ", std::to_string(all.mu)},
-                                     {"similarity", all.similarity}}) {
+  for (const auto& [label, value] : labelled)
     body += fmt::format("<div><b>{}</b>{}</div>", value, label);
+  return body + "</div><p></p>";
+}
+
+std::string summary(const Report& report, const Statistics& all) {
+  Tiles first{{"unclustered", describe_share(all.hubs + all.outliers, all.vertices)},
+              {"modularity", fmt::format("{:.3f}", all.modularity.value_or(0))},
+              {"clusters", describe_count(all.clusters)}};
+  if (const auto& truth = all.truth) {
+    first.insert(first.end() - 1,
+                 {{"ARI", fmt::format("{:.3f}", truth->all.ari)},
+                  {"NMI", fmt::format("{:.3f}", truth->all.nmi)},
+                  {fmt::format("NMI over the clustered {:.1f}%", 100 * truth->clustered_share),
+                   fmt::format("{:.3f}", truth->clustered.nmi)}});
   }
+  std::string body = tiles(first);
   const auto role = [](u64 count, const char* name, const char* fill) {
     return Share{describe_count(count, name), static_cast<double>(count), fill};
   };
-  body += "</div><p></p>" +
-          stacked_bar({role(all.cores, "core", "#3b74b8"), role(all.borders, "border", "#9dc0e6"),
+  body += stacked_bar({role(all.cores, "core", "#3b74b8"), role(all.borders, "border", "#9dc0e6"),
                        role(all.hubs, "hub", "#1d2430"), role(all.outliers, "outlier", "#c5cad4")},
                       "Vertices by role");
   const auto warn = [&](std::string_view text) {
@@ -58,16 +72,52 @@ std::string summary(const Report& report, const Statistics& all) {
   if (all.samples > 0)
     warn(
         fmt::format("Approximate: the index estimated similarities from {} samples.", all.samples));
-  if (all.clusters == 0) warn("No cluster was found. Try a lower ε or μ, or --epsilon auto.");
-  if (all.clusters == 1) warn("There is only one cluster. Try a higher ε, or --epsilon auto.");
+  for (std::string advice : all.advice) {
+    advice[0] = static_cast<char>(std::toupper(advice[0]));
+    warn(escape(advice, advice.size()) + '.');
+  }
+  if (all.clusters == 1 && all.advice.empty()) warn("There is only one cluster. Try a higher ε.");
+  body += "<p></p>" + tiles({{"vertices", describe_count(all.vertices)},
+                             {"edges", describe_count(all.edges)},
+                             {"ε", all.epsilon},
+                             {"μ", std::to_string(all.mu)},
+                             {"similarity", all.similarity}});
   constexpr size_t kLongestCommand = 20000;
   if (!report.command.empty())
     body += fmt::format("<pre>{}</pre>", escape(report.command, kLongestCommand));
-  return card("Result",
-              report.curves.empty()
-                  ? "The counts, and the command that repeats the run."
-                  : "The counts at the best ε, and the command that repeats the run.",
-              body, true);
+  return card(
+      "Result",
+      report.curves.empty()
+          ? "How well the clusters fit, and the command that repeats the run."
+          : "How well the clusters at the best ε fit, and the command that repeats the run.",
+      body, true);
+}
+
+std::string explanations(const Report& report, const Statistics& all) {
+  std::vector<std::string> notes{
+      "A <b>core</b> has at least μ − 1 neighbours that are at least ε similar to it, and a "
+      "<b>border</b> is such a neighbour of a core. Of the unclustered vertices, a <b>hub</b> "
+      "touches several clusters, and an <b>outlier</b> does not. <code>--with assigned</code> "
+      "places them by their neighbours' vote.",
+      "<b>Modularity</b> is the share of edges inside clusters, less what chance would give. Each "
+      "unclustered vertex counts as a cluster of its own, which lowers it."};
+  if (all.truth) {
+    notes.emplace_back(
+        "<b>ARI</b> and <b>NMI</b> are 1 where the clusters are the truth. Many clusters of one "
+        "vertex flatter NMI, so it is also given over the clustered vertices alone.");
+  }
+  if (report.choice) {
+    notes.push_back(fmt::format(
+        "The {} that chose ε, {:.4f}, counts each border with its attractor: the core that is most "
+        "similar to it. The table lists a border under its lowest cluster, and scores {:.4f}.",
+        label_of(report.score), report.choice->first, report.choice->second));
+  }
+  notes.push_back(fmt::format(
+      "A cluster can look smaller than μ, as {} here: a border that is in several is counted under "
+      "the lowest, and the table names the others in <code>also_in</code>.",
+      report.overview.below_mu == 0 ? "none does"
+                                    : describe_count(report.overview.below_mu, "does", "do")));
+  return card("Reading the figures", fmt::format("{}", fmt::join(notes, "</p><p>")), "");
 }
 
 std::string curves(const Report& report, const Statistics& all) {
@@ -98,7 +148,7 @@ std::string curves(const Report& report, const Statistics& all) {
     chart.mark(chosen, fmt::format("ε = {:.4g}, μ = {}", chosen, all.mu));
     return chart.finish();
   };
-  const char* score = report.score == Score::qs ? "Qs" : "modularity";
+  const char* score = label_of(report.score);
   std::string body = "<div class=\"row\">";
   body += plot(score, false, [](const CurvePoint& point) { return point.score; });
   body += plot("clusters", true,
@@ -140,102 +190,32 @@ std::string largest(const Overview& overview, const Statistics& all) {
   std::vector<std::vector<std::string>> rows;
   for (const Overview::Cluster& cluster :
        std::span(overview.largest).first(std::min(kRows, overview.largest.size()))) {
+    std::vector<std::string> members;
+    for (const std::string& name : cluster.members) members.push_back(escape(name, 40));
     rows.push_back(
         {legend_entry(colour_of_cluster(overview, cluster.number), std::to_string(cluster.number)),
          describe_count(cluster.size),
          fmt::format("{:.2f}%", 100.0 * cluster.size / static_cast<double>(all.vertices)),
-         escape(cluster.leader, 80)});
+         fmt::format("{}", fmt::join(members, " · "))});
   }
   if (rows.empty()) return {};
-  return card("Largest clusters", "Each with its member of highest degree.",
-              table({"cluster", "vertices", "share", "member"}, rows, "lrrl"));
+  return card("Largest clusters", "Each with its members of highest degree.",
+              table({"cluster", "vertices", "share", "members"}, rows, "lrrl"));
 }
 
 std::string hubs(const Overview& overview) {
   std::vector<std::vector<std::string>> rows;
-  for (const Overview::Hub& hub : overview.hubs)
+  for (const Overview::Hub& hub : overview.hubs) {
+    const u64 more = hub.clusters - hub.joined.size();
     rows.push_back(
-        {escape(hub.name, 80), describe_count(hub.clusters), describe_count(hub.degree)});
+        {escape(hub.name, 80), describe_count(hub.degree), describe_count(hub.clusters),
+         fmt::format("{}{}", fmt::join(hub.joined, ", "),
+                     more > 0 ? fmt::format(" and {} more", describe_count(more)) : "")});
+  }
   if (rows.empty())
     return card("Hubs", "There are none: no vertex outside the clusters touches two of them.", "");
   return card("Hubs", "Those that touch most clusters.",
-              table({"vertex", "clusters", "degree"}, rows, "l"));
-}
-
-std::string stages(const Statistics& all) {
-  const Statistics::Seconds& seconds = all.seconds;
-  std::vector<std::vector<std::string>> rows;
-  for (const auto& [name, time] : {std::pair{"read", seconds.read},
-                                   {"order", seconds.order},
-                                   {"index", seconds.index},
-                                   {"choose ε", seconds.choose},
-                                   {"cluster", seconds.cluster - seconds.index - seconds.choose},
-                                   {"checkpoint", seconds.checkpoint},
-                                   {"write", seconds.write}}) {
-    if (time <= 0) continue;
-    const double share = 100 * time / seconds.total;
-    rows.push_back(
-        {name, fmt::format("{:.3f}", time), fmt::format("{:.0f}%", share),
-         fmt::format(
-             R"(<div style="width:220px;max-width:30vw"><div style="height:12px;width:{:.1f}%;background:{}"></div></div>)",
-             share, colour(0))});
-  }
-  return card("Time by stage",
-              fmt::format("{:.3f} s in all, on {} of {}, with {} kernels.", seconds.total,
-                          describe_count(all.ranks.size(), "rank"),
-                          describe_count(all.ranks[0].threads, "thread"), all.ranks[0].kernel),
-              table({"stage", "seconds", "share", ""}, rows, "lrrl"));
-}
-
-std::string ranks(const Statistics& all) {
-  constexpr size_t kMostBars = 128;
-  const size_t count = all.ranks.size(), group = divide_up(count, kMostBars);
-  std::string body;
-  const auto plot = [&](const char* title, u64 Statistics::Rank::*figure, double unit) {
-    double most = 0, sum = 0;
-    for (const Statistics::Rank& rank : all.ranks) {
-      most = std::max(most, static_cast<double>(rank.*figure) / unit);
-      sum += static_cast<double>(rank.*figure) / unit;
-    }
-    if (most == 0) return;
-    Axis by_rank = Axis::linear("rank", 0, static_cast<double>(count - 1), true);
-    by_rank.padding = 0.6;
-    Chart chart(by_rank, Axis::linear(title, 0, most, unit == 1), 300, 200);
-    for (size_t first = 0; first < count; first += group) {
-      const size_t last = std::min(count, first + group) - 1;
-      u64 value = 0;
-      for (size_t rank = first; rank <= last; ++rank)
-        value = std::max(value, all.ranks[rank].*figure);
-      chart.bar(static_cast<double>(first) - 0.4, static_cast<double>(last) + 0.4,
-                static_cast<double>(value) / unit, colour(0),
-                fmt::format("rank {}: {}", first,
-                            unit == 1 ? describe_count(value) : describe_bytes(value)));
-    }
-    chart.caption(fmt::format("largest / mean = {:.2f}", most * static_cast<double>(count) / sum));
-    body += chart.finish();
-  };
-  if (count == 1) {
-    const Statistics::Rank& rank = all.ranks[0];
-    return card("Work and memory", "With one rank there is no traffic and no imbalance.",
-                table({"vertices held", "arcs held", "similarity tests", "peak memory"},
-                      {{describe_count(rank.vertices), describe_count(rank.arcs),
-                        rank.evaluations > 0 ? describe_count(rank.evaluations) : "none needed",
-                        describe_bytes(rank.peak_rss_bytes)}},
-                      ""),
-                true);
-  }
-  plot("arcs held", &Statistics::Rank::arcs, 1);
-  plot("similarity tests", &Statistics::Rank::evaluations, 1);
-  plot("peak memory, MiB", &Statistics::Rank::peak_rss_bytes, kMiB);
-  const bool sent_little = all.bytes_sent < count * kMiB;
-  plot(sent_little ? "sent, KiB" : "sent, MiB", &Statistics::Rank::bytes_sent,
-       sent_little ? kKiB : kMiB);
-  return card(
-      "Work, memory and traffic by rank",
-      fmt::format("A job goes at the pace of its busiest rank. Clustering sent {} in {}.{}",
-                  describe_bytes(all.bytes_sent), describe_count(all.rounds, "round"),
-                  group > 1 ? fmt::format(" A bar is the largest of {} ranks.", group) : ""),
-      fmt::format("<div class=\"row narrow\">{}</div>", body), true);
+              table({"vertex", "degree", "clusters", "which"}, rows, "lrrl"));
 }
 
 std::string render(const Report& report, const Statistics& all) {
@@ -247,9 +227,9 @@ std::string render(const Report& report, const Statistics& all) {
   return page("shardscan: " + input,
               fmt::format("<h1>{}</h1><p>Structural clustering by shardscan "
                           "{}</p>\n<main>\n{}{}{}{}{}{}{}{}</main>\n",
-                          input, version(), summary(report, all), curves(report, all),
-                          draw_map(overview), sizes(overview), largest(overview, all),
-                          hubs(overview), stages(all), ranks(all)));
+                          input, version(), summary(report, all), largest(overview, all),
+                          hubs(overview), draw_map(overview), sizes(overview),
+                          explanations(report, all), curves(report, all), describe_run(all)));
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "quality/best_epsilon.hpp"
-#include "shardscan/shardscan.hpp"
+#include "shardscan/statistics.hpp"
 #include "write/report/overview.hpp"
 
 namespace shardscan {
@@ -21,6 +21,8 @@ struct Report {
   /// For a sweep or an automatic epsilon. The statistics then describe the best point.
   std::vector<Curve> curves;
   Score score = Score::qs;
+  /// If epsilon was chosen: its score with each border beside its attractor, and as in the table.
+  std::optional<std::pair<double, double>> choice{};
 };
 
 /// Writes one HTML file that needs nothing else.

@@ -1,8 +1,9 @@
-#include "cli/json.hpp"
+#include "shardscan/json.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "shardscan/version.hpp"
 
 namespace shardscan {
 namespace {
@@ -18,9 +19,20 @@ void add_accuracy(Json& json, u64 samples) {
   if (samples > 0) json["samples"] = samples;
 }
 
+void add_truth(Json& json, const std::optional<TruthMatch>& truth) {
+  if (!truth) return;
+  json.update({{"ari", truth->all.ari},
+               {"nmi", truth->all.nmi},
+               {"clustered_ari", truth->clustered.ari},
+               {"clustered_nmi", truth->clustered.nmi},
+               {"clustered_share", truth->clustered_share},
+               {"missing_from_truth", truth->missing},
+               {"unknown_in_truth", truth->unknown}});
+}
+
 }  // namespace
 
-std::string statistics_json(const Statistics& statistics) {
+std::string to_json(const Statistics& statistics) {
   const Statistics& all = statistics;
   Json json{{"version", version()}, {"vertices", all.vertices}, {"edges", all.edges}};
   if (!all.similarity.empty()) json["similarity"] = all.similarity;
@@ -42,6 +54,9 @@ std::string statistics_json(const Statistics& statistics) {
                  {"cut_edges", all.cut_edges}});
   }
   if (all.score) json["score"] = *all.score;
+  if (all.modularity) json["modularity"] = *all.modularity;
+  add_truth(json, all.truth);
+  if (!all.advice.empty()) json["advice"] = all.advice;
   json.update({{"ranks", all.ranks.size()},
                {"threads", all.ranks[0].threads},
                {"kernel", all.ranks[0].kernel},
@@ -74,41 +89,36 @@ std::string statistics_json(const Statistics& statistics) {
   return to_text(json);
 }
 
-std::string info_json(const ShardedGraph& graph, u32 max_degree,
-                      const std::optional<IndexFacts>& index) {
-  Json json{{"vertices", graph.vertices()},
-            {"edges", graph.edges},
-            {"format", graph.origin.format},
-            {"weighted", graph.shard.lists.weighted},
-            {"max_degree", max_degree},
-            {"self_loops", graph.origin.self_loops},
-            {"repeated_edges", graph.origin.repeated_edges},
-            {"names", graph.names.own.numeric ? "numeric" : "text"}};
-  if (!graph.origin.reading.empty()) json["reading"] = graph.origin.reading;
-  if (graph.origin.format.starts_with("shardscan-"))
-    json["order"] = graph.order == Order::bfs ? "bfs" : "input";
-  if (index) {
-    json["similarity"] = index->similarity;
-    add_accuracy(json, index->samples);
+std::string to_json(const GraphInfo& info) {
+  Json json{{"vertices", info.vertices},
+            {"edges", info.edges},
+            {"format", info.format},
+            {"weighted", info.weighted},
+            {"max_degree", info.max_degree},
+            {"self_loops", info.self_loops},
+            {"repeated_edges", info.repeated_edges},
+            {"names", info.numeric_names ? "numeric" : "text"}};
+  if (!info.reading.empty()) json["reading"] = info.reading;
+  if (!info.order.empty()) json["order"] = info.order;
+  if (!info.similarity.empty()) {
+    json["similarity"] = info.similarity;
+    add_accuracy(json, info.samples);
   }
   return to_text(json);
 }
 
-std::string evaluation_json(const SimilarityIndex& index, const Scores& scores,
-                            const Labelling& result, const Labelling* truth,
-                            const Agreement* agreement) {
+std::string to_json(const Evaluation& evaluation) {
+  const Scores& scores = evaluation.scores;
   Json json{{"modularity", scores.modularity},
             {"qs", scores.qs},
             {"performance", scores.performance},
             {"coverage", scores.coverage}};
-  if (agreement != nullptr) json.update({{"ari", agreement->ari}, {"nmi", agreement->nmi}});
-  json.update({{"similarity", name_of(index.measure)},
-               {"clusters", result.count},
-               {"missing_from_result", result.missing},
-               {"unknown_in_result", result.unknown}});
-  if (truth != nullptr)
-    json.update({{"missing_from_truth", truth->missing}, {"unknown_in_truth", truth->unknown}});
-  add_accuracy(json, index.samples);
+  add_truth(json, evaluation.truth);
+  json.update({{"similarity", evaluation.statistics.similarity},
+               {"clusters", evaluation.clusters},
+               {"missing_from_result", evaluation.missing},
+               {"unknown_in_result", evaluation.unknown}});
+  add_accuracy(json, evaluation.statistics.samples);
   return to_text(json);
 }
 

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <mpi.h>
+#include <memory>
+#include "shardscan/edges.hpp"
+#include "shardscan/files.hpp"
+
+namespace shardscan {
+
+class Index;
+
+/// A graph in the ranks' memory, read and ordered once to be asked many times. It never changes,
+/// and copies share it. Its communicator must outlive it. Options::reading is not used here.
+class Graph {
+ public:
+  struct Data;
+  explicit Graph(std::shared_ptr<const Data> data);
+
+  /// The one member that is not collective.
+  [[nodiscard]] const GraphInfo& info() const;
+
+  Clustering cluster(const Options& options = {}) const;
+  /// Computes every edge's similarity, on a copy of the graph.
+  Index index(const IndexOptions& options = {}) const;
+  // These two build an index each time, unless they are called on one.
+  Sweep sweep(const SweepOptions& options = {}) const;
+  Evaluation evaluate(const EvaluateOptions& options) const;
+  void store(const StoreOptions& options) const;
+
+ protected:
+  [[nodiscard]] const Data& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const Data> data_;
+};
+
+/// A graph with the similarity of every edge, which is clustered with no further intersections.
+class Index : public Graph {
+ public:
+  using Graph::Graph;
+
+  /// Graph::store writes the graph alone.
+  void store_index(const std::string& path, const Resources& resources = {}) const;
+};
+
+Graph load_graph(MPI_Comm communicator, const Files& files, const LoadOptions& options = {});
+/// The table need not outlive the call. Of `reading`, the options on weights apply.
+Graph make_graph(MPI_Comm communicator, const EdgeTable& table, const ReadOptions& reading = {},
+                 const LoadOptions& options = {});
+/// From a file that `shardscan index` or Index::store_index wrote.
+Index open_index(MPI_Comm communicator, const std::string& path, const Resources& resources = {});
+
+}  // namespace shardscan

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace shardscan {
+
+/// A label for each vertex, from one of three places.
+struct Labels {
+  /// A result, or any table of vertices and labels.
+  std::string file{};
+  /// The file's two columns, by name or by number from 1. If there are none, the evidence decides.
+  std::vector<std::string> columns{};
+  /// An attribute of the vertices in the file that the graph was read from.
+  std::string attribute{};
+  /// For this rank's rows, as every Clustering of the same Graph has them.
+  std::optional<std::vector<std::int64_t>> by_row{};
+
+  [[nodiscard]] bool is_given() const { return !file.empty() || !attribute.empty() || by_row; }
+};
+
+}  // namespace shardscan

@@ -1,0 +1,61 @@
+#include "job/clustering.hpp"
+
+#include "base/fail.hpp"
+
+namespace shardscan {
+namespace {
+
+std::int64_t signed_cluster(Vertex cluster) {
+  return cluster == kNoVertex ? -1 : std::int64_t{cluster};
+}
+
+std::vector<std::int64_t> clusters_of(const Array<u64>& pairs, size_t row) {
+  std::vector<std::int64_t> clusters;
+  for (const u64 pair : pairs_of_rows(pairs, row, row + 1)) clusters.push_back(low_half(pair));
+  return clusters;
+}
+
+const Table& table_with(const Clustering::Data& data, Column column) {
+  if (!data.result.table.has(column))
+    fail_usage("the column {} was not asked for", name_of(column));
+  return data.result.table;
+}
+
+}  // namespace
+
+Clustering::Clustering(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+size_t Clustering::size() const { return data_->result.table.size(); }
+
+std::string Clustering::name(size_t row) const { return data_->result.names.own[row]; }
+
+std::int64_t Clustering::cluster(size_t row) const {
+  return signed_cluster(data_->result.table.clusters[row]);
+}
+
+Role Clustering::role(size_t row) const { return data_->result.table.roles[row]; }
+
+std::vector<std::int64_t> Clustering::also_in(size_t row) const {
+  return clusters_of(data_->result.table.also_in, row);
+}
+
+const Statistics& Clustering::statistics() const { return data_->statistics; }
+
+std::optional<std::span<const u64>> Clustering::numbers() const {
+  const NameList& names = data_->result.names.own;
+  return names.numeric ? std::optional<std::span<const u64>>(names.numbers) : std::nullopt;
+}
+
+u64 Clustering::degree(size_t row) const { return table_with(*data_, Column::degree).degrees[row]; }
+
+std::vector<std::int64_t> Clustering::touches(size_t row) const {
+  return clusters_of(table_with(*data_, Column::touches).touches, row);
+}
+
+std::int64_t Clustering::assigned(size_t row) const {
+  return signed_cluster(table_with(*data_, Column::assigned).assigned[row]);
+}
+
+std::span<const ClusterSummary> Clustering::cluster_summaries() const { return data_->clusters; }
+
+}  // namespace shardscan

@@ -1,0 +1,30 @@
+#include "job/jobs.hpp"
+#include "quality/agreement.hpp"
+#include "quality/scores.hpp"
+
+namespace shardscan {
+
+TruthMatch match_labelling(Comm& comm, std::span<const Vertex> clusters, const Labelling& truth) {
+  TruthMatch match = match_truth(comm, clusters, truth.labels);
+  match.missing = truth.missing;
+  match.unknown = truth.unknown;
+  return match;
+}
+
+Evaluation run_evaluate(const Call& call, Input& input, const EvaluateOptions& options) {
+  if (!options.result.is_given()) require_path("", "--result");
+  call.check_outputs({}, input.files_with({&options.result, &options.truth}));
+  const SharedIndex index = input.index(input.measure(options.similarity), true);
+  Labelling result = input.labels(options.result, index->graph, true);
+  // A vertex that the result lacks is on its own.
+  std::ranges::replace(result.labels, kUnlabelled, kNoVertex);
+  std::optional<TruthMatch> truth;
+  if (options.truth.is_given())
+    truth =
+        match_labelling(call.comm, result.labels, input.labels(options.truth, index->graph, false));
+  const Scores scores = score_clustering(call.comm, *index, result.labels, result.count);
+  call.ledger.statistics.similarity = name_of(index->measure);
+  return {scores, truth, result.count, result.missing, result.unknown, call.finish()};
+}
+
+}  // namespace shardscan

@@ -1,0 +1,49 @@
+#include "job/sweep_values.hpp"
+
+#include <set>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "job/jobs.hpp"
+
+namespace shardscan {
+namespace {
+
+template <class Value, class Parse>
+std::vector<Value> parse_values(std::string_view list, const char* flag, const Parse& parse) {
+  constexpr u64 kMostValues = 100'000;
+  std::set<Value> values;
+  for (const std::string_view item : split(list, ",")) {
+    std::vector<std::string_view> range = split(item, ":");
+    std::ranges::transform(range, range.begin(), trim);
+    const Value first = parse(range[0]), last = range.size() > 1 ? parse(range[1]) : first;
+    const Value step = range.size() > 2 ? parse(range[2]) : 1;
+    if (range.size() == 2 || range.size() > 3 || last < first || step == 0 ||
+        (last - first) / step >= kMostValues) {
+      fail_usage("{} takes values and ranges FIRST:LAST:STEP of at most {} values, not {}", flag,
+                 describe_count(kMostValues), excerpt(item));
+    }
+    for (Value count = 0; count <= (last - first) / step; ++count)
+      values.insert(first + count * step);
+  }
+  return {values.begin(), values.end()};
+}
+
+}  // namespace
+
+std::vector<Level> parse_epsilons(std::string_view list, Measure measure) {
+  return parse_values<Level>(list, "--epsilon",
+                             [&](std::string_view text) { return parse_epsilon(text, measure); });
+}
+
+std::vector<u64> parse_mus(std::string_view list) {
+  std::vector<u64> mus = parse_values<u64>(list, "--mu", [](std::string_view text) {
+    const auto value = parse_unsigned(text);
+    if (!value) fail_usage("--mu takes whole numbers, not {}", excerpt(text));
+    return *value;
+  });
+  check_mu(mus.front());
+  return mus;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,88 @@
+#include "python/released_call.hpp"
+
+#include <unistd.h>
+#include <mutex>
+#include "job/process.hpp"
+
+namespace shardscan {
+namespace {
+
+namespace py = pybind11;
+
+void start_mpi() {
+  static std::unique_ptr<Process> process;
+  static pid_t starter = 0;
+  if (mpi_state() == MpiState::ended) throw Error("MPI has been finalized", Error::Kind::usage);
+  if (mpi_state() == MpiState::running) return;
+  process = std::make_unique<Process>();
+  starter = getpid();
+  Py_AtExit([] {
+    // A forked child must leave its parent's MPI alone.
+    if (getpid() == starter) return process.reset();
+    static_cast<void>(process.release());
+  });
+}
+
+}  // namespace
+
+ReleasedCall::ReleasedCall(Settings& settings) : settings_(settings) {
+  std::optional<int> handle;
+  settings.take("comm", handle);
+  settings.take("threads", resources_.threads);
+  settings.take("buffer", resources_.buffer_bytes);
+  settings.take("kernel", resources_.kernel);
+  settings.take("notice", notice_);
+  settings.take("progress", progress_);
+  if (handle && mpi_state() == MpiState::unstarted)
+    throw Error("mpi4py has not started MPI, or uses another MPI than shardscan was built with",
+                Error::Kind::usage);
+  start_mpi();
+  if (handle) communicator_ = communicator_from(*handle);
+  // OpenMP's threads do not survive a fork, and it would wait for them.
+  static const pid_t kFirstCaller = getpid();
+  if (getpid() != kFirstCaller) resources_.threads = 1;
+
+  if (!notice_.is_none()) {
+    resources_.on_notice = [this](std::string_view text) {
+      call_back(
+          [&] { notice_(py::bytes(text.data(), text.size()).attr("decode")("utf-8", "replace")); });
+    };
+  }
+  if (!progress_.is_none()) {
+    resources_.on_progress = [this](std::string_view step, double done) {
+      call_back([&] { progress_(step, done); });
+    };
+  }
+  resources_.cancel_requested = [this] {
+    call_back([] {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    });
+    const py::gil_scoped_acquire gil;
+    return raised_ != nullptr;
+  };
+}
+
+void ReleasedCall::call_back(FunctionRef<void()> call) {
+  const py::gil_scoped_acquire gil;
+  try {
+    if (!raised_) call();
+  } catch (const py::error_already_set&) {
+    raised_ = std::current_exception();
+  }
+}
+
+void ReleasedCall::run(FunctionRef<void()> work) {
+  settings_.finish();
+  try {
+    const py::gil_scoped_release released;
+    // MPI may have been started for one thread at a time.
+    static std::mutex turn;
+    const std::lock_guard lock(turn);
+    work();
+  } catch (const Error&) {
+    if (!raised_) throw;
+  }
+  if (raised_) std::rethrow_exception(raised_);
+}
+
+}  // namespace shardscan

@@ -1,0 +1,95 @@
+#include "python/settings.hpp"
+
+namespace shardscan {
+
+void Settings::finish() const {
+  if (!left_.empty())
+    throw pybind11::type_error("unexpected keyword argument " +
+                               std::string(pybind11::repr(left_.begin()->first)));
+}
+
+Labels Settings::labels(const std::string& name) {
+  Labels found;
+  take(name.c_str(), found.file);
+  take((name + "_columns").c_str(), found.columns);
+  take((name + "_from").c_str(), found.attribute);
+  take((name + "_by_row").c_str(), found.by_row);
+  return found;
+}
+
+ReadOptions Settings::reading() {
+  ReadOptions options;
+  take("format", options.format);
+  take("header", options.header);
+  take("columns", options.columns);
+  take("delimiter", options.delimiter);
+  take("encoding", options.encoding);
+  take("comments", options.comments);
+  take("min_weight", options.min_weight);
+  take("max_weight", options.max_weight);
+  take("merge_weights", options.merge_weights);
+  take("name_from", options.name_from);
+  take("names", options.names);
+  take("missing", options.missing);
+  take("member", options.member);
+  return options;
+}
+
+Options Settings::cluster_options() {
+  Options options;
+  take("epsilon", options.parameters.epsilon);
+  take("mu", options.parameters.mu);
+  take("similarity", options.parameters.similarity);
+  take("score", options.parameters.score);
+  take("output", options.output);
+  take("dendrogram", options.dendrogram);
+  take("report", options.report);
+  take("checkpoint", options.checkpoint);
+  take("with_columns", options.with);
+  take("clusters", options.clusters);
+  take("summarise_clusters", options.summarise_clusters);
+  take("export", options.export_graph);
+  take("export_clusters", options.export_clusters);
+  options.truth = labels("truth");
+  return options;
+}
+
+SweepOptions Settings::sweep_options() {
+  SweepOptions options;
+  take("epsilon", options.epsilons);
+  take("mu", options.mus);
+  take("similarity", options.similarity);
+  take("score", options.score);
+  take("output", options.output);
+  take("report", options.report);
+  options.truth = labels("truth");
+  return options;
+}
+
+EvaluateOptions Settings::evaluate_options() {
+  EvaluateOptions options;
+  take("similarity", options.similarity);
+  options.result = labels("result");
+  options.truth = labels("truth");
+  return options;
+}
+
+IndexOptions Settings::index_options() {
+  IndexOptions options;
+  take("similarity", options.similarity);
+  take("method", options.method);
+  take("samples", options.samples);
+  take("seed", options.seed);
+  take("output", options.output);
+  return options;
+}
+
+StoreOptions Settings::store_options() {
+  StoreOptions options;
+  take("output", options.output);
+  take("order", options.order);
+  take("weights", options.weights);
+  return options;
+}
+
+}  // namespace shardscan

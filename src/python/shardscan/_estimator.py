@@ -1,0 +1,79 @@
+"""SCAN as a scikit-learn estimator, which also works without scikit-learn."""
+import inspect
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import UsageError
+from ._graph import result_of
+from ._keywords import decimal, prepared
+from ._sources import from_matrix, is_sparse
+
+
+class Estimator:
+    """As much of scikit-learn's conventions as its absence leaves a use for."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **parameters: Any) -> Any:
+        for name, value in parameters.items():
+            if name not in self.get_params():
+                raise UsageError(f"invalid parameter {name!r}")
+            setattr(self, name, value)
+        return self
+
+
+if not TYPE_CHECKING:
+    try:
+        from sklearn.base import BaseEstimator, ClusterMixin
+
+        class Estimator(ClusterMixin, BaseEstimator):  # noqa: F811
+            pass
+    except ImportError:
+        pass
+
+
+class SCAN(Estimator):
+    """Structural clustering of the rows of an adjacency matrix, such as kneighbors_graph gives.
+
+    epsilon, mu, similarity, with_columns and threads are as in `shardscan.cluster`. Direction is
+    dropped, and only the two weighted measures look at the values.
+
+    After fitting, labels_ has each row's cluster or -1, core_sample_indices_ the cores' rows,
+    roles_ each row's role, epsilon_ the epsilon that was used, and result_ the whole Result.
+    """
+
+    def __init__(self, epsilon: float | str = 0.5, mu: int = 2, similarity: str = "cosine",
+                 with_columns: Any = None, threads: int | None = None) -> None:
+        self.epsilon = epsilon
+        self.mu = mu
+        self.similarity = similarity
+        self.with_columns = with_columns
+        self.threads = threads
+
+    def fit(self, X: Any, y: Any = None) -> "SCAN":
+        """X is square, and sparse or dense. y is not used."""
+        matrix = X if is_sparse(X) else np.asarray(X)
+        keywords = prepared(None, dict(self.get_params(), epsilon=decimal(self.epsilon)))
+        self.result_ = result_of(_core.cluster(from_matrix(matrix).core, keywords), None, keywords)
+        self.labels_ = self.result_.cluster
+        self.roles_ = self.result_.role
+        self.core_sample_indices_ = np.flatnonzero(self.roles_ == "core")
+        self.epsilon_ = self.result_.stats["epsilon"]
+        self.n_features_in_ = matrix.shape[1]
+        return self
+
+    def fit_predict(self, X: Any, y: Any = None) -> NDArray[np.int64]:
+        """A label for each row of X: its cluster, or -1."""
+        return self.fit(X).labels_
+
+    def _more_tags(self) -> dict[str, Any]:
+        return {"pairwise": True}
+
+    def __sklearn_tags__(self) -> Any:
+        tags = getattr(super(), "__sklearn_tags__")()
+        tags.input_tags.pairwise = tags.input_tags.sparse = True
+        return tags

@@ -1,0 +1,128 @@
+"""The table that clustering gives."""
+import json
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import UsageError
+
+ROLES = np.array(["core", "border", "hub", "outlier"])
+
+
+def objects_of(values: list[Any]) -> NDArray[np.object_]:
+    """One element for each, even if they are tuples."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+class Snapshot:
+    """A clustering's columns as plain values, which can be pickled."""
+
+    def __init__(self, core: "_core.Clustering | Snapshot", extras: list[str]) -> None:
+        names = ["vertex", "cluster", "role", "also_in", *extras]
+        self._columns: dict[tuple[str, bool], Any] = {
+            (name, as_text): core.column(name, as_text) for name in names
+            for as_text in {False, name in ("also_in", "touches")}}
+        self._clusters: dict[str, NDArray[Any]] = core.clusters()
+        self._statistics: str = core.statistics()
+
+    def column(self, name: str, as_text: bool) -> Any:
+        if (name, as_text) not in self._columns:
+            raise UsageError(f"the column {name} was not asked for")
+        return self._columns[name, as_text]
+
+    def clusters(self) -> dict[str, NDArray[Any]]:
+        return self._clusters
+
+    def statistics(self) -> str:
+        return self._statistics
+
+
+class Result:
+    """A row for each vertex, in vertex order. With a communicator, this rank's stretch of them.
+
+    Vertex order is numeric if all names are integers that are not negative, and otherwise that of
+    their text. The columns are NumPy arrays.
+    """
+
+    def __init__(self, core: _core.Clustering, objects: dict[str, Any] | None,
+                 extras: list[str], has_clusters: bool) -> None:
+        self._core, self._objects = core, objects
+        self._extras, self._has_clusters = list(dict.fromkeys(extras)), has_clusters
+
+    @cached_property
+    def vertex(self) -> NDArray[Any]:
+        """The caller's own names: integers if they all are, and otherwise objects."""
+        names = self._core.column("vertex", False)
+        if self._objects is not None:
+            names = [self._objects.get(str(name), name) for name in
+                     (names if isinstance(names, list) else names.tolist())]
+            is_small = all(type(name) is int and -2**63 <= name < 2**63 for name in names)
+            return np.array(names, dtype=np.int64) if is_small else objects_of(names)
+        if isinstance(names, list):
+            return objects_of(names)
+        return np.asarray(names.view(np.int64) if names.max(initial=0) >> np.uint64(63) == 0
+                          else names)
+
+    @cached_property
+    def cluster(self) -> NDArray[np.int64]:
+        """The lowest cluster that the vertex is in, or -1."""
+        return np.asarray(self._core.column("cluster", False))
+
+    @cached_property
+    def role(self) -> NDArray[np.str_]:
+        """'core', 'border', 'hub' or 'outlier'."""
+        return np.asarray(ROLES[self._core.column("role", False)])
+
+    @cached_property
+    def also_in(self) -> NDArray[np.object_]:
+        """A tuple of a border's other clusters."""
+        return objects_of(self._core.column("also_in", False))
+
+    @cached_property
+    def degree(self) -> NDArray[np.int64]:
+        """The number of neighbours. It needs with_columns."""
+        return np.asarray(self._core.column("degree", False))
+
+    @cached_property
+    def touches(self) -> NDArray[np.object_]:
+        """A tuple of the clusters around a hub or an outlier. It needs with_columns."""
+        return objects_of(self._core.column("touches", False))
+
+    @cached_property
+    def assigned(self) -> NDArray[np.int64]:
+        """The cluster, or else the neighbours' vote, or -1. It needs with_columns."""
+        return np.asarray(self._core.column("assigned", False))
+
+    @cached_property
+    def clusters(self) -> dict[str, NDArray[Any]]:
+        """The table of clusters, by column. It needs summarise_clusters=True."""
+        if not self._has_clusters:
+            raise UsageError("the table of clusters needs summarise_clusters=True")
+        return self._core.clusters()
+
+    @cached_property
+    def stats(self) -> dict[str, Any]:
+        """What the command line's --stats writes, for the whole job."""
+        return dict(json.loads(self._core.statistics()))
+
+    def to_pandas(self) -> Any:
+        """The command line's table, in which lists of clusters are text with commas."""
+        import pandas
+        return pandas.DataFrame({
+            name: objects_of(self._core.column(name, True)) if name in ("also_in", "touches")
+            else getattr(self, name)
+            for name in ["vertex", "cluster", "role", "also_in", *self._extras]})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_core": Snapshot(self._core, self._extras)}
+
+    def __len__(self) -> int:
+        return len(self.cluster)
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{key}={self.stats[key]}" for key in
+                           "vertices clusters cores borders hubs outliers epsilon mu".split())
+        return f"Result({counts})" + "".join(f"\n{line}" for line in self.stats.get("advice", []))

@@ -1,0 +1,66 @@
+#include "quality/advice.hpp"
+
+#include <fmt/format.h>
+#include "base/atomic.hpp"
+#include "comm/exchange.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Asks about up to `pairs` pairs of neighbours at each of about `vertices` vertices.
+u64 count_closed(Comm& comm, const Shard& shard, bool lists_ascend, u64 vertices, u32 pairs) {
+  const Partition& owners = shard.partition;
+  const u64 stride = std::max<u64>(1, owners.total() / vertices);
+  const u64 first = divide_up(owners.first(), stride),
+            end = divide_up(u64{owners.first()} + owners.count(), stride);
+  const auto write = [&](size_t item, Outbox& out) {
+    const u64 position = (first + item) * stride;
+    const std::span<const Vertex> list = shard.lists.neighbours(position - owners.first());
+    // Step by step, this meets every pair of a short list.
+    for (u64 pair = 0, count = list.size(); count > 1 && pair < pairs; ++pair) {
+      const u64 one = (mix(position) % count + pair) % count,
+                step = 1 + (mix(position + 1) % count + pair / count) % (count - 1);
+      out.send(owners.owner(list[one]), pack(list[one], list[(one + step) % count]));
+    }
+  };
+  u64 closed = 0;
+  exchange_each<u64>(comm, end - first, write, [&](u64 pair) {
+    const std::span<const Vertex> list = shard.lists.neighbours(high_half(pair) - owners.first());
+    if (lists_ascend ? std::ranges::binary_search(list, low_half(pair))
+                     : std::ranges::count(list, low_half(pair)) > 0)
+      fetch_add(closed, u64{1});
+  });
+  return comm.sum(closed);
+}
+
+}  // namespace
+
+bool seems_triangle_free(Comm& comm, const Shard& shard, bool lists_ascend) {
+  // Most graphs show a triangle at once.
+  return count_closed(comm, shard, lists_ascend, 64, 2) == 0 &&
+         count_closed(comm, shard, lists_ascend, 1024, 10) == 0;
+}
+
+std::vector<std::string> advise(const Statistics& all, bool is_triangle_free) {
+  if (all.edges == 0) return {};
+  if (is_triangle_free) {
+    return {
+        "the graph has few or no triangles, as in a tree or a bipartite graph, so similarities "
+        "reflect only degrees: link the vertices that share neighbours and cluster that graph, or "
+        "use a method such as Leiden"};
+  }
+  const u64 clustered = all.cores + all.borders;
+  const char* const automatic = all.score ? "" : ", or --epsilon auto";
+  const char* const lower = all.score ? "mu" : all.mu > 2 ? "epsilon or mu" : "epsilon";
+  if (all.clusters == 0)
+    return {fmt::format("no cluster was found: try a lower {}{}", lower, automatic)};
+  if (10 * clustered < all.vertices)
+    return {fmt::format("nearly nothing is clustered: try a lower {}{}", lower, automatic)};
+  if (2 * all.largest_cluster > all.vertices && 10 * all.largest_cluster > 9 * clustered) {
+    return {fmt::format("one cluster holds {}% of the vertices: try a higher epsilon or mu{}",
+                        100 * all.largest_cluster / all.vertices, automatic)};
+  }
+  return {};
+}
+
+}  // namespace shardscan

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+#include "graph/graph.hpp"
+#include "shardscan/statistics.hpp"
+
+namespace shardscan {
+
+/// Whether no two neighbours of a vertex are linked, in a sample of some thousand such pairs.
+bool seems_triangle_free(Comm& comm, const Shard& shard, bool lists_ascend);
+
+/// What to try next if the clustering that `all` describes is degenerate; otherwise nothing.
+std::vector<std::string> advise(const Statistics& all, bool is_triangle_free);
+
+}  // namespace shardscan

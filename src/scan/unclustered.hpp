@@ -1,0 +1,18 @@
+#pragma once
+
+#include "graph/graph.hpp"
+#include "scan/classify.hpp"
+
+// What can be said about hubs and outliers from the clusters around them.
+namespace shardscan {
+
+/// pack(local index, cluster) for each cluster that a neighbour of a hub is in, ascending; and
+/// likewise for the outliers if `with_outliers`.
+Array<u64> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
+                            bool with_outliers);
+
+/// Starts from `clusters`. In each of ten rounds, all vertices at kNoVertex take the value that is
+/// most common among their other neighbours, and of equally common ones the lowest.
+Array<Vertex> assign_by_vote(Comm& comm, const Shard& shard, std::span<const Vertex> clusters);
+
+}  // namespace shardscan

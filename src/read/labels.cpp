@@ -48,6 +48,12 @@ class Matcher {
     });
   }
 
+  /// Collective.
+  bool has_rows() {
+    return comm_.any(unknown_ > 0 ||
+                     std::ranges::any_of(keys_, [](u64 key) { return key != kNoLabel; }));
+  }
+
   Labelling finish(const Shard& shard) {
     Labelling labelling;
     const Array<Vertex> by_row = number_labels(labelling.count);
@@ -251,6 +257,8 @@ Labelling read_labels_from(Comm& comm, const std::vector<Source>& sources,
       fmt::format("the attribute {} of {}", excerpt(attribute), sources[0].name());
   match_rows(comm, sources, {options, WeightUse::ignore, true, attribute}, false, matcher,
              [&] { matcher.emplace(comm, graph.names, name); });
+  if (!matcher->has_rows())
+    fail("{}: no vertex has the attribute {}", sources[0].name(), excerpt(attribute));
   return matcher->finish(graph.shard);
 }
 

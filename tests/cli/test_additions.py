@@ -93,8 +93,8 @@ def test_an_export_is_the_graph_with_its_result(name, read):
         node = back.nodes[row.pop("vertex")]
         assert type(node["cluster"]) is int
         assert {key: str(node.get(key, "")) for key in row} == row
-    assert json_of("evaluate", name, "--result", "-", "--truth-from", "assigned",
-                   stdin=table[["vertex", "assigned"]].to_csv(index=False).encode())["ari"] > 0.9
+    roles = table[["vertex", "role"]].to_csv(index=False).encode()
+    assert json_of("evaluate", name, "--result", "-", "--truth-from", "role", stdin=roles)["ari"] == 1
 
     run(*words, "--export", name, "--export-clusters", "2,0", ranks=5)
     member_of = naive.memberships_in(table)
@@ -155,7 +155,7 @@ def test_the_summary_says_what_to_try(edges):
     nx.write_edgelist(nx.bipartite.gnmk_random_graph(200, 300, 2000, 1), "two-sided", data=False)
     assert "no triangles" in run("cluster", "two-sided", ranks=3).stderr
     run("generate", "lfr", "--vertices", "3000", "-o", "graph.h5")
-    for epsilon, advice in (("0.85", "nearly nothing is clustered"), ("0.05", "one cluster holds")):
+    for epsilon, advice in (("0.68", "nearly nothing is clustered"), ("0.05", "one cluster holds")):
         assert advice in run("cluster", "graph.h5", "-e", epsilon, ranks=3).stderr
     assert "advice" not in statistics_of("cluster", "graph.h5", ranks=3)
 

@@ -76,6 +76,7 @@ def test_an_end_in_the_folders_names(key, header, row):
     ("1 2 1\n2 3 3\n", "--max-weight 2 --no-weights", "1\t2\n3\t3\n"),
     ("1 2 -1\n2 3 3\n", "--min-weight 0 --no-weights", "1\t1\n2\t3\n"),
     ("start,end,origin,destination\n1600000000,1600000900,1,2\n", "", "1\t2\n"),
+    ('source,target\n"a;b",c;d\n"a;b",e;f\n', "", 'source\ttarget\n"a;b"\t"c;d"\n"a;b"\t"e;f"\n'),
     ("3 2\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
     ("a,b,c\n5,1,2\n", "--columns C,2,a", "1\t2\t5\n"),
     ("1 2 1\n2 1 3\n", "", "1\t2\t3\n"),

@@ -5,6 +5,7 @@ The optional packages are never imported: an object of theirs shows that they ar
 import os
 import sys
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -122,16 +123,30 @@ def from_ends(ends: NDArray[Any], weights: Any) -> Source:
     return from_names(np.fromiter(map(known.__getitem__, flat), np.int64), weights, list(known))
 
 
+def as_array(edges: Any) -> NDArray[Any]:
+    """Rows in a list keep their own objects, which may be tuples."""
+    if hasattr(edges, "__array__"):
+        return np.asarray(edges)
+    try:
+        rows = [tuple(row) for row in edges]
+    except TypeError:
+        raise UsageError(f"this {type(edges).__name__} is not a graph, nor a list of edges") from None
+    if len(set(map(len, rows))) > 1 or isinstance(edges, dict):
+        raise UsageError("each edge must be a pair, or a pair and a weight")
+    return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), -1 if rows else 2)
+
+
 def from_array(graph: Any, weights: Any) -> Source:
-    array = np.asarray(graph if hasattr(graph, "__array__") else list(graph),
-                       dtype=None if hasattr(graph, "__array__") else object)
+    array = as_array(graph)
     if array.size == 0:
         return Source(edges_of((), weights, []))
-    if array.ndim != 2 or array.shape[1] not in (2, 3) or array.shape == (3, 3) and weights is None \
-            and array.dtype.kind in "biuf" and np.array_equal(array, array.T):
-        raise UsageError(f"edges must have the shape (m, 2), or (m, 3) with weights, and these have "
-                         f"{array.shape}: transpose an edge index, and pass an adjacency matrix as "
-                         "a SciPy sparse one")
+    may_be_matrix = array.shape == (3, 3) and np.array_equal(array, array.T)
+    if array.ndim != 2 or array.shape[1] not in (2, 3) or may_be_matrix:
+        raise UsageError(f"edges must have the shape (m, 2), or (m, 3) with weights, not {array.shape}"
+                         ": transpose an edge index, and make an adjacency matrix a sparse one")
+    if array.shape == (2, 3) and array.dtype.kind in "iu" and weights is None:
+        raise UsageError("a (2, 3) array may be an edge index: transpose it, or pass the ends and "
+                         "weights= apart")
     if array.shape[1] == 3 and weights is None:
         weights = array[:, 2]
     return from_ends(array[:, :2], weights)

@@ -61,7 +61,7 @@ class PajekParser {
       const std::string& wanted = sink.request().label_attribute;
       const std::string_view name = trim(line);
       is_wanted_ =
-          labels_.empty() && !wanted.empty() &&
+          partition_.empty() && !wanted.empty() &&
           (equal_ignoring_case(wanted, word.substr(1)) || equal_ignoring_case(wanted, name) ||
            equal_ignoring_case(wanted, name.substr(0, name.rfind('.'))));
     } else if (word == "*vertices") {
@@ -99,14 +99,14 @@ class PajekParser {
   void read_line(std::string_view line, Sink& sink) {
     if (section_ == Section::none) bad_line(line_, "'*Vertices n' is expected");
     if (section_ == Section::other) {
-      if (is_wanted_) labels_.emplace_back(line);
+      if (is_wanted_) partition_.emplace_back(line);
       return;
     }
     if (section_ == Section::matrix) return read_cells(line, sink);
     std::string_view first = take_word(line);
     if (section_ == Section::edges && first.ends_with(':')) first = take_word(line);  // A relation.
     const u64 vertex = sink.vertex_number(first, vertices_);
-    if (section_ == Section::vertices) return read_label(vertex, trim(line), sink);
+    if (section_ == Section::vertices) return read_vertex(vertex, trim(line), sink);
     if (section_ == Section::edges) {
       const u64 other = sink.vertex_number(take_word(line), vertices_);
       const std::string_view weight = take_word(line);  // Or the first drawing parameter.
@@ -119,27 +119,40 @@ class PajekParser {
     }
   }
 
-  void read_label(u64 vertex, std::string_view line, Sink& sink) {
-    const std::string attribute = to_lower(sink.request().options.name_from);
-    if (attribute.empty() || attribute == "id" || line.empty()) return;
-    if (attribute != "label" && attribute != "name")
-      bad_line(0, "Pajek has only --name-from label");
+  /// A word, or what stands in quotes.
+  std::string_view take_value(std::string_view& line) const {
+    line = trim(line);
+    if (!line.starts_with('"')) return take_word(line);
     const size_t close = line.find('"', 1);
-    if (line.starts_with('"') && close == std::string_view::npos)
-      bad_line(line_, "a quote is not closed");
-    const std::string_view name =
-        line.starts_with('"') ? line.substr(1, close - 1) : take_word(line);
-    if (sink.request().labels) {
-      names_[vertex] = name;
-    } else {
-      sink.rename(std::to_string(vertex), name);
+    if (close == std::string_view::npos) bad_line(line_, "a quote is not closed");
+    return std::exchange(line, line.substr(close + 1)).substr(1, close - 1);
+  }
+
+  /// A label, coordinates and a shape may be followed by attributes, such as "ic Red".
+  void read_vertex(u64 vertex, std::string_view line, Sink& sink) {
+    const Request& request = sink.request();
+    const std::string attribute = to_lower(request.options.name_from);
+    const bool is_renamed = !attribute.empty() && attribute != "id";
+    if (line.empty() || (!is_renamed && !request.labels)) return;
+    if (is_renamed && attribute != "label" && attribute != "name")
+      bad_line(0, "Pajek has only --name-from label");
+    const std::string_view name = take_value(line);
+    if (!request.labels) return sink.rename(std::to_string(vertex), name);
+    VertexAttributes& own = attributes_[vertex];
+    if (is_renamed) own.name = name;
+    if (equal_ignoring_case(request.label_attribute, "label")) own.label = name;
+    while (!trim(line).empty() && !own.label) {
+      if (equal_ignoring_case(take_value(line), request.label_attribute))
+        own.label = take_value(line);
     }
   }
 
   void give_labels(Sink& sink) {
-    for (u64 vertex = 1; vertex <= labels_.size(); ++vertex) {
-      const std::string id = std::to_string(vertex);
-      sink.vertex(id, {names_.contains(vertex) ? names_[vertex] : id, labels_[vertex - 1]});
+    for (u64 vertex = 1; vertex <= partition_.size(); ++vertex)
+      attributes_[vertex].label = partition_[vertex - 1];
+    for (auto& [vertex, own] : attributes_) {
+      if (!own.name) own.name = std::to_string(vertex);
+      sink.vertex(std::to_string(vertex), own);
     }
   }
 
@@ -162,10 +175,10 @@ class PajekParser {
   u64 vertices_ = 0, first_mode_ = 0, cell_ = 0;
   bool awaits_count_ = false;
 
-  // For Request::label_attribute, which names a partition: it may come before the network or after.
+  // For Request::label_attribute, which may name a partition, before the network or after it.
   bool is_wanted_ = false;
-  std::vector<std::string> labels_;
-  std::map<u64, std::string> names_;
+  std::vector<std::string> partition_;
+  std::map<u64, VertexAttributes> attributes_;
 };
 
 bool recognises(Probe& probe) {

@@ -72,10 +72,15 @@ char guess_delimiter(std::string_view head, const Dialect& dialect) {
   for (const char delimiter : {'\x01', '\t', ';', ',', '|'}) {
     if (head.find(delimiter) == std::string_view::npos) continue;
     const Trial& trial = trials.try_emplace(delimiter, head, dialect, delimiter).first->second;
-    const double share = trial.share([](const SampleRow& row) {
+    double share = trial.share([](const SampleRow& row) {
       // Commas inside a networkx dictionary separate nothing.
       return row.fields.size() >= 2 && row.fields[0].find(" {") == std::string::npos;
     });
+    // Names may hold another candidate, which then does not split the header, or stands in quotes.
+    if (share > 0.5 && trial.sample.rows[0].fields.size() >= 2) share += 0.01;
+    if (share > 0.5)
+      share -=
+          0.02 * trial.share([](const SampleRow& row) { return row.field(0).starts_with('"'); });
     if (share > best_share) best = delimiter;
     best_share = std::max(best_share, share);
   }

@@ -1,4 +1,5 @@
 """Every example in the manual and in --help runs as written."""
+import importlib.util
 import os
 import re
 import shutil
@@ -14,9 +15,12 @@ COMMANDS = ["", "cluster", "convert", "index", "sweep", "evaluate", "info", "gen
 
 
 def shell(script):
+    """Returns all that it printed."""
     path = f"{Path(EXECUTABLE).parent}:{os.environ['PATH']}"
-    subprocess.run(["bash", "-euo", "pipefail", "-c", script], env=os.environ | {"PATH": path},
-                   stdin=subprocess.DEVNULL, check=True, timeout=TIMEOUT)
+    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], env=os.environ | {"PATH": path},
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")
@@ -48,10 +52,12 @@ def test_help_examples(words):
                          ids=lambda page: page.name)
 def test_pages(page):
     text = page.read_text()
-    for language, code in re.findall(r"```(sh|python)\n(.*?)```", text, re.DOTALL):
+    has_package = importlib.util.find_spec("shardscan") is not None
+    for language, code, shown in re.findall(r"```(sh|python)\n(.*?)```(?:\n\n```text\n(.*?)```)?",
+                                            text, re.DOTALL):
         if language == "sh":
-            shell(code)
-        else:
+            assert set(shown.splitlines()) <= set(shell(code).splitlines())
+        elif has_package or "import shardscan" not in code:
             subprocess.run([sys.executable, "-c", code], check=True, timeout=TIMEOUT)
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / target).exists(), target

@@ -17,7 +17,7 @@ for package in libhwy*.deb; do dpkg-deb --extract "$package" arm64; done
 ln -sfn /usr/include/fmt include/fmt
 
 gtest=/usr/src/googletest/googletest
-printf '%s\n' "$root"/src/similarity/*.cpp "$root"/tests/unit/{similarity,sort}_test.cpp \
+printf '%s\n' "$root"/src/{similarity/*,graph/adjacency}.cpp "$root"/tests/unit/{similarity,sort}_test.cpp \
   "$root"/src/base/{array,block_pool,cancellation,parallel_sort,sort,sorting_network,team,text}.cpp \
   "$gtest"/src/gtest{-all,_main}.cc |
   xargs -d '\n' -n 1 -P "$(nproc)" aarch64-linux-gnu-g++ -std=c++20 -O1 -ffp-contract=off -fopenmp -Wno-psabi \

@@ -2,6 +2,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -51,3 +52,18 @@ def test_from_a_clone_with_its_demo(edges):
     shutil.rmtree("clone")
     check_installation(Path("prefix").resolve())
     assert "checkpoint" in call("man", "-M", Path("prefix/share/man").resolve(), "shardscan")
+
+
+def test_pip_builds_a_wheel_that_works_away_from_the_checkout():
+    call("git", "-c", "safe.directory=*", "clone", ROOT.as_uri(), "clone")
+    # With these the compiler's cache has the objects already.
+    call(sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--no-deps", "--no-index",
+         "./clone", CCACHE_BASEDIR=str(Path("clone").resolve()),
+         CMAKE_ARGS="-DSHARDSCAN_WERROR=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
+    shutil.rmtree("clone")
+    wheel, = Path().glob("shardscan-*-cp3*-linux_*.whl")
+    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", "site", wheel)
+    assert Path("site/shardscan/py.typed").exists() and Path("site/shardscan/_core.pyi").exists()
+    code = "import shardscan; print(shardscan.cluster([(1, 2), (3, 4)]).cluster, shardscan.__file__)"
+    assert call(sys.executable, "-c", code, PYTHONPATH="site") \
+        == f"[0 0 1 1] {Path('site/shardscan/__init__.py').resolve()}\n"

@@ -1,8 +1,9 @@
 import json
 import os
+import re
 from pathlib import Path
 
-from conftest import QUERY, TABLE, run, write
+from conftest import EXECUTABLE, QUERY, ROOT, TABLE, run, write
 from namespaces import in_namespaces
 
 START = 'source "$ROOT/tests/site/slurm.sh"\n'
@@ -60,3 +61,11 @@ def test_srun_in_the_ways_that_people_use_it(edges):
     assert json.loads(Path("stats.json").read_text())["threads"] == 4
     assert json.loads(Path("pty.json").read_text())["ranks"] == 2
     assert Path("kept/checkpoint-result.h5").exists()
+
+
+def test_the_walk_through_ends_on_slurm():
+    page = (ROOT / "docs/walkthrough.md").read_text()
+    os.symlink(ROOT / "jobs", "jobs")
+    in_namespaces(START + f'PATH={Path(EXECUTABLE).parent}:$PATH\n'
+                  + "".join(re.findall(r"```(?:sh|console)\n(.*?)```", page, re.DOTALL)))
+    assert Path("slurm.tsv").read_text().count("hub") == 6

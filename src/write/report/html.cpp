@@ -28,7 +28,7 @@ section { min-width: 0; padding: 16px; background: #fff; border: 1px solid #dfe3
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 8px; border-bottom: 1px solid #eceef3; text-align: right; }
-.l { text-align: left; overflow-wrap: anywhere; }
+.l { min-width: 6em; text-align: left; overflow-wrap: anywhere; }
 pre { margin: 8px 0 0; padding: 10px; background: #f0f2f6; border-radius: 6px; font-size: 13px;
   white-space: pre-wrap; overflow-wrap: anywhere; }
 svg { display: block; width: 100%; height: auto; font-size: 12px; }

@@ -11,7 +11,7 @@ namespace shardscan {
 /// What the report shows of a clustering. Its size is bounded, whatever the graph's.
 struct Overview {
   static constexpr size_t kMostClusters = 20, kMostHubs = 12, kMostMapHubs = 40;
-  static constexpr size_t kMostMembers = 4, kMostJoined = 6;
+  static constexpr size_t kMostMembers = 4, kMostJoined = 4;
   /// A graph with no more vertices than this is drawn whole.
   static constexpr u64 kMostDrawnVertices = 400;
 

@@ -112,11 +112,11 @@ std::string explanations(const Report& report, const Statistics& all) {
         "similar to it. The table lists a border under its lowest cluster, and scores {:.4f}.",
         label_of(report.score), report.choice->first, report.choice->second));
   }
+  const u64 small = report.overview.below_mu;
   notes.push_back(fmt::format(
-      "A cluster can look smaller than μ, as {} here: a border that is in several is counted under "
+      "A cluster can look smaller than μ{}. A border that is in several clusters is counted under "
       "the lowest, and the table names the others in <code>also_in</code>.",
-      report.overview.below_mu == 0 ? "none does"
-                                    : describe_count(report.overview.below_mu, "does", "do")));
+      small == 0 ? "" : fmt::format(", as {} here", describe_count(small, "does", "do"))));
   return card("Reading the figures", fmt::format("{}", fmt::join(notes, "</p><p>")), "");
 }
 
@@ -195,7 +195,7 @@ std::string largest(const Overview& overview, const Statistics& all) {
     rows.push_back(
         {legend_entry(colour_of_cluster(overview, cluster.number), std::to_string(cluster.number)),
          describe_count(cluster.size),
-         fmt::format("{:.2f}%", 100.0 * cluster.size / static_cast<double>(all.vertices)),
+         fmt::format("{:.3g}%", 100.0 * cluster.size / static_cast<double>(all.vertices)),
          fmt::format("{}", fmt::join(members, " · "))});
   }
   if (rows.empty()) return {};

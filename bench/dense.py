@@ -58,7 +58,7 @@ def measures(shardscan: Shardscan, folder: Path) -> None:
     heading("measure", "exact s", "sampled s", "ratio")
     for measure in ("cosine", "jaccard"):
         exact, sampled = (index_seconds(shardscan, graph, index, "--similarity", measure, *words)
-                          for words in ((), ("--samples", 512)))
+                          for words in ((), ("--samples", "512")))
         row(measure, f"{exact:.1f}", f"{sampled:.1f}", f"{exact / sampled:.1f}")
 
 

@@ -33,7 +33,8 @@ def main() -> None:
             pairs = [(shardscan("cluster", text, "-m", 5, "-o", Path(scratch, "out.tsv"),
                                 threads=2).seconds,
                       float(run([sys.executable, "-c", TIMED, array]).stdout)) for _ in range(5)]
-        command, python = map(statistics.median, zip(*pairs))
+        command = statistics.median(pair[0] for pair in pairs)
+        python = statistics.median(pair[1] for pair in pairs)
         row(folder.name, f"{command:.2f}", f"{python:.2f}", f"{python / command:.2f}")
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""SCAN, with an automatic epsilon and mu = 3, beside igraph's Leiden, on the same graphs and scores.
+"""SCAN, with an automatic epsilon and mu = 3, beside igraph's Leiden, by the same scores.
 
 Each graph is a file, or FILE=TRUTH where the truth is a file or one of the graph's attributes.
 Leiden maximises modularity in two iterations on one thread, and its median of three seeds counts.

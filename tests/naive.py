@@ -11,7 +11,8 @@ def scattered_graph(seed, name=str):
     graph = nx.gnm_random_graph(150, 60, seed)
     for first in range(0, 105, 7):
         group = range(first, first + chance.randint(6, 9))
-        graph.add_edges_from((u, v) for u in group for v in group if u < v and chance.random() < 0.9)
+        graph.add_edges_from((u,
+                              v) for u in group for v in group if u < v and chance.random() < 0.9)
     graph.add_edges_from((u, v) for u in range(140, 150) for v in chance.sample(range(110), 6))
     nx.add_path(graph, [0, *range(150, 165)])
     for edge in graph.edges:

@@ -178,7 +178,8 @@ WRITERS = {
     "npy index": through(lambda g, path: np.save(path, pairs(g, int).T.copy()), ".npy"),
     "npy fortran": through(lambda g, path: np.save(path, pairs(g, "i4").T), ".npy"),
     **{f"npz {form}": through(lambda g, path, form=form: scipy.sparse.save_npz(
-        path, sparse(g, form), compressed=form != "csc"), ".npz") for form in "csr csc coo".split()},
+        path, sparse(g, form), compressed=form != "csc"),
+                              ".npz") for form in "csr csc coo".split()},
     "u32 numpy": through(lambda g, path: pairs(g, "<u4").tofile(path), ".bin", 0, "--format=u32"),
     "u64 numpy": through(lambda g, path: pairs(g, "<u8").tofile(path), ".bin", 0, "--format=u64"),
     "webgraph offsets": through(webgraph, ".graph"),

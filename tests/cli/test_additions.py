@@ -80,7 +80,8 @@ def test_the_columns_in_each_form_and_their_scores():
                                          "--result-column", "assigned")
 
 
-@pytest.mark.parametrize("name, read", [("out.graphml", nx.read_graphml), ("out.gexf", nx.read_gexf)])
+@pytest.mark.parametrize("name, read",
+                         [("out.graphml", nx.read_graphml), ("out.gexf", nx.read_gexf)])
 def test_an_export_is_the_graph_with_its_result(name, read):
     graph = naive.scattered_graph(7, "=<b>&amp;\"'é {}".format)
     words = ("cluster", saved(graph), *WORDS, *EXTRAS, "--similarity", "weighted-cosine")
@@ -94,7 +95,8 @@ def test_an_export_is_the_graph_with_its_result(name, read):
         assert type(node["cluster"]) is int
         assert {key: str(node.get(key, "")) for key in row} == row
     roles = table[["vertex", "role"]].to_csv(index=False).encode()
-    assert json_of("evaluate", name, "--result", "-", "--truth-from", "role", stdin=roles)["ari"] == 1
+    assert json_of("evaluate", name, "--result", "-", "--truth-from", "role",
+                   stdin=roles)["ari"] == 1
 
     run(*words, "--export", name, "--export-clusters", "2,0", ranks=5)
     member_of = naive.memberships_in(table)
@@ -135,7 +137,8 @@ def test_a_truth_from_the_graphs_own_attribute(ending):
     alone = np.where(inside, labels, 1000 + np.arange(len(labels)))
     assert [found[key] for key in ("ari", "clustered_nmi", "clustered_share")] == pytest.approx([
         metrics.adjusted_rand_score(truth, alone),
-        metrics.normalized_mutual_info_score(np.array(truth)[inside], labels[inside]), inside.mean()])
+        metrics.normalized_mutual_info_score(np.array(truth)[inside], labels[inside]),
+        inside.mean()])
     swept = table_of(run("sweep", path, *WORDS, "--truth-from", "team").stdout)
     assert float(swept.ari[0]) == pytest.approx(found["ari"], abs=1e-9)
     assert "'side'" in error_of("cluster", path, "--truth-from", "side")

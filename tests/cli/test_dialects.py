@@ -72,6 +72,7 @@ def test_a_table_is_its_graph_or_is_refused(batch):
         refused += 1
         assert done.returncode == 1 and not table.is_plain, context
         assert re.search("--columns|--header", done.stderr), context
-        settled = run(*words, "--columns", table.columns, "--header", "yes" if table.header else "no")
+        settled = run(*words, "--columns", table.columns, "--header",
+                      "yes" if table.header else "no")
         assert table.matches(settled.stdout), context
     assert refused <= 3

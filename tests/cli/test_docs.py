@@ -17,7 +17,8 @@ COMMANDS = ["", "cluster", "convert", "index", "sweep", "evaluate", "info", "gen
 def shell(script):
     """Returns all that it printed."""
     path = f"{Path(EXECUTABLE).parent}:{os.environ['PATH']}"
-    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], env=os.environ | {"PATH": path},
+    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script],
+                          env=os.environ | {"PATH": path},
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
     assert done.returncode == 0, done.stderr
     return done.stdout + done.stderr

@@ -50,7 +50,8 @@ def test_a_folder_of_parts():
         assert run("cluster", "parts", *QUERY, ranks=ranks).stdout == TABLE
 
 
-@pytest.mark.parametrize("key, header, row", [("src", "", "{}\n"), ("user", "friend,n\n", "{},3\n")])
+@pytest.mark.parametrize("key, header, row",
+                         [("src", "", "{}\n"), ("user", "friend,n\n", "{},3\n")])
 def test_an_end_in_the_folders_names(key, header, row):
     for source in {u for u, _ in EDGES}:
         os.makedirs(f"table/{key}={source}")
@@ -128,7 +129,8 @@ def test_what_was_decided_is_said():
     ("a", "digraph {\n a -> b\n}\n", "DOT"),
     ("a", "a,b,,c,d\n0,1,a,1,0\n1,0,b,1,0\n1,1,c,0,1\n0,0,d,1,0\n", "adjacency matrix"),
     ("a", TABLE, "a result of shardscan's"),
-    ("a", "<graphml>".join(['<!DOCTYPE g SYSTEM "a">', "<graph><node id='a&e;'/></graph></graphml>"]),
+    ("a",
+     "<graphml>".join(['<!DOCTYPE g SYSTEM "a">', "<graph><node id='a&e;'/></graph></graphml>"]),
      "entity 'e'"),
     ("a", '{"nodes": ' + "[" * 300, "nests deeper"),
     ("a", "1\t1.0\t2,3\n2\t1.0\t1,3\n3\t1.0\t1,2,4\n4\t1.0\t3\n", "a vertex, a value and then"),

@@ -28,13 +28,15 @@ def may_include(folder, header):
 
 def test_folders_include_only_those_above_them():
     assert {path.name for path in (ROOT / "src").iterdir() if path.is_dir()} == {*ENGINE, *FRONTS}
-    assert [(str(path), header) for folder in [*ENGINE, *FRONTS] for path in sources("src/" + folder)
+    assert [(str(path), header) for folder in [*ENGINE,
+                                               *FRONTS] for path in sources("src/" + folder)
             for header in includes(path) if not may_include(folder, header)] == []
     assert [(str(path), header) for path in sources("include") for header in includes(path)
             if "." in header and not header.startswith(("shardscan/", "mpi.h"))] == []
 
 
 def test_only_one_folder_calls_each_of_mpi_and_hdf5():
-    for call, folder in ((r"\bMPI_[A-Z][a-z_]+\(|boost::mpi::", "comm"), (r"\bH5[A-Z]\w+\(", "store")):
+    for call, folder in ((r"\bMPI_[A-Z][a-z_]+\(|boost::mpi::", "comm"),
+                         (r"\bH5[A-Z]\w+\(", "store")):
         assert {path.relative_to(ROOT / "src").parts[0] for path in sources("src")
                 if re.search(call, path.read_text())} == {folder}

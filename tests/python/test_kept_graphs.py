@@ -59,8 +59,10 @@ def test_sweeps_and_scores_are_the_command_lines(graph):
     teams = [graph.nodes[vertex]["team"] for vertex in result.vertex]
     expected = json_of("evaluate", "graph.graphml", "--result", "out.tsv", "--truth-from", "team")
     assert index.evaluate(result, teams) == index.evaluate("out.tsv", truth_from="team") == expected
-    table = run("sweep", "graph.graphml", "-e", "0.3,0.5", "-m", "2,4", "--truth-from", "team").stdout
-    pd.testing.assert_frame_equal(pd.DataFrame(index.sweep([0.3, 0.5], range(2, 5, 2), truth=teams)),
+    table = run("sweep", "graph.graphml", "-e", "0.3,0.5", "-m", "2,4", "--truth-from",
+                "team").stdout
+    pd.testing.assert_frame_equal(pd.DataFrame(index.sweep([0.3, 0.5], range(2, 5, 2),
+                                                           truth=teams)),
                                   pd.read_csv(io.StringIO(table), sep="\t"), atol=1e-8)
     with pytest.raises(shardscan.UsageError, match="3 labels are given"):
         index.evaluate([1, 2, 3])

@@ -11,7 +11,8 @@ from conftest import EDGES, QUERY, ROOT, TABLE, TIMEOUT, command, write
 
 def python(code, ranks=1):
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    done = subprocess.run([*launcher, sys.executable, write("script.py", f"EDGES = {EDGES}\n{code}")],
+    done = subprocess.run([*launcher, sys.executable,
+                           write("script.py", f"EDGES = {EDGES}\n{code}")],
                           stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
@@ -19,7 +20,8 @@ def python(code, ranks=1):
 
 @pytest.mark.parametrize("imports", ["import shardscan; from mpi4py import MPI",
                                      "from mpi4py import MPI; import shardscan",
-                                     "import shardscan; shardscan.cluster(EDGES)\nfrom mpi4py import MPI"])
+                                     "import shardscan; shardscan.cluster(EDGES)\n"
+                                     "from mpi4py import MPI"])
 @pytest.mark.parametrize("ranks", [1, 5])
 def test_ranks_pass_parts_and_get_parts(imports, ranks):
     assert python(imports + """
@@ -79,10 +81,11 @@ threading.Thread(target=announce).start()
 try:
     # It would take days to finish, so only the signal ends it.
     shardscan.Graph(edges).sweep("0.00001:0.9:0.00001", "2:9:1",
-                                 progress=lambda step, done: step == "sweeping" and steps.append(step))
+                                 progress=lambda step, _: step == "sweeping" and steps.append(1))
 except KeyboardInterrupt:
     print(shardscan.cluster([(1, 2)]).cluster)"""
-    with subprocess.Popen(["timeout", "--foreground", "-s", "KILL", str(TIMEOUT), sys.executable, "-c",
+    with subprocess.Popen(["timeout", "--foreground", "-s", "KILL", str(TIMEOUT), sys.executable,
+                           "-c",
                            script], stdout=subprocess.PIPE, text=True) as job:
         assert job.stdout.readline() == "running\n"
         job.send_signal(signal.SIGINT)

@@ -62,8 +62,9 @@ def test_pip_builds_a_wheel_that_works_away_from_the_checkout():
          CMAKE_ARGS="-DSHARDSCAN_WERROR=ON -DCMAKE_CXX_COMPILER_LAUNCHER=ccache")
     shutil.rmtree("clone")
     wheel, = Path().glob("shardscan-*-cp3*-linux_*.whl")
-    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", "site", wheel)
+    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", "site",
+         wheel)
     assert Path("site/shardscan/py.typed").exists() and Path("site/shardscan/_core.pyi").exists()
-    code = "import shardscan; print(shardscan.cluster([(1, 2), (3, 4)]).cluster, shardscan.__file__)"
+    code = "import shardscan as s; print(s.cluster([(1, 2), (3, 4)]).cluster, s.__file__)"
     assert call(sys.executable, "-c", code, PYTHONPATH="site") \
         == f"[0 0 1 1] {Path('site/shardscan/__init__.py').resolve()}\n"

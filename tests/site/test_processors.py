@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import EXECUTABLE, ROOT, TIMEOUT, run
+from conftest import EXECUTABLE, TIMEOUT, run
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="written for x86-64")
 

@@ -46,12 +46,12 @@ def test_srun_in_the_ways_that_people_use_it(edges):
     write("run.toml", "[cluster]\ncheckpoint = 'kept'\n[launch]\nslurm_mpi = 'pmix'\n")
     in_namespaces(START + f"""
         srun --mpi=pmix -n 3 "$SHARDSCAN" cluster - -o piped.tsv < long.txt
-        srun --mpi=none -n 2 sh -c '"$SHARDSCAN" cluster edges.txt {query} -q -o own$SLURM_PROCID' \\
+        srun --mpi=none -n 2 sh -c '"$SHARDSCAN" cluster edges.txt {query} -qo own$SLURM_PROCID' \\
           2> copies.txt
         for options in "--mpi=none -n 1" "--mpi=none -n 2" "--mpi=pmix -n 2"; do
           script -qec "srun $options --pty bash --norc -i typed" /dev/null
         done
-        script -qec "srun --mpi=pmix -n 2 --pty $SHARDSCAN info edges.txt --stats pty.json" /dev/null
+        script -qec "srun --mpi=pmix -n 2 --pty $SHARDSCAN info edges.txt --stats pty.json" log
         wait_for in_state "$(sbatch --parsable --exclusive --ntasks 2 "$ROOT/jobs/cluster.sbatch" \\
           edges.txt -o out.tsv --stats stats.json --config run.toml)" COMPLETED""")
     assert Path("piped.tsv").read_text() == run("cluster", "long.txt").stdout

@@ -112,7 +112,8 @@ class Index(Graph):
     """A graph with every edge's similarity, from `Graph.index` or from a stored index's path."""
 
     def __init__(self, path: Path, comm: Any = None, **options: Any) -> None:
-        self._hold(_core.open_index(os.fsencode(path), prepared(comm, options)), None, comm, options)
+        self._hold(_core.open_index(os.fsencode(path), prepared(comm, options)), None, comm,
+                   options)
 
     def store_index(self, path: Path, **options: Any) -> None:
         """Writes the index to an .h5 file. `store` writes the graph alone."""

@@ -26,7 +26,8 @@ class Source:
 
 
 def is_a(value: Any, module: str, name: str) -> bool:
-    return sys.modules.get(module) is not None and isinstance(value, getattr(sys.modules[module], name))
+    return sys.modules.get(module) is not None and isinstance(value,
+                                                              getattr(sys.modules[module], name))
 
 
 def is_sparse(value: Any) -> bool:
@@ -72,7 +73,8 @@ def convert(graph: Any, weights: Any) -> Source:
 def edges_of(ends: Any, weights: Any, names: list[str], vertices: Any = ()) -> _core.Edges:
     def unsigned(values: Any) -> NDArray[np.uint64]:
         array = np.ascontiguousarray(values)
-        return array.view(np.uint64) if array.dtype == np.int64 else array.astype(np.uint64, copy=False)
+        return array.view(np.uint64) if array.dtype == np.int64 else array.astype(np.uint64,
+                                                                                  copy=False)
 
     try:
         values = np.ascontiguousarray([] if weights is None else weights, dtype=np.float64)
@@ -108,7 +110,7 @@ def from_ends(ends: NDArray[Any], weights: Any) -> Source:
         with np.errstate(invalid="ignore"):
             whole = ends.astype(np.int64)
         if not np.array_equal(whole, ends) or np.abs(whole).max(initial=0) > 2**53:
-            raise Error("some ends are missing, or are not whole numbers that a float holds exactly")
+            raise Error("some ends are missing, or are not whole numbers up to 2^53")
         ends = whole
     if ends.dtype.kind == "u" or (ends.dtype.kind == "i" and ends.min(initial=0) >= 0):
         return Source(edges_of(ends, weights, []))
@@ -130,7 +132,7 @@ def as_array(edges: Any) -> NDArray[Any]:
     try:
         rows = [tuple(row) for row in edges]
     except TypeError:
-        raise UsageError(f"this {type(edges).__name__} is not a graph, nor a list of edges") from None
+        raise UsageError(f"this {type(edges).__name__} is not a graph or its edges") from None
     if len(set(map(len, rows))) > 1 or isinstance(edges, dict):
         raise UsageError("each edge must be a pair, or a pair and a weight")
     return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), -1 if rows else 2)
@@ -142,8 +144,8 @@ def from_array(graph: Any, weights: Any) -> Source:
         return Source(edges_of((), weights, []))
     may_be_matrix = array.shape == (3, 3) and np.array_equal(array, array.T)
     if array.ndim != 2 or array.shape[1] not in (2, 3) or may_be_matrix:
-        raise UsageError(f"edges must have the shape (m, 2), or (m, 3) with weights, not {array.shape}"
-                         ": transpose an edge index, and make an adjacency matrix a sparse one")
+        raise UsageError(f"edges have the shape (m, 2), or (m, 3) with weights, not {array.shape}: "
+                         "transpose an edge index, and make an adjacency matrix a sparse one")
     if array.shape == (2, 3) and array.dtype.kind in "iu" and weights is None:
         raise UsageError("a (2, 3) array may be an edge index: transpose it, or pass the ends and "
                          "weights= apart")
@@ -155,7 +157,7 @@ def from_array(graph: Any, weights: Any) -> Source:
 def from_matrix(matrix: Any, weights: Any = None) -> Source:
     """A sparse matrix's stored entries are edges, zeros too; a dense one's are all but zeros."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise UsageError(f"an adjacency matrix must be square, and this one is {matrix.shape}: make "
+        raise UsageError(f"an adjacency matrix must be square, not {matrix.shape}: make "
                          "a graph of features first, as sklearn.neighbors.kneighbors_graph does")
     if weights is not None:
         raise UsageError("a matrix's values are its weights")
@@ -182,7 +184,7 @@ def from_frame(frame: Any, weights: Any) -> Source:
     ends = next(([headings[first], headings[second]] for first, second in END_HEADINGS
                  if first in headings and second in headings), list(headings.values()))
     if len(ends) != 2:
-        raise UsageError(f"it is not clear which of the columns {list(frame.columns)} are the ends: "
+        raise UsageError(f"it is not clear which of the columns {list(frame)} are the ends: "
                          "pass frame[[source, target]], and any weights as weights=")
     if frame[ends].isna().to_numpy().any():
         raise Error("an end of an edge is missing: drop those rows first")

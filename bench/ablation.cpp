@@ -45,10 +45,10 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
 }
 
 void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
-  const Kernels& best = select_kernels("auto");
+  const Kernels& kernels = select_kernels("auto");
   const Resources resources;
-  Ledger ledger(comm, best);
-  const Call call{comm, resources, best, ledger};
+  Ledger ledger(comm, kernels);
+  const Call call{comm, resources, kernels, ledger};
   ShardedGraph graph = FileInput(call, {{path}}).graph(WeightUse::ignore);
   put_in_order(comm, graph, Order::bfs);
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {

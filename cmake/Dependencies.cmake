@@ -22,3 +22,5 @@ find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_path(ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
+# The C library has iconv, but where GNU libiconv lies beside another dependency, its header wins.
+find_library(ICONV_LIBRARY iconv)

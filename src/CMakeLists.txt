@@ -12,7 +12,8 @@ target_include_directories(shardscan_engine SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} $
 target_link_libraries(shardscan_engine PUBLIC
   MPI::MPI_CXX OpenMP::OpenMP_CXX Boost::mpi Boost::serialization ${HDF5_C_LIBRARIES}
   hwy::hwy hwy::hwy_contrib fmt::fmt EXPAT::EXPAT nlohmann_json::nlohmann_json LibArchive::LibArchive
-  ${UTF8PROC_LIBRARY} Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY})
+  ${UTF8PROC_LIBRARY} Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY}
+  $<$<BOOL:${ICONV_LIBRARY}>:${ICONV_LIBRARY}>)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
 
 # The installed library is shared, so that its users need none of its dependencies but MPI.

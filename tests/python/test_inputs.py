@@ -35,6 +35,7 @@ def as_igraph(graph):
 FORMS = {
     "path": lambda graph: Path("graph.graphml"), "networkx": lambda graph: graph,
     "directed": nx.MultiDiGraph, "igraph": as_igraph, "frame": nx.to_pandas_edgelist,
+    "unnamed frame": lambda graph: pd.DataFrame(graph.edges(data="weight"), columns=[*"abc"]),
     "rows": lambda graph: list(graph.edges(data="weight")),
 }
 
@@ -44,7 +45,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form(form, name, similarity):
     graph = naive.scattered_graph(1, name)
-    graph.remove_nodes_from(list(nx.isolates(graph)) if form in ("frame", "rows") else [])
+    graph.remove_nodes_from(list(nx.isolates(graph)) if form.endswith(("frame", "rows")) else [])
     expected = command_line(graph, "--similarity", similarity)
     result = shardscan.cluster(FORMS[form](graph), similarity=similarity, **QUERY)
     assert text_of(result) == expected

@@ -183,6 +183,9 @@ def from_frame(frame: Any, weights: Any) -> Source:
         weights = frame[headings.pop(weights.lower())]
     ends = next(([headings[first], headings[second]] for first, second in END_HEADINGS
                  if first in headings and second in headings), list(headings.values()))
+    are_fractions = [frame[heading].dtype.kind == "f" for heading in ends]
+    if weights is None and (ends == [0, 1, 2] or are_fractions == [False, False, True]):
+        weights = frame[ends.pop()]
     if len(ends) != 2:
         raise UsageError(f"it is not clear which of the columns {list(frame)} are the ends: "
                          "pass frame[[source, target]], and any weights as weights=")

@@ -24,3 +24,6 @@ find_path(ZSTD_INCLUDE_DIR zstd.h REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
 # The C library has iconv, but where GNU libiconv lies beside another dependency, its header wins.
 find_library(ICONV_LIBRARY iconv)
+# Optional: it reads gzip faster than zlib does.
+find_path(ISAL_INCLUDE_DIR isa-l/igzip_lib.h)
+find_library(ISAL_LIBRARY isal)

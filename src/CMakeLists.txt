@@ -14,6 +14,11 @@ target_link_libraries(shardscan_engine PUBLIC
   hwy::hwy hwy::hwy_contrib fmt::fmt EXPAT::EXPAT nlohmann_json::nlohmann_json LibArchive::LibArchive
   ${UTF8PROC_LIBRARY} Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY}
   $<$<BOOL:${ICONV_LIBRARY}>:${ICONV_LIBRARY}>)
+if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
+  target_link_libraries(shardscan_engine PUBLIC ${ISAL_LIBRARY})
+  target_include_directories(shardscan_engine SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
+  set_source_files_properties(read/stream/decompress.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_HAS_ISAL)
+endif()
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
 
 # The installed library is shared, so that its users need none of its dependencies but MPI.

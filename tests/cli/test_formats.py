@@ -31,6 +31,19 @@ def test_compression_is_told_from_content_and_checked(pack):
     assert "damaged" in error_of("info", write("damaged", packed + b"trailing rubbish"))
 
 
+def test_many_gzip_members_with_names_in_their_headers():
+    with open("members.gz", "wb") as file:
+        for start in range(0, len(LONG), 37):
+            with gzip.GzipFile("n" * (start % 200), "wb", start % 10, file) as member:
+                member.write(LONG[start:start + 37].encode())
+    content = Path("members.gz").read_bytes()
+    for words, ranks in ((["members.gz"], 1), (["members.gz"], 3), (["-"], 2)):
+        assert json_of("info", *words, stdin=content * (words == ["-"]),
+                       ranks=ranks)["edges"] == 40000
+    wrong_sum = content[:-8] + bytes([content[-8] ^ 1]) + content[-7:]
+    assert "damaged" in error_of("info", write("wrong.gz", wrong_sum))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le",
                                       "cp1252"])
 def test_encodings_become_utf8(encoding):

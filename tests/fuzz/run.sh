@@ -10,7 +10,7 @@ formats=("${@:2}")
 ((${#formats[@]} > 0)) || formats=(auto edgelist metis mtx gml graphml gexf pajek jsonl node-link adjlist
   sif lgl matrix dimacs graphalytics adjacencygraph npy npz u32 u64 webgraph)
 out=$root/build-fuzz
-flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all
+flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all -DSHARDSCAN_HAS_ISAL
   -I"$root/src" -I"$root/include")
 mkdir -p "$out/objects"
 
@@ -18,13 +18,13 @@ mkdir -p "$out/objects"
 {
   grep -L 'comm/\|read/\(bodies\|dealing\|parts\|graph\|labels\|lookalike_names\).hpp' \
     "$root"/src/read/*.cpp "$root"/src/read/*/*.cpp
-  printf '%s\n' "$root"/src/base/{array,block_pool,compression,escaping,file,reporter,team,text}.cpp \
+  printf '%s\n' "$root"/src/base/{array,block_pool,cancellation,compression,escaping,file,reporter,team,text}.cpp \
     "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
 } | while read -r source; do
   printf '%s\0-o\0%s\0' "$source" "$out/objects/$(tr / _ <<<"${source#"$root"/}").o"
 done | xargs -0 -n 3 -P "$(nproc)" ${CMAKE_CXX_COMPILER_LAUNCHER:+"$CMAKE_CXX_COMPILER_LAUNCHER"} \
   clang++ "${flags[@]}" -fsanitize=fuzzer-no-link -c
-clang++ "${flags[@]}" -fsanitize=fuzzer "$out"/objects/*.o -lfmt -lexpat -larchive -lz -lbz2 -llzma -lzstd \
+clang++ "${flags[@]}" -fsanitize=fuzzer "$out"/objects/*.o -lfmt -lexpat -larchive -lisal -lz -lbz2 -llzma -lzstd \
   -o "$out/fuzzer"
 
 PYTHONPATH=$root/tests /usr/bin/python3 -B "$root/tests/fuzz/write_seeds.py" "$out/corpus"

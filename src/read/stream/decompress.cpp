@@ -5,6 +5,9 @@
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
+#ifdef SHARDSCAN_HAS_ISAL
+#include <isa-l/igzip_lib.h>
+#endif
 
 #include <algorithm>
 
@@ -27,7 +30,7 @@ class Codec {
   virtual Status step(std::string_view& in, std::span<char>& out) = 0;
 };
 
-/// zlib, libbz2 and liblzma describe their buffers with the same four fields.
+/// All but zstd describe their buffers with the same four fields.
 template <class Stream, class Run>
 auto run_on(Stream& stream, std::string_view& in, std::span<char>& out, const Run& run) {
   stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char*>(in.data()));
@@ -44,6 +47,24 @@ Status status_of(bool ended, bool going) {
   return ended ? Status::stream_ended : going ? Status::going : Status::damaged;
 }
 
+#ifdef SHARDSCAN_HAS_ISAL
+/// ISA-L inflates over twice as fast as zlib. It needs a member's header in one piece.
+class Gzip final : public Codec {
+ public:
+  Gzip() {
+    isal_inflate_init(&state_);
+    state_.crc_flag = ISAL_GZIP;
+  }
+  Status step(std::string_view& in, std::span<char>& out) override {
+    const int code = run_on(state_, in, out, [&] { return isal_inflate(&state_); });
+    return status_of(code == ISAL_DECOMP_OK && state_.block_state == ISAL_BLOCK_FINISH,
+                     code == ISAL_DECOMP_OK);
+  }
+
+ private:
+  inflate_state state_;
+};
+#else
 class Gzip final : public Codec {
  public:
   Gzip() {
@@ -58,6 +79,7 @@ class Gzip final : public Codec {
  private:
   z_stream stream_{};
 };
+#endif
 
 class Bzip2 final : public Codec {
  public:
@@ -163,6 +185,7 @@ class Decompressor final : public ByteSource {
       const size_t zeros = std::min(in.find_first_not_of('\0'), in.size());
       source_->skip(zeros);
       if (zeros == in.size()) continue;
+      source_->peek(128 * kKiB);  // Any header.
       codec_ = make_codec(compression_, threads_);
       return true;
     }

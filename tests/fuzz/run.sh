@@ -13,6 +13,8 @@ out=$root/build-fuzz
 flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all -DSHARDSCAN_HAS_ISAL
   -I"$root/src" -I"$root/include")
 mkdir -p "$out/objects"
+# Each input is written to a file, which is slow on a disk.
+[[ ! -w /dev/shm ]] || export TMPDIR=/dev/shm
 
 # The parsers need no MPI, and nor does what they are linked with.
 {
@@ -31,7 +33,7 @@ PYTHONPATH=$root/tests /usr/bin/python3 -B "$root/tests/fuzz/write_seeds.py" "$o
 for format in "${formats[@]}"; do
   mkdir -p "$out/corpus/$format"
   echo "== $format"
-  SHARDSCAN_FUZZ_FORMAT=$format "$out/fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=20 \
+  SHARDSCAN_FUZZ_FORMAT=$format "$out/fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=20 -print_funcs=0 \
     -malloc_limit_mb=4096 -artifact_prefix="$out/$format-" "$out/corpus/$format" 2>&1 |
     grep -v '^[#"]' | tail -n 25
 done

@@ -4,7 +4,8 @@
 A layout is ranks × threads. Layouts of more than two cores run under bench/virtual_cluster.cpp, so
 their figures are modelled. Layouts take turns, and the median run of each counts.
 
-speed:    speed-ups of seconds.cluster over 1×1, and traffic, from the stored graph
+real:     the speed-up of seconds.cluster on 2×1 over 1×1, from the stored graph
+modelled: the same on 32×1 and 8×16, with the traffic
 text:     the speed-up of the whole job from edges.txt
 ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
 clock:    modelled times beside real ones, on the layouts that the machine has
@@ -56,7 +57,7 @@ def means(rows: list[list[float]], digits: int = 1) -> list[str]:
     return [f"**{geometric_mean(column):.{digits}f}**" for column in zip(*rows)]
 
 
-def speed(bench: Bench) -> None:
+def real(bench: Bench) -> None:
     def side_by_side(graph: Path, epsilon: str) -> Run:
         """The slower of two whole jobs at once, at half its time: two ranks can do no better."""
         with ThreadPoolExecutor(2) as pool:
@@ -64,24 +65,35 @@ def speed(bench: Bench) -> None:
         runs[0].stats["seconds"]["cluster"] = max(run.seconds_in("cluster") for run in runs) / 2
         return runs[0]
 
-    heading("graph", "ε", "1×1 ms", "2×1", "two jobs", "32×1, modelled", "at 5 Gbit/s",
-            "8×16, modelled", "task by task", "cut on 32", "bytes an edge on 32")
+    heading("graph", "ε", "1×1 ms", "2×1", "two jobs")
     rows = []
     for name, graph, epsilon in bench.cells():
         runs = bench.medians("cluster",
                              lambda: bench.cluster(graph, epsilon, 1, 1),
                              lambda: bench.cluster(graph, epsilon, 2, 1),
-                             lambda: side_by_side(graph, epsilon),
+                             lambda: side_by_side(graph, epsilon))
+        rows.append(speed_ups(runs, "cluster"))
+        row(name, epsilon, f"{1000 * runs[0].seconds_in('cluster'):,.0f}",
+            *(f"{gain:.2f}" for gain in rows[-1]))
+    row("geometric mean", "", "", *means(rows, 2))
+
+
+def modelled(bench: Bench) -> None:
+    heading("graph", "ε", "32×1, modelled", "at 5 Gbit/s", "8×16, modelled", "task by task",
+            "cut on 32", "bytes an edge on 32")
+    rows = []
+    for name, graph, epsilon in bench.cells():
+        runs = bench.medians("cluster",
+                             lambda: bench.cluster(graph, epsilon, 1, 1),
                              lambda: bench.cluster(graph, epsilon, 32, 1),
                              lambda: bench.cluster(graph, epsilon, 32, 1, "VIRTUAL_GBITS=5"),
                              lambda: bench.cluster(graph, epsilon, 8, 16, EVEN_TASKS),
                              lambda: bench.cluster(graph, epsilon, 8, 16))
         rows.append(speed_ups(runs, "cluster"))
-        wide = runs[3].stats
-        row(name, epsilon, f"{1000 * runs[0].seconds_in('cluster'):,.0f}",
-            *(f"{gain:.2f}" for gain in rows[-1][:2]), *(f"{gain:.1f}" for gain in rows[-1][2:]),
+        wide = runs[1].stats
+        row(name, epsilon, *(f"{gain:.1f}" for gain in rows[-1]),
             f"{wide['cut_edges'] / wide['edges']:.0%}", f"{wide['bytes_sent'] / wide['edges']:.0f}")
-    row("geometric mean", "", "", *means(rows, 2)[:2], *means(rows)[2:], "", "")
+    row("geometric mean", "", *means(rows), "", "")
 
 
 def text(bench: Bench) -> None:
@@ -160,7 +172,7 @@ def release(bench: Bench) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (speed, text, ranks, clock, release)}
+    tables = {table.__name__: table for table in (real, modelled, text, ranks, clock, release)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")

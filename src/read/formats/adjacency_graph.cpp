@@ -148,12 +148,12 @@ void read(const Part& part, Feed& feed) {
 
 }  // namespace
 
-const Format kAdjacencyGraph{.name = "adjacencygraph",
-                             .is_whole_graph = true,
-                             .longest_line = kLongestList,
-                             .recognises = recognises,
-                             .plan = plan,
-                             .read = read,
-                             .count_records = count_tokens};
+constexpr Format kAdjacencyGraph{.name = "adjacencygraph",
+                                 .is_whole_graph = true,
+                                 .longest_line = kLongestList,
+                                 .recognises = recognises,
+                                 .plan = plan,
+                                 .read = read,
+                                 .count_records = count_tokens};
 
 }  // namespace shardscan

@@ -187,10 +187,10 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-const Format kAdjacencyList{.name = "adjlist",
-                            .longest_line = kLongestList,
-                            .recognises = recognises,
-                            .plan = plan,
-                            .parse_lines = parse};
+constexpr Format kAdjacencyList{.name = "adjlist",
+                                .longest_line = kLongestList,
+                                .recognises = recognises,
+                                .plan = plan,
+                                .parse_lines = parse};
 
 }  // namespace shardscan

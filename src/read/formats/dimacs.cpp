@@ -62,7 +62,7 @@ void check(const Layout& layout, const Counts& counts) {
 
 }  // namespace
 
-const Format kDimacs{
+constexpr Format kDimacs{
     .name = "dimacs",
     .is_whole_graph = true,
     .recognises = [](Probe& probe) { return !read_problem_line(probe.head()).description.empty(); },

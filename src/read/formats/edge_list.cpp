@@ -126,7 +126,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-const Format kEdgeList{
+constexpr Format kEdgeList{
     .name = "edgelist", .has_columns = true, .plan = plan_edge_columns, .parse_lines = parse};
 
 }  // namespace shardscan

@@ -90,11 +90,12 @@ void read(const Part& /*part*/, Feed& feed) {
 
 }  // namespace
 
-const Format kGexf{.name = "gexf",
-                   .has_attributes = true,
-                   .is_whole_graph = true,
-                   .recognises = [](Probe& probe) { return xml_root(probe.head().text) == "gexf"; },
-                   .plan = [](Probe&) { return document_layout("GEXF"); },
-                   .read = read};
+constexpr Format kGexf{
+    .name = "gexf",
+    .has_attributes = true,
+    .is_whole_graph = true,
+    .recognises = [](Probe& probe) { return xml_root(probe.head().text) == "gexf"; },
+    .plan = [](Probe&) { return document_layout("GEXF"); },
+    .read = read};
 
 }  // namespace shardscan

@@ -205,7 +205,7 @@ bool recognises(Probe& probe) {
 
 }  // namespace
 
-const Format kGml{
+constexpr Format kGml{
     .name = "gml",
     .has_attributes = true,
     .is_whole_graph = true,

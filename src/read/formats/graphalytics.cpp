@@ -58,10 +58,10 @@ void check(const Layout& layout, const Counts& counts) {
 
 }  // namespace
 
-const Format kGraphalytics{.name = "graphalytics",
-                           .recognises = recognises,
-                           .plan = plan,
-                           .parse_lines = parse,
-                           .check = check};
+constexpr Format kGraphalytics{.name = "graphalytics",
+                               .recognises = recognises,
+                               .plan = plan,
+                               .parse_lines = parse,
+                               .check = check};
 
 }  // namespace shardscan

@@ -89,15 +89,15 @@ void read(const Part& /*part*/, Feed& feed) {
 }  // namespace
 
 // Any other XML gets this parser's message.
-const Format kGraphml{.name = "graphml",
-                      .has_attributes = true,
-                      .is_whole_graph = true,
-                      .recognises =
-                          [](Probe& probe) {
-                            return !xml_root(probe.head().text).empty() ||
-                                   probe.is_named({"graphml"});
-                          },
-                      .plan = [](Probe&) { return document_layout("GraphML"); },
-                      .read = read};
+constexpr Format kGraphml{.name = "graphml",
+                          .has_attributes = true,
+                          .is_whole_graph = true,
+                          .recognises =
+                              [](Probe& probe) {
+                                return !xml_root(probe.head().text).empty() ||
+                                       probe.is_named({"graphml"});
+                              },
+                          .plan = [](Probe&) { return document_layout("GraphML"); },
+                          .read = read};
 
 }  // namespace shardscan

@@ -59,10 +59,10 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-const Format kJsonLines{.name = "jsonl",
-                        .has_columns = true,
-                        .recognises = recognises,
-                        .plan = plan,
-                        .parse_lines = parse};
+constexpr Format kJsonLines{.name = "jsonl",
+                            .has_columns = true,
+                            .recognises = recognises,
+                            .plan = plan,
+                            .parse_lines = parse};
 
 }  // namespace shardscan

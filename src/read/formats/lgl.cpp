@@ -44,10 +44,10 @@ void read(const Part& /*part*/, Feed& feed) {
 
 }  // namespace
 
-const Format kLgl{.name = "lgl",
-                  .is_whole_graph = true,
-                  .recognises = recognises,
-                  .plan = [](Probe&) { return document_layout("LGL"); },
-                  .read = read};
+constexpr Format kLgl{.name = "lgl",
+                      .is_whole_graph = true,
+                      .recognises = recognises,
+                      .plan = [](Probe&) { return document_layout("LGL"); },
+                      .read = read};
 
 }  // namespace shardscan

@@ -121,15 +121,15 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-const Format kMatrix{.name = "matrix",
-                     .is_whole_graph = true,
-                     .recognises = [](Probe& probe) { return is_labelled(probe.sample()); },
-                     .plan = plan,
-                     .parse_lines = parse,
-                     .count_records = count_matrix_rows,
-                     .check =
-                         [](const Layout& layout, const Counts& counts) {
-                           check_declared_count(counts[kVertexLines], layout.entries, "rows");
-                         }};
+constexpr Format kMatrix{.name = "matrix",
+                         .is_whole_graph = true,
+                         .recognises = [](Probe& probe) { return is_labelled(probe.sample()); },
+                         .plan = plan,
+                         .parse_lines = parse,
+                         .count_records = count_matrix_rows,
+                         .check =
+                             [](const Layout& layout, const Counts& counts) {
+                               check_declared_count(counts[kVertexLines], layout.entries, "rows");
+                             }};
 
 }  // namespace shardscan

@@ -105,11 +105,11 @@ void check(const Layout& layout, const Counts& counts) {
 
 }  // namespace
 
-const Format kMatrixMarket{.name = "mtx",
-                           .is_whole_graph = true,
-                           .recognises = recognises,
-                           .plan = plan,
-                           .parse_lines = parse,
-                           .check = check};
+constexpr Format kMatrixMarket{.name = "mtx",
+                               .is_whole_graph = true,
+                               .recognises = recognises,
+                               .plan = plan,
+                               .parse_lines = parse,
+                               .check = check};
 
 }  // namespace shardscan

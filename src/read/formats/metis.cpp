@@ -154,14 +154,14 @@ void check(const Layout& layout, const Counts& counts) {
 
 }  // namespace
 
-const Format kMetis{.name = "metis",
-                    .is_whole_graph = true,
-                    .lists_both_ends = true,
-                    .longest_line = kLongestList,
-                    .recognises = recognises,
-                    .plan = [](Probe& probe) { return read_header(probe.head()); },
-                    .parse_lines = parse,
-                    .count_records = count_vertex_lines,
-                    .check = check};
+constexpr Format kMetis{.name = "metis",
+                        .is_whole_graph = true,
+                        .lists_both_ends = true,
+                        .longest_line = kLongestList,
+                        .recognises = recognises,
+                        .plan = [](Probe& probe) { return read_header(probe.head()); },
+                        .parse_lines = parse,
+                        .count_records = count_vertex_lines,
+                        .check = check};
 
 }  // namespace shardscan

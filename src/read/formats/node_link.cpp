@@ -156,12 +156,12 @@ void read(const Part& /*part*/, Feed& feed) {
 
 }  // namespace
 
-const Format kNodeLink{.name = "node-link",
-                       .has_columns = true,
-                       .has_attributes = true,
-                       .is_whole_graph = true,
-                       .recognises = recognises,
-                       .plan = [](Probe&) { return document_layout("node-link JSON"); },
-                       .read = read};
+constexpr Format kNodeLink{.name = "node-link",
+                           .has_columns = true,
+                           .has_attributes = true,
+                           .is_whole_graph = true,
+                           .recognises = recognises,
+                           .plan = [](Probe&) { return document_layout("node-link JSON"); },
+                           .read = read};
 
 }  // namespace shardscan

@@ -110,9 +110,9 @@ void read(const Part& part, Feed& feed) {
 
 }  // namespace
 
-const Format kU32{.name = "u32", .is_binary = true, .plan = plan_raw<4>, .read = read};
-const Format kU64{.name = "u64", .is_binary = true, .plan = plan_raw<8>, .read = read};
-const Format kNpy{
+constexpr Format kU32{.name = "u32", .is_binary = true, .plan = plan_raw<4>, .read = read};
+constexpr Format kU64{.name = "u64", .is_binary = true, .plan = plan_raw<8>, .read = read};
+constexpr Format kNpy{
     .name = "npy",
     .is_binary = true,
     .recognises = [](Probe& probe) { return probe.head().text.starts_with(kNpyMark); },

@@ -193,7 +193,7 @@ bool recognises(Probe& probe) {
 
 }  // namespace
 
-const Format kPajek{
+constexpr Format kPajek{
     .name = "pajek",
     .has_attributes = true,
     .is_whole_graph = true,

@@ -62,6 +62,6 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-const Format kSif{.name = "sif", .recognises = recognises, .plan = plan, .parse_lines = parse};
+constexpr Format kSif{.name = "sif", .recognises = recognises, .plan = plan, .parse_lines = parse};
 
 }  // namespace shardscan

@@ -156,11 +156,11 @@ void read(const Part& part, Feed& feed) {
 
 }  // namespace
 
-const Format kNpz{.name = "npz",
-                  .is_binary = true,
-                  .is_whole_graph = true,
-                  .recognises = recognises,
-                  .plan = [](Probe& probe) { return Planner(probe).plan(); },
-                  .read = read};
+constexpr Format kNpz{.name = "npz",
+                      .is_binary = true,
+                      .is_whole_graph = true,
+                      .recognises = recognises,
+                      .plan = [](Probe& probe) { return Planner(probe).plan(); },
+                      .read = read};
 
 }  // namespace shardscan

@@ -190,14 +190,14 @@ void read(const Part& part, Feed& feed) {
 
 }  // namespace
 
-const Format kWebGraph{.name = "webgraph",
-                       .is_binary = true,
-                       .is_whole_graph = true,
-                       .recognises = recognises,
-                       .plan = plan,
-                       .read = read,
-                       .check = [](const Layout& layout, const Counts& counts) {
-                         check_declared_count(counts[kRows], layout.entries, "arcs");
-                       }};
+constexpr Format kWebGraph{.name = "webgraph",
+                           .is_binary = true,
+                           .is_whole_graph = true,
+                           .recognises = recognises,
+                           .plan = plan,
+                           .read = read,
+                           .check = [](const Layout& layout, const Counts& counts) {
+                             check_declared_count(counts[kRows], layout.entries, "arcs");
+                           }};
 
 }  // namespace shardscan

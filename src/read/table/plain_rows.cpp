@@ -49,8 +49,8 @@ void take_plain_rows(char delimiter, std::string_view& text, Sink& sink) {
   const char* row = text.data();
   const auto take_row = [&](u64& source, u64& target) {
     const char* at = row;
-    if (!take_decimal(at, end, source) || !separates(at) || !take_decimal(++at, end, target))
-      return false;
+    if (!take_decimal(at, end, source) || !separates(at)) return false;
+    if (!take_decimal(++at, end, target)) return false;
     if (at < end && *at == '\n') [[likely]] {
       row = at + 1;
       return true;

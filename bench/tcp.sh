@@ -9,6 +9,8 @@ fi
 graph=$(realpath "$2")
 epsilon=$3
 shardscan=$(realpath "${4:-$(dirname "$0")/../build/shardscan}")
+# A site's choice of interfaces and transports does not fit the namespaces.
+unset "${!OMPI_MCA_@}"
 export PATH=$PATH:/usr/sbin:/sbin OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
 
 mount -t tmpfs none /run

@@ -2,7 +2,8 @@
 # Builds the libFuzzer program under ASan and UBSan, and runs it for a while on each format.
 #   tests/fuzz/run.sh [SECONDS_EACH] [FORMAT...]
 # It needs clang and its runtime (Debian: clang libclang-rt-dev libomp-dev), and the packages of
-# tests/run.sh for its seeds. Findings land in build-fuzz/.
+# tests/run.sh for its seeds. Findings land in build-fuzz/. FUZZ_JOBS formats run at once, by
+# default one on each core.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 seconds=${1:-60}
@@ -30,10 +31,16 @@ clang++ "${flags[@]}" -fsanitize=fuzzer "$out"/objects/*.o -lfmt -lexpat -larchi
   -o "$out/fuzzer"
 
 PYTHONPATH=$root/tests /usr/bin/python3 -B "$root/tests/fuzz/write_seeds.py" "$out/corpus"
-for format in "${formats[@]}"; do
-  mkdir -p "$out/corpus/$format"
-  echo "== $format"
-  SHARDSCAN_FUZZ_FORMAT=$format "$out/fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=20 -print_funcs=0 \
-    -malloc_limit_mb=4096 -artifact_prefix="$out/$format-" "$out/corpus/$format" 2>&1 |
-    grep -v '^[#"]' | tail -n 25
-done
+fuzz() {
+  mkdir -p "$out/corpus/$1"
+  if SHARDSCAN_FUZZ_FORMAT=$1 "$out/fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=20 -print_funcs=0 \
+    -malloc_limit_mb=4096 -artifact_prefix="$out/$1-" "$out/corpus/$1" >"$out/$1.log" 2>&1; then
+    echo "$1: $(tail -n 1 "$out/$1.log")"
+  else
+    echo "$1: FAILED, see $out/$1.log"
+    return 1
+  fi
+}
+export -f fuzz
+export out seconds
+printf '%s\n' "${formats[@]}" | xargs -P "${FUZZ_JOBS:-$(nproc)}" -I FORMAT bash -c 'fuzz FORMAT'

@@ -24,7 +24,10 @@ bool needs_apostrophe(std::string_view name) {
          std::string_view("=+-@\t\r").find(name[start]) != std::string_view::npos;
 }
 
+bool is_missing_sign(std::string_view cell) { return cell == "-" || cell == "." || cell == "?"; }
+
 bool is_missing_marker(std::string_view cell) {
+  if (is_missing_sign(cell)) return true;
   return cell.size() <= 4 && cell.find_first_of("Nn") != std::string_view::npos &&
          is_among(cell, "NA N/A n/a <NA> NaN nan NULL null None \\N #N/A");
 }

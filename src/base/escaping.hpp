@@ -25,7 +25,9 @@ inline constexpr std::string_view kApostropheHeading = "apostrophe_escaped";
 /// Whether a spreadsheet would run the name as a formula. One that already has apostrophes before
 /// such a start gets one more, so that the two differ.
 bool needs_apostrophe(std::string_view name);
-/// Whether it is a word that tools write for a missing value.
+/// Whether it is a sign that logs, SAS or Weka write for a missing value. Among words it is a name.
+bool is_missing_sign(std::string_view cell);
+/// Whether it is such a sign, or a word that tools write for a missing value.
 bool is_missing_marker(std::string_view cell);
 
 void append_number(std::string& text, u64 number);

@@ -107,6 +107,11 @@ void refuse_foreign_text(const Probe& probe) {
     bad_line(0, "this is a Git LFS pointer and not the file itself: fetch that with git lfs pull");
   if (lower.starts_with("<!doctype html") || lower.starts_with("<html"))
     bad_line(0, "this is a web page and not a graph: the download may have failed");
+  const bool opens_element =
+      start.starts_with('<') && start.find_first_of(" >") < start.find_first_of(":/");
+  if (opens_element && start.find("=\"") != std::string_view::npos &&
+      (start.find("/>") != std::string_view::npos || start.find("</") != std::string_view::npos))
+    refuse("XML other than GraphML or GEXF", through_pandas("read_xml"));
   if (is_dot(start)) refuse("Graphviz DOT", through_networkx("nx_pydot.read_dot"));
   if (lower.starts_with("nodedef>") || lower.starts_with("edgedef>"))
     refuse("GDF", "sed '1,/^edgedef>/d' FILE > edges.csv");

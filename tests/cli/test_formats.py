@@ -86,6 +86,16 @@ def test_an_end_in_the_folders_names(key, header, row):
     ("a b {'weight': 2}\nb c {'weight': 3}\n", "", "source\ttarget\tweight\na\tb\t2\nb\tc\t3\n"),
     ("1 2\n1.0 3\n1e+05 3\n", "", "1\t2\n1\t3\n3\t100000\n"),
     ("1 2\n1.0 3\n", "--names text", "source\ttarget\n1\t2\n1.0\t3\n"),
+    ("1 2\n2 -\n? 3\n1 .\n", "", "1\t2\n3\t3\n"),
+    ("1 2\n2 -\n", "--missing name", 'source\ttarget\n"-"\t2\n1\t2\n'),
+    ('1 2\n2 "-"\n', "", 'source\ttarget\n"-"\t2\n1\t2\n'),
+    ("end .\nwhy ?\n. why\n", "", 'source\ttarget\n"."\tend\n"."\twhy\n"?"\twhy\n'),
+    ("10.0.0.1 10.0.0.2\n- -\n", "", "source\ttarget\n10.0.0.1\t10.0.0.2\n"),
+    ("CHR_A SNP_A CHR_B SNP_B\n1 a 1 b\n1 a 1 c\n1 b 1 c\n1 c 1 d\n", "",
+     "source\ttarget\na\tb\na\tc\nb\tc\nc\td\n"),
+    ('{"source": 1, "target": 2}\n', "", "1\t2\n"),
+    ("0,1\na,b\nb,c\nc,d\n", "", "source\ttarget\na\tb\nb\tc\nc\td\n"),
+    ("0,1\n1,b\nb,c\nc,d\n", "", "source\ttarget\n0\t1\n1\tb\nb\tc\nc\td\n"),
     ("1 2 1\n2 1 3\n", "--merge-weights min", "1\t2\t1\n"),
     ("1 2 1\n2 3 3\n", "--max-weight 2 --no-weights", "1\t2\n3\t3\n"),
     ("1 2 -1\n2 3 3\n", "--min-weight 0 --no-weights", "1\t1\n2\t3\n"),
@@ -148,6 +158,18 @@ def test_what_was_decided_is_said():
     ("a", '{"nodes": ' + "[" * 300, "nests deeper"),
     ("a", "1\t1.0\t2,3\n2\t1.0\t1,3\n3\t1.0\t1,2,4\n4\t1.0\t3\n", "a vertex, a value and then"),
     ("a", "[[1 2]\n [2 3]\n [3 1]]\n", "printed tuples"),
+    ("a", "src=1 dst=2\nsrc=2 dst=3\nsrc=1 dst=3\n", "keys with values"),
+    ("a", "CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n1 10 a 1 20 b\n1 10 a 1 30 c\n1 20 b 1 30 c\n"
+     "1 30 c 1 40 d\n", "--columns 3,6"),
+    ("a", '{"source":{"0":1,"1":2},"target":{"0":2,"1":3}}', "orient='records'"),
+    ("a", '{"a": {"b": 1, "c": 1}, "b": {"a": 1}, "c": {"a": 1}}', "not an array of edges"),
+    ("a", '{"ann": "bo", "bo": "cy", "cy": "ann"}', "not an array of edges"),
+    ("a", "sex1,sex2,pid1,pid2\nF,M,1,2\nF,F,1,3\nM,F,2,3\nF,M,3,4\n", "--columns 3,4"),
+    ("a", "".join(f"n{u},n{v}\t1\n" for u, v in EDGES), "both ends of each edge"),
+    ("a", "".join(f"  ({u}, {v})\t1.0\n" for u, v in EDGES), "both ends of each edge"),
+    ("a", "".join(f"{u}\t{v},0.5\n" for u, v in EDGES), "other values beside them"),
+    ("a", "".join(f"{dict(source=u, target=v)}\n" for u, v in EDGES), "printed dictionary"),
+    ("a", '<edges>\n<edge from="1" to="2"/>\n</edges>\n', "XML other than"),
     ("a", "a #b\n#b c\nc a\n", "--comments none"),
     ("a", "é b\n".encode() + "é c\n".encode("cp1252"), "--encoding"),
     ("a", "% bip unweighted\n1 1\n", "bipartite"),
@@ -177,6 +199,18 @@ def test_weights_are_checked_only_when_used():
     assert "line 2: the weight 'nan'" in error_of("cluster", "graph", "--similarity", "extended")
     assert "weights are needed" in error_of("cluster", write("bare", PLAIN), "--similarity",
                                             "weighted-cosine")
+
+
+@pytest.mark.parametrize("others", ["1 2 3", "a b c"])
+@pytest.mark.parametrize("name", ["NA", "-"])
+def test_a_vertex_called_like_a_missing_value_keeps_its_label(name, others):
+    a, b, c = others.split()
+    graph = write("graph", as_text([(a, b), (b, name), (a, name), (c, a)]))
+    run("cluster", graph, "--missing", "name", "-o", "result.tsv")
+    scores = json_of("evaluate", graph, "--missing", "name", "--result", "result.tsv",
+                     "--truth", write("truth", f"{a} 1\n{b} 1\n{name} 1\n{c} 1\n"))
+    assert (scores["missing_from_result"], scores["missing_from_truth"]) == (0, 0)
+    assert scores["coverage"] == 1
 
 
 def test_labels_must_differ():
@@ -209,6 +243,7 @@ def test_names_that_would_run_as_formulas_stay_text_and_read_back():
 
 @pytest.mark.parametrize("content, words, notice", [
     ("1 2 0\n2 3 1\n", "", "stored weights are zero"),
+    ("1 2\n2 -1\n", "", "-1 is the only negative name"),
     ("user,item\n1,1\n1,2\n2,1\n3,2\n", "", "user"),
     ("source,target\na\u00a0b,c\na b,c\n", "", "non-breaking space"),
     ("source,target\n\u00e9,c\ne\u0301,c\n", "", "normalisation"),

@@ -45,6 +45,7 @@ class RowParser {
   /// A marker in quotes is a name.
   [[nodiscard]] bool is_missing(std::string_view field) const {
     if (field.empty()) return true;
+    if (dialect_.missing == Missing::refuse && is_missing_sign(field)) return false;
     return dialect_.missing != Missing::name && is_missing_marker(field) &&
            (field.data() == line_.data() || field.data()[-1] != '"');
   }
@@ -71,7 +72,9 @@ class RowParser {
     const std::string_view target = fields[dialect_.target];
     if (!is_number(source) || !is_number(target)) {
       if (repeats_header()) return sink_.count(kHeldRepeats);
-      const bool lacks_source = !is_fixed && is_missing(source);
+      // A label's row names a vertex of the graph, which may well be called NA.
+      const bool is_name = is_fixed || (sink_.request().labels && !source.empty());
+      const bool lacks_source = !is_name && is_missing(source);
       const bool lacks_target = is_missing(target);
       if (lacks_source || lacks_target) {
         const std::string_view other = lacks_source ? target : source;

@@ -1,9 +1,24 @@
 // JSON Lines: a record on each line, which is an edge, or a vertex with its list as Giraph has it.
 #include "read/format.hpp"
 #include "read/syntax/json_edges.hpp"
+#include "read/table/column_words.hpp"
 
 namespace shardscan {
 namespace {
+
+/// A whole document may stand on one line too: its records are in lists, or its keys are data, as
+/// in pandas' columns or a dictionary of neighbours.
+bool is_one_edge(const JsonRecord& record, Probe& probe) {
+  std::vector<std::string> keys;
+  for (const JsonField& field : record) {
+    if (field.in_list || field.kind == JsonField::Kind::empty_list || field.key.starts_with("1."))
+      return false;
+    if (field.key.find('.') == std::string::npos) keys.push_back(field.key);
+  }
+  const bool is_array = trim(probe.head().text).starts_with('[');
+  return is_array || probe.is_named({"jsonl", "ndjson"}) || !probe.options().columns.empty() ||
+         std::ranges::any_of(find_named_pairs(keys), &NamedPair::is_plain);
+}
 
 bool recognises(Probe& probe) {
   std::string_view rest = trim(probe.head().text);
@@ -15,11 +30,7 @@ bool recognises(Probe& probe) {
   } catch (const LineError&) {
     return probe.is_named({"jsonl", "ndjson"});
   }
-  // A whole document may stand on one line too, but its records are in lists.
-  return !rest.empty() || std::ranges::none_of(record, [](const JsonField& field) {
-    return field.in_list || field.kind == JsonField::Kind::empty_list ||
-           field.key.starts_with("1.");
-  });
+  return !rest.empty() || is_one_edge(record, probe);
 }
 
 Layout plan(Probe& probe) {

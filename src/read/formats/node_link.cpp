@@ -77,7 +77,7 @@ class NodeLinkReader {
     if (!dialect_ && nodes_.empty()) {
       bad_line(0,
                "the JSON has no array called 'links' or 'edges', and is not an array of edges: "
-               "convert it to one of those");
+               "convert it to one of those, as pandas' to_json(orient='records') does");
     }
     // In D3's older form, links give the nodes' places in their array.
     const bool by_place = has_numbered_links_ && !has_numbered_nodes_;

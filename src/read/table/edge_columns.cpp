@@ -4,6 +4,7 @@
 
 #include "base/escaping.hpp"
 #include "read/stream/lines.hpp"
+#include "read/table/compound_cells.hpp"
 #include "read/table/delimiter.hpp"
 #include "read/table/label_columns.hpp"
 #include "read/table/other_shapes.hpp"
@@ -140,6 +141,7 @@ void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   } else {
     refuse_other_shapes(columns, probe.sample());
     ends = choose_ends(columns);
+    refuse_compound_ends(columns, ends);
   }
   if (requested.empty() && !columns.rows.empty()) {
     const size_t narrowest = std::max<size_t>(width_range(columns.rows).first, 2);

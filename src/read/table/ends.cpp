@@ -1,5 +1,8 @@
 #include "read/table/ends.hpp"
 
+#include <map>
+#include <set>
+
 #include "read/stream/encoding.hpp"
 #include "read/stream/lines.hpp"
 #include "read/table/values.hpp"
@@ -19,14 +22,20 @@ class EndChooser {
   explicit EndChooser(const Columns& columns) : columns_(columns), first_(first_two()) {}
 
   [[nodiscard]] Ends choose() const {
-    for (const NamedPair& named : find_named_pairs(columns_.header)) {
+    std::vector<NamedPair> pairs = find_named_pairs(columns_.header);
+    std::erase_if(pairs, [&](const NamedPair& named) {
       const Ends pair{named.source, named.target};
-      if (is_measure(pair.source) && is_measure(pair.target) && !is_first(pair)) continue;
+      return (is_measure(pair.source) && is_measure(pair.target) && !is_first(pair)) ||
+             (!named.is_plain && is_shared_attribute(pair));
+    });
+    for (const NamedPair& named : pairs) {
+      const Ends pair{named.source, named.target};
       const bool may_be_times =
           columns_[pair.source].may_be_epoch && columns_[pair.target].may_be_epoch;
       if (named.is_plain && !may_be_times) return checked(pair);
-      if (is_first(pair)) return may_be_times && !named.is_plain ? by_values() : pair;
-      if (prefers(pair)) return pair;
+      if (is_first(pair) && named.is_plain) return pair;
+      if (is_first(pair)) return may_be_times ? by_values() : unrivalled(pair, pairs);
+      if (prefers(pair)) return unrivalled(pair, pairs);
     }
     return by_values();
   }
@@ -43,6 +52,17 @@ class EndChooser {
   }
   [[nodiscard]] bool is_headed_attribute(u32 column) const {
     return column < columns_.header.size() && names_attribute(columns_.header[column]);
+  }
+
+  [[nodiscard]] bool is_mostly_loops(Ends pair) const {
+    const size_t loops = count_rows(columns_.rows, [&](const SampleRow& row) {
+      return row.field(pair.source) == row.field(pair.target);
+    });
+    return 2 * loops > columns_.rows.size();
+  }
+  /// Such as the chromosome of each end.
+  [[nodiscard]] bool is_shared_attribute(Ends pair) const {
+    return is_mostly_loops(pair) && 2 * columns_[pair.source].values.size() <= columns_.rows.size();
   }
 
   /// The first two columns that hold something, and are not headed as attributes if others remain.
@@ -123,6 +143,38 @@ class EndChooser {
     refuse(first >= kSome ? first_ : pair, first >= kSome ? pair : first_);
   }
 
+  /// Whether `coarse` has fewer values than `fine`, and each of the latter's goes with only one.
+  [[nodiscard]] bool is_attribute_of(Ends coarse, Ends fine) const {
+    std::map<std::string_view, std::string_view> attributes;
+    std::set<std::string_view> values;
+    for (const SampleRow& row : columns_.rows) {
+      for (const auto end : {&Ends::source, &Ends::target}) {
+        const std::string_view value = row.field(coarse.*end);
+        if (attributes.emplace(row.field(fine.*end), value).first->second != value) return false;
+        values.insert(value);
+      }
+    }
+    return values.size() < attributes.size();
+  }
+
+  /// Headings may pair up several times, as an age, a position and a name for each end do.
+  [[nodiscard]] Ends unrivalled(Ends chosen, std::span<const NamedPair> pairs) const {
+    for (const NamedPair& named : pairs) {
+      const Ends rival{named.source, named.target};
+      if (rival.source == chosen.source || rival.target == chosen.target ||
+          affinity_of(rival) < kSome)
+        continue;
+      if (is_attribute_of(chosen, rival)) refuse(rival, chosen);
+      const ColumnProfile& other = columns_[rival.target];
+      if (is_first(chosen) || other.may_be_epoch ||
+          2 * other.values.size() < columns_[chosen.target].values.size())
+        continue;
+      if (other.kind == Kind::text) refuse(rival, chosen);
+      refuse(chosen, rival);
+    }
+    return chosen;
+  }
+
   [[nodiscard]] bool may_be_ends(Ends pair) const {
     const ColumnProfile &a = columns_[pair.source], &b = columns_[pair.target];
     const auto is_unfit = [&](u32 column) {
@@ -132,9 +184,6 @@ class EndChooser {
              (own.may_be_epoch && !first_is_suspect());
     };
     if (a.kind != b.kind || is_unfit(pair.source) || is_unfit(pair.target)) return false;
-    const size_t loops = count_rows(columns_.rows, [&](const SampleRow& row) {
-      return row.field(pair.source) == row.field(pair.target);
-    });
     // Columns with far fewer values than the first two are attributes of those.
     size_t bar = columns_.rows.size();
     bool has_bar = false;
@@ -144,7 +193,7 @@ class EndChooser {
       bar = std::min(bar, column.values.size());
       has_bar = true;
     }
-    return 2 * loops <= columns_.rows.size() &&
+    return !is_mostly_loops(pair) &&
            (has_bar ? 2 * std::max(a.values.size(), b.values.size()) >= bar
                     : first_is_suspect() || a.kind == Kind::text || overlap(a, b) > 0);
   }

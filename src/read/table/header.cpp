@@ -75,6 +75,18 @@ bool heads_values(const SampleRow& row, SampleRows below, size_t from_column) {
   return false;
 }
 
+/// pandas heads the columns of a frame that has no names for them with 0, 1 and so on.
+bool numbers_columns_of_names(const SampleRow& row, SampleRows below) {
+  for (size_t column = 0; column < row.width(); ++column) {
+    if (row.field(column) != std::to_string(column)) return false;
+  }
+  return row.width() >= 2 && below.size() >= 3 &&
+         std::ranges::none_of(below, [&](const SampleRow& later) {
+           return later.fields != row.fields &&
+                  (is_number(later.field(0)) || is_number(later.field(1)));
+         });
+}
+
 /// Whether the word is spelt unlike the names below it, which have few spellings.
 bool stands_out(const SampleRow& row, SampleRows below, size_t column, size_t most_shapes) {
   std::set<std::string> shapes;
@@ -99,7 +111,11 @@ Held judge_first_row(const SampleRow& row, SampleRows below) {
     return (is_end(later.field(0)) && is_end(later.field(1))) || later.width() < 2 ||
            later.fields == row.fields;
   };
-  if (std::ranges::all_of(below, is_numbers)) return Held::above_numbers;
+  const auto has_no_ends = [](const SampleRow& later) {
+    return is_missing_marker(later.field(0)) && is_missing_marker(later.field(1));
+  };
+  if (std::ranges::all_of(below, is_numbers) && !std::ranges::all_of(below, has_no_ends))
+    return Held::above_numbers;
   if (occurs_in(row.fields[0], row, below) || occurs_in(row.fields[1], row, below))
     return Held::nothing;
   const bool is_paired = !find_named_pairs(row.fields).empty();
@@ -151,7 +167,8 @@ Heading find_heading(const Sample& sample, const Request& request) {
   if (below.empty()) return none;
   const bool over_row_names = row.field(0).empty() && row.width() > 2 && !below[0].field(0).empty();
   const bool has_more_columns = row.width() > 2 && !is_number(row.field(1));
-  if (over_row_names || heads_values(row, below, request.labels || has_more_columns ? 0 : 2))
+  if (over_row_names || numbers_columns_of_names(row, below) ||
+      heads_values(row, below, request.labels || has_more_columns ? 0 : 2))
     return at(first);
   const Held held = judge_first_row(row, below);
   if (held == Held::above_numbers && (first > 0 || request.labels)) return at(first);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "read/stream/lines.hpp"
+#include "read/table/compound_cells.hpp"
 #include "read/table/values.hpp"
 
 namespace shardscan {
@@ -37,6 +38,11 @@ void refuse_printed_values(SampleRows rows) {
              excerpt(text),
              names_are_tuples ? "sed 's/, /,/g; s/) (/)\\t(/; s/ {.*//'"
                               : R"(grep -oP '[(\[]\K[^()\[\]]+(?=[)\]])')");
+  }
+  if (most_rows(rows, [](const SampleRow& row) { return row.text.starts_with("{'"); })) {
+    bad_line(rows[0].line,
+             "{} is a printed dictionary; convert it: tr \\' \\\" < FILE > edges.jsonl",
+             excerpt(rows[0].text));
   }
   if (count_rows(rows, [](const SampleRow& row) { return row.field(1).starts_with('{'); }) * 4 >
       rows.size()) {
@@ -102,18 +108,7 @@ void refuse_lists(const Columns& columns) {
              widest == 3 ? " 2,3 if the first is a row number" : "");
   }
 
-  // A vertex, and then a list in one cell.
-  std::vector<std::string_view> items;
-  for (const SampleRow& row : rows) {
-    for (const std::string_view item : split(row.field(1), ",;| :=()[]{}'")) items.push_back(item);
-  }
-  const ColumnProfile listed = profile_cells(items);
-  if (count_common(first, columns[1]) * 4 < count_common(first, listed) &&
-      listed.filled > rows.size() && 2 * count_common(first, listed) >= first.filled) {
-    bad_line(0,
-             "column 2 seems to hold lists of neighbours with other values among them: convert it "
-             "to one edge on each row, or pass --columns 1,2 if each cell is one name");
-  }
+  refuse_listed_names(columns, {0, 1}, ",;| :=()[]{}'");
 }
 
 void refuse_tables_of_values(const Columns& columns, bool is_whole_file) {
@@ -208,6 +203,7 @@ void refuse_other_shapes(const Columns& columns, const Sample& sample) {
   if (names_ends) return;
   refuse_two_long_rows(sample);
   if (columns.rows.size() < kLeastRows) return;
+  refuse_keyed_values(columns);
   refuse_vertex_table(columns);
   refuse_tables_of_values(columns, sample.is_whole_file);
   refuse_lists(columns);

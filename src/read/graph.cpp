@@ -251,7 +251,7 @@ class GraphReader {
     }
     if (total(kMissingEnds) > 0)
       notice(fmt::format("skipped {} in which an end is missing (see --missing)",
-                         describe_count(total(kMissingEnds), "row")));
+                         describe_count(total(kMissingEnds), "edge")));
     if (lead_.layout.dialect.missing == Missing::name && options.missing == "auto")
       notice("the names are two-letter codes, so NA is read as one of them (see --missing)");
     if (lead_.format().has_columns && !graph.names.own.numeric &&

@@ -2,6 +2,7 @@
 // them.
 #include <set>
 
+#include "base/escaping.hpp"
 #include "read/format.hpp"
 #include "read/table/column_profile.hpp"
 
@@ -161,6 +162,11 @@ Layout plan(Probe& probe) {
   layout.dialect.separators = lists                  ? lists->separators
                               : delimiter == kBlanks ? " \t"
                                                      : std::string{delimiter, '\t'};
+  const ColumnProfile heads = lists ? lists->head : profile_column(probe.body(), 0);
+  const bool is_numbered = heads.kind == ColumnProfile::Kind::whole && heads.least >= 0;
+  const std::string& missing = probe.options().missing;
+  layout.dialect.missing =
+      missing == "skip" || (missing == "auto" && is_numbered) ? Missing::skip : Missing::refuse;
   layout.leading_numbers = lists && lists->has_degrees ? 1 : 0;
   layout.description = layout.leading_numbers > 0 ? "adjacency lists, each with its length first"
                                                   : "adjacency lists";
@@ -168,6 +174,10 @@ Layout plan(Probe& probe) {
 }
 
 void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+  // Short lists of numbers are padded, or ended, with -1 or NA.
+  const auto is_padding = [&](std::string_view name) {
+    return layout.dialect.missing == Missing::skip && (name == "-1" || is_missing_marker(name));
+  };
   std::vector<std::string_view> names;
   for (std::string_view text = lines.text; !text.empty();) {
     ++sink.line;
@@ -176,6 +186,11 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
     split_list(is_comment ? "" : line.substr(0, line.find(" # ")), layout.dialect.separators,
                names);
     if (names.empty()) continue;
+    if (is_padding(names[0])) {
+      bad_line(sink.line, "{} heads a list: pass --missing name if it is a vertex",
+               excerpt(names[0]));
+    }
+    sink.count(kMissingEnds, std::erase_if(names, is_padding));
     const size_t first = 1 + layout.leading_numbers;
     if (first > 1 && (names.size() < first || parse_unsigned(names[1]) != names.size() - first))
       bad_line(sink.line, "the list's length is not the one that the line gives");

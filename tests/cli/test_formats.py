@@ -173,6 +173,8 @@ def test_what_was_decided_is_said():
     ("a", "".join(f"{u}\t{v},0.5\n" for u, v in EDGES), "other values beside them"),
     ("a", "".join(f"{dict(source=u, target=v)}\n" for u, v in EDGES), "printed dictionary"),
     ("a", '<edges>\n<edge from="1" to="2"/>\n</edges>\n', "XML other than"),
+    ("a", "# nodes\n1 0\n2 0\n3 1\n# edges\n1 2\n2 3\n", "above the edges"),
+    ("a", "id,label\n1,0\n2,0\n3,1\n\nsource,target\n1,2\n2,3\n", "above the edges"),
     ("a", "a #b\n#b c\nc a\n", "--comments none"),
     ("a", "é b\n".encode() + "é c\n".encode("cp1252"), "--encoding"),
     ("a", "% bip unweighted\n1 1\n", "bipartite"),

@@ -168,6 +168,26 @@ void refuse_vertex_table(const Columns& columns) {
            columns.describe(0), columns.describe(*group));
 }
 
+/// A table of vertices with that of the edges below it.
+void refuse_sections(const Columns& columns, const Sample& sample) {
+  const auto heads_edges = [&](const SampleRow& row) {
+    const bool is_out_of_place = normal_form(row.field(0)) == "source" ||
+                                 (columns[0].kind == Kind::whole && !is_number(row.field(0)));
+    return is_out_of_place &&
+           std::ranges::any_of(find_named_pairs(row.fields), &NamedPair::is_plain);
+  };
+  const bool begins_with_vertices =
+      is_among(normal_form(sample.comment.text), "nodes vertices nodelist vertexlist") &&
+      profile_column(columns.rows.first(kLeastRows), 0).is_distinct();
+  const bool has_second_header =
+      find_vertex_column(columns.header) && std::ranges::any_of(columns.rows, heads_edges);
+  if (!begins_with_vertices && !has_second_header) return;
+  bad_line(
+      0,
+      "a table of vertices seems to stand above the edges: convert it to hold the edges alone, "
+      "or pass --columns 1,2 if every row is an edge");
+}
+
 }  // namespace
 
 bool is_square(SampleRows rows, bool is_whole_file) {
@@ -203,6 +223,7 @@ void refuse_other_shapes(const Columns& columns, const Sample& sample) {
   if (names_ends) return;
   refuse_two_long_rows(sample);
   if (columns.rows.size() < kLeastRows) return;
+  refuse_sections(columns, sample);
   refuse_keyed_values(columns);
   refuse_vertex_table(columns);
   refuse_tables_of_values(columns, sample.is_whole_file);

@@ -61,6 +61,7 @@ void refuse_listed_names(const Columns& columns, Ends ends, std::string_view sep
     for (const std::string_view item : pieces_of(row.field(ends.target), separators))
       items.push_back(item);
   }
+  if (items.size() <= columns.rows.size()) return;  // Spares a plain list the profile.
   const ColumnProfile& names = columns[ends.source];
   const ColumnProfile listed = profile_cells(items);
   const size_t found = count_common(names, listed);

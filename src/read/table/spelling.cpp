@@ -18,9 +18,10 @@ void choose_spelling(const Columns& columns, const ReadOptions& options, Layout&
       ++names;
       plain += parse_plain_decimal(name) ? 1 : 0;
       respelled += parse_respelled(name) ? 1 : 0;
-      numbers += is_number(name) ? 1 : 0;
+      const bool is_numeric = is_number(name);
+      numbers += is_numeric ? 1 : 0;
       minus_ones += name == "-1" ? 1 : 0;
-      addresses += shape_of(name) == "9.9.9.9" ? 1 : 0;
+      addresses += !is_numeric && shape_of(name) == "9.9.9.9" ? 1 : 0;
       codes += name.size() == 2 && shape_of(name) == "A" ? 1 : 0;
     }
   }

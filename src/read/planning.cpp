@@ -9,7 +9,7 @@
 namespace shardscan {
 namespace {
 
-constexpr size_t kHeadBytes = 128 * kKiB;
+constexpr size_t kHeadBytes = 128 * kKiB, kMostKeys = 8;
 
 /// Enough whole lines to get past any comments and see some rows.
 Head peek_lines(Lookahead& text) {
@@ -61,9 +61,15 @@ Outline outline_of(Probe& probe) {
   const SampleRows rows = probe.body();
   const Heading& heading = probe.heading();
   const bool names_ends = heading.names_columns() && !find_named_pairs(heading.words).empty();
-  return {rows.size(), rows.empty() ? 0 : width_range(rows).second,
-          probe.sample().dialect.delimiter, heading.names_columns(),
-          !names_ends && profile_column(rows, 0).is_distinct()};
+  Outline outline{rows.size(),
+                  rows.empty() ? 0 : width_range(rows).second,
+                  probe.sample().dialect.delimiter,
+                  heading.names_columns(),
+                  !names_ends && profile_column(rows, 0).is_distinct(),
+                  {}};
+  for (size_t at = 0; outline.is_keyed && at < std::min(rows.size(), kMostKeys); ++at)
+    outline.keys.emplace_back(rows[at].field(0));
+  return outline;
 }
 
 u64 estimate_edges(const Part& part, std::string_view head) {

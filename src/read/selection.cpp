@@ -6,6 +6,7 @@
 #include "read/format.hpp"
 #include "read/listing.hpp"
 #include "read/table/column_words.hpp"
+#include "read/vertex_files.hpp"
 
 namespace shardscan {
 namespace {
@@ -60,6 +61,8 @@ class Selector {
         return families_.size() > 1 && is_empty(family) && in_archive(family);
       });
       drop_vertex_tables();
+      refuse_non_edges();
+      refuse_files_of_vertices();
       require_one_graph();
     }
     std::vector<size_t> chosen;
@@ -180,6 +183,37 @@ class Selector {
     reporter_.notice(fmt::format("{}: passed over {}, which hold no edges (see --member)",
                                  container(), describe_sources(sources_of(others))));
     families_ = std::move(graphs);
+  }
+
+  /// Data for predicting links keeps pairs that are no edges beside those that are.
+  void refuse_non_edges() const {
+    const auto is_negative = [&](const Family& family) {
+      const std::string words = own_words(family);
+      return mentions(words, "nonedge nonlink noedge") ||
+             std::ranges::any_of(split(words, "/._- 9="), [](std::string_view token) {
+               return is_among(token, "neg negs negative negatives false fake non");
+             });
+    };
+    const auto negative = std::ranges::find_if(families_, is_negative);
+    const auto positive = std::ranges::find_if_not(families_, is_negative);
+    if (negative == families_.end() || positive == families_.end()) return;
+    fail(
+        "{}: {} may hold pairs that are not edges: pick the edges, as with {}; or pass --member "
+        "'*' if all the files are edges",
+        container(), describe_sources(sources_of({*negative})), member_flag(*positive));
+  }
+
+  void refuse_files_of_vertices() const {
+    std::vector<const Part*> parts;
+    for (const Family& family : families_) {
+      for (const size_t index : family.members) parts.push_back(&parts_[index]);
+    }
+    if (!are_files_of_vertices(parts)) return;
+    fail(
+        "{}: each file seems to list the neighbours of the vertex that it is named after: "
+        "join them with that name as a column, as with awk '{{print FILENAME, $0}}'; or pass "
+        "--member '*' if each row is a whole edge",
+        container());
   }
 
   /// Files that the user names one by one are parts.

@@ -73,6 +73,39 @@ def test_an_end_in_the_folders_names(key, header, row):
     assert run("cluster", "table", *QUERY, ranks=3).stdout == TABLE
 
 
+@pytest.mark.parametrize("path", ["{}.txt", "user_{}.tsv", "v{:03}.out", "{}/friends", "u={}/data"])
+@pytest.mark.parametrize("row", ["{} {}\n", "{},{},7\n"])
+def test_files_named_after_one_end_are_not_taken_for_edge_lists(path, row):
+    for at, (u, v) in enumerate(EDGES):
+        file = Path("table", path.format(u))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("a") as rows:
+            rows.write(row.format(v, 1 + at % 5))
+    assert "the vertex that it is named after" in error_of("info", "table", ranks=3)
+    run("info", "table", "--member", "*", "--columns", "1,2")
+
+
+@pytest.mark.parametrize("name", ["part-{:05}", "{}.txt"])
+@pytest.mark.parametrize("count", [4, 7, len(EDGES)])
+def test_parts_whose_numbers_are_also_vertices_are_read(name, count):
+    os.mkdir("parts")
+    for number in range(count):
+        write("parts/" + name.format(number), as_text(EDGES[number::count]))
+    done = run("cluster", "parts", *QUERY, *([] if "part" in name else ["--member", "*"]))
+    assert done.stdout == TABLE
+
+
+@pytest.mark.parametrize("edges, others", [("edges.txt", "neg_edges.txt"), ("pos.csv", "negative.csv"),
+                                           ("links.txt", "non-links.txt"),
+                                           ("test_edges.txt", "test_edges_false.txt")])
+def test_negative_samples_are_not_taken_for_edges(edges, others):
+    os.mkdir("data")
+    write(f"data/{edges}", as_text(EDGES))
+    write(f"data/{others}", "1 9\n2 8\n1 8\n")
+    assert f"--member {edges}" in error_of("cluster", "data", ranks=2)
+    assert run("cluster", "data", *QUERY, "--member", edges).stdout == TABLE
+
+
 @pytest.mark.parametrize("content, flags, expected", [
     ("left right\n1 2\n2 3\n", "", "1\t2\n2\t3\n"),
     ("1 2\n2 3\n", "--header yes", "2\t3\n"),

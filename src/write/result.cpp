@@ -1,6 +1,8 @@
 #include "write/result.hpp"
 
 #include <array>
+#include <charconv>
+#include <utility>
 #include "base/escaping.hpp"
 #include "store/output.hpp"
 #include "store/stored_result.hpp"
@@ -9,18 +11,23 @@
 namespace shardscan {
 namespace {
 
-void append_cluster(std::string& text, Vertex cluster) {
-  if (cluster != kNoVertex) return append_number(text, cluster);
-  text += "-1";
+/// Of a number below 2^32 or a role, with its separator and any quotes.
+constexpr size_t kMostCellBytes = 16;
+
+char* put_number(char* out, u32 number) {
+  return std::to_chars(out, out + kMostCellBytes, number).ptr;
 }
 
-/// Takes the pairs up to the row's last off the front of `pairs`.
-void append_list(std::string& cell, std::span<const u64>& pairs, u32 row) {
-  for (; !pairs.empty() && high_half(pairs.front()) <= row; pairs = pairs.subspan(1)) {
-    if (high_half(pairs.front()) < row) continue;
-    if (!cell.empty()) cell += ',';
-    append_number(cell, low_half(pairs.front()));
-  }
+char* put_cluster(char* out, Vertex cluster) {
+  return cluster == kNoVertex ? std::copy_n("-1", 2, out) : put_number(out, cluster);
+}
+
+/// Takes the pairs up to the row's last off the front of `pairs`, and returns the row's own.
+std::span<const u64> take_row(std::span<const u64>& pairs, u32 row) {
+  size_t begin = 0, end = 0;
+  for (; end < pairs.size() && high_half(pairs[end]) <= row; ++end)
+    begin += high_half(pairs[end]) < row ? 1 : 0;
+  return std::exchange(pairs, pairs.subspan(end)).subspan(begin, end - begin);
 }
 
 }  // namespace
@@ -37,26 +44,44 @@ std::vector<RowCells::Heading> RowCells::headings(const Table& table) {
   return all;
 }
 
-RowCells::RowCells(const Table& table, u32 begin, u32 end)
+RowCells::RowCells(const Table& table, u32 begin, u32 end, char separator)
     : table_(table),
       also_in_(pairs_of_rows(table.also_in, begin, end)),
       touches_(pairs_of_rows(table.touches, begin, end)),
-      cells_(3 + table.extras.size()) {}
+      separator_(separator) {}
 
-std::span<const std::string> RowCells::of(u32 row) {
-  for (std::string& cell : cells_) cell.clear();
-  append_cluster(cells_[0], table_.clusters[row]);
-  cells_[1] += name_of(table_.roles[row]);
-  append_list(cells_[2], also_in_, row);
-  for (size_t at = 0; at < table_.extras.size(); ++at) {
-    std::string& cell = cells_[3 + at];
-    switch (table_.extras[at]) {
-      case Column::degree: append_number(cell, table_.degrees[row]); break;
-      case Column::touches: append_list(cell, touches_, row); break;
-      case Column::assigned: append_cluster(cell, table_.assigned[row]); break;
+char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
+  const bool is_quoted = separator_ == ',' && pairs.size() > 1;
+  if (is_quoted) *out++ = '"';
+  for (const u64& pair : pairs) {
+    if (&pair != pairs.data()) *out++ = ',';
+    out = put_number(out, low_half(pair));
+  }
+  if (is_quoted) *out++ = '"';
+  return out;
+}
+
+std::string_view RowCells::of(u32 row) {
+  const std::span<const u64> also_in = take_row(also_in_, row), touches = take_row(touches_, row);
+  const size_t room = kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
+  if (line_.size() < room) line_.resize(room);
+  char* out = line_.data();
+  *out++ = separator_;
+  out = put_cluster(out, table_.clusters[row]);
+  *out++ = separator_;
+  out = std::ranges::copy(name_of(table_.roles[row]), out).out;
+  *out++ = separator_;
+  out = put_list(out, also_in);
+  for (const Column column : table_.extras) {
+    *out++ = separator_;
+    switch (column) {
+      case Column::degree: out = put_number(out, table_.degrees[row]); break;
+      case Column::touches: out = put_list(out, touches); break;
+      case Column::assigned: out = put_cluster(out, table_.assigned[row]); break;
     }
   }
-  return cells_;
+  *out++ = '\n';
+  return {line_.data(), out};
 }
 
 void write_result(Comm& comm, const std::string& path, const Result& result) {
@@ -69,18 +94,10 @@ void write_result(Comm& comm, const std::string& path, const Result& result) {
     (header += separator) += heading.name;
   write_text(comm, path, header += '\n', result.table.size(),
              [&](u32 begin, u32 end, std::string& text) {
-               RowCells cells(result.table, begin, end);
+               RowCells cells(result.table, begin, end, separator);
                for (u32 row = begin; row < end; ++row) {
                  append_name(text, result.names.own, row, csv ? Dress::csv : Dress::tsv);
-                 for (const std::string& cell : cells.of(row)) {
-                   text += separator;
-                   if (csv && cell.find(',') != std::string::npos) {
-                     ((text += '"') += cell) += '"';
-                   } else {
-                     text += cell;
-                   }
-                 }
-                 text += '\n';
+                 text += cells.of(row);
                }
              });
 }

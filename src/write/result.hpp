@@ -17,15 +17,19 @@ class RowCells {
   };
   static std::vector<Heading> headings(const Table& table);
 
-  /// For the rows [begin, end).
-  RowCells(const Table& table, u32 begin, u32 end);
-  /// In the order of the headings. Rows must be asked for in ascending order.
-  std::span<const std::string> of(u32 row);
+  /// For the rows [begin, end). With a comma for `separator`, a list of several clusters is quoted.
+  RowCells(const Table& table, u32 begin, u32 end, char separator);
+  /// Each cell behind a separator, in the order of the headings, and then a line end. It is valid
+  /// until the next call. Rows must be asked for in ascending order.
+  std::string_view of(u32 row);
 
  private:
+  char* put_list(char* out, std::span<const u64> pairs) const;
+
   const Table& table_;
   std::span<const u64> also_in_, touches_;
-  std::vector<std::string> cells_;
+  char separator_;
+  std::string line_;
 };
 
 /// Writes the table in the form that the path's ending asks for.

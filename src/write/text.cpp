@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/atomic.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "comm/exchange.hpp"
@@ -29,19 +30,26 @@ class TextWriter {
 
  private:
   void write_side_by_side(const TextSection& section, u64 items_per_block) {
-    // Formatting twice, first for the sizes, keeps only a block of text in memory on each thread.
+    // A block is formatted for its size, and again to be written unless there is room to keep it.
+    const u64 blocks = divide_up(section.items, items_per_block);
+    Array<u64> starts(blocks);
+    std::vector<std::string> kept(std::min<u64>(blocks, text_budget() / kKiB));
+    u64 kept_bytes = 0;
     PerThread<std::string> texts(comm_.team());
-    const auto for_blocks = [&](const auto& use) {
-      comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
-        texts[thread].clear();
-        section.format(begin, end, texts[thread]);
-        use(begin / items_per_block, texts[thread]);
-        comm_.reporter().advance(end - begin);
-      });
+    const auto format = [&](u64 begin, u64 end, int thread) -> const std::string& {
+      texts[thread].clear();
+      section.format(begin, end, texts[thread]);
+      return texts[thread];
     };
     comm_.reporter().begin("writing", 2 * section.items);
-    Array<u64> starts(divide_up(section.items, items_per_block));
-    for_blocks([&](u64 block, const std::string& text) { starts[block] = text.size(); });
+    comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
+      const u64 block = begin / items_per_block;
+      const std::string& text = format(begin, end, thread);
+      starts[block] = text.size();
+      if (block < kept.size() && fetch_add(kept_bytes, text.size()) + text.size() <= text_budget())
+        kept[block] = text;
+      comm_.reporter().advance(end - begin);
+    });
     const std::string_view header = comm_.rank() == 0 ? section.header : "";
     const u64 own = header.size() + comm_.team().exclusive_scan(starts);
     const u64 first = end_ + comm_.sum_before(own);
@@ -49,23 +57,52 @@ class TextWriter {
 
     const File& file = file_.value();
     file.write_at(first, header);
-    for_blocks([&](u64 block, const std::string& text) {
-      file.write_at(first + header.size() + starts[block], text);
+    comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
+      const u64 block = begin / items_per_block;
+      const bool is_kept = block < kept.size() && !kept[block].empty();
+      file.write_at(first + header.size() + starts[block],
+                    is_kept ? kept[block] : format(begin, end, thread));
+      comm_.reporter().advance(end - begin);
     });
+  }
+
+  /// The most text that is held at once, beside a block on each thread.
+  [[nodiscard]] size_t text_budget() const { return comm_.buffer_bytes() / 8; }
+
+  /// Formats the items from `next` on with all threads, until `text` has about `bytes`.
+  void format_piece(const TextSection& section, u64 items_per_block, size_t bytes, u64& next,
+                    std::string& text) const {
+    const u64 step = divide_up(items_per_block, 32);
+    std::vector<std::string> parts;
+    // The steps so far show how many more will fit, but are trusted for only a few times as many.
+    for (u64 steps = 1, begin = next; next < section.items && text.size() < bytes;) {
+      const u64 count = std::min(section.items - next, steps * step);
+      const u64 grain = step * divide_up(steps, 4 * comm_.team().size());
+      parts.assign(divide_up(count, grain), {});
+      comm_.team().for_ranges(count, grain, [&](u64 from, u64 to, int) {
+        section.format(next + from, next + to, parts[from / grain]);
+      });
+      for (const std::string& part : parts) text += part;
+      next += count;
+      const u64 done = divide_up(next - begin, step);
+      steps =
+          std::min(8 * done, 1 + (bytes - std::min(bytes, text.size())) / (text.size() / done + 1));
+    }
   }
 
   void write_through_rank_0(const TextSection& section, u64 items_per_block) {
     if (file_) file_->write(section.header);
-    const size_t piece_bytes = std::min(comm_.buffer_bytes() / 8, kMiB);
+    const size_t piece_bytes = std::min(text_budget() / 2, kMiB * comm_.team().size());
     std::string text;
     u64 next = 0;
     for (int turn = 0; turn < comm_.size(); ++turn) {
       const auto has_more = [&] { return comm_.rank() == turn && next < section.items; };
       while (comm_.any(has_more())) {
-        for (text.clear(); has_more() && text.size() < piece_bytes;) {
-          const u64 begin =
-              std::exchange(next, std::min(section.items, next + divide_up(items_per_block, 32)));
-          section.format(begin, next, text);
+        text.clear();
+        if (has_more()) format_piece(section, items_per_block, piece_bytes, next, text);
+        if (turn == 0) {
+          if (file_) file_->write(text);
+          continue;
         }
         exchange_records(
             comm_, text.empty() ? 0 : 1, [&](size_t, Outbox& out) { send_text(out, 0, 0, text); },

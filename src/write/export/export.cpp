@@ -130,13 +130,16 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
                        : "long");
   append(opening, markup.before_nodes, subgraph.weights ? markup.weight_attribute : "");
   const auto format_nodes = [&](u64 begin, u64 end, std::string& text) {
-    RowCells cells(result.table, subgraph.rows[begin], subgraph.rows[end - 1] + 1);
+    RowCells cells(result.table, subgraph.rows[begin], subgraph.rows[end - 1] + 1, '\t');
     std::string values;
     for (const Vertex row : subgraph.rows.slice(begin, end)) {
       values.clear();
-      const RowCells::Heading* heading = headings.data();
-      for (const std::string& cell : cells.of(row))
-        append(values, markup.value, (heading++)->name, cell);
+      std::string_view rest = cells.of(row);
+      for (const RowCells::Heading& heading : headings) {
+        const size_t cell_end = rest.find_first_of("\t\n", 1);
+        append(values, markup.value, heading.name, rest.substr(1, cell_end - 1));
+        rest.remove_prefix(cell_end);
+      }
       append(text, markup.node, id_of(names, row), values);
     }
   };

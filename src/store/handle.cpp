@@ -1,23 +1,9 @@
 #include "store/handle.hpp"
 
-#include <bit>
-#include <cstring>
+#include "base/atomic.hpp"
+#include "store/hash_sums.hpp"
 
 namespace shardscan::hdf5 {
-namespace {
-
-static_assert(std::endian::native == std::endian::little, "checksums read little-endian words");
-
-template <class Word>
-u64 checksum_words(const Team& team, const void* words, u64 first, u64 count) {
-  return team.sum(count, [&](u64 index) {
-    Word word{};
-    std::memcpy(&word, static_cast<const char*>(words) + index * sizeof(Word), sizeof(Word));
-    return mix(word + (first + index + 1) * 0x9E3779B97F4A7C15);
-  });
-}
-
-}  // namespace
 
 std::string last_error() {
   std::string cause = "unknown HDF5 error";
@@ -53,12 +39,15 @@ std::pair<Handle, Handle> select(hid_t dataset, u64 first, u64 count) {
 }
 
 u64 checksum(const Team& team, const void* elements, u64 first, u64 count, size_t element_bytes) {
-  switch (element_bytes) {
-    case 8: return checksum_words<u64>(team, elements, first, count);
-    case 4: return checksum_words<u32>(team, elements, first, count);
-    default:
-      return checksum_words<u8>(team, elements, first * element_bytes, count * element_bytes);
-  }
+  const size_t word_bytes = element_bytes == 8 || element_bytes == 4 ? element_bytes : 1;
+  const u64 words = count * element_bytes / word_bytes,
+            first_word = first * element_bytes / word_bytes;
+  u64 sum = 0;
+  team.for_ranges(words, team.light_grain(words), [&](u64 begin, u64 end, int) {
+    fetch_add(sum, checksum_of_words(static_cast<const char*>(elements) + begin * word_bytes,
+                                     word_bytes, first_word + begin, end - begin));
+  });
+  return sum;
 }
 
 }  // namespace shardscan::hdf5

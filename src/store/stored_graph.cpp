@@ -7,6 +7,7 @@
 #include "base/atomic.hpp"
 #include "comm/memory_check.hpp"
 #include "graph/sharding.hpp"
+#include "store/hash_sums.hpp"
 
 namespace shardscan {
 namespace {
@@ -46,24 +47,25 @@ Partition deal_out(Comm& comm, const ContainerReader& file, u64 vertices) {
 void check_structure(Comm& comm, const ContainerReader& file, const Shard& shard) {
   const Adjacency& lists = shard.lists;
   const u64 vertices = shard.partition.total();
-  u64 unmatched = 0;
+  u64 misplaced = 0, unmatched = 0;
   lists.for_runs(comm.team(), [&](Vertex begin, Vertex end, int) {
+    const Vertex first = shard.partition.first();
+    const ArcBalance arcs = balance_arcs(lists.offsets.slice(begin, end + size_t{1}),
+                                         lists.targets.data(), first + begin);
     u64 part = 0;
-    bool in_range = true;
+    Vertex highest = arcs.highest_target;
     for (Vertex vertex = begin; vertex < end; ++vertex) {
-      const Vertex position = shard.partition.first() + vertex;
-      part += mix(~u64{shard.ordinals[vertex]}) - mix(~u64{position});
-      in_range &= shard.ordinals[vertex] < vertices;
-      for (const Vertex target : lists.neighbours(vertex)) {
-        const u64 hash = mix(pack(std::min(position, target), std::max(position, target)));
-        part += position < target ? hash : -hash;
-        in_range &= target < vertices && target != position;
-      }
+      part += mix(~u64{shard.ordinals[vertex]}) - mix(~u64{first + vertex});
+      highest = std::max(highest, shard.ordinals[vertex]);
     }
-    if (!in_range) file.damaged("it names a vertex that it does not have");
-    fetch_add(unmatched, part);
+    if (arcs.has_loop || (begin < end && highest >= vertices))
+      file.damaged("it names a vertex that it does not have");
+    fetch_add(misplaced, part);
+    fetch_add(unmatched, arcs.sum);
   });
-  if (comm.sum(unmatched) != 0) file.damaged("its lists do not form an undirected graph");
+  const auto [all_misplaced, all_unmatched] = comm.sum_pair(misplaced, unmatched);
+  if (all_misplaced != 0 || low_half(all_unmatched) != 0)
+    file.damaged("its lists do not form an undirected graph");
   const auto invalid = [&](size_t arc) {
     return std::isfinite(lists.weights[arc]) && lists.weights[arc] >= 0 ? 0 : 1;
   };

@@ -6,6 +6,9 @@ target_link_libraries(kernel_benchmarks PRIVATE shardscan_engine benchmark::benc
 add_executable(ablation ablation.cpp)
 target_link_libraries(ablation PRIVATE shardscan_engine)
 
+add_executable(floor floor.cpp)
+target_link_libraries(floor PRIVATE shardscan_engine)
+
 add_library(virtual_cluster MODULE virtual_cluster.cpp)
 set_target_properties(virtual_cluster PROPERTIES PREFIX "")
 target_link_libraries(virtual_cluster PRIVATE MPI::MPI_CXX ${CMAKE_DL_LIBS})

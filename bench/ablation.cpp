@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
-#include "comm/session.hpp"
 #include "graph/ordering.hpp"
 #include "job/file_input.hpp"
 #include "scan/table.hpp"
@@ -86,7 +85,6 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
 
 int main(int argc, char** argv) try {
   using namespace shardscan;
-  const Session session;
   if (argc < 4) {
     throw Error(
         "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "

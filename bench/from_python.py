@@ -2,7 +2,7 @@
 """From a NumPy array to labels, beside the command line's whole run from the same graph as text.
 
 Each graph is a folder with edges.txt. Both use two threads, they take turns, and the median counts.
-The package must be importable, and each run is in a fresh interpreter, so it pays for starting MPI.
+The package must be importable, and each run is in a fresh interpreter.
 """
 import statistics
 import sys

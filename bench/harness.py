@@ -58,7 +58,7 @@ class Shardscan:
             launcher += ["OMP_WAIT_POLICY=passive", "OMPI_MCA_mpi_yield_when_idle=1"]
         if core is not None:
             launcher += ["taskset", "--cpu-list", str(core)]
-        if ranks > 1:
+        if ranks > 1 or clock:
             launcher += ["mpirun", "--oversubscribe", *binding, "-n", str(ranks)]
         preload = ["env", f"LD_PRELOAD={clock.resolve()}"] if clock else []
         with tempfile.TemporaryDirectory() as folder:

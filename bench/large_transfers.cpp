@@ -74,7 +74,7 @@ int main(int argc, char** argv) try {
   if (argc != 2) throw Error("usage: mpirun -n 2 large_transfers SCRATCH_FILE");
   Resources resources;
   resources.buffer_bytes = 4 * kGiB;
-  Comm comm(MPI_COMM_WORLD, resources);
+  Comm comm(session.world(), resources);
   for (const auto& [name, check] : {std::pair("one record of the exchange", &exchange_one_record),
                                     std::pair("a slice of an HDF5 dataset", &store_and_load),
                                     std::pair("one write of text", &write_one_item)}) {

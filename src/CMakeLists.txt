@@ -13,7 +13,7 @@ target_link_libraries(shardscan_engine PUBLIC
   MPI::MPI_CXX OpenMP::OpenMP_CXX Boost::mpi Boost::serialization ${HDF5_C_LIBRARIES}
   hwy::hwy hwy::hwy_contrib fmt::fmt EXPAT::EXPAT nlohmann_json::nlohmann_json LibArchive::LibArchive
   ${UTF8PROC_LIBRARY} Threads::Threads ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA ${ZSTD_LIBRARY}
-  $<$<BOOL:${ICONV_LIBRARY}>:${ICONV_LIBRARY}>)
+  ${CMAKE_DL_LIBS} $<$<BOOL:${ICONV_LIBRARY}>:${ICONV_LIBRARY}>)
 if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
   target_link_libraries(shardscan_engine PUBLIC ${ISAL_LIBRARY})
   target_include_directories(shardscan_engine SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})

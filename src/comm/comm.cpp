@@ -3,11 +3,11 @@
 #include <boost/mpi/collectives/all_reduce.hpp>
 #include <boost/mpi/collectives/broadcast.hpp>
 #include <boost/mpi/communicator.hpp>
-#include <boost/mpi/environment.hpp>
 #include <boost/mpi/operations.hpp>
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/utility.hpp>
 #include <climits>
+#include <cstring>
 #include <numeric>
 #include <optional>
 
@@ -15,6 +15,7 @@
 #include "base/text.hpp"
 #include "comm/placement.hpp"
 #include "comm/rounds.hpp"
+#include "comm/session.hpp"
 
 namespace shardscan {
 namespace {
@@ -33,9 +34,9 @@ RollCall call_roll(MPI_Comm communicator, RollCall answer) {
 }
 
 mpi::communicator duplicate(MPI_Comm communicator) {
-  if (!mpi::environment::initialized() || communicator == MPI_COMM_NULL) {
-    fail_usage("shardscan needs MPI to have been started, and a communicator that is not null");
-  }
+  if (communicator == MPI_COMM_NULL) fail_usage("the communicator is null");
+  if (!Session::is_mpi_running())
+    fail_usage("MPI is not running, and only MPI_COMM_SELF can be used without it");
   return {communicator, mpi::comm_duplicate};
 }
 
@@ -57,13 +58,15 @@ void check_mpi(int status, const char* call) {
 }
 
 Comm::Comm(MPI_Comm communicator, const Resources& resources)
-    : communicator_(std::make_unique<mpi::communicator>(duplicate(communicator))),
-      node_(std::make_unique<mpi::communicator>(ranks_on_this_node(handle()))),
-      rank_(communicator_->rank()),
-      size_(communicator_->size()),
-      buffer_bytes_(resources.buffer_bytes),
-      reporter_(std::make_unique<Reporter>(resources, rank_ == 0)) {
-  const Placement placement = place_threads(*node_, resources.threads);
+    : buffer_bytes_(resources.buffer_bytes) {
+  if (communicator != MPI_COMM_SELF || Session::is_mpi_running()) {
+    communicator_ = std::make_unique<mpi::communicator>(duplicate(communicator));
+    node_ = std::make_unique<mpi::communicator>(ranks_on_this_node(handle()));
+    rank_ = communicator_->rank();
+    size_ = communicator_->size();
+  }
+  reporter_ = std::make_unique<Reporter>(resources, rank_ == 0);
+  const Placement placement = place_threads(node_.get(), resources.threads);
   together([&] {
     if (resources.threads < 0 || resources.threads > kMostThreads) {
       fail_usage("--threads must be between 1 and {}, not {}", kMostThreads, resources.threads);
@@ -82,7 +85,7 @@ Comm::Comm(MPI_Comm communicator, const Resources& resources)
 
 Comm::~Comm() = default;
 
-MPI_Comm Comm::handle() const { return *communicator_; }
+MPI_Comm Comm::handle() const { return communicator_ ? *communicator_ : MPI_COMM_SELF; }
 
 void Comm::together(FunctionRef<void()> work) {
   std::optional<Error> failure;
@@ -98,6 +101,7 @@ void Comm::together(FunctionRef<void()> work) {
     failure = Error(error.what());
   }
   if (!failure) return agree();
+  if (size_ == 1) throw AgreedError(failure->what(), failure->kind());
   call_roll(handle(), {1, {}});
   throw_agreed(&*failure);
 }
@@ -120,11 +124,13 @@ std::array<u64, 2> Comm::sum_pair(u64 first, u64 second) {
 }
 
 u64 Comm::max(u64 value) {
+  if (size_ == 1) return value;
   agree();
   return mpi::all_reduce(boost(), value, mpi::maximum<u64>());
 }
 
 u64 Comm::sum_before(u64 value) {
+  if (size_ == 1) return 0;
   agree();
   u64 before = 0;
   check_mpi(MPI_Exscan(&value, &before, 1, MPI_UINT64_T, MPI_SUM, handle()), "MPI_Exscan");
@@ -132,6 +138,7 @@ u64 Comm::sum_before(u64 value) {
 }
 
 u64 Comm::sum_on_node(u64 value) {
+  if (size_ == 1) return value;
   agree();
   return mpi::all_reduce(*node_, value, std::plus<u64>());
 }
@@ -152,6 +159,10 @@ void Comm::reduce_each(std::span<u64> values, MPI_Op operation) {
 }
 
 void Comm::gather_bytes(const void* value, size_t bytes, void* values) {
+  if (size_ == 1) {
+    std::memcpy(values, value, bytes);
+    return;
+  }
   agree();
   const int count = static_cast<int>(bytes);
   check_mpi(MPI_Allgather(value, count, MPI_BYTE, values, count, MPI_BYTE, handle()),

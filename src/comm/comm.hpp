@@ -43,6 +43,7 @@ struct ExchangeBuffers;
 class Comm {
  public:
   /// Works on a duplicate of `communicator`, so the caller's messages are never disturbed.
+  /// MPI_COMM_SELF does without MPI if that is not running: one rank's collectives call nothing.
   Comm(MPI_Comm communicator, const Resources& resources);
   Comm(const Comm&) = delete;
   Comm& operator=(const Comm&) = delete;
@@ -56,6 +57,7 @@ class Comm {
   [[nodiscard]] const Traffic& traffic() const { return profile_->traffic(); }
   [[nodiscard]] Profile& profile() const { return *profile_; }
   [[nodiscard]] MPI_Comm handle() const;
+  /// Only for more than one rank.
   [[nodiscard]] const boost::mpi::communicator& boost() const { return *communicator_; }
 
   /// Runs `work` on every rank. If it throws on any, all throw the lowest such rank's error.
@@ -101,10 +103,10 @@ class Comm {
   void reduce_each(std::span<u64> values, MPI_Op operation);
   void gather_bytes(const void* value, size_t bytes, void* values);
 
-  std::unique_ptr<boost::mpi::communicator> communicator_;
-  std::unique_ptr<boost::mpi::communicator> node_;
-  int rank_;
-  int size_;
+  /// Null without MPI.
+  std::unique_ptr<boost::mpi::communicator> communicator_, node_;
+  int rank_ = 0;
+  int size_ = 1;
   size_t buffer_bytes_;
   Team team_{1};
   std::unique_ptr<Reporter> reporter_;

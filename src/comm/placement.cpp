@@ -15,16 +15,28 @@
 #include "base/text.hpp"
 
 namespace shardscan {
+namespace {
 
-Placement place_threads(const boost::mpi::communicator& node, int requested) {
-  namespace mpi = boost::mpi;
-  const std::vector<int> cpus = allowed_cpus();
-  const int highest = cpus.empty() ? 0 : *std::max_element(cpus.begin(), cpus.end());
-  std::vector<int> mine(mpi::all_reduce(node, highest, mpi::maximum<int>()) + 1);
+namespace mpi = boost::mpi;
+
+/// By CPU: how many of the node's ranks may run on it.
+std::vector<int> count_ranks_on_cpus(const mpi::communicator* node, const std::vector<int>& cpus) {
+  int highest = cpus.empty() ? 0 : *std::max_element(cpus.begin(), cpus.end());
+  if (node != nullptr) highest = mpi::all_reduce(*node, highest, mpi::maximum<int>());
+  std::vector<int> mine(highest + 1);
   for (const int cpu : cpus) mine[cpu] = 1;
+  if (node == nullptr) return mine;
   std::vector<int> ranks_on(mine.size());
-  mpi::all_reduce(node, mine.data(), static_cast<int>(mine.size()), ranks_on.data(),
+  mpi::all_reduce(*node, mine.data(), static_cast<int>(mine.size()), ranks_on.data(),
                   std::plus<int>());
+  return ranks_on;
+}
+
+}  // namespace
+
+Placement place_threads(const mpi::communicator* node, int requested) {
+  const std::vector<int> cpus = allowed_cpus();
+  const std::vector<int> ranks_on = count_ranks_on_cpus(node, cpus);
 
   double share = 1e-6;  // So that three thirds make one.
   for (const int cpu : cpus) share += 1.0 / ranks_on[cpu];
@@ -32,7 +44,7 @@ Placement place_threads(const boost::mpi::communicator& node, int requested) {
     requested = omp_get_max_threads();
   }
   const u64 quota = cpu_quota();
-  const u64 own = std::min(static_cast<u64>(share), quota / node.size());
+  const u64 own = std::min(static_cast<u64>(share), quota / (node != nullptr ? node->size() : 1));
   Placement placement{
       requested > 0 ? requested : static_cast<int>(std::clamp<u64>(own, 1, kMostThreads)), {}};
   if (placement.threads > kMostThreads) return placement;
@@ -42,7 +54,8 @@ Placement place_threads(const boost::mpi::communicator& node, int requested) {
   const int obtainable = obtainable_cpus();
   const char* remedy =
       "pass --bind-to none to mpirun, or --cpus-per-task to srun, or start more ranks";
-  if (placement.threads > 1 && mpi::environment::thread_level() < mpi::threading::funneled) {
+  if (placement.threads > 1 && node != nullptr &&
+      mpi::environment::thread_level() < mpi::threading::funneled) {
     placement = {1, "MPI was started without thread support, so each rank uses one thread"};
   } else if (covered < obtainable && std::cmp_less(covered, quota) &&
              (requested == 0 || requested > std::ssize(cpus))) {

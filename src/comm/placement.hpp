@@ -16,9 +16,10 @@ struct Placement {
   std::string advice;
 };
 
-/// Sizes this rank's thread pool. Collective over `node`, the ranks of one machine. With no request
-/// it follows OMP_NUM_THREADS, or else takes the rank's CPUs, sharing each with the ranks that may
-/// run on it too, within a container's quota. More than kMostThreads is for the caller to refuse.
-Placement place_threads(const boost::mpi::communicator& node, int requested);
+/// Sizes this rank's thread pool. Collective over `node`, the ranks of one machine, which is null
+/// without MPI. With no request it follows OMP_NUM_THREADS, or else takes the rank's CPUs, sharing
+/// each with the ranks that may run on it too, within a container's quota. More than kMostThreads
+/// is for the caller to refuse.
+Placement place_threads(const boost::mpi::communicator* node, int requested);
 
 }  // namespace shardscan

@@ -1,5 +1,6 @@
 #include "comm/session.hpp"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -8,17 +9,12 @@
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
 #include <cstdlib>
-#include <filesystem>
-#include <map>
-#include <optional>
 
 #include "base/text.hpp"
 
 namespace shardscan {
 namespace {
 
-namespace fs = std::filesystem;
-using Variables = std::map<std::string, std::string>;
 using Descriptors = std::bitset<128>;
 
 Descriptors descriptors_of_mpi;
@@ -34,17 +30,6 @@ bool is_set(const char* name) { return std::getenv(name) != nullptr; }
 u64 count_in(const char* name) {
   const char* const value = std::getenv(name);
   return value == nullptr ? 0 : parse_unsigned(value).value_or(0);
-}
-
-Variables read_environment() {
-  Variables variables;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string_view text = *entry;
-    const size_t sign = text.find('=');
-    if (sign != std::string_view::npos)
-      variables.emplace(text.substr(0, sign), text.substr(sign + 1));
-  }
-  return variables;
 }
 
 /// The tasks of a step inherit the shell's variables, but not its terminal. And a shell, unlike
@@ -73,61 +58,27 @@ bool may_speak_pmi() {
 #endif
 }
 
+/// A profiler wraps MPI's functions from a library of its own, and records nothing until MPI
+/// starts.
+bool is_mpi_profiled() {
+  const auto library_of = [](const char* symbol) {
+    Dl_info found{};
+    return dladdr(dlsym(RTLD_DEFAULT, symbol), &found) != 0 ? found.dli_fbase : nullptr;
+  };
+  return library_of("MPI_Init_thread") != library_of("PMPI_Init_thread");
+}
+
 bool is_lone_process() {
   if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS")) return false;
   if (is_in_slurm_shell()) return true;
-  for (const char* launcher : {"PMIX_RANK", "FLUX_TASK_RANK", "PALS_RANKID", "ALPS_APP_PE"}) {
+  if (is_mpi_profiled()) return false;
+  for (const char* launcher : {"PMIX_RANK", "FLUX_TASK_RANK", "PALS_RANKID", "ALPS_APP_PE",
+                               "PMI_ID", "MPIRUN_RANK", "MPT_LRANK", "MP_CHILD"}) {
     if (is_set(launcher)) return false;
   }
   // Slurm's own PMI library needs no variables but Slurm's.
   return (!is_set("PMI_RANK") && count_in("SLURM_STEP_NUM_TASKS") <= 1) || !may_speak_pmi();
 }
-
-/// While it lives, the environment is one in which MPI starts by itself. It is then put back, for
-/// the programs that this one may start.
-class LoneEnvironment {
- public:
-  LoneEnvironment() : before_(read_environment()) {
-    for (const auto& [name, value] : before_) {
-      if (name.starts_with("SLURM_") || name.starts_with("PMIX_") || name.starts_with("PMI_"))
-        unsetenv(name.c_str());
-    }
-    // Starting a daemon and probing the network and the machine's devices take longer than
-    // clustering a small graph.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 1);
-    setenv("OMPI_MCA_btl", "self", 1);
-    setenv("OMPI_MCA_coll", "self,basic,libnbc", 1);
-    setenv("HWLOC_COMPONENTS", "-x86,-linuxio", 0);
-    setenv("HWLOC_PLUGINS_PATH", "", 0);
-    // Open MPI gives all lone processes one session folder, which the first to end removes.
-    for (const char* parent :
-         {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp", "/dev/shm", "."}) {
-      if (parent == nullptr || *parent == '\0') continue;
-      std::string name = fmt::format("{}/shardscan-XXXXXX", parent);
-      if (mkdtemp(name.data()) == nullptr) continue;
-      folder_ = fs::absolute(name);
-      setenv("OMPI_MCA_orte_tmpdir_base", folder_.c_str(), 1);
-      break;
-    }
-  }
-  LoneEnvironment(const LoneEnvironment&) = delete;
-  LoneEnvironment& operator=(const LoneEnvironment&) = delete;
-
-  ~LoneEnvironment() {
-    // Nothing that a lone process does needs the folder, and so no signal can leave it behind.
-    std::error_code ignored;
-    if (!folder_.empty()) fs::remove_all(folder_, ignored);
-    for (const auto& [name, value] : read_environment()) {
-      if (!before_.contains(name)) unsetenv(name.c_str());
-    }
-    for (const auto& [name, value] : before_) setenv(name.c_str(), value.c_str(), 1);
-  }
-
- private:
-  Variables before_;
-  fs::path folder_;
-};
 
 }  // namespace
 
@@ -136,16 +87,14 @@ Session::Session() {
   const bool is_launched = is_set("OMPI_COMM_WORLD_SIZE");
   const u64 tasks =
       is_in_slurm_shell() ? 0 : std::max(count_in("PMI_SIZE"), count_in("SLURM_STEP_NUM_TASKS"));
-  {
-    std::optional<LoneEnvironment> lone;
-    if (is_lone_process()) lone.emplace();
+  if (!is_lone_process()) {
     environment_ =
         std::make_unique<boost::mpi::environment>(boost::mpi::threading::serialized, false);
+    const boost::mpi::communicator world;
+    rank_ = world.rank();
+    size_ = world.size();
   }
   descriptors_of_mpi = open_descriptors() & ~inherited;
-  const boost::mpi::communicator world;
-  rank_ = world.rank();
-  size_ = world.size();
   if (size_ == 1 && tasks > 1 && !is_launched) {
     warning_ = fmt::format(
         "this is one of {} tasks, but MPI has not joined them, so each runs the whole job by "
@@ -157,9 +106,9 @@ Session::Session() {
 
 Session::~Session() = default;
 
-bool Session::has_started() { return boost::mpi::environment::initialized(); }
-
-bool Session::has_ended() { return boost::mpi::environment::finalized(); }
+bool Session::is_mpi_running() {
+  return boost::mpi::environment::initialized() && !boost::mpi::environment::finalized();
+}
 
 MPI_Comm Session::communicator_from(int handle) { return MPI_Comm_f2c(handle); }
 

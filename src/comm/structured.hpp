@@ -15,6 +15,7 @@ namespace shardscan {
 /// Gives every rank the value that `root` holds.
 template <class T>
 void broadcast(Comm& comm, T& value, int root = 0) {
+  if (comm.size() == 1) return;
   comm.agree();
   boost::mpi::broadcast(comm.boost(), value, root);
 }
@@ -22,6 +23,7 @@ void broadcast(Comm& comm, T& value, int root = 0) {
 /// Every rank's value, by rank.
 template <class T>
 std::vector<T> gather_structured(Comm& comm, const T& value) {
+  if (comm.size() == 1) return {value};
   std::vector<T> values;
   comm.agree();
   boost::mpi::gather(comm.boost(), value, values, 0);

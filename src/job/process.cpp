@@ -21,7 +21,7 @@ const std::string& Process::warning() const { return session_->warning(); }
 void Process::run(FunctionRef<void()> work) {
   Resources minimal;
   minimal.threads = 1;
-  Comm world(MPI_COMM_WORLD, minimal);
+  Comm world(session_->world(), minimal);
   world_ = &world;
   world.together(work);
   world_ = nullptr;
@@ -44,11 +44,7 @@ std::string Process::read_text(const std::string& path, size_t most_bytes) {
 
 void Process::print(std::string_view text) { write_text(*world_, "-", text); }
 
-MpiState mpi_state() {
-  return Session::has_ended()     ? MpiState::ended
-         : Session::has_started() ? MpiState::running
-                                  : MpiState::unstarted;
-}
+bool is_mpi_running() { return Session::is_mpi_running(); }
 
 MPI_Comm communicator_from(int handle) { return Session::communicator_from(handle); }
 

@@ -11,7 +11,7 @@ namespace shardscan {
 class Comm;
 class Session;
 
-/// A process that starts MPI, and ends it.
+/// A process that starts MPI if a launcher started it, and ends it.
 class Process {
  public:
   Process();
@@ -37,8 +37,7 @@ class Process {
   Comm* world_ = nullptr;
 };
 
-enum class MpiState { unstarted, running, ended };
-MpiState mpi_state();
+bool is_mpi_running();
 /// From the handle that Fortran and mpi4py know it by.
 MPI_Comm communicator_from(int handle);
 

@@ -5,25 +5,8 @@
 #include "job/process.hpp"
 
 namespace shardscan {
-namespace {
 
 namespace py = pybind11;
-
-void start_mpi() {
-  static std::unique_ptr<Process> process;
-  static pid_t starter = 0;
-  if (mpi_state() == MpiState::ended) throw Error("MPI has been finalized", Error::Kind::usage);
-  if (mpi_state() == MpiState::running) return;
-  process = std::make_unique<Process>();
-  starter = getpid();
-  Py_AtExit([] {
-    // A forked child must leave its parent's MPI alone.
-    if (getpid() == starter) return process.reset();
-    static_cast<void>(process.release());
-  });
-}
-
-}  // namespace
 
 ReleasedCall::ReleasedCall(Settings& settings) : settings_(settings) {
   std::optional<int> handle;
@@ -33,10 +16,9 @@ ReleasedCall::ReleasedCall(Settings& settings) : settings_(settings) {
   settings.take("kernel", resources_.kernel);
   settings.take("notice", notice_);
   settings.take("progress", progress_);
-  if (handle && mpi_state() == MpiState::unstarted)
-    throw Error("mpi4py has not started MPI, or uses another MPI than shardscan was built with",
+  if (handle && !is_mpi_running())
+    throw Error("MPI is not running, or mpi4py uses another MPI than shardscan was built with",
                 Error::Kind::usage);
-  start_mpi();
   if (handle) communicator_ = communicator_from(*handle);
   // OpenMP's threads do not survive a fork, and it would wait for them.
   static const pid_t kFirstCaller = getpid();
@@ -75,7 +57,7 @@ void ReleasedCall::run(FunctionRef<void()> work) {
   settings_.finish();
   try {
     const py::gil_scoped_release released;
-    // MPI may have been started for one thread at a time.
+    // MPI and HDF5 may take only one thread at a time.
     static std::mutex turn;
     const std::lock_guard lock(turn);
     work();

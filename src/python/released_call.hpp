@@ -8,7 +8,7 @@
 namespace shardscan {
 
 /// One call into the library with the GIL released. Ctrl-C, or an exception in a callback, cancels
-/// it and is raised when it has ended. It starts MPI if nothing has.
+/// it and is raised when it has ended.
 class ReleasedCall {
  public:
   /// Takes the keywords comm, threads, buffer, kernel, notice and progress.

@@ -27,6 +27,26 @@ def test_plain_runs_side_by_side_share_nothing(edges):
     assert run("cluster", edges, *QUERY, env=os.environ | {"TMPDIR": "/nowhere"}).stdout == TABLE
 
 
+def test_a_plain_run_does_without_mpi(edges):
+    broken = os.environ | {"OMPI_MCA_pml": "none-such", "MPIR_CVAR_CH4_NETMOD": "none-such"}
+    run("convert", edges, "-o", "graph.h5", env=broken)
+    assert run("cluster", "graph.h5", *QUERY, env=broken).stdout == TABLE
+    assert "missing.txt" in error_of("cluster", "missing.txt", env=broken)
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer must be the first library")
+def test_a_profiler_sees_mpi_start_in_a_plain_run(edges):
+    write("profiler.c", """#include <mpi.h>
+        #include <stdio.h>
+        int MPI_Init_thread(int* argc, char*** argv, int wanted, int* provided) {
+          fputs("profiled", stderr);
+          return PMPI_Init_thread(argc, argv, wanted, provided);
+        }""")
+    subprocess.run(["mpicc", "-shared", "-fPIC", "profiler.c", "-o", "profiler.so"], check=True)
+    done = run("cluster", edges, *QUERY, "-q", env=os.environ | {"LD_PRELOAD": "./profiler.so"})
+    assert (done.stdout, done.stderr) == (TABLE, "profiled")
+
+
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link", "log"])
 @pytest.mark.parametrize("redirection", [">", ">>"])
 def test_writing_to_standard_output_keeps_a_log(edges, name, redirection):

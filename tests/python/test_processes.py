@@ -43,6 +43,22 @@ for result in shardscan.cluster(own, 0.7, 3, comm=comm), index.cluster(0.7, 3):
 """, ranks) == 2 * TABLE
 
 
+def test_a_call_without_a_communicator_leaves_mpi_alone():
+    python("""
+import mpi4py, shardscan
+mpi4py.rc.initialize = False
+from mpi4py import MPI
+def store_and_cluster(name):
+    shardscan.Graph(EDGES).store(name)
+    assert shardscan.cluster(name, 0.7, 3).stats["clusters"] == 2
+store_and_cluster("before.h5")
+assert not MPI.Is_initialized()
+MPI.Init_thread()
+store_and_cluster("during.h5")
+MPI.Finalize()
+store_and_cluster("after.h5")""")
+
+
 def test_only_numpy_is_needed():
     python("""
 import sys

@@ -2,7 +2,9 @@
 // and fails the run.
 #include <gtest/gtest.h>
 
-#include "comm/session.hpp"
+#include <boost/mpi/communicator.hpp>
+#include <boost/mpi/environment.hpp>
+
 #include "support/harness.hpp"
 
 namespace {
@@ -16,9 +18,9 @@ class FailurePrinter : public testing::EmptyTestEventListener {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const shardscan::Session session;
+  const boost::mpi::environment mpi(boost::mpi::threading::serialized, false);
   testing::InitGoogleTest(&argc, argv);
-  if (session.rank() != 0) {
+  if (boost::mpi::communicator().rank() != 0) {
     testing::TestEventListeners& listeners = testing::UnitTest::GetInstance()->listeners();
     delete listeners.Release(listeners.default_result_printer());
     listeners.Append(new FailurePrinter);

@@ -95,7 +95,8 @@ def test_parts_whose_numbers_are_also_vertices_are_read(name, count):
     assert done.stdout == TABLE
 
 
-@pytest.mark.parametrize("edges, others", [("edges.txt", "neg_edges.txt"), ("pos.csv", "negative.csv"),
+@pytest.mark.parametrize("edges, others", [("edges.txt", "neg_edges.txt"),
+                                           ("pos.csv", "negative.csv"),
                                            ("links.txt", "non-links.txt"),
                                            ("test_edges.txt", "test_edges_false.txt")])
 def test_negative_samples_are_not_taken_for_edges(edges, others):

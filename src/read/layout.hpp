@@ -68,12 +68,12 @@ struct Outline {
   bool has_header = false;
   /// No header names two ends, and no value occurs twice in the first column.
   bool is_keyed = false;
-  /// If it is keyed, the first few of those values.
-  std::vector<std::string> keys;
+  /// If it is keyed: the first few of those values, and the first few cells of the first row.
+  std::vector<std::string> keys, first_row;
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& rows& width& delimiter& has_header& is_keyed& keys;
+    archive& rows& width& delimiter& has_header& is_keyed& keys& first_row;
   }
 };
 

@@ -9,7 +9,7 @@
 namespace shardscan {
 namespace {
 
-constexpr size_t kHeadBytes = 128 * kKiB, kMostKeys = 8;
+constexpr size_t kHeadBytes = 128 * kKiB, kMostOutlinedCells = 8;
 
 /// Enough whole lines to get past any comments and see some rows.
 Head peek_lines(Lookahead& text) {
@@ -61,14 +61,18 @@ Outline outline_of(Probe& probe) {
   const SampleRows rows = probe.body();
   const Heading& heading = probe.heading();
   const bool names_ends = heading.names_columns() && !find_named_pairs(heading.words).empty();
-  Outline outline{rows.size(),
-                  rows.empty() ? 0 : width_range(rows).second,
-                  probe.sample().dialect.delimiter,
-                  heading.names_columns(),
-                  !names_ends && profile_column(rows, 0).is_distinct(),
-                  {}};
-  for (size_t at = 0; outline.is_keyed && at < std::min(rows.size(), kMostKeys); ++at)
-    outline.keys.emplace_back(rows[at].field(0));
+  Outline outline;
+  outline.rows = rows.size();
+  outline.delimiter = probe.sample().dialect.delimiter;
+  outline.has_header = heading.names_columns();
+  outline.is_keyed = !names_ends && profile_column(rows, 0).is_distinct();
+  if (rows.empty()) return outline;
+  outline.width = width_range(rows).second;
+  if (!outline.is_keyed) return outline;
+  for (size_t at = 0; at < kMostOutlinedCells; ++at) {
+    if (at < rows.size()) outline.keys.emplace_back(rows[at].field(0));
+    if (at < rows[0].width()) outline.first_row.emplace_back(rows[0].field(at));
+  }
   return outline;
 }
 

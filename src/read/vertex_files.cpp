@@ -24,6 +24,17 @@ size_t shared_start(std::span<const Part* const> parts) {
   return shared.find_last_of(kSeparators) + 1;
 }
 
+/// Whether the step of the path around `place` counts a job's parts, or periods of time. Such
+/// numbers may be vertices too, by chance.
+bool numbers_parts(std::string_view path, size_t place) {
+  const std::string step = to_lower(path.substr(path.rfind('/', place) + 1));
+  const std::string word = step.substr(0, step.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+  const bool is_from_hive = step.starts_with("000000_");
+  return is_from_hive || is_among(word,
+                                  "part shard chunk bucket batch split edge edges link links "
+                                  "hour day date week month year");
+}
+
 /// What may name a vertex in a path's own part: the text up to each separator in its first step,
 /// and the number that ends such a text.
 std::vector<std::string> names_in(std::string_view path) {
@@ -50,25 +61,29 @@ bool are_files_of_vertices(std::span<const Part* const> parts) {
   if (parts.size() < kLeastFiles || !std::ranges::all_of(parts, is_list_of_names)) return false;
 
   const size_t start = shared_start(parts);
-  // The numbers of a job's parts may be vertices too, by chance.
-  const std::string first = to_lower(parts[0]->source.inner_path);
-  const size_t step = first.rfind('/', start) + 1;
-  for (const char* word : {"part-", "part_", "part.", "part0", "shard", "chunk"}) {
-    if (first.substr(step).starts_with(word)) return false;
-  }
+  if (numbers_parts(parts[0]->source.inner_path, start)) return false;
   std::map<std::string, const Part*> named;
   for (const Part* part : parts) {
     for (std::string& name : names_in(std::string_view(part->source.inner_path).substr(start)))
       named.emplace(std::move(name), part);
   }
+  const auto file_of = [&](const std::string& vertex) {
+    const auto found = named.find(plain_name(vertex));
+    return found == named.end() ? nullptr : found->second;
+  };
   size_t keys = 0, naming_others = 0;
+  bool rows_name_own_file = true;
   for (const Part* part : parts) {
-    for (const std::string& key : part->outline.keys) {
-      const auto found = named.find(plain_name(key));
-      ++keys;
-      naming_others += found != named.end() && found->second != part ? 1 : 0;
-    }
+    const Outline& outline = part->outline;
+    keys += outline.keys.size();
+    for (const std::string& key : outline.keys)
+      naming_others += file_of(key) != nullptr && file_of(key) != part ? 1 : 0;
+    rows_name_own_file &=
+        outline.rows == 0 ||
+        std::ranges::any_of(outline.first_row, [&](auto& cell) { return file_of(cell) == part; });
   }
+  // Those are whole edges, in a file for each of their targets.
+  if (rows_name_own_file) return false;
   // In a directed graph, many of the neighbours have no file of their own.
   return 3 * naming_others > keys;
 }

@@ -17,6 +17,12 @@ def zstd(data):
     return subprocess.run(["zstd"], input=data, capture_output=True, check=True).stdout
 
 
+def add_row(path, row):
+    os.makedirs(os.path.dirname(path), exist_ok=True)
+    with open(path, "a") as file:
+        file.write(row)
+
+
 def edge_list(content, *words, name="graph", ranks=1):
     return run("convert", write(name, content), "-o", "-", *words, ranks=ranks).stdout
 
@@ -77,22 +83,24 @@ def test_an_end_in_the_folders_names(key, header, row):
 @pytest.mark.parametrize("row", ["{} {}\n", "{},{},7\n"])
 def test_files_named_after_one_end_are_not_taken_for_edge_lists(path, row):
     for at, (u, v) in enumerate(EDGES):
-        file = Path("table", path.format(u))
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("a") as rows:
-            rows.write(row.format(v, 1 + at % 5))
+        add_row("table/" + path.format(u), row.format(v, 1 + at % 5))
     assert "the vertex that it is named after" in error_of("info", "table", ranks=3)
     run("info", "table", "--member", "*", "--columns", "1,2")
 
 
-@pytest.mark.parametrize("name", ["part-{:05}", "{}.txt"])
+@pytest.mark.parametrize("path", ["part-{:05}", "{:06}_0", "edges_{}.txt", "day={}/data"])
 @pytest.mark.parametrize("count", [4, 7, len(EDGES)])
-def test_parts_whose_numbers_are_also_vertices_are_read(name, count):
-    os.mkdir("parts")
-    for number in range(count):
-        write("parts/" + name.format(number), as_text(EDGES[number::count]))
-    done = run("cluster", "parts", *QUERY, *([] if "part" in name else ["--member", "*"]))
-    assert done.stdout == TABLE
+def test_parts_whose_numbers_are_also_vertices_are_read(path, count):
+    for at, edge in enumerate(EDGES):
+        add_row("parts/" + path.format(at % count), as_text([edge]))
+    assert run("cluster", "parts", *QUERY).stdout == TABLE
+
+
+@pytest.mark.parametrize("end", [0, 1])
+def test_whole_edges_in_a_file_for_each_vertex_are_read(end):
+    for edge in EDGES:
+        add_row(f"parts/{edge[end]}.txt", as_text([edge]))
+    assert run("cluster", "parts", *QUERY).stdout == TABLE
 
 
 @pytest.mark.parametrize("edges, others", [("edges.txt", "neg_edges.txt"),

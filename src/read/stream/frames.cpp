@@ -195,13 +195,18 @@ class FrameLines final : public ByteSource {
 
 std::optional<u64> find_frame(const CompressedFile& file, u64 begin, u64 end) {
   constexpr size_t kStep = 256 * kKiB, kOverlap = 8;
+  // Chance gives far fewer in a step. So many are short frames ahead of damage, which each of them
+  // would run into again.
+  constexpr int kMostFalseStarts = 8;
   Lookahead packed(open_range(file.path, begin, file.bytes));
   for (; begin < end; begin += kStep, packed.discard(kStep)) {
     const std::string_view bytes = packed.peek(kStep + kOverlap);
+    int false_starts = 0;
     for (auto at = find_opening(file.compression, bytes, 0);
          at && *at < 8 * std::min(kStep, end - begin);
          at = find_opening(file.compression, bytes, *at + 1)) {
       if (starts_frame(file, 8 * begin + *at)) return 8 * begin + *at;
+      if (++false_starts == kMostFalseStarts) return std::nullopt;
     }
   }
   return std::nullopt;

@@ -18,7 +18,7 @@ struct CompressedFile {
   Compression compression = Compression::none;
 };
 
-/// Where the first frame that starts in the bytes [begin, end) does.
+/// Where the first frame that starts in the bytes [begin, end) does. Near damage there may be none.
 std::optional<u64> find_frame(const CompressedFile& file, u64 begin, u64 end);
 
 /// The lines that belong to the frames in the bits [begin, end): those after their first LF, up to

@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
-#include "graph/ordering.hpp"
-#include "job/file_input.hpp"
+#include "one_thread.hpp"
 #include "scan/table.hpp"
 
 namespace shardscan {
@@ -43,13 +42,9 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
   fmt::print("| {:.0f} ", 1000 * watch.seconds());
 }
 
-void compare(Comm& comm, const std::string& path, const std::vector<Query>& queries) {
-  const Kernels& kernels = select_kernels("auto");
-  const Resources resources;
-  Ledger ledger(comm, kernels);
-  const Call call{comm, resources, kernels, ledger};
-  ShardedGraph graph = FileInput(call, {{path}}).graph(WeightUse::ignore);
-  put_in_order(comm, graph, Order::bfs);
+void compare(Comm& comm, Workload& work) {
+  ShardedGraph& graph = work.graph;
+  const std::vector<Query>& queries = work.queries;
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {
     Effort effort;
     return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];
@@ -68,7 +63,7 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
     }
     fmt::print("| {:.0f} ", std::exp(logarithms / static_cast<double>(queries.size())));
   };
-  fmt::print("| {} ", path);
+  fmt::print("| {} ", work.path);
   // Its time is the same at any epsilon.
   time_plain_scan(graph.shard.lists, queries.back(), cores_by(queries.back(), {}));
   time({.locality = false, .signatures = Edges::none, .sharing = false, .lazy = false});
@@ -83,25 +78,11 @@ void compare(Comm& comm, const std::string& path, const std::vector<Query>& quer
 }  // namespace
 }  // namespace shardscan
 
-int main(int argc, char** argv) try {
-  using namespace shardscan;
-  if (argc < 4) {
-    throw Error(
-        "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "
-        "degree filter and kernels | and the two phases | and locality and signatures | and "
-        "sharing | as before "
-        "sharing, in the order of the ids");
-  }
-  std::vector<Query> queries;
-  for (const char* epsilon : std::span(argv + 3, argv + argc))
-    queries.push_back(
-        {Measure::cosine, parse_epsilon(epsilon, Measure::cosine), std::stoull(argv[2])});
-  Resources resources;
-  resources.threads = 1;
-  Comm comm(MPI_COMM_SELF, resources);
-  compare(comm, argv[1], queries);
-  return 0;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return shardscan::run_on_one_thread(
+      argc, argv,
+      "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "
+      "degree filter and kernels | and the two phases | and locality and signatures | and "
+      "sharing | as before sharing, in the order of the ids",
+      [](auto& comm, auto& work) { shardscan::compare(comm, work); });
 }

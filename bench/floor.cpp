@@ -4,9 +4,7 @@
 #include <numeric>
 
 #include "base/stopwatch.hpp"
-#include "graph/ordering.hpp"
-#include "job/file_input.hpp"
-#include "scan/scan.hpp"
+#include "one_thread.hpp"
 #include "similarity/intersector.hpp"
 
 namespace shardscan {
@@ -116,30 +114,18 @@ void account(Comm& comm, const Shard& shard, const Query& query) {
 }  // namespace
 }  // namespace shardscan
 
-int main(int argc, char** argv) try {
-  using namespace shardscan;
-  if (argc < 4) {
-    throw Error(
-        "usage: floor GRAPH MU EPSILON...\nIt prints, with times in milliseconds: one pass over "
-        "the "
-        "lists | the same with a byte looked up for each arc | intersecting every edge that the "
-        "degrees leave open | the share of those that clustering intersects | modelled misses an "
-        "edge in a cache of 512 KiB | the floor: the look-ups, and that share of the intersections "
-        "| clustering");
-  }
-  Resources resources;
-  resources.threads = 1;
-  run_call(MPI_COMM_SELF, resources, [&](const Call& call) {
-    ShardedGraph graph = FileInput(call, {{argv[1]}}).graph(WeightUse::ignore);
-    if (graph.order != Order::bfs) put_in_order(call.comm, graph, Order::bfs);
-    for (const char* epsilon : std::span(argv + 3, argv + argc)) {
-      fmt::print("| {} | {} ", argv[1], epsilon);
-      account(call.comm, graph.shard,
-              {Measure::cosine, parse_epsilon(epsilon, Measure::cosine), std::stoull(argv[2])});
-    }
-  });
-  return 0;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return shardscan::run_on_one_thread(
+      argc, argv,
+      "usage: floor GRAPH MU EPSILON...\nIt prints, with times in milliseconds: one pass over "
+      "the lists | the same with a byte looked up for each arc | intersecting every edge that the "
+      "degrees leave open | the share of those that clustering intersects | modelled misses an "
+      "edge in a cache of 512 KiB | the floor: the look-ups, and that share of the intersections "
+      "| clustering",
+      [](auto& comm, auto& work) {
+        for (size_t at = 0; at < work.queries.size(); ++at) {
+          fmt::print("| {} | {} ", work.path, work.epsilons[at]);
+          shardscan::account(comm, work.graph.shard, work.queries[at]);
+        }
+      });
 }

@@ -76,8 +76,10 @@ bool are_files_of_vertices(std::span<const Part* const> parts) {
   for (const Part* part : parts) {
     const Outline& outline = part->outline;
     keys += outline.keys.size();
-    for (const std::string& key : outline.keys)
-      naming_others += file_of(key) != nullptr && file_of(key) != part ? 1 : 0;
+    for (const std::string& key : outline.keys) {
+      const Part* file = file_of(key);
+      naming_others += file != nullptr && file != part ? 1 : 0;
+    }
     rows_name_own_file &=
         outline.rows == 0 ||
         std::ranges::any_of(outline.first_row, [&](auto& cell) { return file_of(cell) == part; });

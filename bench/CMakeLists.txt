@@ -3,11 +3,10 @@ find_package(benchmark REQUIRED)
 add_executable(kernel_benchmarks kernels.cpp)
 target_link_libraries(kernel_benchmarks PRIVATE shardscan_engine benchmark::benchmark)
 
+add_executable(make_graph make_graph/main.cpp)
+
 add_executable(ablation ablation.cpp)
 target_link_libraries(ablation PRIVATE shardscan_engine)
-
-add_executable(floor floor.cpp)
-target_link_libraries(floor PRIVATE shardscan_engine)
 
 add_library(virtual_cluster MODULE virtual_cluster.cpp)
 set_target_properties(virtual_cluster PROPERTIES PREFIX "")

@@ -66,8 +66,10 @@ void compare(Comm& comm, Workload& work) {
   fmt::print("| {} ", work.path);
   // Its time is the same at any epsilon.
   time_plain_scan(graph.shard.lists, queries.back(), cores_by(queries.back(), {}));
-  time({.locality = false, .signatures = Edges::none, .sharing = false, .lazy = false});
-  time({.locality = false, .signatures = Edges::none, .sharing = false});
+  time({.signatures = Edges::none, .sharing = false, .pivots = false, .lazy = false});
+  time({.signatures = Edges::none, .sharing = false, .pivots = false});
+  time({.signatures = Edges::none, .sharing = false});
+  time({.sharing = false, .pivots = false});
   time({.sharing = false});
   time({.sharing = true});
   put_in_order(comm, graph, Order::input);
@@ -82,7 +84,8 @@ int main(int argc, char** argv) {
   return shardscan::run_on_one_thread(
       argc, argv,
       "usage: ablation EDGE_LIST MU EPSILON...\nIt prints milliseconds for: plain SCAN | the "
-      "degree filter and kernels | and the two phases | and locality and signatures | and "
-      "sharing | as before sharing, in the order of the ids",
+      "degree filter and kernels | and stopping once a vertex is settled | and the two phases | "
+      "signatures without the two phases | signatures with them | and sharing | as before sharing, "
+      "in the order of the names",
       [](auto& comm, auto& work) { shardscan::compare(comm, work); });
 }

@@ -25,18 +25,15 @@ std::vector<Array<Vertex>> random_lists(size_t length, u64 seed) {
 
 /// Times compare(one list, each of many others); the arguments are their lengths.
 template <class Prepare>
-void add(const std::string& name, const Prepare& prepare) {
+void add(const std::string& name, const Prepare& prepare, bool only_short = false) {
   const auto measure = [prepare](benchmark::State& state) {
     const auto own = random_lists(state.range(0), 1), others = random_lists(state.range(1), 2);
     const auto compare = prepare(own[0], others);
     size_t next = 0;
     while (state.KeepRunning()) benchmark::DoNotOptimize(compare(next++ % others.size()));
   };
-  benchmark::RegisterBenchmark(name.c_str(), measure)
-      ->Args({8, 8})
-      ->Args({64, 64})
-      ->Args({64, 2048})
-      ->Args({2048, 2048});
+  auto* benchmark = benchmark::RegisterBenchmark(name.c_str(), measure)->Args({16, 16});
+  if (!only_short) benchmark->Args({64, 64})->Args({64, 2048})->Args({2048, 2048});
 }
 
 using Lists = std::vector<Array<Vertex>>;
@@ -52,19 +49,43 @@ void add_all(const Kernels& kernels) {
       return kernels.probe(marks.data(), kUniverse - 1, others[other], {});
     };
   });
-  add("signature/" + kernels.name, [&](List own, const Lists& others) {
-    const auto signature_of = [](List list) {
-      std::vector<u64> words(
-          SignatureWidth(Threshold(Measure::cosine, kLevelOne / 2)).words(list.size()));
-      sign(list, words);
-      return words;
+  add("tiles/" + kernels.name, [&](List own, const Lists& others) {
+    const auto batch = std::make_shared<Comparisons>();
+    for (size_t at = 0; at < others.size(); ++at) {
+      batch->lists[0][at] = own.data();
+      batch->lists[1][at] = others[at].data();
+      batch->sizes[0][at] = own.size();
+      batch->sizes[1][at] = others[at].size();
+      batch->wanted[at] = 1;
+    }
+    // One call answers them all.
+    return [&, batch](size_t other) {
+      return other == 0 ? kernels.compare_in_tiles(*batch, others.size()) : 0;
     };
-    std::vector<std::vector<u64>> theirs;
-    for (const auto& other : others) theirs.push_back(signature_of(other));
-    return [&, theirs, ours = signature_of(own), bound = std::make_shared<SignatureBound>(kernels),
-            degree = own.size()](size_t other) {
-      bound->set(ours, degree);
-      return bound->rules_out(theirs[other], others[other].size(), degree / 2);
+  }, true);
+  add("signature/" + kernels.name, [&](List own, const Lists& others) {
+    const Threshold threshold(Measure::cosine, kLevelOne / 2);
+    const SignatureWidth width(threshold);
+    const auto batch = std::make_shared<SignatureTests>();
+    const auto words = std::make_shared<std::vector<std::vector<u64>>>();
+    const auto signature_of = [&](List list) {
+      kernels.sign(list, words->emplace_back(std::max<size_t>(1, width.words(list.size()))));
+      return words->back();
+    };
+    signature_of(own);
+    for (size_t at = 0; at < others.size(); ++at) {
+      const std::vector<u64> theirs = signature_of(others[at]);
+      fold_signature(std::as_bytes(std::span(theirs)), words->emplace_back(2 * theirs.size()).data());
+      batch->folds[at] = words->back().data();
+      batch->source_widths[at] = theirs.size();
+      batch->targets[at] = words->front().data();
+      batch->degrees[0][at] = others[at].size();
+      batch->degrees[1][at] = own.size();
+    }
+    return [&, batch, words, threshold, width](size_t other) {
+      if (other == 0)
+        kernels.test_signatures(*batch, others.size(), threshold.estimator(), width.bits_per_member());
+      return batch->passes[other];
     };
   });
 }

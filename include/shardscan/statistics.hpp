@@ -56,6 +56,10 @@ struct Statistics {
   std::optional<TruthMatch> truth{};
   /// What to try next, if the result is degenerate.
   std::vector<std::string> advice{};
+
+  /// The local clusters of the map step, its (bridge, local cluster) pairs, and those of them that
+  /// the shuffle took to another rank.
+  std::uint64_t local_clusters = 0, pairs_emitted = 0, pairs_sent = 0;
 };
 
 }  // namespace shardscan

@@ -103,6 +103,19 @@ class Array {
     detail::discard_pages(data_, bytes_for(capacity_), from * sizeof(T), to * sizeof(T));
   }
 
+  /// The same bytes as records of another type.
+  template <class Other>
+    requires(sizeof(Other) == sizeof(T))
+  Array<Other> cast() && {
+    Array<Other> other;
+    other.data_ = reinterpret_cast<Other*>(std::exchange(data_, nullptr));
+    other.size_ = std::exchange(size_, 0);
+    other.capacity_ = std::exchange(capacity_, 0);
+    other.pages_ = pages_;
+    other.zeroed_ = zeroed_;
+    return other;
+  }
+
   void swap(Array& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);
@@ -112,6 +125,9 @@ class Array {
   }
 
  private:
+  template <class>
+  friend class Array;
+
   static size_t bytes_for(size_t capacity) {
     return capacity == 0 ? 0 : capacity * sizeof(T) + kReadSlack;
   }

@@ -33,12 +33,14 @@ T lower_to(T& cell, std::type_identity_t<T> value) {
   return seen;
 }
 
+/// Raises `cell` to `value` if that is larger, and returns what it held before.
 template <class T>
-void raise_to(T& cell, std::type_identity_t<T> value) {
+T raise_to(T& cell, std::type_identity_t<T> value) {
   T seen = load(cell);
   while (value > seen &&
          !std::atomic_ref<T>(cell).compare_exchange_weak(seen, value, std::memory_order_relaxed)) {
   }
+  return seen;
 }
 
 template <class T>

@@ -63,4 +63,13 @@ void sort_ascending(const Team& team, Array<u64>& keys);
 void sort_ascending(const Team& team, Array<Keyed>& items);
 void sort_unique(const Team& team, Array<u64>& keys);
 
+/// For records of two 32-bit fields, which it sorts by the second and then by the first.
+template <class Record>
+void sort_unique(const Team& team, Array<Record>& records) {
+  static_assert(std::endian::native == std::endian::little && alignof(Record) == sizeof(u64));
+  Array<u64> keys = std::move(records).template cast<u64>();
+  sort_unique(team, keys);
+  records = std::move(keys).cast<Record>();
+}
+
 }  // namespace shardscan

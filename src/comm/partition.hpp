@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cassert>
 #include <vector>
 
+#include "base/indices.hpp"
 #include "base/sort.hpp"
 #include "comm/comm.hpp"
 
@@ -33,6 +35,16 @@ class Partition {
   [[nodiscard]] Vertex first() const { return first_; }
   [[nodiscard]] Vertex count() const { return count_; }
   [[nodiscard]] bool owns(Vertex number) const { return number - first_ < count_; }
+
+  // For a partition of positions.
+  [[nodiscard]] Position position_of(Local vertex) const {
+    assert(vertex < count_);
+    return Position(first_ + vertex);
+  }
+  [[nodiscard]] Local local_of(Position position) const {
+    assert(owns(position));
+    return Local(position - first_);
+  }
 
  private:
   std::vector<Vertex> ends_{0};

@@ -24,13 +24,6 @@ class Renumbering {
   [[nodiscard]] Array<u64> values_numbered(const Team& team, u64 begin, u64 end) const;
 
  private:
-  /// Without -march, std::popcount is a call.
-  static u32 count_ones(u64 word) {
-    word -= word >> 1 & 0x5555555555555555;
-    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
-  }
-
   void mark(const Team& team, std::span<const Vertex> named);
   void count_marks(const Team& team);
 

@@ -11,15 +11,15 @@ namespace {
 
 /// What a label's owner learns of the vertices that have it.
 struct Tally {
-  u64 weight, leaving_arcs;
+  u64 weight, volume;
   u64 heaviest;
 };
 
 /// What each of them is told.
 struct Summary {
   Vertex root;
-  /// A leaving arc is kept if its hash is at most this.
-  u32 chance;
+  /// A leaving arc is kept with a chance of its share in this.
+  float stride;
 };
 
 /// Higher for a heavier vertex, and among equals for a lower number.
@@ -36,19 +36,6 @@ Adjacency lists_of(const Team& team, const Partition& owners, Array<u64> arcs) {
 }
 
 }  // namespace
-
-Parts one_part(Comm& comm, const SampledGraph& graph) {
-  const Team& team = comm.team();
-  const Vertex count = graph.partition.count();
-  const auto heaviness_of = [&](Vertex v) {
-    return heaviness(graph.weights[v], graph.number_of(v));
-  };
-  const u64 heaviest = comm.max(team.max(count, heaviness_of));
-  return {Array<Vertex>(count),
-          team.tabulate<u32>(count, [](size_t) { return ~u32{0}; }),
-          team.tabulate<bool>(count, [&](Vertex v) { return heaviness_of(v) == heaviest; }),
-          {Partition::even(comm, 1), {}, {}}};
-}
 
 Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>& labels) {
   const Team& team = comm.team();
@@ -75,7 +62,7 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
 
   struct Member {
     Vertex part, number;
-    u64 weight : 56, leaving_arcs : 8;
+    u64 weight, volume;
   };
   Array<Tally> tallies(coarse.count());
   exchange_each<Member>(
@@ -83,27 +70,29 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
       [&](Vertex vertex, Outbox& out) {
         out.send(coarse.owner(parts.part_of[vertex]),
                  Member{parts.part_of[vertex], graph.number_of(vertex), graph.weights[vertex],
-                        static_cast<u64>(std::popcount(leaving_arcs(vertex)))});
+                        graph.arc_share(vertex) * std::popcount(leaving_arcs(vertex))});
       },
       [&](const Member& member) {
         Tally& tally = tallies[member.part - coarse.first()];
         fetch_add(tally.weight, member.weight);
-        fetch_add(tally.leaving_arcs, member.leaving_arcs);
+        fetch_add(tally.volume, member.volume);
         raise_to(tally.heaviest, heaviness(member.weight, member.number));
       });
   auto summaries = Array<Summary>::uninitialized(lists.vertices());
   GlobalValues<Summary>(comm, coarse, owners.total(), [&](Vertex part) {
-    const u64 chance = (u64{kMostSampledArcs} << 32) / (tallies[part].leaving_arcs + 1);
-    return Summary{~low_half(tallies[part].heaviest), low_half(std::min<u64>(chance, kNoVertex))};
+    return Summary{~low_half(tallies[part].heaviest),
+                   static_cast<float>(tallies[part].volume) / kMostSampledArcs};
   }).look_up(comm, parts.part_of, summaries.data());
   parts.is_root = team.tabulate<bool>(
       lists.vertices(), [&](Vertex v) { return summaries[v].root == graph.number_of(v); });
 
   PerThread<Array<Vertex>> found_sources(team), found_targets(team);
   lists.for_vertices(team, [&](Vertex vertex, int thread) {
+    const float share = 0x1p32F * static_cast<float>(graph.arc_share(vertex));
     for (u32 bits = leaving_arcs(vertex); bits != 0; bits &= bits - 1) {
       const int place = std::countr_zero(bits);
-      if (low_half(mix(pack(graph.number_of(vertex), place))) > summaries[vertex].chance) continue;
+      const u32 luck = low_half(mix(pack(graph.number_of(vertex), place)));
+      if (static_cast<float>(luck) * summaries[vertex].stride > share) continue;
       found_sources[thread].push_back(parts.part_of[vertex]);
       found_targets[thread].push_back(lists.neighbours(vertex)[place]);
     }
@@ -118,6 +107,7 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
   parts.coarse = sample_graph(
       comm, coarse, lists_of(team, coarse, std::move(arcs)),
       team.tabulate<u64>(coarse.count(), [&](Vertex part) { return tallies[part].weight; }),
+      team.tabulate<u64>(coarse.count(), [&](Vertex part) { return tallies[part].volume; }),
       kMostSampledArcs);
   return parts;
 }

@@ -18,7 +18,4 @@ struct Parts {
 /// Makes a part of the vertices with each label. A label is the number of any vertex.
 Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>& labels);
 
-/// The whole graph as one part.
-Parts one_part(Comm& comm, const SampledGraph& graph);
-
 }  // namespace shardscan

@@ -1,5 +1,7 @@
 #include "graph/label_propagation.hpp"
 
+#include "comm/sample_sort.hpp"
+
 namespace shardscan {
 namespace {
 
@@ -71,6 +73,34 @@ GlobalValues<Vertex> propagate_labels(Comm& comm, const SampledGraph& graph, u64
     labels.update(comm, kTurns, turn % kTurns, [&](Vertex vertex) { return elected[vertex]; });
   }
   return labels;
+}
+
+GlobalValues<Vertex> pack_light_vertices(Comm& comm, const SampledGraph& graph, u64 parts) {
+  const Team& team = comm.team();
+  const Partition& owners = graph.partition;
+  const u64 full_weight = graph.weight / parts + 1;
+  // A heavy vertex counts as one full pack, and those come first, so none is shared.
+  const Array<Vertex> places =
+      stable_places(comm, team.tabulate<u64>(owners.count(), [&](Vertex vertex) -> u64 {
+        const std::span<const Vertex> targets = graph.lists.neighbours(vertex);
+        if (graph.weights[vertex] >= full_weight) return 0;
+        return 1 + u64{targets.empty() ? kNoVertex
+                                       : elect_among<kMostSampledArcs>(targets, kNoVertex)};
+      }));
+  Array<u64> before(owners.count());
+  exchange_each<std::array<u64, 2>>(
+      comm, places.size(),
+      [&](Vertex vertex, Outbox& out) {
+        out.send(owners.owner(places[vertex]),
+                 std::array<u64, 2>{places[vertex], std::min(graph.weights[vertex], full_weight)});
+      },
+      [&](const std::array<u64, 2>& entry) { before[entry[0] - owners.first()] = entry[1]; });
+  const u64 on_lower_ranks = comm.sum_before(team.exclusive_scan(before));
+  auto packs = Array<Vertex>::uninitialized(places.size());
+  GlobalValues<Vertex>(comm, owners, owners.total(), [&](Vertex place) {
+    return static_cast<Vertex>((on_lower_ranks + before[place]) / full_weight);
+  }).look_up(comm, places, packs.data());
+  return {comm, owners, graph.arcs, [&](Vertex vertex) { return packs[vertex]; }};
 }
 
 }  // namespace shardscan

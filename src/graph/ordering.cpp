@@ -4,27 +4,36 @@
 
 #include "comm/sample_sort.hpp"
 #include "graph/bfs_order.hpp"
+#include "graph/bisection.hpp"
 #include "graph/label_propagation.hpp"
 #include "graph/sharding.hpp"
 
 namespace shardscan {
 namespace {
 
-/// The order of a coarse graph, whose parts may at first hold 1 / `parts` of it each.
+double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+/// The order of a coarse graph, whose communities may hold 1 / `parts` of it each.
 Array<Vertex> order_coarse_graph(Comm& comm, const SampledGraph& graph, u64 parts) {
+  const Team& team = comm.team();
   const u64 vertices = graph.partition.total();
-  if (graph.arcs == 0) {
-    return comm.team().tabulate<Vertex>(graph.partition.count(),
-                                        [&](Vertex v) { return graph.number_of(v); });
+  if (getenv("DBG")) fprintf(stderr, "level %lu arcs %lu\n", vertices, graph.arcs);
+  const auto in_sequence = [&](const SampledGraph& level) {
+    return team.tabulate<Vertex>(level.partition.count(),
+                                 [&](Vertex vertex) { return level.number_of(vertex); });
+  };
+  if (graph.arcs == 0) return in_sequence(graph);
+  if (vertices <= knob("COARSEST", 4) * parts) {
+    comm.profile().end_stage("partition");
+    const Array<Vertex> leaves = bisect_recursively(comm, graph);
+    comm.profile().end_stage("bisection");
+    const Parts found = contract(
+        comm, graph, {comm, graph.partition, graph.arcs, [&](Vertex v) { return leaves[v]; }});
+    return order_within_parts(comm, graph, found, in_sequence(found.coarse));
   }
-  if (parts < 4 || vertices <= 4)
-    return order_within_parts(comm, graph, one_part(comm, graph), std::array<Vertex, 1>{});
-  const Parts found = contract(comm, graph, propagate_labels(comm, graph, parts, 2));
-  // The limit is raised once it is what keeps the parts from growing.
-  const u64 left = found.coarse.partition.total();
-  const bool has_shrunk = 2 * left <= vertices && left > 4 * parts;
-  return order_within_parts(comm, graph, found,
-                            order_coarse_graph(comm, found.coarse, has_shrunk ? parts : parts / 4));
+  Parts found = contract(comm, graph, propagate_labels(comm, graph, parts, knob("ROUNDS", 2)));
+  if (found.coarse.partition.total() > knob("STALL", 0.75) * vertices)
+    found = contract(comm, graph, pack_light_vertices(comm, graph, knob("PACK", 3) * parts));
+  return order_within_parts(comm, graph, found, order_coarse_graph(comm, found.coarse, parts));
 }
 
 /// For a shard in Order::input.
@@ -41,6 +50,7 @@ class Partitioner {
             comm, shard.partition, lists_,
             team_.tabulate<u64>(lists_.vertices(),
                                 [&](Vertex v) { return lists_.degree(v) + kVertexCost; }),
+            team_.tabulate<u64>(lists_.vertices(), [&](Vertex v) { return lists_.degree(v); }),
             kSampledArcs)),
         judged_(team_.select(lists_.vertices(), [&](Vertex vertex) {
           return either(is_large(vertex), mix(graph_.number_of(vertex)) % kRarity == 0);
@@ -74,7 +84,8 @@ class Partitioner {
     const Array<Vertex> hubs = team_.select(lists_.vertices(), [&](Vertex vertex) {
       return is_large(vertex) && 4 * uncut[vertex] <= kSampledArcs;
     });
-    if (comm_.any(!hubs.empty())) deal_out(hubs, positions);
+    if (getenv("DBG")) fprintf(stderr, "inner %f uncut %f\n", inner_share, share_of_arcs([&](Vertex v) { return uncut[v]; }));
+    if (knob("DEAL", 0) && comm_.any(!hubs.empty())) deal_out(hubs, positions);
     return positions;
   }
 
@@ -91,7 +102,7 @@ class Partitioner {
   /// A community may hold 1 / this of the graph.
   [[nodiscard]] u64 finest_parts() const {
     constexpr u64 kHeaviest = u64{1} << 20, kLeastMembers = 16;
-    return std::min(std::clamp<u64>(graph_.weight / kHeaviest, 256, 16384),
+    return std::min(std::clamp<u64>(graph_.weight / kHeaviest, knob("PARTS", 1024), 16384),
                     shard_.partition.total() / kLeastMembers + 1);
   }
 

@@ -5,9 +5,9 @@
 namespace shardscan {
 
 SampledGraph sample_graph(Comm& comm, const Partition& partition, const Adjacency& lists,
-                          Array<u64> weights, u32 samples) {
+                          Array<u64> weights, Array<u64> volumes, u32 samples) {
   const Team& team = comm.team();
-  SampledGraph graph{partition, {}, std::move(weights)};
+  SampledGraph graph{partition, {}, std::move(weights), std::move(volumes)};
   Adjacency& kept = graph.lists;
   kept.offsets = team.tabulate<u64>(lists.offsets.size(), [&](size_t vertex) {
     return vertex < lists.vertices() ? std::min(lists.degree(vertex), samples) : 0;

@@ -17,15 +17,22 @@ struct SampledGraph {
   Adjacency lists;
   /// By local index: the cost of what each vertex stands for.
   Array<u64> weights;
+  /// By local index: about how many arcs of the original graph leave it.
+  Array<u64> volumes;
   /// Over all ranks.
   u64 arcs = 0, weight = 0;
 
   [[nodiscard]] Vertex number_of(Vertex vertex) const { return partition.first() + vertex; }
+  /// How many of those arcs each of its sampled ones stands for.
+  [[nodiscard]] u64 arc_share(Vertex vertex) const {
+    const u64 sampled = lists.degree(vertex);
+    return volumes[vertex] <= sampled ? 1 : (volumes[vertex] + sampled / 2) / std::max<u64>(sampled, 1);
+  }
 };
 
 /// Keeps at most `samples` arcs of each of the sorted lists.
 SampledGraph sample_graph(Comm& comm, const Partition& partition, const Adjacency& lists,
-                          Array<u64> weights, u32 samples);
+                          Array<u64> weights, Array<u64> volumes, u32 samples);
 
 /// About `count` of the values of all ranks' vertices, drawn by weight, ascending.
 Array<u64> draw_by_weight(Comm& comm, const SampledGraph& graph, u64 count, const Vertex* values);

@@ -1,9 +1,10 @@
 #include "index/query.hpp"
 
 #include "base/loops.hpp"
+#include "base/prefetch.hpp"
 #include "comm/global_bits.hpp"
 #include "graph/sharding.hpp"
-#include "scan/clusters/pair_exchange.hpp"
+#include "scan/clusters/contacts.hpp"
 
 namespace shardscan {
 
@@ -13,12 +14,12 @@ IndexQuery::IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu)
       owners_(index.graph.shard.partition),
       lists_(index.graph.shard.lists),
       mu_(mu),
-      clusters_(comm.team(), owners_),
+      roles_(comm.team().tabulate<Role>(lists_.vertices(), [](size_t) { return Role::outlier; })),
+      cores_(comm.team(), comm.team().tabulate<Local>(lists_.vertices(), [](size_t at) { return Local(at); })),
       cores_by_run_(divide_up(lists_.vertices(), kRunVertices)),
       similar_(lists_.vertices()) {}
 
 void IndexQuery::add_cores(Level epsilon) {
-  UnionFind& cores = clusters_.cores();
   const u32 block = block_length(owners_.total());
   const auto rank = static_cast<u32>(std::min(mu_ - 2, kMaxVertices));
   comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int) {
@@ -31,16 +32,15 @@ void IndexQuery::add_cores(Level epsilon) {
         section += std::min(degree, rank);
         members += degree > rank ? 1 : 0;
       }
-      const auto is_core = [&](u8 member) {
+      const auto has_level = [&](u8 member) {
         return index_.core_level(first + member, mu_) >= epsilon;
       };
       const auto order = index_.core_order.slice(section, section + members);
-      if (order.empty() || !is_core(order.front())) continue;
+      if (order.empty() || !has_level(order.front())) continue;
       for (const u8 member :
-           std::span(order.begin(), std::ranges::partition_point(order, is_core))) {
-        if (cores.contains(first + member)) continue;
-        cores.add(first + member);
-        run.push_back(first + member);
+           std::span(order.begin(), std::ranges::partition_point(order, has_level))) {
+        if (std::exchange(roles_[first + member], Role::core) != Role::core)
+          run.push_back(first + member);
       }
     }
     if (run.size() > known) sort_ascending(run);
@@ -53,7 +53,7 @@ void IndexQuery::for_vertices(bool cores, const Visit& visit) const {
   comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int thread) {
     Array<Vertex> rest;
     for_each_if(
-        cores ? 0 : to - from, [&](size_t at) { return !clusters_.is_core(from + at); },
+        cores ? 0 : to - from, [&](size_t at) { return !is_core(from + at); },
         [&](size_t at) { rest.push_back(from + at); });
     const Array<Vertex>& chosen = cores ? cores_by_run_[from / kRunVertices] : rest;
     for (size_t at = 0; at < chosen.size(); ++at) {
@@ -88,27 +88,23 @@ u64 IndexQuery::end_of_similar(Vertex vertex, Level epsilon) const {
 // An edge to a non-core is passed over for good: that vertex starts from the front of its list
 // when it becomes a core.
 void IndexQuery::unite_cores(Level epsilon) {
-  UnionFind& cores = clusters_.cores();
   for_vertices(true, [&](Vertex vertex, int) {
     const u64 first = lists_.offsets[vertex], end = end_of_similar(vertex, epsilon);
-    Vertex root = cores.find(vertex);
+    Local root = cores_.root(Local(vertex));
     for_neighbours(
         first + similar_[vertex], end,
+        [&](Vertex other) { return both(cores_.parent(Local(other)) != root, is_core(other)); },
         [&](Vertex other) {
-          const Vertex parent = cores.parent(other);
-          return both(parent != root, parent != kNoVertex);
-        },
-        [&](Vertex other) {
-          if (cores.parent(other) == root) return;
-          cores.unite(root, other);
-          root = cores.find(root);
+          if (cores_.parent(Local(other)) == root) return;
+          cores_.unite(root, Local(other));
+          root = cores_.root(root);
         });
     similar_[vertex] = static_cast<u32>(end - first);
   });
 }
 
 // From the side that has less to read: the cores' similar edges, or every other vertex's first.
-void IndexQuery::attach_borders(Level epsilon) {
+void IndexQuery::attach_borders(Level epsilon, ClusterForest& forest) const {
   const u64 from_cores = comm_.team().sum(cores_by_run_.size(), [&](size_t run) {
     u64 cost = 0;
     for (const Vertex core : cores_by_run_[run]) cost += similar_[core] + kVertexCost;
@@ -118,38 +114,41 @@ void IndexQuery::attach_borders(Level epsilon) {
   for_vertices(cores_look, [&](Vertex vertex, int thread) {
     for_neighbours(
         lists_.offsets[vertex], end_of_similar(vertex, epsilon),
-        [&](Vertex other) { return clusters_.is_core(other) != cores_look; },
+        [&](Vertex other) { return is_core(other) != cores_look; },
         [&](Vertex other) {
-          clusters_.attach(cores_look ? other : vertex, clusters_.id(cores_look ? vertex : other),
-                           thread);
+          forest.attach(Local(cores_look ? other : vertex), Local(cores_look ? vertex : other), thread);
         });
   });
 }
 
-Array<u64> IndexQuery::shuffle_across_cuts() {
+Array<Contact> IndexQuery::shuffle_across_cuts(const Clusters& clusters) {
   if (comm_.size() == 1) return {};
-  const GlobalBits is_core(comm_, owners_,
-                           [&](Vertex vertex) { return clusters_.is_core(vertex); });
-  const auto emit = [&](size_t slice, const auto& send) {
+  const GlobalBits all_cores(comm_, owners_, [&](Vertex vertex) { return is_core(vertex); });
+  const auto emit = [&](size_t slice, int, const auto& send) {
     lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
       for (u64 arc = begin; arc < std::min(end, lists_.offsets[vertex] + similar_[vertex]); ++arc) {
         const Vertex target = lists_.targets[arc];
-        if (!owners_.owns(target) && (!is_core[target] || target > owners_.first()))
-          send(target, clusters_.id(vertex));
+        if (!owners_.owns(target) && (!all_cores[target] || target > owners_.first()))
+          send({clusters.id(Local(vertex)), Position(target)});
       }
     });
   };
-  return collect_pairs(comm_, owners_, lists_.slices(), emit);
+  return collect_contacts(comm_, owners_, lists_.slices(), emit);
 }
 
 Assignment IndexQuery::cluster(Level epsilon) {
   add_cores(epsilon);
   unite_cores(epsilon);
-  clusters_.seal();
-  clusters_.join(comm_, shuffle_across_cuts());
-  attach_borders(epsilon);
+  const Team& team = comm_.team();
+  ClusterForest forest(team, team.tabulate<Local>(roles_.size(), [&](size_t vertex) {
+    return cores_.parent(Local(vertex));
+  }));
+  attach_borders(epsilon, forest);
+  Clusters clusters(team, owners_, std::move(forest),
+                    team.tabulate<Role>(roles_.size(), [&](size_t at) { return roles_[at]; }));
+  clusters.join(comm_, shuffle_across_cuts(clusters));
   comm_.profile().end_stage("query");
-  return classify(comm_, index_.graph.shard, clusters_);
+  return classify(comm_, index_.graph.shard, std::move(clusters));
 }
 
 }  // namespace shardscan

@@ -21,9 +21,10 @@ class IndexQuery {
 
   void add_cores(Level epsilon);
   void unite_cores(Level epsilon);
-  void attach_borders(Level epsilon);
-  Array<u64> shuffle_across_cuts();
+  void attach_borders(Level epsilon, ClusterForest& forest) const;
+  Array<Contact> shuffle_across_cuts(const Clusters& clusters);
 
+  [[nodiscard]] bool is_core(Vertex vertex) const { return roles_[vertex] == Role::core; }
   template <class Visit>
   void for_vertices(bool cores, const Visit& visit) const;
   template <class Wanted, class Use>
@@ -35,7 +36,9 @@ class IndexQuery {
   const Partition& owners_;
   const Adjacency& lists_;
   u64 mu_;
-  Clusters clusters_;
+  /// The cores and their unions so far. Borders are attached to a copy.
+  Array<Role> roles_;
+  ClusterForest cores_;
   /// The cores so far, ascending, by run of vertices.
   std::vector<Array<Vertex>> cores_by_run_;
   /// For each core, the length of its list's similar prefix.

@@ -18,6 +18,11 @@ struct ScaledWeight {
   double near, far;
 };
 
+struct DownwardArc {
+  Vertex source, target;
+  u64 index;
+};
+
 /// Of a member of the list. Up to sixteen are compared at once, with no branch on the length.
 size_t place_of(Vertex member, List list) {
   constexpr u32 kAtOnce = 16;
@@ -302,16 +307,16 @@ class TriangleCounter {
   void copy_levels_within_rank() {
     const Vertex first = owners_.first(), count = owners_.count();
     lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
-      std::array<Arc, 256> downward;
+      std::array<DownwardArc, 256> downward;
       size_t waiting = 0;
       const auto look_up = [&] {
         const std::span arcs(downward.data(), std::exchange(waiting, 0));
-        for (const Arc& arc : arcs) prefetch(&up_.offsets[arc.target]);
-        for (const Arc& arc : arcs) {
+        for (const DownwardArc& arc : arcs) prefetch(&up_.offsets[arc.target]);
+        for (const DownwardArc& arc : arcs) {
           prefetch(&up_.targets[up_.offsets[arc.target]]);
           prefetch(&sums_[up_.offsets[arc.target]]);
         }
-        for (const Arc& arc : arcs) {
+        for (const DownwardArc& arc : arcs) {
           const u64 upward =
               up_.offsets[arc.target] + place_of(arc.source, up_.neighbours(arc.target));
           levels_[arc.index] = static_cast<Level>(sums_[upward]);

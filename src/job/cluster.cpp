@@ -133,7 +133,7 @@ class ClusterJob {
     comm_.reporter().begin("numbering clusters", 0);
     const u64 clusters = number_clusters(comm_, graph.shard, assignment);
     is_triangle_free_ = seems_triangle_free(comm_, graph.shard, index == nullptr);
-    if (needs_scores()) score(graph, index, assignment.memberships.ids, clusters);
+    if (needs_scores()) score(graph, index, assignment.clusters, clusters);
     if (!options_.report.empty())
       report_.overview = survey(comm_, graph, assignment, clusters, query_.mu);
     if (needs_summaries()) summaries_ = summarise_clusters(comm_, graph, assignment, clusters);

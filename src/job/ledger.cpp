@@ -92,6 +92,9 @@ Statistics Ledger::close() const {
   for (const Effort& part : comm_.gather(effort)) {
     all.pivots += part.pivots;
     all.bridges += part.bridges;
+    all.local_clusters += part.local_clusters;
+    all.pairs_emitted += part.pairs_emitted;
+    all.pairs_sent += part.pairs_sent;
     all.intersections += part.intersections;
     all.signature_tests += part.signature_tests;
     all.shared += part.shared;

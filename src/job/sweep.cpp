@@ -56,7 +56,7 @@ class SweepJob {
     comm_.profile().end_stage("classify");
     const u64 clusters = number_clusters(comm_, index_->graph.shard, assignment);
     const auto [cores, borders, hubs, outliers] = count_roles(comm_, assignment.roles);
-    const Array<Vertex>& ids = assignment.memberships.ids;
+    const Array<Vertex>& ids = assignment.clusters;
     SweepRow row{format_epsilon(epsilon),
                  mu,
                  clusters,
@@ -110,11 +110,11 @@ class SweepJob {
     Assignment assignment = IndexQuery(comm_, *index_, query.mu).cluster(query.epsilon);
     number_clusters(comm_, graph.shard, assignment);
     Statistics& all = call_.ledger.statistics;
-    describe_clustering(comm_, query, assignment.roles, assignment.memberships.ids, best.clusters,
+    describe_clustering(comm_, query, assignment.roles, assignment.clusters, best.clusters,
                         all);
     all.score = value_of(report_.score, best.scores);
     all.modularity = best.scores.modularity;
-    if (truth_) all.truth = match_labelling(comm_, assignment.memberships.ids, *truth_);
+    if (truth_) all.truth = match_labelling(comm_, assignment.clusters, *truth_);
     all.advice = advise(all, seems_triangle_free(comm_, graph.shard, false));
     if (!attractor_scores_.empty())
       report_.choice = {attractor_scores_[&best - rows_.data()], *all.score};

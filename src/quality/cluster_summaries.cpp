@@ -25,7 +25,7 @@ struct Tally {
 Array<ClusterSummary> summarise_clusters(Comm& comm, const ShardedGraph& graph,
                                          const Assignment& assignment, u64 cluster_count) {
   const Team& team = comm.team();
-  const Array<Vertex>& clusters = assignment.memberships.ids;
+  const Array<Vertex>& clusters = assignment.clusters;
   const Partition owners = Partition::even(comm, cluster_count);
   Array<Tally> tallies(owners.count());
   const Array<Vertex> members =

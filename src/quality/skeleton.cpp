@@ -1,6 +1,7 @@
 #include "quality/skeleton.hpp"
 
 #include "base/atomic.hpp"
+#include "base/prefetch.hpp"
 #include "comm/common_keys.hpp"
 #include "graph/neighbours.hpp"
 

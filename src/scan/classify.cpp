@@ -1,8 +1,9 @@
 #include "scan/classify.hpp"
 
 #include "base/loops.hpp"
+#include "base/prefetch.hpp"
 #include "comm/global_bits.hpp"
-#include "scan/clusters/pair_exchange.hpp"
+#include "scan/clusters/contacts.hpp"
 
 namespace shardscan {
 namespace {
@@ -18,8 +19,8 @@ class HubSearch {
         owners_(shard.partition),
         lists_(shard.lists),
         roles_(assignment.roles),
-        ids_(assignment.memberships.ids),
-        others_(assignment.memberships.others),
+        ids_(assignment.clusters),
+        assignment_(assignment),
         touched_(lists_.vertices()) {}
 
   void run(u64 clustered_arcs) {
@@ -29,10 +30,11 @@ class HubSearch {
     } else {
       pull_to_unclustered();
     }
-    comm_.team().for_ranges(others_.size(), 256, [&](size_t begin, size_t end, int) {
+    const Array<Membership>& further = assignment_.further;
+    comm_.team().for_ranges(further.size(), 256, [&](size_t begin, size_t end, int) {
       for (size_t at = begin; at < end; ++at) {
-        const Vertex border = high_half(others_[at]);
-        if (at == 0 || high_half(others_[at - 1]) != border) push(border, kSeveral);
+        if (at == 0 || further[at - 1].vertex != further[at].vertex)
+          push(further[at].vertex, kSeveral);
       }
     });
     if (comm_.size() == 1) return;
@@ -47,13 +49,23 @@ class HubSearch {
 
  private:
   void pull_to_unclustered() {
-    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, 512),
-                            [&](size_t begin, size_t end, int) {
-                              for_each_if(
-                                  end - begin,
-                                  [ids = &ids_[begin]](size_t at) { return ids[at] == kNoVertex; },
-                                  [&](size_t at) { pull(static_cast<Vertex>(begin + at)); });
-                            });
+    constexpr size_t kMost = 256;
+    // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
+    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, kMost), [&](size_t begin, size_t end, int) {
+      std::array<Vertex, kMost + 1> chosen;
+      size_t count = 0;
+      for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
+        chosen[count] = vertex;
+        count += both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2) ? 1 : 0;
+      }
+      // A list's first and last members are the likeliest to be far away, and so not in the cache.
+      for (const Vertex vertex : std::span(chosen.data(), count)) {
+        const std::span<const Vertex> list = lists_.neighbours(vertex);
+        for (const size_t at : {size_t{0}, size_t{1}, list.size() - 2, list.size() - 1})
+          prefetch(&ids_[std::min(list[at] - owners_.first(), owners_.count() - 1)]);
+      }
+      for (const Vertex vertex : std::span(chosen.data(), count)) pull(vertex);
+    });
   }
 
   [[nodiscard]] bool is_outlier(Vertex vertex) const {
@@ -114,10 +126,16 @@ class HubSearch {
     const Vertex* ids = ids_.data();
     // Adding one turns kNoVertex into 0, so it counts for neither the least nor the most.
     Vertex least = kNoVertex, most_plus_one = 0;
-    for (const Vertex target : lists_.neighbours(vertex)) {
-      const Vertex id = ids[target - first < count ? target - first : vertex];
-      least = std::min(least, id);
-      most_plus_one = std::max(most_plus_one, id + 1);
+    const std::span<const Vertex> list = lists_.neighbours(vertex);
+    // The last member is repeated to fill a group, so most lists take one turn.
+    for (size_t from = 0; from < list.size(); from += 4) {
+#pragma GCC unroll 4
+      for (size_t at = from; at < from + 4; ++at) {
+        const Vertex target = list[std::min(at, list.size() - 1)] - first;
+        const Vertex id = ids[target < count ? target : vertex];
+        least = std::min(least, id);
+        most_plus_one = std::max(most_plus_one, id + 1);
+      }
     }
     roles_[vertex] = least + 1 == most_plus_one ? Role::outlier : Role::hub;
     if (comm_.size() > 1) touched_[vertex] = most_plus_one;
@@ -125,8 +143,7 @@ class HubSearch {
 
   [[nodiscard]] Vertex clusters_of(Vertex vertex) const {
     if (load(roles_[vertex]) == Role::core) return ids_[vertex];
-    const size_t at = lower_bound_index<u64>(others_, pack(vertex, 0));
-    return at < others_.size() && high_half(others_[at]) == vertex ? kSeveral : ids_[vertex];
+    return assignment_.further_of(Local(vertex)).empty() ? ids_[vertex] : kSeveral;
   }
 
   /// Calls visit(vertex, target) for the slice's cut arcs from a chosen vertex to a marked one.
@@ -145,14 +162,14 @@ class HubSearch {
 
   void tell_other_ranks() {
     const GlobalBits listens(comm_, owners_, [&](Vertex vertex) { return is_outlier(vertex); });
-    const auto emit = [&](size_t slice, const auto& send) {
+    const auto emit = [&](size_t slice, int, const auto& send) {
       for_cut_arcs(
           slice, [&](Vertex vertex) { return ids_[vertex] != kNoVertex; }, listens,
-          [&](Vertex vertex, Vertex target) { send(target, clusters_of(vertex)); });
+          [&](Vertex vertex, Vertex target) { send({Position(clusters_of(vertex)), Position(target)}); });
     };
-    exchange_pairs(comm_, owners_, lists_.slices(), emit, [&](std::span<const u64> pairs) {
-      comm_.team().for_each(pairs.size(), [&](size_t index) {
-        touch(high_half(pairs[index]) - owners_.first(), low_half(pairs[index]));
+    exchange_contacts(comm_, owners_, lists_.slices(), emit, [&](std::span<const Contact> contacts) {
+      comm_.team().for_each(contacts.size(), [&](size_t at) {
+        touch(owners_.local_of(contacts[at].vertex), contacts[at].cluster);
       });
     });
   }
@@ -175,31 +192,19 @@ class HubSearch {
   const Adjacency& lists_;
   Array<Role>& roles_;
   const Array<Vertex>& ids_;
-  const Array<u64>& others_;
+  const Assignment& assignment_;
   /// For an outlier: one more than the cluster that it touches, or 0.
   Array<Vertex> touched_;
 };
 
 }  // namespace
 
-Assignment classify(Comm& comm, const Shard& shard, Clusters& clusters) {
-  Assignment assignment{Array<Role>(shard.lists.vertices()), clusters.take_memberships()};
-  u64 clustered_arcs = 0;
-  comm.team().for_ranges(shard.lists.vertices(), comm.team().light_grain(shard.lists.vertices()),
-                         [&](size_t begin, size_t end, int) {
-                           const Vertex* ids = &assignment.memberships.ids[begin];
-                           Role* roles = &assignment.roles[begin];
-                           std::fill_n(roles, end - begin, Role::outlier);
-                           u64 arcs = 0;
-                           for_each_if(
-                               end - begin, [&](size_t at) { return ids[at] != kNoVertex; },
-                               [&](size_t at) {
-                                 roles[at] =
-                                     clusters.is_core(begin + at) ? Role::core : Role::border;
-                                 arcs += shard.lists.degree(begin + at);
-                               });
-                           fetch_add(clustered_arcs, arcs);
-                         });
+Assignment classify(Comm& comm, const Shard& shard, Clusters clusters) {
+  Assignment assignment = std::move(clusters).finish(comm);
+  comm.profile().end_stage("finish");
+  const u64 clustered_arcs = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
+    return shard.lists.degree(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
+  });
   if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
   return assignment;
 }

@@ -1,16 +1,25 @@
 #pragma once
 
-#include "scan/evaluate/edge_evaluator.hpp"
+#include "scan/edges/undecided.hpp"
+#include "scan/evaluate/evaluator.hpp"
+#include "scan/pairs.hpp"
 
 namespace shardscan {
 
-/// The map step: SCAN++'s local clustering. Going through the shard in order, each vertex that
-/// could be a core and is nobody's bridge becomes a pivot, so pivots lie two similar edges apart.
-/// A pivot's similar neighbours are its bridges, and a core pivot with its bridges is a local
-/// cluster. A (bridge, local cluster) pair is left as its edge, in the set of similar ones.
+struct Mapped {
+  LocalClusters clusters;
+  /// No edge of a pivot is among them, and no pivot is in doubt.
+  Undecided undecided;
+};
+
+/// The map step: SCAN++'s local clustering. Going through the shard in order, each vertex that could
+/// be a core becomes a pivot unless it has an open edge to one, so pivots lie at least two hops
+/// apart. Every edge of a pivot is decided. Its similar neighbours are its bridges, and a core pivot
+/// with its bridges is a local cluster.
 ///
-/// A pivot's edges to larger vertices, to other pivots and to their bridges are left to the
-/// reducer, which may not need them.
-void map_local_clusters(Comm& comm, ScanState& state, Evaluators& evaluators);
+/// Ranks and threads choose side by side, so where their ranges meet, two pivots may be neighbours.
+/// Each is then a bridge of the other.
+Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
+                          const Tuning& tuning, Effort& effort);
 
 }  // namespace shardscan

@@ -15,25 +15,27 @@ struct Query {
   u64 mu = 2;
 };
 
-/// Which edges meet a filter. Distant ones are cut, or have their ends far apart in the order.
-enum class Edges : u8 { none, distant, all };
+/// Which edges meet a filter.
+enum class Edges : u8 { none, cut, all };
 
 /// How the answer is reached; none of it changes the answer. What is unset is chosen from a sample
 /// of the graph. Tests and the ablation benchmark set the rest.
 struct Tuning {
   const Kernels* kernels = &select_kernels("auto");
-  /// How far apart the ends of a distant edge are.
-  std::optional<u32> window{};
-  std::optional<bool> locality{};
   std::optional<Edges> signatures{};
   std::optional<bool> sharing{};
-  /// If false, there are no pivots, and every inner edge that passes the filters is evaluated.
+  /// If false, there is no map step, and the reducer starts from nothing.
+  bool pivots = true;
+  /// If false, the reducer evaluates every edge within a rank that the filters leave open.
   bool lazy = true;
+  /// The most that a thread's table of marks may take.
+  std::optional<size_t> mark_bytes{};
 };
 
 /// What one rank did.
 struct Effort {
-  u64 pivots = 0, bridges = 0;
+  u64 pivots = 0, bridges = 0, local_clusters = 0;
+  u64 pairs_emitted = 0, pairs_sent = 0;
   u64 intersections = 0, signature_tests = 0, shared = 0;
   u64 cut_arcs = 0;
 };

@@ -12,7 +12,7 @@ namespace {
 /// At each cluster's id, the cluster's number.
 Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assignment, u64& count) {
   const Partition& owners = shard.partition;
-  const Array<Vertex>& ids = assignment.memberships.ids;
+  const Array<Vertex>& ids = assignment.clusters;
   auto first_cores = Array<Vertex>::uninitialized();
   comm.team().append(first_cores, shard.ordinals);
   const auto offer = [&](u64 pair) {
@@ -58,11 +58,10 @@ Array<u32> values_by_row(Comm& comm, const ShardedGraph& graph, const Value& val
   return values;
 }
 
-/// From pack(local index, cluster).
-Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<u64>& pairs) {
+Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membership>& pairs) {
   return deliver_to_rows(
       comm, graph.names.partition, comm.team().tabulate<u64>(pairs.size(), [&](size_t at) {
-        return pack(graph.shard.ordinals[high_half(pairs[at])], low_half(pairs[at]));
+        return pack(graph.shard.ordinals[pairs[at].vertex], pairs[at].cluster);
       }));
 }
 
@@ -93,11 +92,11 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
   u64 count = 0;
   const Array<Vertex> numbers = number_ids(comm, shard, assignment, count);
   const Partition& owners = shard.partition;
-  Array<Vertex>& ids = assignment.memberships.ids;
-  Array<u64>& others = assignment.memberships.others;
+  Array<Vertex>& ids = assignment.clusters;
+  Array<Membership>& others = assignment.further;
   const Team& team = comm.team();
   const auto id_at = [&](size_t at) {
-    return at < ids.size() ? ids[at] : low_half(others[at - ids.size()]);
+    return at < ids.size() ? ids[at] : others[at - ids.size()].cluster;
   };
   look_up_keys(
       comm, owners, ids.size() + others.size(), id_at,
@@ -106,20 +105,16 @@ u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment) {
         if (at < ids.size()) {
           ids[at] = number;
         } else {
-          others[at - ids.size()] = pack(high_half(others[at - ids.size()]), number);
+          others[at - ids.size()].cluster = number;
         }
       });
-  sort_ascending(team, others);
-  const Array<u32> firsts = team.select(others.size(), [&](size_t at) {
-    return at == 0 || high_half(others[at - 1]) != high_half(others[at]);
+  sort_unique(team, others);
+  team.for_each(others.size(), [&](size_t at) {
+    if (at > 0 && others[at - 1].vertex == others[at].vertex) return;
+    Vertex& lowest = ids[others[at].vertex];
+    if (others[at].cluster < lowest) std::swap(others[at].cluster, lowest);
   });
-  team.for_each(firsts.size(), [&](size_t at) {
-    u64& other = others[firsts[at]];
-    Vertex& lowest = ids[high_half(other)];
-    if (low_half(other) < lowest)
-      other = pack(high_half(other), std::exchange(lowest, low_half(other)));
-  });
-  sort_ascending(team, others);
+  sort_unique(team, others);
   return count;
 }
 
@@ -136,7 +131,7 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
                u64 cluster_count) {
   const Partition& rows = graph.names.partition;
   const Array<Vertex>& ordinals = graph.shard.ordinals;
-  const Array<Vertex>& ids = assignment.memberships.ids;
+  const Array<Vertex>& ids = assignment.clusters;
   Table table{Array<Role>(rows.count()), Array<Vertex>(rows.count()), {}, cluster_count};
 
   struct Row {
@@ -153,7 +148,7 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
         table.roles[row.ordinal - rows.first()] = static_cast<Role>(row.role);
         table.clusters[row.ordinal - rows.first()] = row.cluster;
       });
-  table.also_in = pairs_by_row(comm, graph, assignment.memberships.others);
+  table.also_in = pairs_by_row(comm, graph, assignment.further);
   return table;
 }
 
@@ -167,7 +162,7 @@ void add_columns(Comm& comm, const ShardedGraph& graph, const Assignment& assign
   if (table.has(Column::touches))
     table.touches = pairs_by_row(comm, graph, touched_clusters(comm, shard, assignment, true));
   if (table.has(Column::assigned)) {
-    const Array<Vertex> assigned = assign_by_vote(comm, shard, assignment.memberships.ids);
+    const Array<Vertex> assigned = assign_by_vote(comm, shard, assignment.clusters);
     table.assigned = values_by_row(comm, graph, [&](Vertex vertex) { return assigned[vertex]; });
   }
 }

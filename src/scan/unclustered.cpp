@@ -2,7 +2,7 @@
 
 #include "comm/global_bits.hpp"
 #include "graph/neighbour_batches.hpp"
-#include "scan/clusters/pair_exchange.hpp"
+#include "scan/clusters/contacts.hpp"
 
 namespace shardscan {
 namespace {
@@ -20,33 +20,30 @@ Vertex most_common(std::span<Vertex> votes) {
 
 }  // namespace
 
-Array<u64> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
+Array<Membership> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
                             bool with_outliers) {
   const Adjacency& lists = shard.lists;
   const Array<Role>& roles = assignment.roles;
-  const Array<Vertex>& ids = assignment.memberships.ids;
-  const Array<u64>& others = assignment.memberships.others;
+  const Array<Vertex>& ids = assignment.clusters;
   const GlobalBits is_wanted(comm, shard.partition, [&](Vertex vertex) {
     return roles[vertex] == Role::hub || (with_outliers && roles[vertex] == Role::outlier);
   });
-  const auto emit = [&](size_t slice, const auto& send) {
+  const auto emit = [&](size_t slice, int, const auto& send) {
     lists.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
       if (ids[vertex] == kNoVertex) return;
-      const size_t first_other = roles[vertex] == Role::border
-                                     ? lower_bound_index<u64>(others, pack(vertex, 0))
-                                     : others.size();
+      const auto further = roles[vertex] == Role::border ? assignment.further_of(Local(vertex))
+                                                         : std::span<const Membership>();
       for (const Vertex target : lists.targets.slice(begin, end)) {
         if (!is_wanted[target]) continue;
-        send(target, ids[vertex]);
-        for (size_t at = first_other; at < others.size() && high_half(others[at]) == vertex; ++at)
-          send(target, low_half(others[at]));
+        send({Position(ids[vertex]), Position(target)});
+        for (const Membership other : further) send({Position(other.cluster), Position(target)});
       }
     });
   };
-  Array<u64> pairs = collect_pairs(comm, shard.partition, lists.slices(), emit);
-  comm.team().for_each(pairs.size(),
-                       [&](size_t at) { pairs[at] -= pack(shard.partition.first(), 0); });
-  return pairs;
+  const Array<Contact> contacts = collect_contacts(comm, shard.partition, lists.slices(), emit);
+  return comm.team().tabulate<Membership>(contacts.size(), [&](size_t at) {
+    return Membership{contacts[at].cluster, shard.partition.local_of(contacts[at].vertex)};
+  });
 }
 
 Array<Vertex> assign_by_vote(Comm& comm, const Shard& shard, std::span<const Vertex> clusters) {

@@ -6,9 +6,9 @@
 // What can be said about hubs and outliers from the clusters around them.
 namespace shardscan {
 
-/// pack(local index, cluster) for each cluster that a neighbour of a hub is in, ascending; and
+/// Each hub with each cluster that a neighbour is in, ascending; and
 /// likewise for the outliers if `with_outliers`.
-Array<u64> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
+Array<Membership> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
                             bool with_outliers);
 
 /// Starts from `clusters`. In each of ten rounds, all vertices at kNoVertex take the value that is

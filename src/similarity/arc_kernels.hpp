@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <bit>
+#include <span>
+#include <utility>
 
-#include "base/prefetch.hpp"
 #include "base/types.hpp"
 
 // Loops over sets of arcs, kept as a bit an arc. They run across the ends of lists, because on a
@@ -12,9 +15,18 @@ namespace shardscan {
 
 inline constexpr size_t kWordArcs = 64;
 
-struct Arc {
-  Vertex source, target;
-  u64 index;
+inline constexpr size_t kMostInBatch = 1024;
+
+/// A value for each edge of a batch. Kernels read and write whole vectors, and so a little beyond.
+template <class T>
+using BatchColumn = std::array<T, kMostInBatch + 64>;
+
+/// A batch of edges, as a column for each field, so that kernels take several edges at once.
+struct EdgeColumns {
+  size_t size = 0;
+  BatchColumn<u32> sources{}, targets{};
+  /// Counted from an arc that the batch's owner knows.
+  BatchColumn<u32> arcs{};
 };
 
 /// Tells the sources of a word's arcs.
@@ -25,89 +37,105 @@ struct WordSources {
   Vertex first;
 } __attribute__((packed));
 
-/// Lists in compressed sparse rows.
+/// One rank's lists, in compressed sparse rows.
 struct ArcTable {
   const u64* offsets;
   const Vertex* targets;
   const WordSources* sources;
+  /// What is taken off the targets, and off the arcs, of the edges that are listed.
+  Vertex first_target;
+  u64 first_arc;
 };
 
-/// Across ranks, degree classes this close count as tied.
-inline constexpr u8 kTiedAcrossRanks = 7;
-
-/// What the degree filter reads of a word's arcs. Two ends pass if their degree classes are within
-/// `reach`.
+/// What the degree filter reads of a word's arcs.
 struct DegreeInput {
   /// Positions. The one before the first must be readable.
   const Vertex* sources;
   const Vertex* targets;
   const u8 *source_classes, *target_classes;
+  /// Two ends pass if their degree classes are this close.
   u8 reach;
+  /// The highest class of a short list.
+  u8 short_class;
   /// The positions on this rank.
   Vertex first, count;
   bool may_be_cut;
   /// Half of all positions.
   Vertex half;
-  /// An arc is distant if its ends are further apart.
-  Vertex window;
 };
 
 /// A bit for each of those arcs.
 struct DegreeOutput {
-  u64 passes, is_cut, is_distant;
-  /// Whether the source has the higher class. Ties go to the lower end, but across ranks to the end
-  /// from which the other is less than half way round all positions. So they are shared evenly, and
-  /// take a vertex to only half of the ranks.
+  u64 passes, is_cut;
+  /// Whether either list is short.
+  u64 is_short;
+  /// Whether this arc, and not its reverse, stands for the edge. It is the one from the end of the
+  /// higher class, but a short list leads across ranks. Ties go to the end from which the other is
+  /// less than half way round all positions, so they are shared evenly among the ranks.
   u64 leads;
   u64 begins_list;
 };
 
 namespace portable {
 
-[[gnu::always_inline]] inline Arc* list_arcs(const ArcTable& table, const u64* set, size_t& word,
-                                             size_t end_word, Vertex base, Arc* next,
-                                             const Arc* enough) {
-  constexpr size_t kLead = 8;
-  const Vertex* targets = table.targets;
-  size_t at = word;
-  for (; at < end_word && next < enough; ++at) {
-    if (at + kLead < end_word && set[at + kLead] != 0) {
-      for (size_t arc = 0; arc < kWordArcs; arc += kCacheLine / sizeof(Vertex))
-        prefetch(targets + (at + kLead) * kWordArcs + arc);
-    }
-    if (set[at] == 0) continue;
-    const u64 starts = table.sources[at].starts;
-    const Vertex first = table.sources[at].first;
-    Arc* const begin = next;
-    for (u64 bits = set[at]; bits != 0; bits &= bits - 1) {
-      const u64 index = at * kWordArcs + std::countr_zero(bits);
-      *next++ = {first + std::popcount(starts & (bits ^ (bits - 1))), targets[index] - base, index};
-    }
-    if ((starts & 1) == 0) [[likely]]
-      continue;
-    Vertex source = first;
-    for (Arc* arc = begin; arc < next; ++arc) {
-      while (table.offsets[source + 1] <= arc->index) ++source;
-      arc->source = source;
-    }
+/// Adds the arcs in `bits`, of one word, after the first `size` edges. Returns the new size.
+[[gnu::always_inline]] inline size_t list_word(const ArcTable& table, size_t word, u64 bits,
+                                               EdgeColumns& edges, size_t size) {
+  const u64 starts = table.sources[word].starts;
+  const Vertex first = table.sources[word].first;
+  const size_t old_size = size;
+  for (; bits != 0; bits &= bits - 1, ++size) {
+    const u64 arc = word * kWordArcs + std::countr_zero(bits);
+    edges.sources[size] = first + std::popcount(starts & (bits ^ (bits - 1)));
+    edges.targets[size] = table.targets[arc] - table.first_target;
+    edges.arcs[size] = static_cast<u32>(arc - table.first_arc);
   }
-  word = at;
-  return next;
+  if ((starts & 1) == 0) [[likely]]
+    return size;
+  Vertex source = first;
+  for (size_t at = old_size; at < size; ++at) {
+    while (table.offsets[source + 1] <= table.first_arc + edges.arcs[at]) ++source;
+    edges.sources[at] = source;
+  }
+  return size;
+}
+
+/// Kernels::list_edges, where list_word(word, bits, size) does the work.
+template <class ListWord>
+[[gnu::always_inline]] inline size_t list_edges(const ArcTable& table, const u64* set, size_t word,
+                                                size_t end, size_t enough, EdgeColumns& edges,
+                                                const ListWord& list_word) {
+  constexpr size_t kLead = 12;
+  size_t size = edges.size;
+  for (; word < end && size < enough; ++word) {
+    // The first and the last arc of a later word, or this word again if that one is empty.
+    const size_t later = std::min(word + kLead, end - 1);
+    const Vertex* ahead = table.targets + (set[later] != 0 ? later : word) * kWordArcs;
+    __builtin_prefetch(ahead + std::countr_zero(set[later] | u64{1} << 63));
+    __builtin_prefetch(ahead + 63 - std::countl_zero(set[later] | 1));
+    if (set[word] != 0) size = list_word(word, set[word], size);
+  }
+  edges.size = size;
+  return word;
 }
 
 [[gnu::always_inline]] inline void count_by_list(const u64* set, const u64* offsets, size_t lists,
                                                  u32* counts) {
-  size_t word = offsets[0] / kWordArcs;
-  u64 in_whole_words = 0;
-  const auto count_before = [&](u64 arc) __attribute__((always_inline)) {
-    for (; word < arc / kWordArcs; ++word) in_whole_words += std::popcount(set[word]);
-    return in_whole_words + std::popcount(set[word] & ((u64{1} << arc % kWordArcs) - 1));
-  };
-  u64 before = count_before(offsets[0]);
-  for (size_t list = 0; list < lists; ++list) {
-    const u64 through = count_before(offsets[list + 1]);
-    counts[list] = static_cast<u32>(through - before);
-    before = through;
+  // Running counts by word turn a list's count into two look-ups, with no loop over its words.
+  constexpr size_t kWords = 256;
+  std::array<u32, kWords + 1> before;
+  u32 earlier = std::popcount(set[offsets[0] / kWordArcs] & ~(~u64{0} << offsets[0] % kWordArcs));
+  before[kWords] = 0;
+  for (size_t list = 0, first = offsets[0] / kWordArcs; list < lists; first += kWords) {
+    const size_t words = std::min(kWords, offsets[lists] / kWordArcs + 1 - first);
+    before[0] = before[kWords];
+    for (size_t at = 0; at < words; ++at) before[at + 1] = before[at] + std::popcount(set[first + at]);
+    for (; list < lists && offsets[list + 1] / kWordArcs < first + kWords; ++list) {
+      const u64 end = offsets[list + 1];
+      const u32 through = before[end / kWordArcs - first] +
+                          std::popcount(set[end / kWordArcs] & ~(~u64{0} << end % kWordArcs));
+      counts[list] = through - std::exchange(earlier, through);
+    }
   }
 }
 

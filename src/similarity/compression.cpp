@@ -15,12 +15,6 @@ constexpr ShuffleTables make_shuffles() {
     for (u32 at = 0; at < 16; ++at)
       tables.spread_gaps[control][at] = at % 4 <= (control >> at / 4 * 2 & 3) ? next++ : kZero;
     tables.gap_bytes[control] = next;
-    next = 0;
-    for (u8 at = 0; at < 8; ++at) {
-      const bool is_kept = (control >> at & 1) != 0;
-      if (is_kept) tables.squeeze_bytes[control][next] = at;
-      tables.spread_bytes[control][at] = is_kept ? next++ : kZero;
-    }
   }
   return tables;
 }

@@ -5,17 +5,14 @@
 
 #include "base/types.hpp"
 
-// How lists and signatures are coded for the wire. The vector routines are in Kernels.
+// How lists are coded for the wire. The vector routines are in Kernels.
 //
 // A list is coded as its gaps, in the layout of Stream VByte (Lemire, Kurz and Rupp): a control
-// byte for each four gaps with their lengths, then the gaps in one to four bytes each. A sparse
-// bitmap is coded as a byte for each word that tells which of its bytes are not zero, then those
-// bytes.
+// byte for each four gaps with their lengths, then the gaps in one to four bytes each.
 namespace shardscan {
 
 /// The room that coding takes, which is more than the longest result.
 constexpr size_t room_for_list(size_t members) { return divide_up(members, 4) * 17; }
-constexpr size_t room_for_bitmap(size_t words) { return 9 * words; }
 
 /// Returns the end of what it wrote.
 u8* encode_list(std::span<const Vertex> list, u8* out);
@@ -24,7 +21,6 @@ u8* encode_list(std::span<const Vertex> list, u8* out);
 struct ShuffleTables {
   std::array<std::array<u8, 16>, 256> spread_gaps;
   std::array<u8, 256> gap_bytes;
-  std::array<std::array<u8, 8>, 256> squeeze_bytes, spread_bytes;
 };
 extern const ShuffleTables kShuffles;
 

@@ -1,56 +1,48 @@
 #include "similarity/intersector.hpp"
 
-#include "base/loops.hpp"
+#include <bit>
 
 namespace shardscan {
-namespace {
 
-/// Bounds a thread's table at 512 KiB, however large the graph, which also keeps it in the cache.
-constexpr u64 kMostMarks = u64{1} << 22;
-/// From this ratio of lengths on, searching the long list beats reading it.
-constexpr size_t kGallopSkew = 24;
-
-}  // namespace
-
-Intersector::Intersector(const Kernels& kernels, u64 universe)
+Intersector::Intersector(const Kernels& kernels, u64 universe, size_t table_bytes)
     : kernels_(kernels),
-      mask_(static_cast<u32>(std::bit_ceil(std::clamp<u64>(universe, 32, kMostMarks)) - 1)),
-      marks_are_exact_(universe <= kMostMarks) {}
+      mask_(static_cast<u32>(
+          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * table_bytes)) - 1)),
+      marks_are_exact_(universe <= mask_ + u64{1}) {}
 
-u32 Intersector::count_long(List other, CountGoal goal) {
-  if (other.size() > kGallopSkew * list_.size()) return gallop(list_, other, goal);
-  if (marked_.empty()) {
-    // Marking costs about one whole merge, so it waits until merges have cost that much.
-    if (merged_ == 0 && list_.size() < 4 * other.size()) {
-      merged_ = 1;
-      return kernels_.merge(list_, other, goal);
-    }
-    mark();
+u32 Intersector::count_unprepared(Position owner, List own, List other, CountGoal goal,
+                                  bool will_repeat) {
+  if (other.size() > kGallopSkew * own.size()) return gallop(own, other, goal);
+  if (owner != marked_owner_) {
+    // Marking costs about one whole merge.
+    if (!will_repeat && own.size() < 8 * other.size()) return kernels_.merge(own, other, goal);
+    mark(owner, own);
   }
   if (marks_are_exact_) return kernels_.probe(marks_.data(), mask_, other, goal);
   const u32 most = kernels_.probe(marks_.data(), mask_, other, {goal.least, goal.least});
   if (most < goal.least) return most;
-  return list_.size() > kGallopSkew * other.size() ? gallop(other, list_, goal)
-                                                   : kernels_.merge(list_, other, goal);
+  return own.size() > kGallopSkew * other.size() ? gallop(other, own, goal)
+                                                 : kernels_.merge(own, other, goal);
 }
 
-void Intersector::mark() {
-  marks_.resize(mask_ / 32 + 1);
-  marked_.append(list_);  // The list itself may be gone by the time that the marks are cleared.
+void Intersector::mark(Position owner, List list) {
+  if (marks_.empty()) marks_ = Array<u32>(mask_ / 32 + 1);
   u32* marks = marks_.data();
   const u32 mask = mask_;
-  scatter_repeatable(
-      list_, [mask](Vertex member) { return member & mask; },
-      [marks](u32 bit) { marks[bit / 32] |= u32{1} << bit % 32; });
-}
-
-void Intersector::unmark() {
-  u32* marks = marks_.data();
-  const u32 mask = mask_;
-  scatter_repeatable(
-      List(marked_), [mask](Vertex member) { return (member & mask) / 32; },
-      [marks](u32 word) { marks[word] = 0; });
-  marked_.clear();
+  for (const u32 word : marked_words_) marks[word] = 0;
+  marked_words_.resize(list.size());
+  marked_owner_ = owner;
+  u32* words = marked_words_.data();
+  if (!marks_are_exact_) {
+    for (const Vertex member : list) marks[*words++ = (member & mask) / 32] |= u32{1} << member % 32;
+    return;
+  }
+  // The members of a word are side by side, so its bits gather in a register and nothing is loaded.
+  u32 word = 0, bits = 0;
+  for (const Vertex member : list) {
+    bits = (bits & -u32{std::exchange(word, member / 32) == member / 32}) | u32{1} << member % 32;
+    marks[*words++ = word] = bits;
+  }
 }
 
 }  // namespace shardscan

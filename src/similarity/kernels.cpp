@@ -60,6 +60,62 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
+/// A tile is two vectors of the longer list against four members of the shorter one. The last tile
+/// repeats the shorter list's last member, which finds nothing new.
+template <size_t kColumnTiles>
+HWY_INLINE u32 count_in_tiles(const Vertex* rows, size_t row_count, const Vertex* columns,
+                              size_t column_count) {
+  const hn::CappedTag<u32, kTileRows / 2> tag;
+  const size_t lanes = hn::Lanes(tag);
+  u32 count = 0;
+  for (size_t row = 0; row < row_count; row += 2 * lanes) {
+    const auto low = hn::LoadU(tag, rows + row), high = hn::LoadU(tag, rows + row + lanes);
+    auto in_low = hn::FirstN(tag, 0), in_high = in_low;
+    HWY_UNROLL(16)
+    for (size_t column = 0; column < kColumnTiles * kTileColumns; ++column) {
+      const bool is_there = column <= (kColumnTiles - 1) * kTileColumns;
+      const auto member = hn::Set(tag, columns[is_there ? column : std::min(column, column_count - 1)]);
+      in_low = hn::Or(in_low, hn::Eq(low, member));
+      in_high = hn::Or(in_high, hn::Eq(high, member));
+    }
+    u8 low_bits = 0, high_bits = 0;
+    hn::StoreMaskBits(tag, in_low, &low_bits);
+    hn::StoreMaskBits(tag, in_high, &high_bits);
+    const u64 is_real = (u64{1} << std::min(row_count - row, 2 * lanes)) - 1;
+    count += hwy::PopCount((low_bits | u64{high_bits} << lanes) & is_real);
+  }
+  return count;
+}
+
+template <size_t kColumnTiles>
+HWY_INLINE size_t compare_with_columns(Comparisons& batch, const ShapeGroups& groups) {
+  size_t compared = 0;
+  for (BatchShape shape = kMostColumnTiles + kColumnTiles - 1; shape < kLongShape; shape += kMostColumnTiles) {
+    groups.for_each(shape, [&](size_t at) HWY_ATTR {
+      const size_t longer = batch.sizes[0][at] < batch.sizes[1][at] ? 1 : 0;
+      batch.suffices[at] = batch.wanted[at] <= count_in_tiles<kColumnTiles>(
+          batch.lists[longer][at], batch.sizes[longer][at], batch.lists[1 - longer][at],
+          batch.sizes[1 - longer][at]);
+      ++compared;
+    });
+  }
+  return compared;
+}
+
+size_t compare_in_tiles(Comparisons& batch, size_t count) {
+  static_assert(kMostColumnTiles == 4);
+  portable::choose_shapes(batch, count);
+  for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
+  const ShapeGroups groups({batch.shapes.data(), count});
+  return compare_with_columns<1>(batch, groups) + compare_with_columns<2>(batch, groups) +
+         compare_with_columns<3>(batch, groups) + compare_with_columns<4>(batch, groups);
+}
+
+bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
+  return estimator.geometric ? portable::size_up<true>(batch, count, estimator)
+                             : portable::size_up<false>(batch, count, estimator);
+}
+
 /// Whether one instruction counts the bits of wide lanes. Later targets have lower numbers.
 constexpr bool kCountsWideLanes = HWY_TARGET <= HWY_AVX3_DL;
 
@@ -79,38 +135,61 @@ HWY_INLINE u64 count_bits(Tag tag, size_t from, size_t to, const BitsAt& bits_at
   return hn::GetLane(hn::SumOfLanes(tag, sums));
 }
 
-/// So few words do not repay summing across a vector.
-constexpr size_t kMostScalarWords = (kCountsWideLanes ? 1 : 8) * kSignatureStep;
-
-HWY_INLINE u64 count_missing(std::span<const u64> own, const u64* other) {
-  u64 missing = 0;
-  for (size_t step = 0; step < own.size(); step += kSignatureStep) {
-    HWY_UNROLL(4)
-    for (size_t word = step; word < step + kSignatureStep; ++word)
-      missing += hwy::PopCount(own[word] & ~other[word]);
-  }
-  return missing;
+template <size_t kWords>
+HWY_INLINE void test_narrow(SignatureTests& batch, const ShapeGroups& groups) {
+  groups.for_each(std::countr_zero(kWords), [&](size_t at) HWY_ATTR {
+    batch.passes[at] = portable::count_missing(batch, at, kWords) <= batch.spare[at];
+  });
 }
 
-bool misses_more(std::span<const u64> own, const u64* other, u32 spare) {
-  if (own.size() <= kMostScalarWords) return count_missing(own, other) > spare;
-  const hn::CappedTag<u64, 2 * kSignatureStep> tag;
-  const auto missing_at = [&](size_t word) HWY_ATTR {
-    return hn::AndNot(hn::LoadU(tag, &other[word]), hn::LoadU(tag, &own[word]));
-  };
-  const size_t words_per_check = std::max(std::min<size_t>(own.size(), 32), own.size() / 8);
-  u64 missing = 0;
-  for (size_t word = 0; word < own.size() && missing <= spare; word += words_per_check) {
-    missing += count_bits(tag, word, word + words_per_check, missing_at);
+void test_signatures(SignatureTests& batch, size_t count, Estimator estimator, u32 bits_per_member) {
+  if (estimator.geometric) {
+    portable::plan_tests<true>(batch, count, estimator, bits_per_member);
+  } else {
+    portable::plan_tests<false>(batch, count, estimator, bits_per_member);
   }
-  return missing > spare;
+  std::fill_n(batch.passes.begin(), count, true);
+  const ShapeGroups groups({batch.shapes.data(), count});
+  // So few words do not repay summing across a vector.
+  test_narrow<1>(batch, groups);
+  test_narrow<2>(batch, groups);
+  test_narrow<4>(batch, groups);
+  if (!kCountsWideLanes) test_narrow<8>(batch, groups);
+  const hn::CappedTag<u64, 8> tag;
+  for (BatchShape shape = kCountsWideLanes ? 3 : 4; u64{1} << shape < kMostSigned; ++shape) {
+    const size_t words = size_t{1} << shape;
+    groups.for_each(shape, [&](size_t at) HWY_ATTR {
+      const u64 *own = batch.folds[at] + words, *other = batch.targets[at];
+      batch.passes[at] = batch.spare[at] >= count_bits(tag, 0, words, [&](size_t word) HWY_ATTR {
+        return hn::AndNot(hn::LoadU(tag, own + word), hn::LoadU(tag, other + word));
+      });
+    });
+  }
 }
 
-/// Scalar loads on every target: they are no slower than gathers, and much faster on some CPUs.
+void sign(List list, std::span<u64> signature) { portable::sign(list, signature); }
+
 u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   constexpr size_t kRun = 16;
-  const auto marked = [&](Vertex member) { return marks[(member & mask) / 32] >> member % 32 & 1; };
   u32 count = 0;
+#ifdef GATHER
+  const hn::CappedTag<u32, kRun> tag;
+  const hn::RebindToSigned<decltype(tag)> signed_tag;
+  const auto marked = [&](size_t at) HWY_ATTR {
+    const auto members = hn::And(hn::LoadU(tag, list.data() + at), hn::Set(tag, mask));
+    const auto words = hn::GatherIndex(tag, marks, hn::BitCast(signed_tag, hn::ShiftRight<5>(members)));
+    return hn::TestBit(words >> hn::And(members, hn::Set(tag, 31)), hn::Set(tag, 1));
+  };
+  size_t at = 0;
+  for (; at + kRun <= list.size(); at += kRun) {
+    prefetch(list.data() + at + 4 * kRun);
+    for (size_t step = 0; step < kRun; step += hn::Lanes(tag)) count += hn::CountTrue(tag, marked(at + step));
+    if (count >= goal.enough || count + (list.size() - at - kRun) < goal.least) return count;
+  }
+  for (; at < list.size(); at += hn::Lanes(tag))
+    count += hn::CountTrue(tag, hn::And(marked(at), hn::FirstN(tag, list.size() - at)));
+#else
+  const auto marked = [&](Vertex member) { return marks[(member & mask) / 32] >> member % 32 & 1; };
   size_t at = 0;
   for (; at + kRun <= list.size(); at += kRun) {
     prefetch(list.data() + at + 4 * kRun);
@@ -118,7 +197,13 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
     for (size_t step = 0; step < kRun; ++step) count += marked(list[at + step]);
     if (count >= goal.enough || count + (list.size() - at - kRun) < goal.least) return count;
   }
-  for (; at < list.size(); ++at) count += marked(list[at]);
+  for (; at < list.size(); at += 8) {
+    u32 bits = 0;
+    HWY_UNROLL(8)
+    for (size_t step = 8; step-- > 0;) bits = 2 * bits + marked(list.data()[at + step]);
+    count += hwy::PopCount(bits & ((1U << (list.size() - at)) - 1));
+  }
+#endif
   return count;
 }
 
@@ -183,43 +268,32 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
   const auto target = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.targets + at); };
   const auto at_most = [](auto a, auto b) HWY_ATTR { return hn::Eq(hn::Min(a, b), a); };
   DegreeOutput out{};
-  const auto within = [&](u8 steps) HWY_ATTR {
-    return bits_where(bytes, [&](size_t at) HWY_ATTR {
-      return at_most(
-          hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
-          hn::Set(bytes, steps));
-    });
-  };
-  out.passes = within(in.reach);
+  out.passes = bits_where(bytes, [&](size_t at) HWY_ATTR {
+    return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
+                   hn::Set(bytes, in.reach));
+  });
+  out.is_short = bits_where(bytes, [&](size_t at) HWY_ATTR {
+    return at_most(hn::Min(near(at), far(at)), hn::Set(bytes, in.short_class));
+  });
   out.begins_list = ~bits_where(words, [&](size_t at) HWY_ATTR {
     return hn::Eq(source(at), hn::LoadU(words, in.sources + at - 1));
   });
   u64 wins_tie =
       bits_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
-  u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
-  const auto further_than = [&](Vertex distance) HWY_ATTR {
-    return ~bits_where(words, [&](size_t at) HWY_ATTR {
-      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
-                     hn::Set(words, distance));
-    });
-  };
-  out.is_distant = further_than(in.window);
   if (in.may_be_cut) {
     out.is_cut = bits_where(words, [&](size_t at) HWY_ATTR {
       return at_most(hn::Set(words, in.count), hn::Sub(target(at), hn::Set(words, in.first)));
     });
-    ties |= out.is_cut & within(kTiedAcrossRanks);
-    wins_tie ^= out.is_cut & further_than(in.half);
+    wins_tie ^= out.is_cut & ~bits_where(words, [&](size_t at) HWY_ATTR {
+      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
+                     hn::Set(words, in.half));
+    });
   }
-  out.leads =
-      (ties & wins_tie) |
-      (~ties & bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); }));
+  const u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
+  const u64 is_higher =
+      bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); });
+  out.leads = (ties & wins_tie) | (~ties & (is_higher ^ (out.is_cut & out.is_short)));
   return out;
-}
-
-Arc* list_arcs(const ArcTable& table, const u64* set, size_t& word, size_t end_word, Vertex base,
-               Arc* next, const Arc* enough) {
-  return portable::list_arcs(table, set, word, end_word, base, next, enough);
 }
 
 void count_by_list(const u64* set, const u64* offsets, size_t lists, u32* counts) {
@@ -250,6 +324,78 @@ ByteMatches match_bytes(const u64* a, const u64* b, size_t words) {
   return matches;
 }
 
+/// For each byte: the places of its bits, and at each place how many bits lie up to it.
+constexpr auto kBitsOfByte = [] {
+  struct {
+    std::array<std::array<u8, 8>, 256> places, running_counts;
+  } tables{};
+  for (u32 byte = 0; byte < 256; ++byte) {
+    for (u8 place = 0, count = 0; place < 8; ++place) {
+      if ((byte >> place & 1) != 0) tables.places[byte][count++] = place;
+      tables.running_counts[byte][place] = count;
+    }
+  }
+  return tables;
+}();
+
+/// Up to eight edges, whose bits make a byte.
+using EdgeTag = hn::CappedTag<u32, 8>;
+
+HWY_INLINE auto widened(const std::array<u8, 8>& bytes) {
+  return hn::PromoteTo(EdgeTag(), hn::LoadU(hn::Rebind<u8, EdgeTag>(), bytes.data()));
+}
+
+size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
+                  EdgeColumns& edges) {
+  constexpr size_t kLeastDense = 8;
+  const ArcTable lists = table;
+  const auto list_word = [&](size_t at, u64 bits, size_t size) HWY_ATTR {
+    u64 starts = lists.sources[at].starts;
+    // The last word's targets may end early.
+    if (hwy::PopCount(bits) < kLeastDense || (starts & 1) != 0 || at + 1 == end)
+      return portable::list_word(lists, at, bits, edges, size);
+    const EdgeTag tag;
+    const size_t lanes = hn::Lanes(tag), mask = (1U << lanes) - 1;
+    Vertex source = lists.sources[at].first;
+    auto first_arc = hn::Set(tag, static_cast<u32>(at * kWordArcs - lists.first_arc));
+    const Vertex* targets = lists.targets + at * kWordArcs;
+    HWY_UNROLL(8)
+    for (size_t from = 0; from < kWordArcs; from += lanes, bits >>= lanes, starts >>= lanes) {
+      const auto places = widened(kBitsOfByte.places[bits & mask]);
+      const auto chosen = hn::IndicesFromVec(tag, places);
+      const auto sources = hn::Add(hn::Set(tag, source), widened(kBitsOfByte.running_counts[starts & mask]));
+      const auto ends = hn::Sub(hn::LoadU(tag, targets + from), hn::Set(tag, lists.first_target));
+      hn::StoreU(hn::TableLookupLanes(sources, chosen), tag, &edges.sources[size]);
+      hn::StoreU(hn::TableLookupLanes(ends, chosen), tag, &edges.targets[size]);
+      hn::StoreU(hn::Add(first_arc, places), tag, &edges.arcs[size]);
+      size += hwy::PopCount(bits & mask);
+      source += hwy::PopCount(starts & mask);
+      first_arc = hn::Add(first_arc, hn::Set(tag, lanes));
+    }
+    return size;
+  };
+  return portable::list_edges(lists, set, word, end, enough, edges, list_word);
+}
+
+void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept) {
+  const EdgeTag tag;
+  const hn::CappedTag<u8, kWordArcs> bytes;
+  const size_t lanes = hn::Lanes(tag), mask = (1U << lanes) - 1, size = from.size;
+  for (size_t first = 0; first < size; first += kWordArcs) {
+    u64 bits = bits_where(bytes, [&](size_t at) HWY_ATTR {
+      return hn::Ne(hn::LoadU(bytes, reinterpret_cast<const u8*>(keep + first + at)), hn::Zero(bytes));
+    });
+    bits &= ~u64{0} >> (kWordArcs - std::min(kWordArcs, size - first));
+    for (size_t at = first; bits != 0; at += lanes, bits >>= lanes) {
+      const auto chosen = hn::IndicesFromVec(tag, widened(kBitsOfByte.places[bits & mask]));
+      for (const auto column : {&EdgeColumns::sources, &EdgeColumns::targets, &EdgeColumns::arcs})
+        hn::StoreU(hn::TableLookupLanes(hn::LoadU(tag, &(from.*column)[at]), chosen), tag, &(to.*column)[kept]);
+      kept += hwy::PopCount(bits & mask);
+    }
+  }
+  to.size = kept;
+}
+
 void decode_list(const u8* code, size_t members, Vertex* out) {
   const hn::Full128<u8> bytes;
   const hn::Full128<u32> words;
@@ -269,50 +415,19 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
   }
 }
 
-u8* encode_bitmap(std::span<const u64> words, u8* out) {
-  const hn::Full64<u8> bytes;
-  u8* controls = out;
-  out += words.size();
-  for (const u64& word : words) {
-    const auto value = hn::LoadU(bytes, reinterpret_cast<const u8*>(&word));
-    std::array<u8, 8> control{};
-    hn::StoreMaskBits(bytes, hn::Ne(value, hn::Zero(bytes)), control.data());
-    hn::StoreU(
-        hn::TableLookupBytes(value, hn::LoadU(bytes, kShuffles.squeeze_bytes[control[0]].data())),
-        bytes, out);
-    out += hwy::PopCount(control[0]);
-    *controls++ = control[0];
-  }
-  return out;
-}
-
-void decode_bitmap(const u8* code, std::span<u64> words) {
-  const hn::Full64<u8> bytes;
-  const u8* kept = code + words.size();
-  for (u64& word : words) {
-    const u8 control = *code++;
-    hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(bytes, kept),
-                                       hn::LoadU(bytes, kShuffles.spread_bytes[control].data())),
-               bytes, reinterpret_cast<u8*>(&word));
-    kept += hwy::PopCount(control);
-  }
-}
-
 Kernels target_kernels() {
   return {to_lower(hwy::TargetName(HWY_TARGET)),
           merge,
-          misses_more,
+size_up, compare_in_tiles, test_signatures, sign,
           probe,
           differing_bits,
           match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,
-          list_arcs,
+list_edges, select_edges,
           count_by_list,
-          decode_list,
-          encode_bitmap,
-          decode_bitmap};
+          decode_list};
 }
 #endif
 

@@ -6,11 +6,9 @@
 #include <vector>
 
 #include "similarity/arc_kernels.hpp"
+#include "similarity/batch_kernels.hpp"
 
 namespace shardscan {
-
-/// Ascending vertices. Kernels may read kReadSlack bytes past the end, as an Array allows.
-using List = std::span<const Vertex>;
 
 /// When a count may stop early. It is exact if it comes out in [least, enough), and otherwise only
 /// on the right side of that range.
@@ -18,9 +16,6 @@ struct CountGoal {
   u32 least = 0;
   u32 enough = ~u32{0};
 };
-
-/// Signatures come in multiples of this many 64-bit words.
-inline constexpr size_t kSignatureStep = 4;
 
 inline constexpr size_t kWindowBytes = 256;
 
@@ -34,9 +29,16 @@ struct Kernels {
   std::string name;
   /// Counts the members that two lists share, comparing a block of each at a time.
   u32 (*merge)(List a, List b, CountGoal goal);
-  /// Whether more than `spare` bits are set in `own` and clear in `other`, which is as wide: a
-  /// power of two, and at least kSignatureStep.
-  bool (*misses_more)(std::span<const u64> own, const u64* other, u32 spare);
+  /// Sets `wanted` from the sizes. Returns false if it may be off by one somewhere.
+  bool (*size_up)(Comparisons& batch, size_t count, Estimator estimator);
+  /// Sets the shapes, and answers the comparisons of every one but kLongShape. Returns how many
+  /// needed their lists.
+  size_t (*compare_in_tiles)(Comparisons& batch, size_t count);
+  /// Sets `passes` from the degrees and the signatures.
+  void (*test_signatures)(SignatureTests& batch, size_t count, Estimator estimator,
+                          u32 bits_per_member);
+  /// The signature must be zero, and its width a power of two.
+  void (*sign)(List list, std::span<u64> signature);
   /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
   /// The number of bits set in just one.
@@ -50,19 +52,18 @@ struct Kernels {
                              const double* factors, double* sums);
 
   DegreeOutput (*compare_degrees)(const DegreeInput& input);
-  /// Writes the arcs of the set's words from `word` on, with `base` taken off their targets, until
-  /// `next` has reached `enough` or the words have ended. Moves `word` on, and returns the new end.
-  Arc* (*list_arcs)(const ArcTable& table, const u64* set, size_t& word, size_t end_word,
-                    Vertex base, Arc* next, const Arc* enough);
+  /// Adds the edges in the set's words from `word` on, until the batch has `enough` or the words
+  /// have ended. Returns the next word.
+  size_t (*list_edges)(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
+                       EdgeColumns& edges);
+  /// Writes the edges whose `keep` is set after the first `kept` of `to`, which may be `from` itself
+  /// if that is 0.
+  void (*select_edges)(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept);
   /// How many arcs of each of some consecutive lists are in the set.
   void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);
 
-  // See similarity/compression.hpp.
-  /// Writes the members in whole fours.
+  /// See similarity/compression.hpp. It writes the members in whole fours.
   void (*decode_list)(const u8* code, size_t members, Vertex* out);
-  /// Returns the end of what it wrote.
-  u8* (*encode_bitmap)(std::span<const u64> words, u8* out);
-  void (*decode_bitmap)(const u8* code, std::span<u64> words);
 };
 
 /// Those that this CPU runs, fastest first. The last is "scalar", which uses no vectors.

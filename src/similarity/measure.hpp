@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/types.hpp"
+#include "similarity/batch_kernels.hpp"
 
 namespace shardscan {
 
@@ -62,9 +62,9 @@ class Threshold {
     return below == 0 || suffices(below, edge) ? below : below + 1;
   }
 
-  /// Never above `needed`, nearly always equal to it, and without a branch on the sizes.
-  [[nodiscard]] std::int64_t needed_at_least(const EdgeShape& edge) const {
-    return static_cast<std::int64_t>(estimate(edge) + (1 - kMargin));
+  /// For kernels. Under the extended measure it assumes the heaviest weight, which needs the fewest.
+  [[nodiscard]] Estimator estimator() const {
+    return {measure_ == Measure::extended ? factor_ / 2 : factor_, geometric_, rounds_exactly_below_};
   }
 
   /// A neighbour more than this many times larger or smaller cannot be similar.
@@ -73,8 +73,8 @@ class Threshold {
   [[nodiscard]] double overlap() const { return static_cast<double>(needed({kMiB, kMiB})) / kMiB; }
 
  private:
-  /// An estimate's rounding is far below this, so only a near-integer needs the exact test.
-  static constexpr double kMargin = 1e-4;
+  /// Only an estimate this close to an integer needs the exact test.
+  static constexpr double kMargin = Estimator::kMargin;
 
   [[nodiscard]] double estimate(const EdgeShape& edge) const {
     const auto a = static_cast<double>(static_cast<std::int64_t>(edge.a));
@@ -88,6 +88,7 @@ class Threshold {
   Level epsilon_;
   bool geometric_;
   double factor_ = 0;
+  double rounds_exactly_below_ = 0;
   double size_ratio_ = HUGE_VAL;
 };
 

@@ -25,11 +25,51 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
-bool misses_more(std::span<const u64> own, const u64* other, u32 spare) {
-  u64 missing = 0;
-  for (size_t word = 0; word < own.size() && missing <= spare; ++word)
-    missing += std::popcount(own[word] & ~other[word]);
-  return missing > spare;
+bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
+  return estimator.geometric ? portable::size_up<true>(batch, count, estimator)
+                             : portable::size_up<false>(batch, count, estimator);
+}
+
+size_t compare_in_tiles(Comparisons& batch, size_t count) {
+  portable::choose_shapes(batch, count);
+  size_t compared = 0;
+  for (size_t at = 0; at < count; ++at) {
+    const u32 wanted = batch.wanted[at];
+    batch.suffices[at] = wanted == 0;
+    if (batch.shapes[at] == kKnownShape || batch.shapes[at] == kLongShape) continue;
+    batch.suffices[at] = wanted <= merge({batch.lists[0][at], batch.sizes[0][at]},
+                                         {batch.lists[1][at], batch.sizes[1][at]}, {wanted, wanted});
+    ++compared;
+  }
+  return compared;
+}
+
+void test_signatures(SignatureTests& batch, size_t count, Estimator estimator, u32 bits_per_member) {
+  if (estimator.geometric) {
+    portable::plan_tests<true>(batch, count, estimator, bits_per_member);
+  } else {
+    portable::plan_tests<false>(batch, count, estimator, bits_per_member);
+  }
+  for (size_t at = 0; at < count; ++at) {
+    batch.passes[at] = batch.shapes[at] == kLongShape ||
+                       portable::count_missing(batch, at, size_t{1} << batch.shapes[at]) <= batch.spare[at];
+  }
+}
+
+size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
+                  EdgeColumns& edges) {
+  return portable::list_edges(table, set, word, end, enough, edges, [&](size_t at, u64 bits, size_t size) {
+    return portable::list_word(table, at, bits, edges, size);
+  });
+}
+
+void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept) {
+  for (size_t at = 0, size = from.size; at < size; kept += keep[at++] ? 1 : 0) {
+    to.sources[kept] = from.sources[at];
+    to.targets[kept] = from.targets[at];
+    to.arcs[kept] = from.arcs[at];
+  }
+  to.size = kept;
 }
 
 u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
@@ -73,11 +113,11 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
     const bool is_cut = in.may_be_cut && target - in.first >= in.count;
     const Vertex distance = std::max(source, target) - std::min(source, target);
     const bool wins_tie = (source <= target) != (is_cut && distance > in.half);
-    const bool is_tied = std::abs(lead) <= (is_cut ? kTiedAcrossRanks : 0);
+    const bool is_short = std::min(in.source_classes[at], in.target_classes[at]) <= in.short_class;
     out.passes |= u64{std::abs(lead) <= in.reach} << at;
     out.is_cut |= u64{is_cut} << at;
-    out.is_distant |= u64{distance > in.window} << at;
-    out.leads |= u64{is_tied ? wins_tie : lead > 0} << at;
+    out.is_short |= u64{is_short} << at;
+    out.leads |= u64{lead == 0 ? wins_tie : (lead > 0) != (is_cut && is_short)} << at;
     out.begins_list |= u64{source != (in.sources - 1)[at]} << at;
   }
   return out;
@@ -93,46 +133,21 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
   }
 }
 
-u8* encode_bitmap(std::span<const u64> words, u8* out) {
-  u8* controls = std::exchange(out, out + words.size());
-  for (const u64 word : words) {
-    u32 control = 0;
-    for (u32 byte = 0; byte < 8; ++byte) {
-      *out = static_cast<u8>(word >> 8 * byte);
-      control |= u32{*out != 0} << byte;
-      out += control >> byte;
-    }
-    *controls++ = static_cast<u8>(control);
-  }
-  return out;
-}
-
-void decode_bitmap(const u8* code, std::span<u64> words) {
-  const u8* kept = code + words.size();
-  for (u64& word : words) {
-    word = 0;
-    for (u32 bits = *code++; bits != 0; bits &= bits - 1)
-      word |= u64{*kept++} << 8 * std::countr_zero(bits);
-  }
-}
-
 }  // namespace
 
 Kernels scalar_kernels() {
   return {"scalar",
           merge,
-          misses_more,
+size_up, compare_in_tiles, test_signatures, portable::sign,
           probe,
           differing_bits,
           match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,
-          portable::list_arcs,
+list_edges, select_edges,
           portable::count_by_list,
-          decode_list,
-          encode_bitmap,
-          decode_bitmap};
+          decode_list};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

@@ -74,7 +74,9 @@ def test_most_similarities_are_never_computed():
                           "4", "-o", "out.tsv", ranks=4)
     assert (found["clusters"], found["hubs"]) == (18820, 21165)
     assert found["intersections"] < found["edges"]
-    assert found["pivots"] < found["vertices"] / 2
+    assert found["clusters"] < found["local_clusters"] < found["pivots"] < found["vertices"] / 2
+    assert found["pairs_emitted"] >= max(3 * found["local_clusters"], found["bridges"])
+    assert 0 < found["pairs_sent"] < found["pairs_emitted"] / 4
 
 
 # Table II of the gSkeletonClu paper.

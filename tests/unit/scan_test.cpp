@@ -45,11 +45,11 @@ TEST(Scan, MatchesTheDefinitionOnRandomGraphs) {
                           2 + (seed + trial) % 3 * (1 + seed % 4)};
         const Kernels* kernels = &available_kernels()[(seed + trial) % available_kernels().size()];
         const Tuning tuning{.kernels = kernels,
-                            .window = 1 + (seed + trial) % 5 * 6,
-                            .locality = (seed + trial / 2) % 3 != 0,
                             .signatures = static_cast<Edges>((seed + trial) % 3),
                             .sharing = (seed / 2 + trial / 2) % 2 == 0,
-                            .lazy = seed % 7 != 6};
+                            .pivots = (seed + trial) % 5 != 4,
+                            .lazy = seed % 7 != 6,
+                            .mark_bytes = (seed + trial / 2) % 3 == 0 ? 8 : kMiB};
         EXPECT_EQ(scanned(comm, graph, query, tuning), naive.table(query.epsilon, query.mu))
             << "seed " << seed << ", trial " << trial;
       }
@@ -112,10 +112,10 @@ TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
   const auto compare = [&](Comm& comm) {
     const ShardedGraph graph = distribute(comm, edges, Order::input);
     for (const u64 mu : {3, 20, 45}) {
-      for (const Edges signatures : {Edges::none, Edges::distant, Edges::all}) {
+      for (const Edges signatures : {Edges::none, Edges::cut, Edges::all}) {
         const Query query{Measure::cosine, tenths(signatures == Edges::all ? 5 : 4), mu};
         EXPECT_EQ(
-            scanned(comm, graph, query, {.window = 40, .locality = true, .signatures = signatures}),
+            scanned(comm, graph, query, {.signatures = signatures}),
             naive.table(query.epsilon, mu));
       }
     }
@@ -204,28 +204,6 @@ TEST(Scan, SharingReplacesIntersectionsAndChangesNothing) {
     EXPECT_LT(comm.sum(efforts[1].intersections), comm.sum(efforts[0].intersections));
   };
   on_all_ranks(compare, 1);
-}
-
-// Cliques of 12 in a row, each vertex with one more edge into a clique far away.
-TEST(Scan, LocalitySettlesTheEdgesBetweenCommunitiesWithoutSendingThem) {
-  constexpr u64 kVertices = 2400;
-  EdgeList edges;
-  for (u64 first = 0; first < kVertices; first += 12) add_clique(edges, first, 12);
-  for (u64 u = 0; u < kVertices / 2; ++u)
-    edges.push_back({u, kVertices / 2 + u * 77 % (kVertices / 2)});
-  const Query query{Measure::cosine, tenths(5), 4};
-  const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
-  on_all_ranks([&](Comm& comm) {
-    const ShardedGraph graph = distribute(comm, edges, Order::input);
-    std::array<Effort, 2> efforts;
-    for (const bool locality : {false, true}) {
-      const Tuning tuning{
-          .window = 12, .locality = locality, .signatures = Edges::none, .lazy = false};
-      EXPECT_EQ(scanned(comm, graph, query, tuning, &efforts[locality ? 1 : 0]), expected);
-    }
-    EXPECT_GT(comm.sum(efforts[0].intersections),
-              comm.sum(efforts[1].intersections) + kVertices / 2 * 9 / 10);
-  });
 }
 
 // Every arc of a star's hub is open at this epsilon, and the hub's list is many times the buffer.

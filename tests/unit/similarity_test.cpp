@@ -42,12 +42,40 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
     for (const Kernels& kernels : available_kernels()) {
       SCOPED_TRACE(kernels.name);
       EXPECT_EQ(kernels.merge(a, b, {}), common);
-      Intersector intersector(kernels, universe * stride);
-      intersector.set(a);
-      for (const u32 wanted : {common + 1, common, common / 2, common + 9}) {
-        EXPECT_EQ(intersector.count(b, {wanted, wanted}) >= wanted, common >= wanted);
+      for (const bool will_repeat : {false, true}) {
+        Intersector intersector(kernels, universe * stride, 64 * kKiB);
+        const auto count = [&](CountGoal goal) {
+          return intersector.count(Position(0), a, b, goal, will_repeat);
+        };
+        for (const u32 wanted : {common + 1, common, common / 2, common + 9})
+          EXPECT_EQ(count({wanted, wanted}) >= wanted, common >= wanted);
+        EXPECT_EQ(count({common}), common);
       }
-      EXPECT_EQ(intersector.count(b, {common}), common);
+    }
+  }
+}
+
+TEST(Kernels, EveryTargetAnswersABatchOfShortListsExactly) {
+  constexpr size_t kCount = 1000;
+  std::mt19937_64 random(10);
+  const auto batch = std::make_unique<Comparisons>();
+  std::vector<Array<Vertex>> lists;
+  std::vector<u32> common;
+  for (size_t at = 0; at < kCount; ++at) {
+    for (size_t end = 0; end < 2; ++end) {
+      lists.push_back(random_list(random, 1 + random() % (at % 4 == end ? 90 : 20), 100));
+      batch->lists[end][at] = lists.back().data();
+      batch->sizes[end][at] = lists.back().size();
+    }
+    common.push_back(count_common(lists[2 * at], lists[2 * at + 1]));
+    batch->wanted[at] = common.back() + random() % 2;
+  }
+  for (const Kernels& kernels : available_kernels()) {
+    EXPECT_GT(kernels.compare_in_tiles(*batch, kCount), kCount / 4);
+    for (size_t at = 0; at < kCount; ++at) {
+      // The ends of an edge are in each other's lists, so no list is shared whole.
+      if (batch->shapes[at] == kLongShape || common[at] == std::min(batch->sizes[0][at], batch->sizes[1][at])) continue;
+      EXPECT_EQ(batch->suffices[at], common[at] >= batch->wanted[at]) << kernels.name << " " << at;
     }
   }
 }
@@ -67,32 +95,16 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
     }
     const auto reach = static_cast<u8>(random());
     for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
-      const DegreeInput forth{&near[1],
-                              &far[1],
-                              near_classes.data(),
-                              far_classes.data(),
-                              reach,
-                              base,
-                              count,
-                              count != kNoVertex,
-                              12,
-                              5};
-      const DegreeInput back{&far[1],
-                             &near[1],
-                             far_classes.data(),
-                             near_classes.data(),
-                             reach,
-                             base,
-                             count,
-                             count != kNoVertex,
-                             12,
-                             5};
+      const DegreeInput forth{&near[1], &far[1], near_classes.data(), far_classes.data(), reach, 100, base, count, count != kNoVertex, 12};
+      DegreeInput back = forth;
+      std::swap(back.sources, back.targets);
+      std::swap(back.source_classes, back.target_classes);
       const DegreeOutput expected = available_kernels().back().compare_degrees(forth);
       for (const Kernels& kernels : available_kernels()) {
         const DegreeOutput found = kernels.compare_degrees(forth);
         EXPECT_EQ(
-            std::tie(found.passes, found.is_cut, found.is_distant, found.leads, found.begins_list),
-            std::tie(expected.passes, expected.is_cut, expected.is_distant, expected.leads,
+            std::tie(found.passes, found.is_cut, found.is_short, found.leads, found.begins_list),
+            std::tie(expected.passes, expected.is_cut, expected.is_short, expected.leads,
                      expected.begins_list))
             << kernels.name;
         if (count == 9) continue;  // Only the others look alike from both ends.
@@ -122,25 +134,6 @@ TEST(Compression, EveryTargetDecodesTheListThatWasCoded) {
   }
 }
 
-// The nodes of a job may differ, so each must read what any other writes.
-TEST(Compression, EveryTargetDecodesTheBitmapThatAnyCoded) {
-  std::mt19937_64 random(8);
-  for (const size_t members : {0, 1, 60, 500, 40000}) {
-    std::vector<u64> bitmap(64), decoded(bitmap.size());
-    sign(random_list(random, members, kMaxVertices), bitmap);
-    for (const Kernels& writer : available_kernels()) {
-      Array<u8> code(room_for_bitmap(bitmap.size()));
-      EXPECT_LE(static_cast<size_t>(writer.encode_bitmap(bitmap, code.data()) - code.data()),
-                bitmap.size() + members);
-      for (const Kernels& reader : available_kernels()) {
-        std::ranges::fill(decoded, 7);
-        reader.decode_bitmap(code.data(), decoded);
-        EXPECT_EQ(decoded, bitmap) << writer.name << " to " << reader.name;
-      }
-    }
-  }
-}
-
 TEST(Kernels, ColumnSumsCountEachRowsBits) {
   std::mt19937_64 random(6);
   std::vector<BitColumn> columns(1500);
@@ -156,28 +149,38 @@ TEST(Kernels, ColumnSumsCountEachRowsBits) {
   }
 }
 
-TEST(Kernels, SignaturesNeverRuleOutWhatIsThereAndAgreeOnEveryTarget) {
+TEST(Kernels, SignaturesNeverRuleOutASimilarEdgeAndAgreeOnEveryTarget) {
+  constexpr size_t kCount = 400;
   std::mt19937_64 random(2);
-  const SignatureWidth width(Threshold(Measure::cosine, kLevelOne / 2));
-  int ruled_out = 0;
-  for (int trial = 0; trial < 300; ++trial) {
-    const Array<Vertex> a = random_list(random, 1 + random() % (20 << trial % 6), 4000);
-    const Array<Vertex> b = random_list(random, 1 + random() % (20 << trial % 5), 4000);
-    Array<u64> of_a(width.words(a.size())), of_b(width.words(b.size()));
-    sign(a, of_a);
-    sign(b, of_b);
-    const u32 half = std::min(a.size(), b.size()) / 2;
-    std::set<bool> verdicts;
-    for (const Kernels& kernels : available_kernels()) {
-      SignatureBound bound(kernels);
-      bound.set(of_a, a.size());
-      EXPECT_FALSE(bound.rules_out(of_b, b.size(), count_common(a, b))) << kernels.name;
-      verdicts.insert(bound.rules_out(of_b, b.size(), half));
-    }
-    EXPECT_EQ(verdicts.size(), 1U);
-    ruled_out += *verdicts.begin() ? 1 : 0;
+  const Threshold threshold(Measure::cosine, kLevelOne / 2);
+  const SignatureWidth width(threshold);
+  const auto batch = std::make_unique<SignatureTests>();
+  std::vector<Array<u64>> kept;
+  std::vector<bool> is_similar;
+  for (size_t at = 0; at < kCount; ++at) {
+    const size_t size = kShortList + 1 + random() % (20 << at % 6), universe = size * (3 + at % 9) / 2;
+    const Array<Vertex> a = random_list(random, size + random() % (size / 2), universe);
+    const Array<Vertex> b = random_list(random, size, universe);
+    Array<u64> of_a(width.words(a.size())), of_b(width.words(b.size())), folds(2 * of_a.size());
+    available_kernels().front().sign(a, of_a);
+    available_kernels().back().sign(b, of_b);
+    fold_signature(std::as_bytes(std::span(of_a)), folds.data());
+    batch->degrees[0][at] = a.size();
+    batch->degrees[1][at] = b.size();
+    batch->source_widths[at] = of_a.size();
+    batch->folds[at] = kept.emplace_back(std::move(folds)).data();
+    batch->targets[at] = kept.emplace_back(std::move(of_b)).data();
+    is_similar.push_back(count_common(a, b) + 2 >= threshold.needed({a.size() + 1, b.size() + 1}));
   }
-  EXPECT_GT(ruled_out, 100);
+  std::set<std::vector<bool>> outcomes;
+  for (const Kernels& kernels : available_kernels()) {
+    kernels.test_signatures(*batch, kCount, threshold.estimator(), width.bits_per_member());
+    for (size_t at = 0; at < kCount; ++at) EXPECT_TRUE(batch->passes[at] || !is_similar[at]) << at;
+    outcomes.emplace(batch->passes.begin(), batch->passes.begin() + kCount);
+  }
+  EXPECT_EQ(outcomes.size(), 1U);
+  EXPECT_GT(std::ranges::count(is_similar, true), 50);
+  EXPECT_GT(std::ranges::count(*outcomes.begin(), false), 50);
 }
 
 TEST(Kernels, BitCountsAndWindowsAgreeOnEveryTarget) {

@@ -1,165 +1,138 @@
 #include "scan/clusters/clusters.hpp"
 
-#include "base/loops.hpp"
+#include <cassert>
+
 #include "base/parallel_sort.hpp"
 #include "comm/common_keys.hpp"
 
 namespace shardscan {
-namespace {
 
-u64 link_between(Vertex a, Vertex b) { return pack(std::max(a, b), std::min(a, b)); }
-
-/// Leaves each link once, with its higher end first, and none from a cluster to itself.
-void simplify_links(const Team& team, Array<u64>& links) {
-  links = team.collect<u64>(
-      links.size(), [&](size_t at) { return high_half(links[at]) != low_half(links[at]); },
-      [&](size_t at) { return link_between(high_half(links[at]), low_half(links[at])); });
-  sort_unique(team, links);
+Clusters::Clusters(const Team& team, const Partition& owners, ClusterForest forest,
+                   Array<Role> roles)
+    : team_(team),
+      owners_(owners),
+      roles_(std::move(roles)),
+      drops_(owners.ranks() > 1 ? owners.count() : 0) {
+  forest.flatten(team);
+  roots_ = std::move(forest.parents_);
+  drain(team, forest.further_, further_);
+  team.for_each(further_.size(), [&](size_t at) { further_[at].cluster += owners.first(); });
 }
 
-}  // namespace
-
-Clusters::Clusters(const Team& team, const Partition& partition)
-    : team_(team), partition_(partition), cores_(team, partition.count()), new_others_(team) {}
-
-void Clusters::seal() {
-  ids_ = Array<Vertex>::uninitialized(partition_.count());
-  team_.for_ranges(ids_.size(), team_.light_grain(ids_.size()), [&](size_t begin, size_t end, int) {
-    std::fill_n(&ids_[begin], end - begin, kNoVertex);
-    for_each_if(
-        end - begin, [&](size_t at) { return is_core(begin + at); },
-        [&](size_t at) { ids_[begin + at] = partition_.first() + cores_.find(begin + at); });
-  });
-}
-
-void Clusters::follow_unions() {
-  const Vertex first = partition_.first();
-  team_.for_each(partition_.count(), [&](Vertex vertex) {
-    if (ids_[vertex] != kNoVertex) ids_[vertex] = first + cores_.find(ids_[vertex] - first);
-  });
-  drain(team_, new_others_, others_);
-  team_.for_each(others_.size(), [&](size_t index) {
-    u64& other = others_[index];
-    other = pack(high_half(other), first + cores_.find(low_half(other) - first));
-  });
-}
-
-void Clusters::attach(Vertex border, Vertex core, int thread) {
-  if (id(border) == kNoVertex && replace_if_equal(ids_[border], kNoVertex, core)) return;
-  if (id(border) != core) new_others_[thread].push_back(pack(border, core));
-}
-
-/// Calls replace(index, the id that the core at position id_at(index) now has).
-template <class IdAt, class Replace>
-void Clusters::look_up(Comm& comm, size_t count, const IdAt& id_at, const Replace& replace) {
+/// Calls use(index, the id that the core at position core_at(index) now has).
+template <class CoreAt, class Use>
+void Clusters::look_up_ids(Comm& comm, size_t count, const CoreAt& core_at, const Use& use) const {
   look_up_keys(
-      comm, partition_, count, id_at, [&](Vertex vertex) { return id(vertex); }, replace);
+      comm, owners_, count, core_at,
+      [&](Vertex core) {
+        assert(is_core(Local(core)));
+        return id(Local(core));
+      },
+      use);
 }
 
-/// Points each of the vertices at its root, halving the distance in every round.
-void Clusters::jump(Comm& comm, Array<Vertex> vertices) {
-  while (comm.any(!vertices.empty())) {
-    look_up(
-        comm, vertices.size(), [&](size_t index) { return id(vertices[index]); },
-        [&](size_t index, Vertex above) {
-          if (above == id(vertices[index])) {
-            vertices[index] = kNoVertex;
+/// Hooks each of the roots onto the top of its tree, halving the distance in every round.
+void Clusters::jump(Comm& comm, Array<Local> roots) {
+  while (comm.any(!roots.empty())) {
+    look_up_ids(
+        comm, roots.size(), [&](size_t at) { return hook_of(roots[at]); },
+        [&](size_t at, Position above) {
+          if (above == hook_of(roots[at])) {
+            roots[at] = Local(kNoVertex);
           } else {
-            store(ids_[vertices[index]], above);
+            store(drops_[roots[at]], owners_.position_of(roots[at]) - above);
           }
         });
-    team_.erase(vertices, kNoVertex);
+    team_.erase(roots, Local(kNoVertex));
   }
 }
 
-// Each root hooks onto the lowest root that it is linked to. A root that neither hooks nor is
-// hooked onto must hook in the next round, so the roots at least halve in every two.
-void Clusters::hook_and_jump(Comm& comm, Array<u64> links) {
-  Array<Vertex> all_hooked;
-  PerThread<Array<Vertex>> newly_hooked(team_);
-  while (comm.any(!links.empty())) {
-    Array<Vertex> roots(2 * links.size());
-    look_up(
-        comm, roots.size(),
-        [&](size_t end) { return static_cast<Vertex>(links[end / 2] >> end % 2 * 32); },
-        [&](size_t end, Vertex root) { roots[end] = root; });
-    team_.for_each(links.size(),
-                   [&](size_t i) { links[i] = pack(roots[2 * i], roots[2 * i + 1]); });
-    simplify_links(team_, links);
+// Each top hooks onto the lowest top that it is linked to. One that neither hooks nor is hooked onto
+// must hook in the next round, so the tops at least halve in every two.
+void Clusters::hook_and_jump(Comm& comm, Array<Link> links) {
+  PerThread<Array<Local>> newly_hooked(team_);
+  while (true) {
+    Array<Position> tops(2 * links.size());
+    look_up_ids(
+        comm, tops.size(),
+        [&](size_t end) { return end % 2 == 0 ? links[end / 2].lower : links[end / 2].higher; },
+        [&](size_t end, Position top) { tops[end] = top; });
+    links = team_.collect<Link>(
+        links.size(), [&](size_t at) { return tops[2 * at] != tops[2 * at + 1]; },
+        [&](size_t at) {
+          return Link{std::min(tops[2 * at], tops[2 * at + 1]),
+                      std::max(tops[2 * at], tops[2 * at + 1])};
+        });
+    sort_unique(team_, links);
+    if (!comm.any(!links.empty())) break;
 
-    const auto write = [&](size_t index, Outbox& out) {
-      const Vertex root = high_half(links[index]);
-      const bool lowest = index == 0 || high_half(links[index - 1]) != root;
-      if (lowest) out.send(partition_.owner(root), links[index]);
+    const auto write = [&](size_t at, Outbox& out) {
+      if (at == 0 || links[at - 1].higher != links[at].higher)
+        out.send(owners_.owner(links[at].higher), links[at]);
     };
-    exchange<u64>(comm, links.size(), write, [&](std::span<const u64> hooks) {
+    exchange<Link>(comm, links.size(), write, [&](std::span<const Link> hooks) {
       team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()),
                        [&](size_t begin, size_t end, int thread) {
-                         for (const u64 hook : hooks.subspan(begin, end - begin)) {
-                           const Vertex root = high_half(hook) - partition_.first();
-                           if (lower_to(ids_[root], low_half(hook)) == high_half(hook)) {
-                             newly_hooked[thread].push_back(root);
-                           }
+                         for (const auto [lower, higher] : hooks.subspan(begin, end - begin)) {
+                           const Local top = owners_.local_of(higher);
+                           if (raise_to(drops_[top], higher - lower) == 0)
+                             newly_hooked[thread].push_back(top);
                          }
                        });
     });
-    Array<Vertex> hooked;
+    Array<Local> hooked;
     drain(team_, newly_hooked, hooked);
-    team_.append(all_hooked, hooked);
+    team_.append(hooked_, hooked);
     jump(comm, std::move(hooked));
   }
-  jump(comm, std::move(all_hooked));
+  jump(comm, Array<Local>(std::span<const Local>(hooked_)));
 }
 
-void Clusters::join(Comm& comm, const Array<u64>& pairs) {
-  if (!comm.any(!pairs.empty())) return;
-  PerThread<Array<u64>> found(team_);
-  team_.for_ranges(pairs.size(), team_.light_grain(pairs.size()),
-                   [&](size_t begin, size_t end, int thread) {
-                     for (const u64 pair : pairs.slice(begin, end)) {
-                       const Vertex vertex = high_half(pair) - partition_.first();
-                       if (is_core(vertex)) {
-                         found[thread].push_back(pack(id(vertex), low_half(pair)));
-                       } else {
-                         attach(vertex, low_half(pair), thread);
-                       }
-                     }
-                   });
-  Array<u64> links;
-  drain(team_, found, links);
-  simplify_links(team_, links);
-
+void Clusters::join(Comm& comm, const Array<Contact>& contacts) {
+  if (!comm.any(!contacts.empty())) return;
+  const auto own_end = [&](size_t at) { return owners_.local_of(contacts[at].vertex); };
+  team_.append(further_, team_.collect<Membership>(
+                             contacts.size(), [&](size_t at) { return !is_core(own_end(at)); },
+                             [&](size_t at) { return Membership{contacts[at].cluster, own_end(at)}; }));
+  Array<Link> links = team_.collect<Link>(
+      contacts.size(), [&](size_t at) { return is_core(own_end(at)); },
+      [&](size_t at) { return Link{contacts[at].cluster, id(own_end(at))}; });
+  sort_unique(team_, links);
   hook_and_jump(comm, std::move(links));
-
-  // Only the roots of this join are up to date; everything else names one of them.
-  const Array<Vertex> leaders = team_.select(partition_.count(), [&](Vertex vertex) {
-    return cores_.parent(vertex) == vertex && id(vertex) != partition_.first() + vertex;
-  });
-  const auto refresh = [&](const Array<Vertex>& vertices) {
-    look_up(
-        comm, vertices.size(), [&](size_t index) { return id(vertices[index]); },
-        [&](size_t index, Vertex root) { store(ids_[vertices[index]], root); });
-  };
-  refresh(leaders);
-  team_.for_each(partition_.count(), [&](Vertex vertex) {
-    if (is_core(vertex)) store(ids_[vertex], id(cores_.find(vertex)));
-  });
-  refresh(team_.select(partition_.count(),
-                       [&](Vertex vertex) { return !is_core(vertex) && id(vertex) != kNoVertex; }));
-  drain(team_, new_others_, others_);
-  look_up(
-      comm, others_.size(), [&](size_t index) { return low_half(others_[index]); },
-      [&](size_t index, Vertex root) { others_[index] = pack(high_half(others_[index]), root); });
 }
 
-Clusters::Memberships Clusters::take_memberships() {
-  drain(team_, new_others_, others_);
-  others_ = team_.collect<u64>(
-      others_.size(),
-      [&](size_t at) { return id(high_half(others_[at])) != low_half(others_[at]); },
-      [&](size_t at) { return others_[at]; });
-  sort_unique(team_, others_);
-  return {std::move(ids_), std::move(others_)};
+Assignment Clusters::finish(Comm& comm) && {
+  look_up_ids(
+      comm, further_.size(), [&](size_t at) { return further_[at].cluster; },
+      [&](size_t at, Position cluster) { further_[at].cluster = cluster; });
+  team_.for_ranges(roots_.size(), team_.light_grain(roots_.size()), [&](size_t begin, size_t end, int) {
+    Role* const roles = roles_.data();
+    Vertex* const ids = roots_.data();
+    const Vertex first = owners_.first();
+    for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
+      const bool is_border = both(roles[vertex] != Role::core, ids[vertex] != vertex);
+      roles[vertex] = is_border ? Role::border : roles[vertex];
+    }
+    if (!drops_.empty()) {
+      for (size_t vertex = begin; vertex < end; ++vertex) ids[vertex] -= drops_[ids[vertex]];
+    }
+    for (size_t vertex = begin; vertex < end; ++vertex)
+      ids[vertex] = (first + ids[vertex]) | (roles[vertex] == Role::outlier ? kNoVertex : 0);
+  });
+  Assignment assignment{std::move(roles_), std::move(roots_), {}};
+
+  // A border of other ranks' cores alone takes any one of their clusters as its first.
+  team_.for_each(further_.size(), [&](size_t at) {
+    Vertex& first = assignment.clusters[further_[at].vertex];
+    if (load(first) == kNoVertex && replace_if_equal(first, kNoVertex, further_[at].cluster))
+      assignment.roles[further_[at].vertex] = Role::border;
+  });
+  assignment.further = team_.collect<Membership>(
+      further_.size(),
+      [&](size_t at) { return assignment.clusters[further_[at].vertex] != further_[at].cluster; },
+      [&](size_t at) { return further_[at]; });
+  sort_unique(team_, assignment.further);
+  return assignment;
 }
 
 }  // namespace shardscan

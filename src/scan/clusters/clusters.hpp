@@ -1,58 +1,80 @@
 #pragma once
 
 #include "comm/partition.hpp"
-#include "scan/clusters/union_find.hpp"
+#include "scan/clusters/cluster_forest.hpp"
+#include "shardscan/role.hpp"
 
 namespace shardscan {
 
-/// Which vertices are cores, and which clusters each vertex is in. A cluster's id is the lowest
-/// position among the cores known to be in it.
-///
-/// It is used in two phases: first cores are added and united within the rank; after `seal`,
-/// borders are attached and clusters joined across ranks.
+/// A vertex, and a cluster that it touches. Contacts sort by vertex.
+struct alignas(8) Contact {
+  /// The position of a core in the cluster.
+  Position cluster;
+  Position vertex;
+};
+
+/// The result for one shard, by local index. A cluster's id is the position of one of its cores,
+/// the same on every rank, until number_clusters replaces it.
+struct Assignment {
+  Array<Role> roles;
+  /// A core's cluster, one of a border's, or kNoVertex.
+  Array<Vertex> clusters;
+  /// The borders' other clusters, ascending.
+  Array<Membership> further;
+
+  /// The further memberships of one vertex.
+  [[nodiscard]] std::span<const Membership> further_of(Local vertex) const {
+    return std::ranges::equal_range(further, Vertex{vertex}, {},
+                                    [](Membership member) -> Vertex { return member.vertex; });
+  }
+};
+
+/// Each rank's finished clusters, as they are joined across ranks. Only the roots of a rank's forest
+/// take part in that, so joining takes time in proportion to the contracted graph.
 class Clusters {
  public:
-  Clusters(const Team& team, const Partition& partition);
+  /// `roles` tells the cores, and has every other vertex as an outlier.
+  Clusters(const Team& team, const Partition& owners, ClusterForest forest, Array<Role> roles);
 
-  UnionFind& cores() { return cores_; }
-  [[nodiscard]] bool is_core(Vertex vertex) const { return cores_.contains(vertex); }
+  [[nodiscard]] bool is_core(Local vertex) const { return roles_[vertex] == Role::core; }
+  /// Whether it is a core, or the border of one on this rank.
+  [[nodiscard]] bool is_member(Local vertex) const {
+    return either(is_core(vertex), roots_[vertex] != vertex);
+  }
+  /// The id so far of a member's cluster. Any other vertex gets its own position.
+  [[nodiscard]] Position id(Local vertex) const { return hook_of(Local(roots_[vertex])); }
 
-  void seal();
+  /// Takes the similar edges between this rank's vertices and other ranks' cores: a core's cluster
+  /// is joined with the other's, and any other vertex becomes a border.
+  void join(Comm& comm, const Array<Contact>& contacts);
 
-  /// Brings the ids up to date with the cores united since `seal`. Only before the first `join`.
-  void follow_unions();
-
-  /// A core's cluster, one of a border's, or kNoVertex.
-  [[nodiscard]] Vertex id(Vertex vertex) const { return load(ids_[vertex]); }
-  void prefetch(Vertex vertex) const { shardscan::prefetch(&ids_[vertex]); }
-  /// Puts a non-core into the cluster of the core at position `core`. Any thread may call this.
-  void attach(Vertex border, Vertex core, int thread);
-
-  /// Takes pack(position of an own vertex, position of a core that it has a similar edge to):
-  /// a core's cluster is joined with the other's, and a non-core is attached.
-  void join(Comm& comm, const Array<u64>& pairs);
-
-  struct Memberships {
-    /// By local index, as `id` gives them.
-    Array<Vertex> ids;
-    /// pack(border, cluster) for the borders' other clusters, ascending.
-    Array<u64> others;
-  };
-  Memberships take_memberships();
+  /// Every vertex in no cluster is still an outlier.
+  Assignment finish(Comm& comm) &&;
 
  private:
-  void hook_and_jump(Comm& comm, Array<u64> links);
-  void jump(Comm& comm, Array<Vertex> vertices);
-  template <class IdAt, class Replace>
-  void look_up(Comm& comm, size_t count, const IdAt& id_at, const Replace& replace);
+  /// Two clusters that are one. Links sort by their higher end.
+  struct alignas(8) Link {
+    Position lower, higher;
+  };
+
+  [[nodiscard]] Position hook_of(Local root) const {
+    return Position(owners_.first() + root - (drops_.empty() ? 0 : load(drops_[root])));
+  }
+  void hook_and_jump(Comm& comm, Array<Link> links);
+  void jump(Comm& comm, Array<Local> roots);
+  template <class CoreAt, class Use>
+  void look_up_ids(Comm& comm, size_t count, const CoreAt& core_at, const Use& use) const;
 
   const Team& team_;
-  const Partition& partition_;
-  UnionFind cores_;
-  /// At the root of a set in `cores_`, this is also the parent pointer of a forest across ranks.
-  Array<Vertex> ids_;
-  PerThread<Array<u64>> new_others_;
-  Array<u64> others_;
+  const Partition& owners_;
+  // By local index.
+  Array<Role> roles_;
+  Array<Vertex> roots_;
+  /// The forest across ranks: how far below a root's position the root that it is hooked onto lies.
+  Array<u32> drops_;
+  /// The roots whose drop is not 0.
+  Array<Local> hooked_;
+  Array<Membership> further_;
 };
 
 }  // namespace shardscan

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "comm/exchange.hpp"
-#include "scan/state/arc_batches.hpp"
+#include "scan/edges/shard_edges.hpp"
 
 // How cut edges are looked at. No rank keeps another's lists: the end that keeps an edge sends a
 // query to the other's rank, one for all its edges there, with its signature or its list, and gets
@@ -19,25 +19,42 @@ struct Payload {
 
 /// A query as it has arrived, valid while its round is.
 struct CutQuery {
-  Subject source;
+  Position source;
+  u32 degree;
   u32 note;
   Record payload;
 };
 
-/// Some of the edges asked about. An arc leads from an index into `queries` to a vertex of this
-/// rank, and its own index is into `verdicts`.
+/// An edge at the rank that is asked about it.
+struct AskedEdge {
+  /// An index into QueryBatch::queries.
+  u32 source;
+  Local target;
+  /// An index into QueryBatch::verdicts.
+  u64 answer;
+};
+
+/// Some of the edges that have arrived, and their queries.
 struct QueryBatch {
   std::span<CutQuery> queries;
-  Batch arcs;
+  EdgeBatch<AskedEdge>& edges;
   std::span<Verdict> verdicts;
 };
 
-/// Collective. Asks about the arcs of the set that `choose` leaves in a batch, whose targets are
-/// positions. payload_of(one query's arcs, thread) says what it carries, answer(batch, thread)
-/// gives the verdicts, and take(vertex, arc, verdict) gets them. All run on all threads.
-void query_cut_edges(Comm& comm, std::string_view step, const ScanState& state, const ArcSet& set,
-                     FunctionRef<Batch(Batch)> choose, FunctionRef<Payload(Batch, int)> payload_of,
+/// An edge back at the rank that asked.
+struct AnsweredEdge {
+  Local source;
+  Verdict verdict;
+  u64 arc;
+};
+
+/// Collective. Asks about the edges of the set that `choose` leaves in a batch. payload_of(one
+/// query's edges, thread) says what it carries, answer(batch, thread) gives the verdicts, and
+/// take(some edges, thread) gets them. All run on all threads.
+void query_cut_edges(Comm& comm, std::string_view step, const ShardEdges& edges, const ArcSet& set,
+                     FunctionRef<void(EdgeBatch<CutEdge>&)> choose,
+                     FunctionRef<Payload(std::span<CutEdge>, int)> payload_of,
                      FunctionRef<void(const QueryBatch&, int)> answer,
-                     FunctionRef<void(Vertex, u64, Verdict)> take);
+                     FunctionRef<void(std::span<const AnsweredEdge>, int)> take);
 
 }  // namespace shardscan

@@ -1,107 +1,106 @@
 #include "scan/prune/degree_filter.hpp"
 
-#include "scan/state/arc_batches.hpp"
+#include "similarity/signature.hpp"
 
 namespace shardscan {
 namespace {
 
-class DegreeFilter {
- public:
-  DegreeFilter(Comm& comm, ScanState& state, const DegreeClasses& classes)
-      : comm_(comm), state_(state), lists_(state.lists), classes_(classes) {}
+constexpr size_t kBlockWords = 16, kBlockArcs = kBlockWords * kWordArcs;
+/// A list's values are written this many at a time, and the next list overwrites the excess.
+constexpr size_t kStride = 16;
 
-  void run() {
-    comm_.reporter().begin("filtering by degree", state_.words());
-    ArcSet passed(lists_.arcs());
-    comm_.team().for_ranges(state_.words(), 8 * kBlockWords, [&](size_t begin, size_t end, int) {
-      auto vertex =
-          static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, begin * kWordArcs + 1) - 1);
-      Block block{};
-      for (size_t word = begin; word < end; word += kBlockWords) {
-        const size_t stop = std::min(end, word + kBlockWords);
-        vertex =
-            load_block(vertex, word * kWordArcs, std::min(stop * kWordArcs, lists_.arcs()), block);
-        filter_block(block, word, stop, passed);
-      }
-      comm_.reporter().advance(end - begin);
-    });
-    state_.any_cut = comm_.any(state_.cut_arcs > 0);
-
-    for_counts_by_list(comm_.team(), state_, passed,
-                       [&](Vertex vertex, u32 count) { state_.status.start(vertex, count); });
-  }
-
- private:
-  static constexpr size_t kBlockWords = 16, kBlockArcs = kBlockWords * kWordArcs;
-  /// A list's values are written this many at a time, and the next list overwrites the excess.
-  static constexpr size_t kStride = 16;
-
-  /// By arc; `sources` begins one early.
-  struct Block {
-    std::array<Vertex, 1 + kBlockArcs + kStride> sources;
-    std::array<u8, kBlockArcs + kStride> source_classes, target_classes;
-  };
-
-  /// Takes the arcs from `begin` to `end`, whose sources are `vertex` or later. Returns the last.
-  Vertex load_block(Vertex vertex, u64 begin, u64 end, Block& block) const {
-    const u64* offsets = lists_.offsets.data();
-    const u8* own_classes = classes_.bytes().own();
-    const Vertex first = state_.owners.first();
-    for (size_t at = 0;; ++vertex) {
-      const size_t stop = std::min(offsets[vertex + 1], end) - begin;
-      const u8 own_class = own_classes[vertex];
-      do {
-        std::fill_n(&block.sources[1 + at], kStride, first + vertex);
-        std::memset(&block.source_classes[at], own_class, kStride);
-        at += kStride;
-      } while (at < stop);
-      at = stop;
-      if (stop == end - begin) break;
-    }
-    classes_.bytes().copy(begin, end, block.target_classes.data());
-    return vertex;
-  }
-
-  void filter_block(const Block& block, size_t begin, size_t end, ArcSet& passed) {
-    const Partition& owners = state_.owners;
-    u64 cut_arcs = 0;
-    for (size_t word = begin; word < end; ++word) {
-      const size_t at = (word - begin) * kWordArcs;
-      const size_t arcs = std::min<u64>(kWordArcs, lists_.arcs() - word * kWordArcs);
-      const Vertex *sources = &block.sources[1 + at], *targets = &lists_.targets[word * kWordArcs];
-      std::array<Vertex, kWordArcs> padded;
-      if (arcs < kWordArcs) {
-        std::fill(std::copy_n(targets, arcs, padded.begin()), padded.end(), 0);
-        targets = padded.data();
-      }
-      const DegreeOutput bits = state_.kernels.compare_degrees(
-          {sources, targets, &block.source_classes[at], &block.target_classes[at], classes_.reach(),
-           owners.first(), owners.count(), comm_.size() > 1,
-           static_cast<Vertex>(owners.total() / 2), state_.window});
-      const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
-      const bool skips = sources[arcs - 1] - sources[0] != static_cast<u32>(std::popcount(starts));
-      state_.sources[word] = {starts | (skips ? 1 : 0), sources[0] - owners.first()};
-      state_.distant.word(word) = bits.is_distant & real;
-      passed.word(word) = bits.passes & real;
-      const u64 open = bits.passes & bits.leads & real;
-      state_.inner.open.word(word) = open & ~bits.is_cut;
-      if ((bits.is_cut & real) == 0) continue;
-      state_.cut.open.word(word) = open & bits.is_cut;
-      cut_arcs += std::popcount(bits.is_cut & real);
-    }
-    if (cut_arcs > 0) fetch_add(state_.cut_arcs, cut_arcs);
-  }
-
-  Comm& comm_;
-  ScanState& state_;
-  const Adjacency& lists_;
-  const DegreeClasses& classes_;
+/// By arc; `sources` begins one early.
+struct Block {
+  std::array<Vertex, 1 + kBlockArcs + kStride> sources;
+  std::array<u8, kBlockArcs + kStride> source_classes, target_classes;
 };
+
+/// Takes the arcs from `begin` to `end`, whose sources are `vertex` or later. Returns the last.
+Vertex load_block(const Shard& shard, const DegreeClasses& classes, Vertex vertex, u64 begin,
+                  u64 end, Block& block) {
+  const u64* offsets = shard.lists.offsets.data();
+  const u8* own_classes = classes.bytes().own();
+  const Vertex first = shard.partition.first();
+  for (size_t at = 0;; ++vertex) {
+    const size_t stop = std::min(offsets[vertex + 1], end) - begin;
+    const u8 own_class = own_classes[vertex];
+    do {
+      std::fill_n(&block.sources[1 + at], kStride, first + vertex);
+      std::memset(&block.source_classes[at], own_class, kStride);
+      at += kStride;
+    } while (at < stop);
+    at = stop;
+    if (stop == end - begin) break;
+  }
+  classes.bytes().copy(begin, end, block.target_classes.data());
+  return vertex;
+}
+
+/// Fills the words from `begin` to `end` of every set, and returns how many of the arcs are cut.
+u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClasses& classes,
+                 FilteredByDegree& result) {
+  const Partition& owners = result.edges.owners;
+  const Adjacency& lists = result.edges.lists;
+  u64 cut_arcs = 0;
+  for (size_t word = begin; word < end; ++word) {
+    const size_t at = (word - begin) * kWordArcs;
+    const size_t arcs = std::min<u64>(kWordArcs, lists.arcs() - word * kWordArcs);
+    const Vertex *sources = &block.sources[1 + at], *targets = &lists.targets[word * kWordArcs];
+    std::array<Vertex, kWordArcs> padded;
+    if (arcs < kWordArcs) {
+      std::fill(std::copy_n(targets, arcs, padded.begin()), padded.end(), 0);
+      targets = padded.data();
+    }
+    const DegreeOutput bits = result.edges.kernels.compare_degrees(
+        {sources, targets, &block.source_classes[at], &block.target_classes[at], classes.reach(),
+         classes.class_of(kShortList), owners.first(), owners.count(), owners.ranks() > 1,
+         static_cast<Vertex>(owners.total() / 2)});
+    const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
+    const bool skips = sources[arcs - 1] - sources[0] != count_ones(starts);
+    result.edges.sources[word] = {starts | (skips ? 1 : 0), sources[0] - owners.first()};
+    const u64 passed = bits.passes & real;
+    result.kinds.passed.word(word) = passed;
+    result.kinds.is_long.word(word) = passed & ~bits.is_short;
+    result.undecided.edges.inner.word(word) = passed & bits.leads & ~bits.is_cut;
+    if (owners.ranks() == 1) continue;
+    result.kinds.is_cut.word(word) = bits.is_cut & real;
+    result.undecided.edges.cut.word(word) = passed & bits.leads & bits.is_cut;
+    cut_arcs += count_ones(bits.is_cut & real);
+  }
+  return cut_arcs;
+}
 
 }  // namespace
 
-void filter_by_degree(Comm& comm, ScanState& state, const DegreeClasses& classes) {
-  DegreeFilter(comm, state, classes).run();
+FilteredByDegree filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& classes,
+                                  u32 quorum, const Kernels& kernels) {
+  const Adjacency& lists = shard.lists;
+  FilteredByDegree result{{shard.partition, lists, kernels, {}},
+                          {EdgeSet(lists.arcs()), CoreStatus(lists.vertices(), quorum)},
+                          {ArcSet(lists.arcs()), ArcSet(lists.arcs()), ArcSet(lists.arcs())}};
+  ShardEdges& edges = result.edges;
+  edges.sources = Array<WordSources>::uninitialized(edges.words());
+  comm.reporter().begin("filtering by degree", edges.words());
+  const size_t grain = kBlockWords * comm.team().grain(edges.words() / kBlockWords, 8, 128);
+  comm.team().for_ranges(edges.words(), grain, [&](size_t begin, size_t end, int) {
+    auto vertex =
+        static_cast<Vertex>(lower_bound_index<u64>(lists.offsets, begin * kWordArcs + 1) - 1);
+    Block block{};
+    u64 cut_arcs = 0;
+    for (size_t word = begin; word < end; word += kBlockWords) {
+      const size_t stop = std::min(end, word + kBlockWords);
+      vertex = load_block(shard, classes, vertex, word * kWordArcs,
+                          std::min(stop * kWordArcs, lists.arcs()), block);
+      cut_arcs += filter_block(block, word, stop, classes, result);
+    }
+    fetch_add(edges.cut_arcs, cut_arcs);
+    comm.reporter().advance(end - begin);
+  });
+  edges.for_counts_by_list(comm.team(), result.kinds.passed, [&](Local first, std::span<const u32> counts) {
+    result.undecided.cores.start(first, counts);
+  });
+  edges.any_cut = comm.any(edges.cut_arcs > 0);
+  return result;
 }
 
 }  // namespace shardscan

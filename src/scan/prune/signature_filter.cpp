@@ -1,201 +1,213 @@
 #include "scan/prune/signature_filter.hpp"
 
 #include "comm/global_bits.hpp"
-#include "scan/prune/signature_coder.hpp"
+#include "scan/evaluate/cut_edge_queries.hpp"
 #include "scan/prune/signature_table.hpp"
 
 namespace shardscan {
 namespace {
 
+struct SignedList {
+  std::span<const std::byte> signature;
+  u32 degree;
+};
+
 /// Tests one thread's batches.
 class Tester {
  public:
-  Tester(ScanState& state, const SignatureTable& signatures)
-      : state_(state), signatures_(signatures), bound_(state.kernels) {}
+  Tester(const ShardEdges& edges, const SignatureTable& table, const Threshold& threshold)
+      : edges_(edges), table_(table), threshold_(threshold) {}
 
-  /// Calls use(arc) for the arcs that may be similar if `survivors`, and otherwise for the rest.
-  /// subject_of(source) and signature_of(source) describe their sources.
-  template <class SubjectOf, class SignatureOf, class Use>
-  void test(Batch arcs, const SubjectOf& subject_of, const SignatureOf& signature_of,
-            bool survivors, const Use& use) {
-    plan(arcs, subject_of);
-    Vertex source = kNoVertex;
-    Plan* next = plans_.data();
-    for_prefetched(
-        arcs, [](Vertex) {},
-        [&](Vertex target) {
-          const Signature signature = signatures_.of(target);
-          prefetch(signature.data());
-          if (signature.size_bytes() > kCacheLine) prefetch_front(signature);
-          if (signature.size_bytes() > 4 * kCacheLine) prefetch_front(signature.subspan(32));
-        },
-        [&](const Arc& arc) {
-          if (std::exchange(source, arc.source) != arc.source)
-            bound_.set(signature_of(source), subject_of(source).degree);
-          next->survives = !bound_.rules_out(next->signature, next->degree, next->wanted);
-          ++next;
-        });
-    tests += arcs.size();
-
-    const Batch kept = keep_if(
-        arcs, [&](const Arc& arc) { return plans_[&arc - arcs.data()].survives == survivors; });
-    if (survivors) {
-      for (const Arc& arc : kept) state_.status.prefetch(arc.target);
+  /// Keeps the edges that may be similar. signed_list(source) describes a source.
+  template <class Edge, class SignedListOf>
+  void keep_survivors(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
+    const u64* const offsets = edges_.lists.offsets.data();
+    batch.fetch_all([offsets](Local target) { prefetch(&offsets[target]); });
+    fold_sources(batch, signed_list);
+    const SignatureWidth width = table_.width();
+    const u64* const words = table_.words();
+    for (size_t at = 0, end = batch.size; at < end; ++at) {
+      const u64 first = offsets[batch.targets[at]], degree = offsets[batch.targets[at] + size_t{1}] - first;
+      const u64* signature = words + width.room(first);
+      tests_.degrees[1][at] = static_cast<u32>(degree);
+      tests_.targets[at] = signature;
+      prefetch(signature);
+      prefetch(signature + std::min<u64>(width.room(degree) - 1, 8));
+      prefetch(signature + std::min<u64>(width.room(degree) - 1, 16));
     }
-    for (const Arc& arc : kept) use(arc);
+    edges_.kernels.test_signatures(tests_, batch.size, threshold_.estimator(), width.bits_per_member());
+    count += batch.size;
+    edges_.kernels.select_edges(batch, tests_.passes.data(), batch, 0);
   }
 
-  u64 tests = 0;
+  u64 count = 0;
 
  private:
-  /// Of an arc's target.
-  struct Plan {
-    Signature signature;
-    u32 degree, wanted;
-    bool survives;
-  };
-
-  // In loops of their own, the cache misses overlap, and so do the square roots.
-  template <class SubjectOf>
-  void plan(Batch arcs, const SubjectOf& subject_of) {
-    plans_.resize(arcs.size());
-    Plan* plans = plans_.data();
-    for (const Arc& arc : arcs) signatures_.prefetch_card(arc.target);
-    const Threshold threshold = state_.threshold;
-    for (const Arc& arc : arcs) {
-      const Subject subject = subject_of(arc.source);
-      const u32 degree = signatures_.degree(arc.target);
-      const std::int64_t needed = threshold.needed_at_least(
-          {subject.degree + u64{1}, degree + u64{1}, state_.relative_weight(subject, arc.target)});
-      const auto wanted = std::clamp<std::int64_t>(needed - 2, 0, std::min(subject.degree, degree));
-      *plans++ = {signatures_.of(arc.target), degree, static_cast<u32>(wanted), false};
+  template <class Edge, class SignedListOf>
+  void fold_sources(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
+    BatchColumn<u32> run_ends;
+    size_t runs = 0, words = 0;
+    batch.sources[batch.size] = kNoVertex;
+    for (size_t at = 0, end = batch.size; at < end; ++at) {
+      run_ends[runs] = at + 1;
+      runs += batch.sources[at] != batch.sources[at + 1] ? 1 : 0;
+    }
+    for (size_t run = 0; run < runs; ++run)
+      words += 2 * signed_list(batch[run_ends[run] - 1].source).signature.size() / sizeof(u64);
+    folds_.resize(words);
+    u64* folds = folds_.data();
+    for (size_t run = 0, at = 0; run < runs; at = run_ends[run++]) {
+      const auto [signature, degree] = signed_list(batch[at].source);
+      const auto width = static_cast<u32>(signature.size() / sizeof(u64));
+      fold_signature(signature, folds);
+      // The next run overwrites the excess.
+      for (constexpr size_t kStride = 8; at < run_ends[run]; at += kStride) {
+        std::fill_n(&tests_.degrees[0][at], kStride, degree);
+        std::fill_n(&tests_.source_widths[at], kStride, width);
+        std::fill_n(&tests_.folds[at], kStride, folds);
+      }
+      folds += 2 * size_t{width};
     }
   }
 
-  ScanState& state_;
-  const SignatureTable& signatures_;
-  SignatureBound bound_;
-  Array<Plan> plans_;
+  const ShardEdges& edges_;
+  const SignatureTable& table_;
+  const Threshold& threshold_;
+  Array<u64> folds_ = Array<u64>::uninitialized();
+  SignatureTests tests_{};
 };
 
-/// When all edges are tested, each vertex is counted anew from those that survive, which is exact
-/// at any degree. Otherwise the edges that are ruled out are taken off its count.
 class SignatureFilter {
  public:
-  SignatureFilter(Comm& comm, ScanState& state, const SignatureTable& signatures, Edges edges)
-      : comm_(comm),
-        state_(state),
-        status_(state.status),
-        signatures_(signatures),
-        recounts_(edges == Edges::all),
-        testers_(comm.team(), state, signatures) {}
+  SignatureFilter(Comm& comm, const ShardEdges& edges, Undecided undecided,
+                  const Threshold& threshold)
+      : comm_(comm), edges_(edges), undecided_(std::move(undecided)), threshold_(threshold) {}
 
-  u64 run(const DegreeClasses& classes) {
+  Undecided run(ArcKinds kinds, Edges tested, const DegreeClasses& classes, Effort& effort) && {
+    const EdgeSet chosen = take_out(std::move(kinds), tested);
+    const CoreStatus& cores = undecided_.cores;
     // It is taken first, so that no rank waits for another's inner edges.
     std::optional<GlobalBits> in_doubt;
-    if (state_.any_cut)
-      in_doubt.emplace(comm_, state_.owners, [&](Vertex v) { return status_.in_doubt(v); });
-    filter(state_.inner.open, [&](ArcSet& result) { test_inner_edges(result); });
-    if (in_doubt)
-      filter(state_.cut.open, [&](ArcSet& result) { test_cut_edges(classes, *in_doubt, result); });
-    if (recounts_) status_.restart(comm_.team());
-    u64 tests = 0;
-    testers_.for_each([&](const Tester& tester) { tests += tester.tests; });
-    return tests;
+    if (edges_.any_cut)
+      in_doubt.emplace(comm_, edges_.owners, [&](Vertex v) { return cores.in_doubt(Local(v)); });
+    const SignatureTable table(comm_, edges_, SignatureWidth(threshold_));
+    PerThread<Tester> testers(comm_.team(), edges_, table, threshold_);
+    if (tested == Edges::all) test_inner_edges(chosen.inner, table, testers);
+    if (in_doubt) test_cut_edges(chosen.cut, table, testers, classes, *in_doubt);
+    testers.for_each([&](const Tester& tester) { effort.signature_tests += tester.count; });
+    comm_.team().for_ranges(possible_.size(), comm_.team().light_grain(possible_.size()), [&](size_t begin, size_t end, int) {
+      undecided_.cores.start(Local(begin), possible_.slice(begin, end));
+    });
+    return std::move(undecided_);
   }
 
  private:
-  template <class Test>
-  void filter(ArcSet& open, const Test& test) {
-    if (!recounts_) return test(open);
-    ArcSet survivors(state_.lists.arcs());
-    test(survivors);
-    open = std::move(survivors);
+  /// Moves the edges that are to be tested out of the undecided ones, and counts the others.
+  EdgeSet take_out(ArcKinds kinds, Edges tested) {
+    EdgeSet& open = undecided_.edges;
+    comm_.team().for_each(edges_.words(), [&](size_t word) {
+      const u64 bits =
+          kinds.is_long.word(word) & (tested == Edges::all ? ~u64{0} : kinds.is_cut.word(word));
+      kinds.passed.word(word) &= ~bits;
+      kinds.is_long.word(word) = open.inner.word(word) & bits;
+      open.inner.word(word) &= ~bits;
+      if (!edges_.any_cut) return;
+      kinds.is_cut.word(word) = open.cut.word(word) & bits;
+      open.cut.word(word) &= ~bits;
+    });
+    possible_ = Array<u32>::uninitialized(edges_.lists.vertices());
+    edges_.for_counts_by_list(comm_.team(), kinds.passed,
+                              [&](Local first, std::span<const u32> counts) { std::ranges::copy(counts, &possible_[first]); });
+    EdgeSet chosen;
+    chosen.inner = std::move(kinds.is_long);
+    chosen.cut = std::move(kinds.is_cut);
+    return chosen;
   }
 
-  void count(Vertex vertex) {
-    if (recounts_) return status_.count_survivor(vertex);
-    status_.rule_out_edge(vertex);
+  void test_inner_edges(const ArcSet& chosen, const SignatureTable& table,
+                        PerThread<Tester>& testers) {
+    edges_.for_inner_batches(
+        comm_, "testing signatures", chosen,
+        // Few long lists are ruled out by their degrees, so looking would cost more than it spares.
+        KeepAll(), [&](EdgeBatch<InnerEdge>& batch, int thread) {
+          testers[thread].keep_survivors(batch, [&](Local source) {
+            return SignedList{std::as_bytes(table.of(source)), edges_.lists.degree(source)};
+          });
+          batch.fetch_all([&](Local target) { prefetch(&possible_[target]); });
+          batch.for_each([&](const InnerEdge& edge) {
+            undecided_.edges.inner.add(edge.arc);
+            fetch_add(possible_[edge.source], 1);
+            fetch_add(possible_[edge.target], 1);
+          });
+        });
   }
 
-  void test_inner_edges(ArcSet& result) {
-    if (!recounts_) {
-      comm_.team().for_each(state_.words(), [&](size_t word) {
-        state_.distant.word(word) &= state_.inner.open.word(word);
-      });
-    }
-    const auto wanted = [&](const Arc& arc) {
-      return status_.either_in_doubt(arc.source, arc.target);
+  /// A query's payload is its source's signature.
+  void test_cut_edges(const ArcSet& chosen, const SignatureTable& table, PerThread<Tester>& testers,
+                      const DegreeClasses& classes, const GlobalBits& in_doubt) {
+    struct Scratch {
+      Local folded{kNoVertex};
+      Array<u64> folds;
     };
-    for_batches(comm_, "testing signatures", state_, recounts_ ? state_.inner.open : state_.distant,
-                wanted, [&](Batch batch, int thread) {
-                  testers_[thread].test(
-                      batch, [&](Vertex v) { return state_.subject(v); },
-                      [&](Vertex v) { return signatures_.of(v); }, recounts_,
-                      [&](const Arc& arc) {
-                        result.flip(arc.index);
-                        count(arc.source);
-                        count(arc.target);
-                      });
-                });
-  }
-
-  void test_cut_edges(const DegreeClasses& classes, const GlobalBits& in_doubt, ArcSet& result) {
-    const SignatureWidth width(state_.threshold);
-    PerThread<SignatureCoder> coders(comm_.team(), state_);
-    const auto choose = [&](Batch batch) {
-      return keep_if(batch, [&](const Arc& arc) {
-        return either(status_.in_doubt(arc.source), in_doubt[arc.target]);
+    PerThread<Scratch> scratches(comm_.team());
+    const auto choose = [&](EdgeBatch<CutEdge>& batch) {
+      batch.keep_if(edges_.kernels, [&](const CutEdge& edge) {
+        return either(undecided_.cores.in_doubt(edge.source), in_doubt[edge.target]);
       });
     };
     // No more of a signature travels than the widest of its targets can use.
-    const auto payload_of = [&](Batch arcs, int thread) {
-      const Vertex source = arcs.front().source;
-      const Signature signature = signatures_.of(source);
-      size_t words = signature.size();
-      if (words > kSignatureStep && state_.compresses) {
-        u8 largest = 0;
-        for (const Arc& arc : arcs) largest = std::max(largest, classes.bytes().at(arc.index));
-        words = std::min(words, width.words(classes.most_degree(largest)));
+    const auto payload_of = [&](std::span<CutEdge> batch, int thread) {
+      u8 highest = 0;
+      for (const CutEdge& edge : batch)
+        highest = std::max(highest, classes.bytes().at(edge.arc, edge.target));
+      const size_t words = table.width().words(classes.most_degree(highest));
+      Signature signature = table.of(batch.front().source);
+      if (words < signature.size()) {
+        Scratch& scratch = scratches[thread];
+        if (std::exchange(scratch.folded, batch.front().source) != batch.front().source) {
+          scratch.folds.resize(2 * signature.size());
+          fold_signature(std::as_bytes(signature), scratch.folds.data());
+        }
+        signature = scratch.folds.slice(words, 2 * words);
       }
-      return coders[thread].payload_of(signature, state_.lists.degree(source), words);
+      return Payload{0, std::as_bytes(signature), {}};
     };
-    const Verdict counted = recounts_ ? Verdict::open : Verdict::dissimilar;
     const auto answer = [&](const QueryBatch& batch, int thread) {
-      for (const Arc& arc : batch.arcs)
-        batch.verdicts[arc.index] = recounts_ ? Verdict::dissimilar : Verdict::open;
-      testers_[thread].test(
-          batch.arcs, [&](Vertex index) { return batch.queries[index].source; },
-          [&](Vertex index) { return coders[thread].signature_in(batch.queries[index]); },
-          recounts_,
-          [&](const Arc& arc) {
-            batch.verdicts[arc.index] = counted;
-            count(arc.target);
-          });
+      std::fill_n(&batch.verdicts[batch.edges.first_arc], batch.edges.size, Verdict::dissimilar);
+      testers[thread].keep_survivors(batch.edges, [&](u32 index) {
+        return SignedList{std::as_bytes(batch.queries[index].payload), batch.queries[index].degree};
+      });
+      batch.edges.for_each([&](const AskedEdge& edge) {
+        batch.verdicts[edge.answer] = Verdict::open;
+        fetch_add(possible_[edge.target], 1);
+      });
     };
-    query_cut_edges(comm_, "testing cut edges' signatures", state_, state_.cut.open, choose,
-                    payload_of, answer, [&](Vertex vertex, u64 arc, Verdict verdict) {
-                      if (verdict != counted) return;
-                      result.flip_shared(arc);
-                      count(vertex);
+    query_cut_edges(comm_, "testing cut edges' signatures", edges_, chosen, choose, payload_of,
+                    answer, [&](std::span<const AnsweredEdge> answered, int) {
+                      for (const AnsweredEdge& edge : answered) {
+                        if (edge.verdict != Verdict::open) continue;
+                        undecided_.edges.cut.add_shared(edge.arc);
+                        fetch_add(possible_[edge.source], 1);
+                      }
                     });
   }
 
   Comm& comm_;
-  ScanState& state_;
-  CoreStatus& status_;
-  const SignatureTable& signatures_;
-  bool recounts_;
-  PerThread<Tester> testers_;
+  const ShardEdges& edges_;
+  Undecided undecided_;
+  const Threshold& threshold_;
+  /// By local index: how many edges may still be similar.
+  Array<u32> possible_;
 };
 
 }  // namespace
 
-u64 filter_by_signature(Comm& comm, ScanState& state, const DegreeClasses& classes, Edges edges) {
-  if (edges == Edges::none) return 0;
-  const std::optional<SignatureTable> signatures =
-      SignatureTable::sign(comm, state.lists, SignatureWidth(state.threshold));
-  return signatures ? SignatureFilter(comm, state, *signatures, edges).run(classes) : 0;
+Undecided filter_by_signature(Comm& comm, const ShardEdges& edges, Undecided undecided,
+                              ArcKinds kinds, Edges tested, const DegreeClasses& classes,
+                              const Threshold& threshold, Effort& effort) {
+  if (tested == Edges::none) return undecided;
+  return SignatureFilter(comm, edges, std::move(undecided), threshold)
+      .run(std::move(kinds), tested, classes, effort);
 }
 
 }  // namespace shardscan

@@ -1,13 +1,15 @@
 #pragma once
 
-#include "scan/prune/degree_classes.hpp"
-#include "scan/state/scan_state.hpp"
+#include "scan/prune/degree_filter.hpp"
+#include "scan/scan.hpp"
 
 namespace shardscan {
 
-/// Closes the open edges that signatures prove dissimilar, and those between two non-cores. Few
-/// vertices then have enough edges left to be in doubt, and most lists are never read again or
-/// sent. Returns how many tests this rank made. Not for weighted cosine.
-u64 filter_by_signature(Comm& comm, ScanState& state, const DegreeClasses& classes, Edges edges);
+/// Of the `tested` edges between long lists, closes those that signatures prove dissimilar and those
+/// between two non-cores, and counts each vertex's edges anew. Few vertices then have enough left to
+/// be in doubt, and most lists are never read again or sent. Not for weighted cosine.
+Undecided filter_by_signature(Comm& comm, const ShardEdges& edges, Undecided undecided,
+                              ArcKinds kinds, Edges tested, const DegreeClasses& classes,
+                              const Threshold& threshold, Effort& effort);
 
 }  // namespace shardscan

@@ -1,39 +1,28 @@
 #pragma once
 
-#include <optional>
+#include <cassert>
 
-#include "base/prefetch.hpp"
-#include "comm/comm.hpp"
-#include "graph/adjacency.hpp"
+#include "scan/edges/shard_edges.hpp"
 #include "similarity/signature.hpp"
 
 namespace shardscan {
 
-/// The signatures of a shard's lists.
+/// The signatures of a shard's lists that are not short. Each lies where its list does, scaled by
+/// the bits that a member gets, so the lists' offsets are all the index that is needed.
 class SignatureTable {
  public:
-  /// Nothing, on every rank, if any rank's would outgrow the cards' fields.
-  static std::optional<SignatureTable> sign(Comm& comm, const Adjacency& lists,
-                                            SignatureWidth width);
+  SignatureTable(const Comm& comm, const ShardEdges& edges, SignatureWidth width);
 
-  [[nodiscard]] u32 degree(Vertex vertex) const { return cards_[vertex].degree; }
-  [[nodiscard]] Signature of(Vertex vertex) const {
-    const Card card = cards_[vertex];
-    return {&words_[card.start * kSignatureStep], kSignatureStep << card.doublings};
+  [[nodiscard]] SignatureWidth width() const { return width_; }
+  [[nodiscard]] const u64* words() const { return words_.data(); }
+  [[nodiscard]] Signature of(Local vertex) const {
+    assert(lists_.degree(vertex) > kShortList);
+    return {&words_[width_.room(lists_.offsets[vertex])], width_.words(lists_.degree(vertex))};
   }
-  /// For the two calls above.
-  void prefetch_card(Vertex vertex) const { prefetch(&cards_[vertex]); }
 
  private:
-  struct Card {
-    u64 degree : 28;
-    /// In steps of kSignatureStep words: the width's logarithm, and where the signature begins.
-    u64 doublings : 5;
-    u64 start : 31;
-  };
-  static constexpr u64 kMostDegree = (1 << 28) - 1, kMostSteps = (u64{1} << 31) - 1;
-
-  Array<Card> cards_;
+  const Adjacency& lists_;
+  SignatureWidth width_;
   Array<u64> words_;
 };
 

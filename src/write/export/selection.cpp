@@ -17,7 +17,7 @@ bool is_listed_at(Vertex source, Vertex target) {
 /// By local index; kNoVertex for a vertex that is left out.
 Array<Vertex> chosen_ordinals(Comm& comm, const Shard& shard, const Assignment& assignment,
                               std::span<const u64> clusters) {
-  const Array<Vertex>& ids = assignment.memberships.ids;
+  const Array<Vertex>& ids = assignment.clusters;
   const auto is_chosen = [&](Vertex cluster) {
     return std::ranges::binary_search(clusters, u64{cluster});
   };
@@ -26,12 +26,12 @@ Array<Vertex> chosen_ordinals(Comm& comm, const Shard& shard, const Assignment& 
                                                                             : kNoVertex;
   });
   if (clusters.empty()) return ordinals;
-  const auto add = [&](const Array<u64>& pairs) {
+  const auto add = [&](const Array<Membership>& pairs) {
     for (const u32 at : comm.team().select(
-             pairs.size(), [&](size_t index) { return is_chosen(low_half(pairs[index])); }))
-      ordinals[high_half(pairs[at])] = shard.ordinals[high_half(pairs[at])];
+             pairs.size(), [&](size_t index) { return is_chosen(pairs[index].cluster); }))
+      ordinals[pairs[at].vertex] = shard.ordinals[pairs[at].vertex];
   };
-  add(assignment.memberships.others);
+  add(assignment.further);
   add(touched_clusters(comm, shard, assignment, false));
   return ordinals;
 }

@@ -42,8 +42,7 @@ class Surveyor {
         graph_(graph),
         shard_(graph.shard),
         assignment_(assignment),
-        roles_(assignment.roles),
-        memberships_(assignment.memberships) {}
+        roles_(assignment.roles) {}
 
   Overview survey(u64 cluster_count, u64 mu) && {
     rank_clusters(cluster_count, mu);
@@ -65,7 +64,7 @@ class Surveyor {
   }
 
   void rank_clusters(u64 cluster_count, u64 mu) {
-    const Array<u32> sizes = cluster_sizes(comm_, memberships_.ids, cluster_count);
+    const Array<u32> sizes = cluster_sizes(comm_, assignment_.clusters, cluster_count);
     const Vertex first = Partition::even(comm_, cluster_count).first();
     Ranking ranking(Overview::kMostClusters);
     for (Vertex index = 0; index < sizes.size(); ++index) {
@@ -83,7 +82,7 @@ class Surveyor {
   void name_members() {
     std::vector<Ranking> rankings(overview_.largest.size() + 1, Ranking(Overview::kMostMembers));
     for (Vertex vertex = 0; vertex < roles_.size(); ++vertex)
-      rankings[place_of(memberships_.ids[vertex])].offer(
+      rankings[place_of(assignment_.clusters[vertex])].offer(
           {pack(~shard_.lists.degree(vertex), shard_.ordinals[vertex])});
     for (size_t place = 0; place < overview_.largest.size(); ++place) {
       for (const Ranking::Entry& entry : std::move(rankings[place]).over_ranks(comm_))
@@ -92,25 +91,26 @@ class Surveyor {
   }
 
   /// Of the hub at a position, from its owner's pairs.
-  std::vector<Vertex> lowest_touched(const Array<u64>& pairs, Vertex position) {
-    const Vertex hub = position - shard_.partition.first();
+  std::vector<Vertex> lowest_touched(const Array<Membership>& pairs, Vertex position) {
     Array<u64> clusters;
-    if (shard_.partition.owns(position)) clusters.append(pairs_of_rows(pairs, hub, hub + 1));
-    clusters =
-        comm_.concatenate(clusters.slice(0, std::min(clusters.size(), Overview::kMostJoined)));
+    for (const Membership pair : pairs) {
+      if (shard_.partition.position_of(pair.vertex) == position && clusters.size() < Overview::kMostJoined)
+        clusters.push_back(pair.cluster);
+    }
+    clusters = comm_.concatenate(clusters);
     std::vector<Vertex> lowest;
     std::ranges::transform(clusters, std::back_inserter(lowest), low_half);
     return lowest;
   }
 
   void rank_hubs() {
-    const Array<u64> pairs = touched_clusters(comm_, shard_, assignment_, false);
+    const Array<Membership> pairs = touched_clusters(comm_, shard_, assignment_, false);
     Ranking by_all(Overview::kMostHubs), by_largest(Overview::kMostMapHubs);
     for (size_t at = 0; at < pairs.size();) {
-      const Vertex hub = high_half(pairs[at]), position = shard_.partition.first() + hub;
+      const Vertex hub = pairs[at].vertex, position = shard_.partition.first() + hub;
       u32 clusters = 0, touched = 0;
-      for (; at < pairs.size() && high_half(pairs[at]) == hub; ++at, ++clusters) {
-        const size_t place = place_of(low_half(pairs[at]));
+      for (; at < pairs.size() && pairs[at].vertex == hub; ++at, ++clusters) {
+        const size_t place = place_of(pairs[at].cluster);
         if (place < overview_.largest.size()) touched |= u32{1} << place;
       }
       const u64 details = pack(shard_.lists.degree(hub), clusters);
@@ -139,7 +139,7 @@ class Surveyor {
   void copy_graph() {
     Array<u64> nodes, edges;
     for (Vertex vertex = 0; vertex < roles_.size(); ++vertex) {
-      nodes.push_back(pack(shard_.ordinals[vertex], memberships_.ids[vertex]));
+      nodes.push_back(pack(shard_.ordinals[vertex], assignment_.clusters[vertex]));
       nodes.push_back(static_cast<u64>(roles_[vertex]));
       const Vertex position = shard_.partition.first() + vertex;
       for (const Vertex target : shard_.lists.neighbours(vertex)) {
@@ -165,7 +165,6 @@ class Surveyor {
   const Shard& shard_;
   const Assignment& assignment_;
   const Array<Role>& roles_;
-  const Clusters::Memberships& memberships_;
   Overview overview_;
 };
 

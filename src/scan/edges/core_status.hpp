@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+
+#include "base/array.hpp"
+#include "scan/edges/edge_batch.hpp"
+
+namespace shardscan {
+
+/// What is known so far of whether each vertex is a core, in one byte.
+///
+/// A vertex in doubt has two counters: the similar edges that it lacks, and its slack, which is how
+/// many more dissimilar ones would leave too few. Each pair of values is a state, and a verdict moves
+/// the vertex to the next through a table. A counter that has too many values for the byte stays at
+/// its highest. Threads change the bytes without locks. So a vertex may remain in doubt when all its
+/// edges are decided, but it is never settled wrongly; the reducer counts those few again.
+class CoreStatus {
+ public:
+  static constexpr u8 kNonCore = 0, kCore = 0x80;
+  /// The bits that are set only in doubt.
+  static constexpr u8 kInDoubt = 0x7F;
+
+  /// Takes verdicts. It is small, so that a loop can keep it in registers.
+  class Counter {
+   public:
+    explicit Counter(CoreStatus& status) : bytes_(status.bytes_.data()), next_(status.next_.data()) {}
+
+    void operator()(Local vertex, bool is_similar) const {
+      const u8 state = load(bytes_[vertex]), next = next_[is_similar ? 1 : 0][state];
+      // Storing elsewhere spares a branch, and leaves settled vertices' cache lines unshared.
+      u8 unused;
+      const std::array<u8*, 2> places{&unused, &bytes_[vertex]};
+      store(*places[next != state ? 1 : 0], next);
+    }
+
+   private:
+    u8* bytes_;
+    const std::array<u8, 256>* next_;
+  };
+
+  /// A core has `quorum` similar edges. Every vertex must be started before any other call.
+  CoreStatus(Vertex vertices, u32 quorum);
+
+  /// From how many of each of some consecutive vertices' edges may be similar.
+  void start(Local first, std::span<const u32> possible);
+  /// Takes a similar edge for each vertex in a range for which has_one(vertex) holds. No other thread
+  /// may be changing them.
+  template <class HasOne>
+  void count_similar_if(Local begin, Local end, HasOne has_one) {
+    u8* const bytes = bytes_.data();
+    const u8* const next = next_[1].data();
+    for (Vertex vertex = begin; vertex < end; ++vertex) {
+      const u8 state = bytes[vertex];
+      bytes[vertex] = state ^ ((state ^ next[state]) & -u32{has_one(Local(vertex))});
+    }
+  }
+  void settle(Local vertex, bool is_core) { store(bytes_[vertex], is_core ? kCore : kNonCore); }
+
+  [[nodiscard]] u32 quorum() const { return quorum_; }
+  [[nodiscard]] bool in_doubt(Local vertex) const { return (load(bytes_[vertex]) & kInDoubt) != 0; }
+  [[nodiscard]] bool is_core(Local vertex) const { return load(bytes_[vertex]) == kCore; }
+  /// So many more similar edges would make the vertex a core; 0 if it is settled.
+  [[nodiscard]] u32 lacking(Local vertex) const { return lacking_[load(bytes_[vertex])]; }
+
+  [[nodiscard]] EitherEndHas either_in_doubt() const { return {bytes_.data(), kInDoubt}; }
+  [[nodiscard]] EitherEndHas either_is_core() const { return {bytes_.data(), kCore}; }
+
+ private:
+  u32 quorum_;
+  /// How many values of slack have a state. A vertex starts in the state that is its slack.
+  u32 slacks_;
+  Array<u8> bytes_;
+  /// By state: the one after a dissimilar edge, and after a similar one.
+  std::array<std::array<u8, 256>, 2> next_{};
+  std::array<u32, 256> lacking_{};
+};
+
+}  // namespace shardscan

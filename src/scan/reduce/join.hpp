@@ -1,0 +1,15 @@
+#pragma once
+
+#include "scan/clusters/clusters.hpp"
+#include "scan/evaluate/evaluator.hpp"
+#include "scan/pairs.hpp"
+
+namespace shardscan {
+
+/// Joins the ranks' clusters along the pairs that have `arrived` and the `similar` cut edges. Then
+/// it decides the `open` cut edges that could still join two clusters or attach a border.
+void join_across_ranks(Comm& comm, Evaluator& evaluator,
+                       std::span<const BridgePair<Position>> arrived, ArcSet similar, ArcSet open,
+                       Clusters& clusters);
+
+}  // namespace shardscan

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "scan/edges/undecided.hpp"
+#include "scan/evaluate/evaluator.hpp"
+#include "scan/pairs.hpp"
+
+namespace shardscan {
+
+struct Settled {
+  /// No vertex is in doubt.
+  CoreStatus cores;
+  /// The edges that were found similar on the way, and those that did not have to be decided.
+  EdgeSet similar, open;
+};
+
+/// Finds out which vertices are cores. Each pair is one similar edge of its bridge. Beyond those, an
+/// edge is decided unless both its ends are settled by the time that its turn comes.
+Settled settle_cores(Comm& comm, Evaluator& evaluator, const ShuffledClusters& local,
+                     Undecided undecided, bool lazy);
+
+}  // namespace shardscan

@@ -49,20 +49,23 @@ void add_all(const Kernels& kernels) {
       return kernels.probe(marks.data(), kUniverse - 1, others[other], {});
     };
   });
-  add("tiles/" + kernels.name, [&](List own, const Lists& others) {
-    const auto batch = std::make_shared<Comparisons>();
-    for (size_t at = 0; at < others.size(); ++at) {
-      batch->lists[0][at] = own.data();
-      batch->lists[1][at] = others[at].data();
-      batch->sizes[0][at] = own.size();
-      batch->sizes[1][at] = others[at].size();
-      batch->wanted[at] = 1;
-    }
-    // One call answers them all.
-    return [&, batch](size_t other) {
-      return other == 0 ? kernels.compare_in_tiles(*batch, others.size()) : 0;
-    };
-  }, true);
+  add(
+      "tiles/" + kernels.name,
+      [&](List own, const Lists& others) {
+        const auto batch = std::make_shared<Comparisons>();
+        for (size_t at = 0; at < others.size(); ++at) {
+          batch->lists[0][at] = own.data();
+          batch->lists[1][at] = others[at].data();
+          batch->sizes[0][at] = own.size();
+          batch->sizes[1][at] = others[at].size();
+          batch->wanted[at] = 1;
+        }
+        // One call answers them all.
+        return [&, batch](size_t other) {
+          return other == 0 ? kernels.compare_in_tiles(*batch, others.size()) : 0;
+        };
+      },
+      true);
   add("signature/" + kernels.name, [&](List own, const Lists& others) {
     const Threshold threshold(Measure::cosine, kLevelOne / 2);
     const SignatureWidth width(threshold);
@@ -75,7 +78,8 @@ void add_all(const Kernels& kernels) {
     signature_of(own);
     for (size_t at = 0; at < others.size(); ++at) {
       const std::vector<u64> theirs = signature_of(others[at]);
-      fold_signature(std::as_bytes(std::span(theirs)), words->emplace_back(2 * theirs.size()).data());
+      fold_signature(std::as_bytes(std::span(theirs)),
+                     words->emplace_back(2 * theirs.size()).data());
       batch->folds[at] = words->back().data();
       batch->source_widths[at] = theirs.size();
       batch->targets[at] = words->front().data();
@@ -84,7 +88,8 @@ void add_all(const Kernels& kernels) {
     }
     return [&, batch, words, threshold, width](size_t other) {
       if (other == 0)
-        kernels.test_signatures(*batch, others.size(), threshold.estimator(), width.bits_per_member());
+        kernels.test_signatures(*batch, others.size(), threshold.estimator(),
+                                width.bits_per_member());
       return batch->passes[other];
     };
   });

@@ -23,7 +23,7 @@ if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
   target_include_directories(shardscan_engine SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
   set_source_files_properties(read/stream/decompress.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_HAS_ISAL)
 endif()
-# The loops over vertices and edges are elsewhere. These take half as long to compile unoptimised.
+# The loops over vertices and edges are elsewhere. These compile in half the time at -O1.
 file(GLOB cold_sources CONFIGURE_DEPENDS job/*.cpp write/report/*.cpp write/json.cpp comm/comm.cpp
   comm/session.cpp comm/placement.cpp base/machine.cpp)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)

@@ -4,9 +4,10 @@
 
 namespace make_graph {
 
-/// A random lift that keeps every degree and every triangle, and so every similarity: it has exactly
-/// `copies` times the cores and borders of the original. Edges that are tied by triangles move
-/// together, and each such group is wired across the copies at random. Only the original is held.
+/// A random lift that keeps every degree and every triangle, and so every similarity: it has
+/// exactly `copies` times the cores and borders of the original. Edges that are tied by triangles
+/// move together, and each such group is wired across the copies at random. Only the original is
+/// held.
 class Lift {
  public:
   Lift(Random& random, EdgeList original, Vertex copies)
@@ -28,7 +29,9 @@ class Lift {
     }
   }
 
-  [[nodiscard]] std::uint64_t vertices() const { return std::uint64_t{original_.vertices} * copies_; }
+  [[nodiscard]] std::uint64_t vertices() const {
+    return std::uint64_t{original_.vertices} * copies_;
+  }
 
   /// Calls visit(one end, the other) once for each edge.
   template <class Visit>

@@ -72,7 +72,8 @@ void write_folder(EdgeList graph, const std::filesystem::path& folder) {
 
   order_breadth_first(graph);
   const Lists lists(graph);
-  std::vector<Vertex> head{sizeof(Vertex), graph.vertices, static_cast<Vertex>(lists.targets.size())};
+  std::vector<Vertex> head{sizeof(Vertex), graph.vertices,
+                           static_cast<Vertex>(lists.targets.size())};
   std::ofstream gbbs = open_output(folder / "graph.adj");
   gbbs << "AdjacencyGraph\n" << graph.vertices << '\n' << lists.targets.size() << '\n';
   for (Vertex vertex = 0; vertex < graph.vertices; ++vertex) {
@@ -109,7 +110,8 @@ void run(const std::vector<std::string>& words) {
   Random random(words.size() > 3 ? std::stoull(words[words.size() - 2]) : 1);
   EdgeList graph;
   if (is("lfr", 8)) {
-    graph = lfr(random, {number(1), number(2), number(3), std::stod(words[4]), std::stod(words[5])});
+    graph =
+        lfr(random, {number(1), number(2), number(3), std::stod(words[4]), std::stod(words[5])});
   } else if (is("rmat", 5)) {
     graph = rmat(random, std::stoi(words[1]), number(2));
   } else if (is("file", 3)) {

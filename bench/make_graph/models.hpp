@@ -26,7 +26,8 @@ inline EdgeList lfr(Random& random, const LfrModel& model) {
     degree = power_law(random, model.least_degree, model.most_degree, model.exponent);
   const Vertex largest = std::min(model.most_degree, 40 * model.least_degree);
   for (Vertex first = 0, size = 0; first < model.vertices; first += size) {
-    size = std::min(model.vertices - first, power_law(random, 2 * model.least_degree, largest, 1.5));
+    size =
+        std::min(model.vertices - first, power_law(random, 2 * model.least_degree, largest, 1.5));
     std::vector<double> inside(size);
     for (Vertex at = 0; at < size; ++at)
       inside[at] = std::min((1 - model.mixing) * degrees[first + at], 0.9 * (size - 1));

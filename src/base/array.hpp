@@ -105,8 +105,7 @@ class Array {
 
   /// The same bytes as records of another type.
   template <class Other>
-    requires(sizeof(Other) == sizeof(T))
-  Array<Other> cast() && {
+  requires(sizeof(Other) == sizeof(T)) Array<Other> cast() && {
     Array<Other> other;
     other.data_ = reinterpret_cast<Other*>(std::exchange(data_, nullptr));
     other.size_ = std::exchange(size_, 0);

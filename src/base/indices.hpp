@@ -18,8 +18,7 @@ class VertexNumber {
   constexpr operator Vertex() const { return number_; }
 
   template <class Other>
-    requires(!std::same_as<Other, Numbering>)
-  bool operator==(VertexNumber<Other>) const = delete;
+  requires(!std::same_as<Other, Numbering>) bool operator==(VertexNumber<Other>) const = delete;
 
  private:
   Vertex number_;

@@ -84,8 +84,8 @@ GlobalValues<Vertex> pack_light_vertices(Comm& comm, const SampledGraph& graph, 
       stable_places(comm, team.tabulate<u64>(owners.count(), [&](Vertex vertex) -> u64 {
         const std::span<const Vertex> targets = graph.lists.neighbours(vertex);
         if (graph.weights[vertex] >= full_weight) return 0;
-        return 1 + u64{targets.empty() ? kNoVertex
-                                       : elect_among<kMostSampledArcs>(targets, kNoVertex)};
+        return 1 +
+               u64{targets.empty() ? kNoVertex : elect_among<kMostSampledArcs>(targets, kNoVertex)};
       }));
   Array<u64> before(owners.count());
   exchange_each<std::array<u64, 2>>(

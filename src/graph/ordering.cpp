@@ -11,7 +11,10 @@
 namespace shardscan {
 namespace {
 
-double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+double knob(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
 /// The order of a coarse graph, whose communities may hold 1 / `parts` of it each.
 Array<Vertex> order_coarse_graph(Comm& comm, const SampledGraph& graph, u64 parts) {
   const Team& team = comm.team();
@@ -84,7 +87,9 @@ class Partitioner {
     const Array<Vertex> hubs = team_.select(lists_.vertices(), [&](Vertex vertex) {
       return is_large(vertex) && 4 * uncut[vertex] <= kSampledArcs;
     });
-    if (getenv("DBG")) fprintf(stderr, "inner %f uncut %f\n", inner_share, share_of_arcs([&](Vertex v) { return uncut[v]; }));
+    if (getenv("DBG"))
+      fprintf(stderr, "inner %f uncut %f\n", inner_share,
+              share_of_arcs([&](Vertex v) { return uncut[v]; }));
     if (knob("DEAL", 0) && comm_.any(!hubs.empty())) deal_out(hubs, positions);
     return positions;
   }

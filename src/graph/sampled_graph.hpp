@@ -26,7 +26,8 @@ struct SampledGraph {
   /// How many of those arcs each of its sampled ones stands for.
   [[nodiscard]] u64 arc_share(Vertex vertex) const {
     const u64 sampled = lists.degree(vertex);
-    return volumes[vertex] <= sampled ? 1 : (volumes[vertex] + sampled / 2) / std::max<u64>(sampled, 1);
+    return volumes[vertex] <= sampled ? 1
+                                      : (volumes[vertex] + sampled / 2) / std::max<u64>(sampled, 1);
   }
 };
 

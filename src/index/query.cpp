@@ -15,7 +15,8 @@ IndexQuery::IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu)
       lists_(index.graph.shard.lists),
       mu_(mu),
       roles_(comm.team().tabulate<Role>(lists_.vertices(), [](size_t) { return Role::outlier; })),
-      cores_(comm.team(), comm.team().tabulate<Local>(lists_.vertices(), [](size_t at) { return Local(at); })),
+      cores_(comm.team(),
+             comm.team().tabulate<Local>(lists_.vertices(), [](size_t at) { return Local(at); })),
       cores_by_run_(divide_up(lists_.vertices(), kRunVertices)),
       similar_(lists_.vertices()) {}
 
@@ -116,7 +117,8 @@ void IndexQuery::attach_borders(Level epsilon, ClusterForest& forest) const {
         lists_.offsets[vertex], end_of_similar(vertex, epsilon),
         [&](Vertex other) { return is_core(other) != cores_look; },
         [&](Vertex other) {
-          forest.attach(Local(cores_look ? other : vertex), Local(cores_look ? vertex : other), thread);
+          forest.attach(Local(cores_look ? other : vertex), Local(cores_look ? vertex : other),
+                        thread);
         });
   });
 }

@@ -110,8 +110,7 @@ class SweepJob {
     Assignment assignment = IndexQuery(comm_, *index_, query.mu).cluster(query.epsilon);
     number_clusters(comm_, graph.shard, assignment);
     Statistics& all = call_.ledger.statistics;
-    describe_clustering(comm_, query, assignment.roles, assignment.clusters, best.clusters,
-                        all);
+    describe_clustering(comm_, query, assignment.roles, assignment.clusters, best.clusters, all);
     all.score = value_of(report_.score, best.scores);
     all.modularity = best.scores.modularity;
     if (truth_) all.truth = match_labelling(comm_, assignment.clusters, *truth_);

@@ -51,21 +51,24 @@ class HubSearch {
   void pull_to_unclustered() {
     constexpr size_t kMost = 256;
     // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
-    comm_.team().for_ranges(lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, kMost), [&](size_t begin, size_t end, int) {
-      std::array<Vertex, kMost + 1> chosen;
-      size_t count = 0;
-      for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
-        chosen[count] = vertex;
-        count += both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2) ? 1 : 0;
-      }
-      // A list's first and last members are the likeliest to be far away, and so not in the cache.
-      for (const Vertex vertex : std::span(chosen.data(), count)) {
-        const std::span<const Vertex> list = lists_.neighbours(vertex);
-        for (const size_t at : {size_t{0}, size_t{1}, list.size() - 2, list.size() - 1})
-          prefetch(&ids_[std::min(list[at] - owners_.first(), owners_.count() - 1)]);
-      }
-      for (const Vertex vertex : std::span(chosen.data(), count)) pull(vertex);
-    });
+    comm_.team().for_ranges(
+        lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, kMost),
+        [&](size_t begin, size_t end, int) {
+          std::array<Vertex, kMost + 1> chosen;
+          size_t count = 0;
+          for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
+            chosen[count] = vertex;
+            count += both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2) ? 1 : 0;
+          }
+          // A list's first and last members are the likeliest to be far away, and so not in the
+          // cache.
+          for (const Vertex vertex : std::span(chosen.data(), count)) {
+            const std::span<const Vertex> list = lists_.neighbours(vertex);
+            for (const size_t at : {size_t{0}, size_t{1}, list.size() - 2, list.size() - 1})
+              prefetch(&ids_[std::min(list[at] - owners_.first(), owners_.count() - 1)]);
+          }
+          for (const Vertex vertex : std::span(chosen.data(), count)) pull(vertex);
+        });
   }
 
   [[nodiscard]] bool is_outlier(Vertex vertex) const {
@@ -165,13 +168,16 @@ class HubSearch {
     const auto emit = [&](size_t slice, int, const auto& send) {
       for_cut_arcs(
           slice, [&](Vertex vertex) { return ids_[vertex] != kNoVertex; }, listens,
-          [&](Vertex vertex, Vertex target) { send({Position(clusters_of(vertex)), Position(target)}); });
+          [&](Vertex vertex, Vertex target) {
+            send({Position(clusters_of(vertex)), Position(target)});
+          });
     };
-    exchange_contacts(comm_, owners_, lists_.slices(), emit, [&](std::span<const Contact> contacts) {
-      comm_.team().for_each(contacts.size(), [&](size_t at) {
-        touch(owners_.local_of(contacts[at].vertex), contacts[at].cluster);
-      });
-    });
+    exchange_contacts(comm_, owners_, lists_.slices(), emit,
+                      [&](std::span<const Contact> contacts) {
+                        comm_.team().for_each(contacts.size(), [&](size_t at) {
+                          touch(owners_.local_of(contacts[at].vertex), contacts[at].cluster);
+                        });
+                      });
   }
 
   void ask_other_ranks() {

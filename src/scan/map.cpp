@@ -6,13 +6,15 @@
 namespace shardscan {
 namespace {
 
-/// A bit for each vertex, which is small enough to stay in the cache. Threads set bits without locks,
-/// and so may lose each other's.
+/// A bit for each vertex, which is small enough to stay in the cache. Threads set bits without
+/// locks, and so may lose each other's.
 class LooseBits {
  public:
   explicit LooseBits(Vertex vertices) : words_(divide_up(vertices, 64)) {}
 
-  static u64 has(const u64* words, Local vertex) { return load(words[vertex / 64]) >> vertex % 64 & 1; }
+  static u64 has(const u64* words, Local vertex) {
+    return load(words[vertex / 64]) >> vertex % 64 & 1;
+  }
   static void set(u64* words, Local vertex) {
     store(words[vertex / 64], load(words[vertex / 64]) | u64{1} << vertex % 64);
   }
@@ -30,7 +32,9 @@ Array<u8> choose_pivots(const Team& team, const ShardEdges& edges, const Undecid
   LooseBits pivot_bits(lists.vertices()), beside_bits(lists.vertices());
   lists.for_runs(team, [&](Vertex begin, Vertex end, int) {
     u64 *const pivots = pivot_bits.words(), *const beside = beside_bits.words();
-    const auto for_open_neighbours = [&, targets = lists.targets.data(), first = edges.owners.first()](Local vertex, const auto& visit) {
+    const auto for_open_neighbours = [&, targets = lists.targets.data(),
+                                      first = edges.owners.first()](Local vertex,
+                                                                    const auto& visit) {
       undecided.edges.inner.for_each_in(lists.offsets[vertex], lists.offsets[vertex + 1],
                                         [&](u64 arc) { visit(Local(targets[arc] - first)); });
     };
@@ -72,12 +76,14 @@ class Mapper {
     // It is taken first, so that no rank waits for another's inner edges.
     if (edges_.any_cut)
       all_pivots_.emplace(comm_, owners_, [&](Vertex vertex) { return is_pivot(Local(vertex)); });
-    edges_.for_inner_batches(comm_, "mapping", undecided_.edges.inner, EitherEndHas{is_pivot_.data(), 1},
-                             [&](EdgeBatch<InnerEdge>& batch, int thread) { map_batch(batch, thread); });
+    edges_.for_inner_batches(
+        comm_, "mapping", undecided_.edges.inner, EitherEndHas{is_pivot_.data(), 1},
+        [&](EdgeBatch<InnerEdge>& batch, int thread) { map_batch(batch, thread); });
     evaluator_.decide_cut(comm_, undecided_.edges.cut, *this);
 
     LocalClusters clusters;
-    const Array<Local> pivots = team_.select(is_pivot_.size(), [&](size_t at) { return is_pivot_[at] != 0; }).cast<Local>();
+    const Array<Local> pivots =
+        team_.select(is_pivot_.size(), [&](size_t at) { return is_pivot_[at] != 0; }).cast<Local>();
     const auto bridges_of = [&](size_t at) -> u32 { return labels_[pivots[at]] - pivots[at]; };
     clusters.core_pivots = team_.collect<Local>(
         pivots.size(), [&](size_t at) { return bridges_of(at) >= undecided_.cores.quorum(); },
@@ -183,7 +189,7 @@ Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
                           const Tuning& tuning, Effort& effort) {
   const ShardEdges& edges = evaluator.edges();
   Array<u8> is_pivot = tuning.pivots ? choose_pivots(comm.team(), edges, undecided)
-                                  : Array<u8>(edges.lists.vertices());
+                                     : Array<u8>(edges.lists.vertices());
   comm.profile().end_stage("pivots");
   return Mapper(comm, evaluator, std::move(undecided), std::move(is_pivot)).run(effort);
 }

@@ -12,10 +12,10 @@ struct Mapped {
   Undecided undecided;
 };
 
-/// The map step: SCAN++'s local clustering. Going through the shard in order, each vertex that could
-/// be a core becomes a pivot unless it has an open edge to one, so pivots lie at least two hops
-/// apart. Every edge of a pivot is decided. Its similar neighbours are its bridges, and a core pivot
-/// with its bridges is a local cluster.
+/// The map step: SCAN++'s local clustering. Going through the shard in order, each vertex that
+/// could be a core becomes a pivot unless it has an open edge to one, so pivots lie at least two
+/// hops apart. Every edge of a pivot is decided. Its similar neighbours are its bridges, and a core
+/// pivot with its bridges is a local cluster.
 ///
 /// Ranks and threads choose side by side, so where their ranges meet, two pivots may be neighbours.
 /// Each is then a bridge of the other.

@@ -10,8 +10,9 @@ Clusters reduce_local_clusters(Comm& comm, Evaluator& evaluator, ShuffledCluster
                                Undecided undecided, const Tuning& tuning) {
   Settled settled = settle_cores(comm, evaluator, local, std::move(undecided), tuning.lazy);
   comm.profile().end_stage("settle");
-  Clusters clusters = merge_within_rank(comm, evaluator, std::move(local.inner), settled.cores,
-                                        std::move(settled.similar.inner), std::move(settled.open.inner));
+  Clusters clusters =
+      merge_within_rank(comm, evaluator, std::move(local.inner), settled.cores,
+                        std::move(settled.similar.inner), std::move(settled.open.inner));
   comm.profile().end_stage("merge");
   if (!evaluator.edges().any_cut) return clusters;
   join_across_ranks(comm, evaluator, local.arrived, std::move(settled.similar.cut),

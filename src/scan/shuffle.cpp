@@ -12,11 +12,13 @@ namespace {
 u64 count_bridges(const Team& team, const Partition& owners, const ShuffledClusters& local) {
   const Array<Local>& first_pivots = local.inner.first_pivots;
   const Array<BridgePair<Position>>& arrived = local.arrived;
-  return team.sum(first_pivots.size(), [&](size_t at) { return first_pivots[at] != static_cast<Vertex>(at); }) +
-         team.sum(arrived.size(), [&](size_t at) {
-           const Local bridge = owners.local_of(arrived[at].bridge);
-           return first_pivots[bridge] == bridge && (at == 0 || arrived[at - 1].bridge != arrived[at].bridge);
-         });
+  return team.sum(first_pivots.size(), [&](size_t at) {
+    return first_pivots[at] != static_cast<Vertex>(at);
+  }) + team.sum(arrived.size(), [&](size_t at) {
+    const Local bridge = owners.local_of(arrived[at].bridge);
+    return first_pivots[bridge] == bridge &&
+           (at == 0 || arrived[at - 1].bridge != arrived[at].bridge);
+  });
 }
 
 }  // namespace
@@ -29,7 +31,9 @@ ShuffledClusters shuffle_pairs(Comm& comm, const Partition& owners, LocalCluster
   effort.pairs_sent = pairs.size();
   const Array<u64> starts = team.collect<u64>(
       pairs.size() + 1,
-      [&](size_t at) { return at == 0 || at == pairs.size() || pairs[at - 1].bridge != pairs[at].bridge; },
+      [&](size_t at) {
+        return at == 0 || at == pairs.size() || pairs[at - 1].bridge != pairs[at].bridge;
+      },
       [](size_t at) { return at; });
 
   // A record is a bridge, and then its pivots.

@@ -59,10 +59,10 @@ Array<u32> values_by_row(Comm& comm, const ShardedGraph& graph, const Value& val
 }
 
 Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membership>& pairs) {
-  return deliver_to_rows(
-      comm, graph.names.partition, comm.team().tabulate<u64>(pairs.size(), [&](size_t at) {
-        return pack(graph.shard.ordinals[pairs[at].vertex], pairs[at].cluster);
-      }));
+  return deliver_to_rows(comm, graph.names.partition,
+                         comm.team().tabulate<u64>(pairs.size(), [&](size_t at) {
+                           return pack(graph.shard.ordinals[pairs[at].vertex], pairs[at].cluster);
+                         }));
 }
 
 }  // namespace

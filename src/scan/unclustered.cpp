@@ -21,7 +21,7 @@ Vertex most_common(std::span<Vertex> votes) {
 }  // namespace
 
 Array<Membership> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
-                            bool with_outliers) {
+                                   bool with_outliers) {
   const Adjacency& lists = shard.lists;
   const Array<Role>& roles = assignment.roles;
   const Array<Vertex>& ids = assignment.clusters;

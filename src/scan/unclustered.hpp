@@ -9,7 +9,7 @@ namespace shardscan {
 /// Each hub with each cluster that a neighbour is in, ascending; and
 /// likewise for the outliers if `with_outliers`.
 Array<Membership> touched_clusters(Comm& comm, const Shard& shard, const Assignment& assignment,
-                            bool with_outliers);
+                                   bool with_outliers);
 
 /// Starts from `clusters`. In each of ten rounds, all vertices at kNoVertex take the value that is
 /// most common among their other neighbours, and of equally common ones the lowest.

@@ -129,7 +129,8 @@ template <class ListWord>
   for (size_t list = 0, first = offsets[0] / kWordArcs; list < lists; first += kWords) {
     const size_t words = std::min(kWords, offsets[lists] / kWordArcs + 1 - first);
     before[0] = before[kWords];
-    for (size_t at = 0; at < words; ++at) before[at + 1] = before[at] + std::popcount(set[first + at]);
+    for (size_t at = 0; at < words; ++at)
+      before[at + 1] = before[at] + std::popcount(set[first + at]);
     for (; list < lists && offsets[list + 1] / kWordArcs < first + kWords; ++list) {
       const u64 end = offsets[list + 1];
       const u32 through = before[end / kWordArcs - first] +

@@ -8,9 +8,9 @@
 
 #include "similarity/arc_kernels.hpp"
 
-// Tests of many edges in one call. A mispredicted branch costs as much as comparing two short lists,
-// so the edges of a batch are grouped by shape. Within a group every loop runs equally often, and
-// no branch depends on the data.
+// Tests of many edges in one call. A mispredicted branch costs as much as comparing two short
+// lists, so the edges of a batch are grouped by shape. Within a group every loop runs equally
+// often, and no branch depends on the data.
 namespace shardscan {
 
 /// Ascending vertices. Kernels may read kReadSlack bytes past the end, as an Array allows.
@@ -76,7 +76,8 @@ inline constexpr BatchShape kKnownShape = 0, kLongShape = ShapeGroups::kShapes -
 struct SignatureTests {
   std::array<BatchColumn<u32>, 2> degrees;
   BatchColumn<const u64*> targets;
-  /// The source's signature at width w is at the words from w to 2w after this, up to its own width.
+  /// The source's signature at width w is at the words from w to 2w after this, up to its own
+  /// width.
   BatchColumn<const u64*> folds;
   BatchColumn<u32> source_widths;
   BatchColumn<u32> spare;
@@ -105,7 +106,8 @@ template <bool kGeometric>
     const auto needed = static_cast<std::int32_t>(least + (1 - Estimator::kFineMargin));
     const auto at_least = static_cast<std::int32_t>(least + (1 - Estimator::kMargin));
     const auto at_most = static_cast<std::int32_t>(least + (1 + Estimator::kMargin));
-    unsettled |= (at_least ^ at_most) & -(at_most > static_cast<std::int32_t>(estimator.rounds_exactly_below));
+    unsettled |= (at_least ^ at_most) &
+                 -(at_most > static_cast<std::int32_t>(estimator.rounds_exactly_below));
     unsettled |= static_cast<std::int32_t>((own | other) / kMostSize);
     batch.wanted[at] = std::max(needed, 2) - 2;
   }
@@ -142,7 +144,8 @@ template <bool kGeometric>
     const auto own = static_cast<std::int32_t>(std::min(batch.degrees[0][at], kMostSigned));
     const auto other = static_cast<std::int32_t>(std::min(batch.degrees[1][at], kMostSigned));
     const auto a = static_cast<float>(own + 1), b = static_cast<float>(other + 1);
-    const auto wanted = static_cast<std::int32_t>(factor * (kGeometric ? std::sqrt(a * b) : a + b)) - 1;
+    const auto wanted =
+        static_cast<std::int32_t>(factor * (kGeometric ? std::sqrt(a * b) : a + b)) - 1;
     batch.spare[at] = std::max(other - wanted, 0);
     const auto words = static_cast<std::int32_t>(other * bits_per_member / 64);
     const BatchShape shape = (std::bit_cast<u32>(static_cast<float>(words)) >> 23) - 127;
@@ -153,7 +156,8 @@ template <bool kGeometric>
   }
 }
 
-[[gnu::always_inline]] inline u64 count_missing(const SignatureTests& batch, size_t at, size_t words) {
+[[gnu::always_inline]] inline u64 count_missing(const SignatureTests& batch, size_t at,
+                                                size_t words) {
   const u64 *own = batch.folds[at] + words, *other = batch.targets[at];
   u64 missing = 0;
   for (size_t word = 0; word < words; ++word) missing += std::popcount(other[word] & ~own[word]);

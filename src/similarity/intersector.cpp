@@ -7,7 +7,8 @@ namespace shardscan {
 Intersector::Intersector(const Kernels& kernels, u64 universe, size_t table_bytes)
     : kernels_(kernels),
       mask_(static_cast<u32>(
-          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * table_bytes)) - 1)),
+          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * table_bytes)) -
+          1)),
       marks_are_exact_(universe <= mask_ + u64{1}) {}
 
 u32 Intersector::count_unprepared(Position owner, List own, List other, CountGoal goal,
@@ -34,7 +35,8 @@ void Intersector::mark(Position owner, List list) {
   marked_owner_ = owner;
   u32* words = marked_words_.data();
   if (!marks_are_exact_) {
-    for (const Vertex member : list) marks[*words++ = (member & mask) / 32] |= u32{1} << member % 32;
+    for (const Vertex member : list)
+      marks[*words++ = (member & mask) / 32] |= u32{1} << member % 32;
     return;
   }
   // The members of a word are side by side, so its bits gather in a register and nothing is loaded.

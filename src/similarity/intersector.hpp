@@ -15,7 +15,8 @@ class Intersector {
 
   /// `owner` is the vertex whose list `own` is. `will_repeat` says that the next call has it too.
   u32 count(Position owner, List own, List other, CountGoal goal, bool will_repeat) {
-    if (both(both(owner == marked_owner_, marks_are_exact_), other.size() <= kGallopSkew * own.size()))
+    if (both(both(owner == marked_owner_, marks_are_exact_),
+             other.size() <= kGallopSkew * own.size()))
       return kernels_.probe(marks_.data(), mask_, other, goal);
     return count_unprepared(owner, own, other, goal, will_repeat);
   }

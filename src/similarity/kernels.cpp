@@ -74,7 +74,8 @@ HWY_INLINE u32 count_in_tiles(const Vertex* rows, size_t row_count, const Vertex
     HWY_UNROLL(16)
     for (size_t column = 0; column < kColumnTiles * kTileColumns; ++column) {
       const bool is_there = column <= (kColumnTiles - 1) * kTileColumns;
-      const auto member = hn::Set(tag, columns[is_there ? column : std::min(column, column_count - 1)]);
+      const auto member =
+          hn::Set(tag, columns[is_there ? column : std::min(column, column_count - 1)]);
       in_low = hn::Or(in_low, hn::Eq(low, member));
       in_high = hn::Or(in_high, hn::Eq(high, member));
     }
@@ -90,12 +91,14 @@ HWY_INLINE u32 count_in_tiles(const Vertex* rows, size_t row_count, const Vertex
 template <size_t kColumnTiles>
 HWY_INLINE size_t compare_with_columns(Comparisons& batch, const ShapeGroups& groups) {
   size_t compared = 0;
-  for (BatchShape shape = kMostColumnTiles + kColumnTiles - 1; shape < kLongShape; shape += kMostColumnTiles) {
+  for (BatchShape shape = kMostColumnTiles + kColumnTiles - 1; shape < kLongShape;
+       shape += kMostColumnTiles) {
     groups.for_each(shape, [&](size_t at) HWY_ATTR {
       const size_t longer = batch.sizes[0][at] < batch.sizes[1][at] ? 1 : 0;
-      batch.suffices[at] = batch.wanted[at] <= count_in_tiles<kColumnTiles>(
-          batch.lists[longer][at], batch.sizes[longer][at], batch.lists[1 - longer][at],
-          batch.sizes[1 - longer][at]);
+      batch.suffices[at] =
+          batch.wanted[at] <=
+          count_in_tiles<kColumnTiles>(batch.lists[longer][at], batch.sizes[longer][at],
+                                       batch.lists[1 - longer][at], batch.sizes[1 - longer][at]);
       ++compared;
     });
   }
@@ -142,7 +145,8 @@ HWY_INLINE void test_narrow(SignatureTests& batch, const ShapeGroups& groups) {
   });
 }
 
-void test_signatures(SignatureTests& batch, size_t count, Estimator estimator, u32 bits_per_member) {
+void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
+                     u32 bits_per_member) {
   if (estimator.geometric) {
     portable::plan_tests<true>(batch, count, estimator, bits_per_member);
   } else {
@@ -160,9 +164,10 @@ void test_signatures(SignatureTests& batch, size_t count, Estimator estimator, u
     const size_t words = size_t{1} << shape;
     groups.for_each(shape, [&](size_t at) HWY_ATTR {
       const u64 *own = batch.folds[at] + words, *other = batch.targets[at];
-      batch.passes[at] = batch.spare[at] >= count_bits(tag, 0, words, [&](size_t word) HWY_ATTR {
-        return hn::AndNot(hn::LoadU(tag, own + word), hn::LoadU(tag, other + word));
-      });
+      batch.passes[at] =
+          batch.spare[at] >= count_bits(tag, 0, words, [&](size_t word) HWY_ATTR {
+            return hn::AndNot(hn::LoadU(tag, own + word), hn::LoadU(tag, other + word));
+          });
     });
   }
 }
@@ -177,13 +182,15 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   const hn::RebindToSigned<decltype(tag)> signed_tag;
   const auto marked = [&](size_t at) HWY_ATTR {
     const auto members = hn::And(hn::LoadU(tag, list.data() + at), hn::Set(tag, mask));
-    const auto words = hn::GatherIndex(tag, marks, hn::BitCast(signed_tag, hn::ShiftRight<5>(members)));
+    const auto words =
+        hn::GatherIndex(tag, marks, hn::BitCast(signed_tag, hn::ShiftRight<5>(members)));
     return hn::TestBit(words >> hn::And(members, hn::Set(tag, 31)), hn::Set(tag, 1));
   };
   size_t at = 0;
   for (; at + kRun <= list.size(); at += kRun) {
     prefetch(list.data() + at + 4 * kRun);
-    for (size_t step = 0; step < kRun; step += hn::Lanes(tag)) count += hn::CountTrue(tag, marked(at + step));
+    for (size_t step = 0; step < kRun; step += hn::Lanes(tag))
+      count += hn::CountTrue(tag, marked(at + step));
     if (count >= goal.enough || count + (list.size() - at - kRun) < goal.least) return count;
   }
   for (; at < list.size(); at += hn::Lanes(tag))
@@ -284,10 +291,11 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
     out.is_cut = bits_where(words, [&](size_t at) HWY_ATTR {
       return at_most(hn::Set(words, in.count), hn::Sub(target(at), hn::Set(words, in.first)));
     });
-    wins_tie ^= out.is_cut & ~bits_where(words, [&](size_t at) HWY_ATTR {
-      return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
-                     hn::Set(words, in.half));
-    });
+    wins_tie ^=
+        out.is_cut & ~bits_where(words, [&](size_t at) HWY_ATTR {
+          return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
+                         hn::Set(words, in.half));
+        });
   }
   const u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
   const u64 is_higher =
@@ -363,7 +371,8 @@ size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end
     for (size_t from = 0; from < kWordArcs; from += lanes, bits >>= lanes, starts >>= lanes) {
       const auto places = widened(kBitsOfByte.places[bits & mask]);
       const auto chosen = hn::IndicesFromVec(tag, places);
-      const auto sources = hn::Add(hn::Set(tag, source), widened(kBitsOfByte.running_counts[starts & mask]));
+      const auto sources =
+          hn::Add(hn::Set(tag, source), widened(kBitsOfByte.running_counts[starts & mask]));
       const auto ends = hn::Sub(hn::LoadU(tag, targets + from), hn::Set(tag, lists.first_target));
       hn::StoreU(hn::TableLookupLanes(sources, chosen), tag, &edges.sources[size]);
       hn::StoreU(hn::TableLookupLanes(ends, chosen), tag, &edges.targets[size]);
@@ -383,13 +392,15 @@ void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, si
   const size_t lanes = hn::Lanes(tag), mask = (1U << lanes) - 1, size = from.size;
   for (size_t first = 0; first < size; first += kWordArcs) {
     u64 bits = bits_where(bytes, [&](size_t at) HWY_ATTR {
-      return hn::Ne(hn::LoadU(bytes, reinterpret_cast<const u8*>(keep + first + at)), hn::Zero(bytes));
+      return hn::Ne(hn::LoadU(bytes, reinterpret_cast<const u8*>(keep + first + at)),
+                    hn::Zero(bytes));
     });
     bits &= ~u64{0} >> (kWordArcs - std::min(kWordArcs, size - first));
     for (size_t at = first; bits != 0; at += lanes, bits >>= lanes) {
       const auto chosen = hn::IndicesFromVec(tag, widened(kBitsOfByte.places[bits & mask]));
       for (const auto column : {&EdgeColumns::sources, &EdgeColumns::targets, &EdgeColumns::arcs})
-        hn::StoreU(hn::TableLookupLanes(hn::LoadU(tag, &(from.*column)[at]), chosen), tag, &(to.*column)[kept]);
+        hn::StoreU(hn::TableLookupLanes(hn::LoadU(tag, &(from.*column)[at]), chosen), tag,
+                   &(to.*column)[kept]);
       kept += hwy::PopCount(bits & mask);
     }
   }
@@ -418,14 +429,18 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
 Kernels target_kernels() {
   return {to_lower(hwy::TargetName(HWY_TARGET)),
           merge,
-size_up, compare_in_tiles, test_signatures, sign,
+          size_up,
+          compare_in_tiles,
+          test_signatures,
+          sign,
           probe,
           differing_bits,
           match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,
-list_edges, select_edges,
+          list_edges,
+          select_edges,
           count_by_list,
           decode_list};
 }

@@ -54,10 +54,10 @@ struct Kernels {
   DegreeOutput (*compare_degrees)(const DegreeInput& input);
   /// Adds the edges in the set's words from `word` on, until the batch has `enough` or the words
   /// have ended. Returns the next word.
-  size_t (*list_edges)(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
-                       EdgeColumns& edges);
-  /// Writes the edges whose `keep` is set after the first `kept` of `to`, which may be `from` itself
-  /// if that is 0.
+  size_t (*list_edges)(const ArcTable& table, const u64* set, size_t word, size_t end,
+                       size_t enough, EdgeColumns& edges);
+  /// Writes the edges whose `keep` is set after the first `kept` of `to`, which may be `from`
+  /// itself if that is 0.
   void (*select_edges)(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept);
   /// How many arcs of each of some consecutive lists are in the set.
   void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);

@@ -62,9 +62,11 @@ class Threshold {
     return below == 0 || suffices(below, edge) ? below : below + 1;
   }
 
-  /// For kernels. Under the extended measure it assumes the heaviest weight, which needs the fewest.
+  /// For kernels. Under the extended measure it assumes the heaviest weight, which needs the
+  /// fewest.
   [[nodiscard]] Estimator estimator() const {
-    return {measure_ == Measure::extended ? factor_ / 2 : factor_, geometric_, rounds_exactly_below_};
+    return {measure_ == Measure::extended ? factor_ / 2 : factor_, geometric_,
+            rounds_exactly_below_};
   }
 
   /// A neighbour more than this many times larger or smaller cannot be similar.

@@ -37,30 +37,34 @@ size_t compare_in_tiles(Comparisons& batch, size_t count) {
     const u32 wanted = batch.wanted[at];
     batch.suffices[at] = wanted == 0;
     if (batch.shapes[at] == kKnownShape || batch.shapes[at] == kLongShape) continue;
-    batch.suffices[at] = wanted <= merge({batch.lists[0][at], batch.sizes[0][at]},
-                                         {batch.lists[1][at], batch.sizes[1][at]}, {wanted, wanted});
+    batch.suffices[at] =
+        wanted <= merge({batch.lists[0][at], batch.sizes[0][at]},
+                        {batch.lists[1][at], batch.sizes[1][at]}, {wanted, wanted});
     ++compared;
   }
   return compared;
 }
 
-void test_signatures(SignatureTests& batch, size_t count, Estimator estimator, u32 bits_per_member) {
+void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
+                     u32 bits_per_member) {
   if (estimator.geometric) {
     portable::plan_tests<true>(batch, count, estimator, bits_per_member);
   } else {
     portable::plan_tests<false>(batch, count, estimator, bits_per_member);
   }
   for (size_t at = 0; at < count; ++at) {
-    batch.passes[at] = batch.shapes[at] == kLongShape ||
-                       portable::count_missing(batch, at, size_t{1} << batch.shapes[at]) <= batch.spare[at];
+    batch.passes[at] =
+        batch.shapes[at] == kLongShape ||
+        portable::count_missing(batch, at, size_t{1} << batch.shapes[at]) <= batch.spare[at];
   }
 }
 
 size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
                   EdgeColumns& edges) {
-  return portable::list_edges(table, set, word, end, enough, edges, [&](size_t at, u64 bits, size_t size) {
-    return portable::list_word(table, at, bits, edges, size);
-  });
+  return portable::list_edges(table, set, word, end, enough, edges,
+                              [&](size_t at, u64 bits, size_t size) {
+                                return portable::list_word(table, at, bits, edges, size);
+                              });
 }
 
 void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept) {
@@ -138,14 +142,18 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
 Kernels scalar_kernels() {
   return {"scalar",
           merge,
-size_up, compare_in_tiles, test_signatures, portable::sign,
+          size_up,
+          compare_in_tiles,
+          test_signatures,
+          portable::sign,
           probe,
           differing_bits,
           match_bytes,
           add_windows<float>,
           add_windows<double>,
           compare_degrees,
-list_edges, select_edges,
+          list_edges,
+          select_edges,
           portable::count_by_list,
           decode_list};
 }

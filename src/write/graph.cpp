@@ -51,8 +51,8 @@ void write_edge_list(Comm& comm, const std::string& path, ShardedGraph graph) {
   std::string header;
   if (csv || !sources.numeric) {
     header = fmt::format("source{0}target{1}{2}\n", separator,
-                         rows.weighted ? separator + std::string("weight") : "",
-                         has_formulas ? separator + std::string(kApostropheHeading) : "");
+                         rows.weighted ? fmt::format("{}weight", separator) : "",
+                         has_formulas ? fmt::format("{}{}", separator, kApostropheHeading) : "");
   }
   write_text(comm, path, header, rows.arcs(), [&](u64 begin, u64 end, std::string& text) {
     size_t vertex = lower_bound_index<u64>(rows.offsets, begin + 1) - 1;

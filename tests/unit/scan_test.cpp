@@ -114,9 +114,8 @@ TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
     for (const u64 mu : {3, 20, 45}) {
       for (const Edges signatures : {Edges::none, Edges::cut, Edges::all}) {
         const Query query{Measure::cosine, tenths(signatures == Edges::all ? 5 : 4), mu};
-        EXPECT_EQ(
-            scanned(comm, graph, query, {.signatures = signatures}),
-            naive.table(query.epsilon, mu));
+        EXPECT_EQ(scanned(comm, graph, query, {.signatures = signatures}),
+                  naive.table(query.epsilon, mu));
       }
     }
   };

@@ -74,7 +74,9 @@ TEST(Kernels, EveryTargetAnswersABatchOfShortListsExactly) {
     EXPECT_GT(kernels.compare_in_tiles(*batch, kCount), kCount / 4);
     for (size_t at = 0; at < kCount; ++at) {
       // The ends of an edge are in each other's lists, so no list is shared whole.
-      if (batch->shapes[at] == kLongShape || common[at] == std::min(batch->sizes[0][at], batch->sizes[1][at])) continue;
+      if (batch->shapes[at] == kLongShape ||
+          common[at] == std::min(batch->sizes[0][at], batch->sizes[1][at]))
+        continue;
       EXPECT_EQ(batch->suffices[at], common[at] >= batch->wanted[at]) << kernels.name << " " << at;
     }
   }
@@ -95,7 +97,16 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
     }
     const auto reach = static_cast<u8>(random());
     for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
-      const DegreeInput forth{&near[1], &far[1], near_classes.data(), far_classes.data(), reach, 100, base, count, count != kNoVertex, 12};
+      const DegreeInput forth{&near[1],
+                              &far[1],
+                              near_classes.data(),
+                              far_classes.data(),
+                              reach,
+                              100,
+                              base,
+                              count,
+                              count != kNoVertex,
+                              12};
       DegreeInput back = forth;
       std::swap(back.sources, back.targets);
       std::swap(back.source_classes, back.target_classes);
@@ -158,7 +169,8 @@ TEST(Kernels, SignaturesNeverRuleOutASimilarEdgeAndAgreeOnEveryTarget) {
   std::vector<Array<u64>> kept;
   std::vector<bool> is_similar;
   for (size_t at = 0; at < kCount; ++at) {
-    const size_t size = kShortList + 1 + random() % (20 << at % 6), universe = size * (3 + at % 9) / 2;
+    const size_t size = kShortList + 1 + random() % (20 << at % 6),
+                 universe = size * (3 + at % 9) / 2;
     const Array<Vertex> a = random_list(random, size + random() % (size / 2), universe);
     const Array<Vertex> b = random_list(random, size, universe);
     Array<u64> of_a(width.words(a.size())), of_b(width.words(b.size())), folds(2 * of_a.size());

@@ -29,7 +29,8 @@ class Stages {
   // What all ranks have mapped.
   std::set<u64> core_pivots() {
     Array<u64> own;
-    for (const Local pivot : mapped_.clusters.core_pivots) own.push_back(owners().position_of(pivot));
+    for (const Local pivot : mapped_.clusters.core_pivots)
+      own.push_back(owners().position_of(pivot));
     const Array<u64> all = comm_.concatenate(own);
     return {all.begin(), all.end()};
   }
@@ -41,12 +42,14 @@ class Stages {
       if (inner.first_pivots[bridge] != bridge)
         own.append(std::array{first + inner.first_pivots[bridge], first + bridge});
     }
-    for (const auto [pivot, bridge] : inner.further) own.append(std::array{first + pivot, first + bridge});
+    for (const auto [pivot, bridge] : inner.further)
+      own.append(std::array{first + pivot, first + bridge});
     for (const auto [pivot, bridge] : mapped_.clusters.outgoing)
       own.append(std::array<u64, 2>{pivot, bridge});
     const Array<u64> all = comm_.concatenate(own);
     Bridges found;
-    for (size_t at = 0; at < all.size(); at += 2) EXPECT_TRUE(found[all[at]].insert(all[at + 1]).second);
+    for (size_t at = 0; at < all.size(); at += 2)
+      EXPECT_TRUE(found[all[at]].insert(all[at + 1]).second);
     return found;
   }
 
@@ -54,8 +57,8 @@ class Stages {
     return shuffle_pairs(comm_, owners(), std::move(mapped_.clusters), effort);
   }
   std::string reduce(ShuffledClusters local) {
-    Clusters clusters =
-        reduce_local_clusters(comm_, evaluator_, std::move(local), std::move(mapped_.undecided), {});
+    Clusters clusters = reduce_local_clusters(comm_, evaluator_, std::move(local),
+                                              std::move(mapped_.undecided), {});
     return table_text(comm_, graph_, classify(comm_, graph_.shard, std::move(clusters)));
   }
 
@@ -101,8 +104,9 @@ TEST(Map, TakesPivotsTwoHopsApartAndGivesTheSharedBridgeBothPairs) {
   Stages stages(comm, two_cliques(), {Measure::cosine, 700'000'000, 4});
   EXPECT_EQ(stages.core_pivots(), (std::set<u64>{0, 4}));
   EXPECT_EQ(stages.bridges(), (Bridges{{0, {1, 2, 3}}, {4, {3, 5, 6}}}));
-  EXPECT_EQ(std::tuple(stages.effort.pivots, stages.effort.local_clusters, stages.effort.pairs_emitted),
-            std::tuple(2U, 2U, 6U));
+  EXPECT_EQ(
+      std::tuple(stages.effort.pivots, stages.effort.local_clusters, stages.effort.pairs_emitted),
+      std::tuple(2U, 2U, 6U));
 }
 
 // Vertex 0 has three edges, but that to 3 has a similarity of only 2 / √20.
@@ -124,11 +128,13 @@ TEST(Map, EmitsExactlyThePivotsSimilarEdgesOnAnyRanks) {
   for (u64 seed = 0; seed < 4; ++seed) {
     const EdgeList edges = numbered_graph(seed);
     const NaiveScan naive(edges, Measure::cosine);
-    const Query query{Measure::cosine, static_cast<Level>(400'000'000 + seed * 80'000'000), 3 + seed};
+    const Query query{Measure::cosine, static_cast<Level>(400'000'000 + seed * 80'000'000),
+                      3 + seed};
     const auto similar_to = [&](u64 vertex) {
       std::set<u64> similar;
       for (const auto& [other, weight] : naive.graph.at(vertex)) {
-        if (other != vertex && naive.is_similar(vertex, other, query.epsilon)) similar.insert(other);
+        if (other != vertex && naive.is_similar(vertex, other, query.epsilon))
+          similar.insert(other);
       }
       return similar;
     };
@@ -178,10 +184,12 @@ TEST(Reduce, NeedsThePairs) {
     EXPECT_TRUE(is_right_after([](ShuffledClusters&) {}));
     EXPECT_FALSE(is_right_after([](ShuffledClusters& local) { local.core_pivots = {}; }));
     EXPECT_FALSE(is_right_after([](ShuffledClusters& local) {
-      for (size_t at = 0; at < local.inner.first_pivots.size(); ++at) local.inner.first_pivots[at] = Local(at);
+      for (size_t at = 0; at < local.inner.first_pivots.size(); ++at)
+        local.inner.first_pivots[at] = Local(at);
       local.inner.further = {};
     }));
-    EXPECT_EQ(is_right_after([](ShuffledClusters& local) { local.arrived = {}; }), comm.size() == 1);
+    EXPECT_EQ(is_right_after([](ShuffledClusters& local) { local.arrived = {}; }),
+              comm.size() == 1);
   });
 }
 

@@ -15,8 +15,8 @@ struct alignas(8) Membership {
 };
 
 /// The clusters within one rank, as a union-find that threads may change side by side. Only cores
-/// have children. A border is a leaf under a core of one of its clusters, and a vertex in no cluster
-/// is a tree of its own.
+/// have children. A border is a leaf under a core of one of its clusters, and a vertex in no
+/// cluster is a tree of its own.
 class ClusterForest {
  public:
   /// By local index; a root is its own parent.
@@ -31,10 +31,10 @@ class ClusterForest {
     // Most trees are at most two deep, and those take no branch that depends on the depth.
     Local above = parent(parent(vertex));
     while (parent(above) != above) [[unlikely]] {
-      store(parents_[vertex], parent(above));
-      vertex = above;
-      above = parent(parent(above));
-    }
+        store(parents_[vertex], parent(above));
+        vertex = above;
+        above = parent(parent(above));
+      }
     return above;
   }
 

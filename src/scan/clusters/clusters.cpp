@@ -47,8 +47,8 @@ void Clusters::jump(Comm& comm, Array<Local> roots) {
   }
 }
 
-// Each top hooks onto the lowest top that it is linked to. One that neither hooks nor is hooked onto
-// must hook in the next round, so the tops at least halve in every two.
+// Each top hooks onto the lowest top that it is linked to. One that neither hooks nor is hooked
+// onto must hook in the next round, so the tops at least halve in every two.
 void Clusters::hook_and_jump(Comm& comm, Array<Link> links) {
   PerThread<Array<Local>> newly_hooked(team_);
   while (true) {
@@ -93,10 +93,14 @@ void Clusters::join(Comm& comm, const Array<Contact>& contacts) {
   const auto own_end = [&](size_t at) { return owners_.local_of(contacts[at].vertex); };
   team_.append(further_, team_.collect<Membership>(
                              contacts.size(), [&](size_t at) { return !is_core(own_end(at)); },
-                             [&](size_t at) { return Membership{contacts[at].cluster, own_end(at)}; }));
+                             [&](size_t at) {
+                               return Membership{contacts[at].cluster, own_end(at)};
+                             }));
   Array<Link> links = team_.collect<Link>(
       contacts.size(), [&](size_t at) { return is_core(own_end(at)); },
-      [&](size_t at) { return Link{contacts[at].cluster, id(own_end(at))}; });
+      [&](size_t at) {
+        return Link{contacts[at].cluster, id(own_end(at))};
+      });
   sort_unique(team_, links);
   hook_and_jump(comm, std::move(links));
 }
@@ -105,20 +109,21 @@ Assignment Clusters::finish(Comm& comm) && {
   look_up_ids(
       comm, further_.size(), [&](size_t at) { return further_[at].cluster; },
       [&](size_t at, Position cluster) { further_[at].cluster = cluster; });
-  team_.for_ranges(roots_.size(), team_.light_grain(roots_.size()), [&](size_t begin, size_t end, int) {
-    Role* const roles = roles_.data();
-    Vertex* const ids = roots_.data();
-    const Vertex first = owners_.first();
-    for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
-      const bool is_border = both(roles[vertex] != Role::core, ids[vertex] != vertex);
-      roles[vertex] = is_border ? Role::border : roles[vertex];
-    }
-    if (!drops_.empty()) {
-      for (size_t vertex = begin; vertex < end; ++vertex) ids[vertex] -= drops_[ids[vertex]];
-    }
-    for (size_t vertex = begin; vertex < end; ++vertex)
-      ids[vertex] = (first + ids[vertex]) | (roles[vertex] == Role::outlier ? kNoVertex : 0);
-  });
+  team_.for_ranges(
+      roots_.size(), team_.light_grain(roots_.size()), [&](size_t begin, size_t end, int) {
+        Role* const roles = roles_.data();
+        Vertex* const ids = roots_.data();
+        const Vertex first = owners_.first();
+        for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
+          const bool is_border = both(roles[vertex] != Role::core, ids[vertex] != vertex);
+          roles[vertex] = is_border ? Role::border : roles[vertex];
+        }
+        if (!drops_.empty()) {
+          for (size_t vertex = begin; vertex < end; ++vertex) ids[vertex] -= drops_[ids[vertex]];
+        }
+        for (size_t vertex = begin; vertex < end; ++vertex)
+          ids[vertex] = (first + ids[vertex]) | (roles[vertex] == Role::outlier ? kNoVertex : 0);
+      });
   Assignment assignment{std::move(roles_), std::move(roots_), {}};
 
   // A border of other ranks' cores alone takes any one of their clusters as its first.

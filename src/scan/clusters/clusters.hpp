@@ -29,8 +29,8 @@ struct Assignment {
   }
 };
 
-/// Each rank's finished clusters, as they are joined across ranks. Only the roots of a rank's forest
-/// take part in that, so joining takes time in proportion to the contracted graph.
+/// Each rank's finished clusters, as they are joined across ranks. Only the roots of a rank's
+/// forest take part in that, so joining takes time in proportion to the contracted graph.
 class Clusters {
  public:
   /// `roles` tells the cores, and has every other vertex as an outlier.

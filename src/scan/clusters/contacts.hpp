@@ -7,9 +7,9 @@
 
 namespace shardscan {
 
-/// Takes contacts to the owners of their vertices. emit(item, thread, send) calls send(Contact) for an
-/// item's; receive(span<const Contact>) gets a round's. A small table of recent ones on each thread
-/// combines most repeats before they travel.
+/// Takes contacts to the owners of their vertices. emit(item, thread, send) calls send(Contact) for
+/// an item's; receive(span<const Contact>) gets a round's. A small table of recent ones on each
+/// thread combines most repeats before they travel.
 template <class Emit, class Receive>
 void exchange_contacts(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
                        const Receive& receive) {
@@ -27,7 +27,8 @@ void exchange_contacts(Comm& comm, const Partition& owners, size_t items, const 
 
 /// As exchange_contacts, and returns those that arrive, ascending and each once.
 template <class Emit>
-Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t items, const Emit& emit) {
+Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t items,
+                                const Emit& emit) {
   Array<Contact> contacts;
   size_t combined = 0;
   exchange_contacts(comm, owners, items, emit, [&](std::span<const Contact> arrived) {

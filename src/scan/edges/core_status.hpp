@@ -10,10 +10,11 @@ namespace shardscan {
 /// What is known so far of whether each vertex is a core, in one byte.
 ///
 /// A vertex in doubt has two counters: the similar edges that it lacks, and its slack, which is how
-/// many more dissimilar ones would leave too few. Each pair of values is a state, and a verdict moves
-/// the vertex to the next through a table. A counter that has too many values for the byte stays at
-/// its highest. Threads change the bytes without locks. So a vertex may remain in doubt when all its
-/// edges are decided, but it is never settled wrongly; the reducer counts those few again.
+/// many more dissimilar ones would leave too few. Each pair of values is a state, and a verdict
+/// moves the vertex to the next through a table. A counter that has too many values for the byte
+/// stays at its highest. Threads change the bytes without locks. So a vertex may remain in doubt
+/// when all its edges are decided, but it is never settled wrongly; the reducer counts those few
+/// again.
 class CoreStatus {
  public:
   static constexpr u8 kNonCore = 0, kCore = 0x80;
@@ -23,7 +24,8 @@ class CoreStatus {
   /// Takes verdicts. It is small, so that a loop can keep it in registers.
   class Counter {
    public:
-    explicit Counter(CoreStatus& status) : bytes_(status.bytes_.data()), next_(status.next_.data()) {}
+    explicit Counter(CoreStatus& status)
+        : bytes_(status.bytes_.data()), next_(status.next_.data()) {}
 
     void operator()(Local vertex, bool is_similar) const {
       const u8 state = load(bytes_[vertex]), next = next_[is_similar ? 1 : 0][state];
@@ -43,8 +45,8 @@ class CoreStatus {
 
   /// From how many of each of some consecutive vertices' edges may be similar.
   void start(Local first, std::span<const u32> possible);
-  /// Takes a similar edge for each vertex in a range for which has_one(vertex) holds. No other thread
-  /// may be changing them.
+  /// Takes a similar edge for each vertex in a range for which has_one(vertex) holds. No other
+  /// thread may be changing them.
   template <class HasOne>
   void count_similar_if(Local begin, Local end, HasOne has_one) {
     u8* const bytes = bytes_.data();

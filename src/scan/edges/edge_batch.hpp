@@ -20,8 +20,8 @@ struct CutEdge {
   u64 arc;
 };
 
-// A filter is a function of an edge. It is copied into the loop that runs it, so it should hold what
-// it reads by value. It may have a member fetch(target), which is called well ahead.
+// A filter is a function of an edge. It is copied into the loop that runs it, so it should hold
+// what it reads by value. It may have a member fetch(target), which is called well ahead.
 struct KeepAll {};
 
 /// Keeps the edges of which either end has a flag in `mask`.

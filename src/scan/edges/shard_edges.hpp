@@ -5,7 +5,8 @@
 #include "scan/edges/edge_batch.hpp"
 
 // Every step of the map and reduce stages is a pass over a set of edges, in flat batches. Choosing
-// the edges that matter then needs no branch, and the cache misses of one overlap those of the next.
+// the edges that matter then needs no branch, and the cache misses of one overlap those of the
+// next.
 namespace shardscan {
 
 /// Some edges of a shard. Each is kept at just one of its two arcs, so it is decided once.
@@ -34,8 +35,8 @@ struct ShardEdges {
   [[nodiscard]] size_t words() const { return divide_up(lists.arcs(), kWordArcs); }
   [[nodiscard]] size_t items() const { return divide_up(words(), kItemWords); }
 
-  /// Calls use(batch) for the edges among the words [word, end) of the set that the filter keeps, in
-  /// ascending order. It is asked a few hundred edges ahead of their use.
+  /// Calls use(batch) for the edges among the words [word, end) of the set that the filter keeps,
+  /// in ascending order. It is asked a few hundred edges ahead of their use.
   template <class Edge, class Filter, class Use>
   void for_batches_in(const ArcSet& set, size_t word, size_t end, const Filter& filter,
                       BatchPair<Edge>& room, const Use& use) const {
@@ -65,7 +66,8 @@ struct ShardEdges {
   template <class Filter, class Use>
   void for_inner_batches(const Comm& comm, std::string_view step, const ArcSet& set,
                          const Filter& filter, const Use& use) const {
-    // Long runs keep threads off each other's cache lines; many runs even out their finishing times.
+    // Long runs keep threads off each other's cache lines; many runs even out their finishing
+    // times.
     const size_t grain = std::clamp<size_t>(words() / (64 * comm.team().size()), 8, 2048);
     PerThread<BatchPair<InnerEdge>> rooms(comm.team());
     comm.reporter().begin(step, words());

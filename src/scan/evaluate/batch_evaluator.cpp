@@ -12,7 +12,8 @@ BatchEvaluator::BatchEvaluator(Evaluation& shared)
 
 // In loops of their own, the cache misses overlap, and the square roots are taken as vectors.
 template <class Edge, class SubjectOf>
-void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch, const SubjectOf& subject_of) {
+void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
+                                         const SubjectOf& subject_of) {
   const u64* const offsets = edges_.lists.offsets.data();
   const Vertex* const members = edges_.lists.targets.data();
   const size_t count = batch.size;
@@ -20,7 +21,8 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch, const Sub
   batch.fetch_all([offsets](Local target) { prefetch(&offsets[target]); });
   for (size_t at = 0; at < count; ++at) {
     const List own = subject_of(batch[at].source).list;
-    const u64 begin = offsets[batch.targets[at]], size = offsets[batch.targets[at] + size_t{1}] - begin;
+    const u64 begin = offsets[batch.targets[at]],
+              size = offsets[batch.targets[at] + size_t{1}] - begin;
     pairs.lists[0][at] = own.data();
     pairs.sizes[0][at] = static_cast<u32>(own.size());
     pairs.lists[1][at] = members + begin;
@@ -33,9 +35,11 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch, const Sub
   if (is_weighted_) {
     std::fill_n(pairs.shapes.begin(), count, kLongShape);
   } else {
-    if (threshold.measure() == Measure::extended || !edges_.kernels.size_up(pairs, count, threshold.estimator())) {
+    if (threshold.measure() == Measure::extended ||
+        !edges_.kernels.size_up(pairs, count, threshold.estimator())) {
       for (size_t at = 0; at < count; ++at)
-        pairs.wanted[at] = shared_.demand(subject_of(batch[at].source), batch[at].target, pairs.sizes[1][at]);
+        pairs.wanted[at] =
+            shared_.demand(subject_of(batch[at].source), batch[at].target, pairs.sizes[1][at]);
     }
     intersections_ += edges_.kernels.compare_in_tiles(pairs, count);
   }
@@ -48,10 +52,12 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch, const Sub
 }
 
 void BatchEvaluator::compare_short_lists(const EdgeBatch<InnerEdge>& batch) {
-  compare_short_lists(batch, [offsets = edges_.lists.offsets.data(), members = edges_.lists.targets.data(),
-                              first = edges_.owners.first()](Local source) {
-    return Subject{Position(first + source), {members + offsets[source], members + offsets[source + size_t{1}]}};
-  });
+  compare_short_lists(
+      batch, [offsets = edges_.lists.offsets.data(), members = edges_.lists.targets.data(),
+              first = edges_.owners.first()](Local source) {
+        return Subject{Position(first + source),
+                       {members + offsets[source], members + offsets[source + size_t{1}]}};
+      });
 }
 
 void BatchEvaluator::compare_short_lists(const QueryBatch& batch) {
@@ -102,9 +108,9 @@ bool BatchEvaluator::decide_specially(const InnerEdge& edge, size_t at, bool set
   }
   const bool anchors_it = sets_anchors && !sharing_.has_anchor(edge.target);
   ++intersections_;
-  const u32 common = intersector_.count(source, list_at(0, at), list_at(1, at), {wanted, anchors_it ? ~u32{0} : wanted}, true);
-  if (anchors_it && common >= wanted)
-    sharing_.set_anchor(edge.target, {edge.source, common + 2});
+  const u32 common = intersector_.count(source, list_at(0, at), list_at(1, at),
+                                        {wanted, anchors_it ? ~u32{0} : wanted}, true);
+  if (anchors_it && common >= wanted) sharing_.set_anchor(edge.target, {edge.source, common + 2});
   return common >= wanted;
 }
 

@@ -21,8 +21,8 @@ struct Evaluation {
 
 /// Decides batches of edges exactly, for one thread.
 ///
-/// Short lists take less time to compare than it takes to ask again whether they matter, so those of
-/// a batch go together, with no branch for each. Long ones go one by one, and are skipped if the
+/// Short lists take less time to compare than it takes to ask again whether they matter, so those
+/// of a batch go together, with no branch for each. Long ones go one by one, and are skipped if the
 /// verdicts before them have made them needless.
 class BatchEvaluator {
  public:
@@ -103,7 +103,8 @@ class BatchEvaluator {
   bool suffices(Position source, size_t at, bool will_repeat) {
     const u32 wanted = comparisons_.wanted[at];
     ++intersections_;
-    return intersector_.count(source, list_at(0, at), list_at(1, at), {wanted, wanted}, will_repeat) >= wanted;
+    return intersector_.count(source, list_at(0, at), list_at(1, at), {wanted, wanted},
+                              will_repeat) >= wanted;
   }
   bool decide_specially(const InnerEdge& edge, size_t at, bool sets_anchors);
   bool decide_by_weight(const CutQuery& query, Local target, size_t at);

@@ -62,7 +62,8 @@ void write_queries(const ShardEdges& edges, const ArcSet& set, size_t item,
                    Outbox& out) {
   Array<CutEdge>& chosen = scratch.chosen;
   constexpr size_t kWordsAtOnce = 1024;
-  const u64 begin = std::max(out.bookmark(), first_start_from(edges, item * ShardEdges::kItemWords));
+  const u64 begin =
+      std::max(out.bookmark(), first_start_from(edges, item * ShardEdges::kItemWords));
   const u64 end = first_start_from(edges, (item + 1) * ShardEdges::kItemWords);
   const size_t end_word = begin < end ? divide_up(end, kWordArcs) : 0;
   const auto take = [&](EdgeBatch<CutEdge>& batch) {
@@ -78,7 +79,8 @@ void write_queries(const ShardEdges& edges, const ArcSet& set, size_t item,
     chosen.clear();
     // Only a list with very many edges to ask about is taken in several parts.
     for (; word < end_word && chosen.size() < kWordsAtOnce * kWordArcs; word += kWordsAtOnce) {
-      edges.for_batches_in(set, word, std::min(end_word, word + kWordsAtOnce), KeepAll(), scratch.room, take);
+      edges.for_batches_in(set, word, std::min(end_word, word + kWordsAtOnce), KeepAll(),
+                           scratch.room, take);
     }
     for (size_t from = 0, to = 0; from < chosen.size(); from = to) {
       if (out.is_full()) return out.pause(chosen[from].arc);

@@ -15,8 +15,8 @@ class Evaluator {
 
   [[nodiscard]] const ShardEdges& edges() const { return shared_.edges; }
 
-  /// Calls record(edge, whether it is similar) for each edge, unless matters(edge) has ceased to hold
-  /// when its turn comes. Both are copied, so that what they hold can stay in registers.
+  /// Calls record(edge, whether it is similar) for each edge, unless matters(edge) has ceased to
+  /// hold when its turn comes. Both are copied, so that what they hold can stay in registers.
   template <class Matters, class Record>
   void decide(const EdgeBatch<InnerEdge>& batch, int thread, const Matters& matters,
               const Record& record) {

@@ -34,7 +34,8 @@ std::span<const Subject> ListCoder::subjects_of(std::span<const CutQuery> querie
     const CutQuery& query = queries[at];
     subjects_[at] = {query.source, {query.payload.data(), query.degree}};
     if (!is_coded(query.degree)) continue;
-    edges_.kernels.decode_list(reinterpret_cast<const u8*>(query.payload.data()), query.degree, next);
+    edges_.kernels.decode_list(reinterpret_cast<const u8*>(query.payload.data()), query.degree,
+                               next);
     subjects_[at].list = {std::exchange(next, next + query.degree), query.degree};
   }
   return subjects_;

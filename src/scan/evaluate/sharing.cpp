@@ -37,7 +37,8 @@ std::optional<bool> SimilaritySharing::reaches(Local source, Local target, u64 n
   // their lists differ.
   const u64 differing = list.size() + pivot_list.size() + 2 - 2 * u64{own.common};
   if (differing * kSearchCost > other_list.size()) return std::nullopt;
-  if (either(std::exchange(source_, source) != source, std::exchange(pivot_, own.pivot) != own.pivot)) {
+  if (either(std::exchange(source_, source) != source,
+             std::exchange(pivot_, own.pivot) != own.pivot)) {
     difference(list, pivot_list, edges_.owners.position_of(own.pivot), gained_);
     difference(pivot_list, list, edges_.owners.position_of(source), lost_);
   }

@@ -96,9 +96,10 @@ FilteredByDegree filter_by_degree(Comm& comm, const Shard& shard, const DegreeCl
     fetch_add(edges.cut_arcs, cut_arcs);
     comm.reporter().advance(end - begin);
   });
-  edges.for_counts_by_list(comm.team(), result.kinds.passed, [&](Local first, std::span<const u32> counts) {
-    result.undecided.cores.start(first, counts);
-  });
+  edges.for_counts_by_list(comm.team(), result.kinds.passed,
+                           [&](Local first, std::span<const u32> counts) {
+                             result.undecided.cores.start(first, counts);
+                           });
   edges.any_cut = comm.any(edges.cut_arcs > 0);
   return result;
 }

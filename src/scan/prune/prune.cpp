@@ -15,9 +15,9 @@ Pruned prune(Comm& comm, const Shard& shard, const Demand& demand, u64 mu, const
   comm.profile().end_stage("degrees");
   const PruningPlan plan = plan_pruning(comm, filtered, demand, tuning);
   comm.profile().end_stage("plan");
-  Undecided undecided =
-      filter_by_signature(comm, filtered.edges, std::move(filtered.undecided),
-                          std::move(filtered.kinds), plan.signatures, classes, demand.threshold(), effort);
+  Undecided undecided = filter_by_signature(comm, filtered.edges, std::move(filtered.undecided),
+                                            std::move(filtered.kinds), plan.signatures, classes,
+                                            demand.threshold(), effort);
   comm.profile().end_stage("signatures");
   return {std::move(filtered.edges), std::move(undecided), plan.sharing};
 }

@@ -13,8 +13,8 @@ struct Pruned {
   bool sharing;
 };
 
-/// Leaves open only the edges that cheap and exact bounds cannot prove dissimilar, and in doubt only
-/// the vertices with enough of those for a core.
+/// Leaves open only the edges that cheap and exact bounds cannot prove dissimilar, and in doubt
+/// only the vertices with enough of those for a core.
 Pruned prune(Comm& comm, const Shard& shard, const Demand& demand, u64 mu, const Tuning& tuning,
              Effort& effort);
 

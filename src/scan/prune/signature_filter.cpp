@@ -27,7 +27,8 @@ class Tester {
     const SignatureWidth width = table_.width();
     const u64* const words = table_.words();
     for (size_t at = 0, end = batch.size; at < end; ++at) {
-      const u64 first = offsets[batch.targets[at]], degree = offsets[batch.targets[at] + size_t{1}] - first;
+      const u64 first = offsets[batch.targets[at]],
+                degree = offsets[batch.targets[at] + size_t{1}] - first;
       const u64* signature = words + width.room(first);
       tests_.degrees[1][at] = static_cast<u32>(degree);
       tests_.targets[at] = signature;
@@ -35,7 +36,8 @@ class Tester {
       prefetch(signature + std::min<u64>(width.room(degree) - 1, 8));
       prefetch(signature + std::min<u64>(width.room(degree) - 1, 16));
     }
-    edges_.kernels.test_signatures(tests_, batch.size, threshold_.estimator(), width.bits_per_member());
+    edges_.kernels.test_signatures(tests_, batch.size, threshold_.estimator(),
+                                   width.bits_per_member());
     count += batch.size;
     edges_.kernels.select_edges(batch, tests_.passes.data(), batch, 0);
   }
@@ -95,9 +97,10 @@ class SignatureFilter {
     if (tested == Edges::all) test_inner_edges(chosen.inner, table, testers);
     if (in_doubt) test_cut_edges(chosen.cut, table, testers, classes, *in_doubt);
     testers.for_each([&](const Tester& tester) { effort.signature_tests += tester.count; });
-    comm_.team().for_ranges(possible_.size(), comm_.team().light_grain(possible_.size()), [&](size_t begin, size_t end, int) {
-      undecided_.cores.start(Local(begin), possible_.slice(begin, end));
-    });
+    comm_.team().for_ranges(possible_.size(), comm_.team().light_grain(possible_.size()),
+                            [&](size_t begin, size_t end, int) {
+                              undecided_.cores.start(Local(begin), possible_.slice(begin, end));
+                            });
     return std::move(undecided_);
   }
 
@@ -117,7 +120,9 @@ class SignatureFilter {
     });
     possible_ = Array<u32>::uninitialized(edges_.lists.vertices());
     edges_.for_counts_by_list(comm_.team(), kinds.passed,
-                              [&](Local first, std::span<const u32> counts) { std::ranges::copy(counts, &possible_[first]); });
+                              [&](Local first, std::span<const u32> counts) {
+                                std::ranges::copy(counts, &possible_[first]);
+                              });
     EdgeSet chosen;
     chosen.inner = std::move(kinds.is_long);
     chosen.cut = std::move(kinds.is_cut);

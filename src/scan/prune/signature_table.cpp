@@ -12,8 +12,9 @@ SignatureTable::SignatureTable(const Comm& comm, const ShardEdges& edges, Signat
         end - begin, [&](size_t at) { return lists_.degree(begin + at) > kShortList; },
         [&](size_t at) {
           const Local vertex(begin + at);
-          edges.kernels.sign(lists_.neighbours(vertex), {&words_[width.room(lists_.offsets[vertex])],
-                                                         width.words(lists_.degree(vertex))});
+          edges.kernels.sign(
+              lists_.neighbours(vertex),
+              {&words_[width.room(lists_.offsets[vertex])], width.words(lists_.degree(vertex))});
         });
     comm.reporter().advance(end - begin);
   });

@@ -17,13 +17,15 @@ class Joiner {
         open_(std::move(open)),
         clusters_(clusters),
         all_cores_(comm, owners_, [&](Vertex vertex) { return clusters.is_core(Local(vertex)); }),
-        joined_(comm.team()), rooms_(comm.team()) {}
+        joined_(comm.team()),
+        rooms_(comm.team()) {}
 
   void run(std::span<const BridgePair<Position>> arrived) {
     // What is known is joined first, which spares most of the open edges.
     join(arrived);
     comm_.profile().end_stage("join");
-    // Asking costs a fraction of sending a list, so a sample tells whether it spares enough of them.
+    // Asking costs a fraction of sending a list, so a sample tells whether it spares enough of
+    // them.
     constexpr size_t kSampleStride = 31;
     if (close_joined_edges(kSampleStride)) close_joined_edges(1);
     evaluator_.decide_cut(comm_, open_, *this);
@@ -65,15 +67,15 @@ class Joiner {
           use(owners_.local_of(bridge), pivot);
         return;
       }
-      edges_.for_cut_edges_of_item(
-          similar_, item, KeepAll(), rooms_[thread],
-          [&](const CutEdge& edge) {
-            similar_.remove(edge.arc);
-            use(edge.source, edge.target);
-          });
+      edges_.for_cut_edges_of_item(similar_, item, KeepAll(), rooms_[thread],
+                                   [&](const CutEdge& edge) {
+                                     similar_.remove(edge.arc);
+                                     use(edge.source, edge.target);
+                                   });
     };
-    clusters_.join(comm_, collect_contacts(comm_, owners_,
-                                           edges_.items() + divide_up(pairs.size(), kItemPairs), emit));
+    clusters_.join(comm_,
+                   collect_contacts(comm_, owners_,
+                                    edges_.items() + divide_up(pairs.size(), kItemPairs), emit));
   }
 
   /// Closes the open edges within one cluster, among every `stride`-th item of the set, and tells
@@ -84,7 +86,8 @@ class Joiner {
       u64 count = 0;
       edges_.for_cut_edges_of_item(
           open_, item * stride,
-          [&](const CutEdge& edge) { return both(wants(edge), clusters_.is_member(edge.source)); }, rooms_[out.thread()],
+          [&](const CutEdge& edge) { return both(wants(edge), clusters_.is_member(edge.source)); },
+          rooms_[out.thread()],
           [&](const CutEdge& edge) {
             out.ask(owners_.owner(edge.target), Contact{clusters_.id(edge.source), edge.target},
                     edge.arc);

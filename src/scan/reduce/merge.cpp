@@ -18,15 +18,18 @@ struct EndsDiffer {
 ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const CoreStatus& cores) {
   Array<Local>& pivots = pairs.first_pivots;
   PerThread<Array<BridgePair<Local>>> displaced(team);
-  team.for_ranges(pivots.size(), team.light_grain(pivots.size()), [&](size_t begin, size_t end, int thread) {
-    for_each_if(
-        end - begin,
-        [&](size_t at) { return both(pivots[begin + at] != begin + at, !cores.is_core(pivots[begin + at])); },
-        [&](size_t at) {
-          const Local bridge(begin + at), pivot = std::exchange(pivots[bridge], bridge);
-          if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
-        });
-  });
+  team.for_ranges(
+      pivots.size(), team.light_grain(pivots.size()), [&](size_t begin, size_t end, int thread) {
+        for_each_if(
+            end - begin,
+            [&](size_t at) {
+              return both(pivots[begin + at] != begin + at, !cores.is_core(pivots[begin + at]));
+            },
+            [&](size_t at) {
+              const Local bridge(begin + at), pivot = std::exchange(pivots[bridge], bridge);
+              if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
+            });
+      });
   drain(team, displaced, pairs.further);
   return {team, std::move(pivots)};
 }
@@ -53,25 +56,31 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
                       use_similar(pivot, bridge, thread);
                   });
   pairs = {};
-  edges.for_inner_batches(comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
-    batch.keep_if(edges.kernels, cores.either_is_core());
-    batch.for_each([&](const InnerEdge& edge) { use_similar(edge.source, edge.target, thread); });
-  });
+  edges.for_inner_batches(
+      comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
+        batch.keep_if(edges.kernels, cores.either_is_core());
+        batch.for_each(
+            [&](const InnerEdge& edge) { use_similar(edge.source, edge.target, thread); });
+      });
   similar = {};
   comm.profile().end_stage("merge");
 
   forest.flatten(team);
-  edges.for_inner_batches(comm, "refining clusters", open, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
-    batch.keep_if(edges.kernels, cores.either_is_core());
-    evaluator.decide(
-        batch, thread,
-        [&](const InnerEdge& edge) { return forest.root(edge.source) != forest.root(edge.target); },
-        [&](const InnerEdge& edge, bool is_similar) {
-          if (is_similar) use_similar(edge.source, edge.target, thread);
-        });
-  });
+  edges.for_inner_batches(comm, "refining clusters", open, ends_differ,
+                          [&](EdgeBatch<InnerEdge>& batch, int thread) {
+                            batch.keep_if(edges.kernels, cores.either_is_core());
+                            evaluator.decide(
+                                batch, thread,
+                                [&](const InnerEdge& edge) {
+                                  return forest.root(edge.source) != forest.root(edge.target);
+                                },
+                                [&](const InnerEdge& edge, bool is_similar) {
+                                  if (is_similar) use_similar(edge.source, edge.target, thread);
+                                });
+                          });
   comm.profile().end_stage("refine");
-  return {team, edges.owners, std::move(forest), team.tabulate<Role>(edges.lists.vertices(), [&](size_t vertex) {
+  return {team, edges.owners, std::move(forest),
+          team.tabulate<Role>(edges.lists.vertices(), [&](size_t vertex) {
             return cores.is_core(Local(vertex)) ? Role::core : Role::outlier;
           })};
 }

@@ -23,11 +23,11 @@ class Settler {
     count_pairs(local);
     settle_within_rank(lazy);
     if (edges_.any_cut) {
-  comm_.profile().end_stage("settle");
+      comm_.profile().end_stage("settle");
       all_in_doubt_.emplace(comm_, edges_.owners,
                             [&](Vertex vertex) { return cores_.in_doubt(Local(vertex)); });
       evaluator_.decide_cut(comm_, open_.cut, *this);
-  comm_.profile().end_stage("settlecut");
+      comm_.profile().end_stage("settlecut");
     }
     recount(local);
     return {std::move(cores_), std::move(similar_), std::move(open_)};
@@ -62,17 +62,23 @@ class Settler {
   /// Calls visit(bridge) for the pairs that are not in InnerPairs::first_pivots.
   template <class Visit>
   void for_listed_pairs(const ShuffledClusters& local, const Visit& visit) {
-    team_.for_each(local.inner.further.size(), [&](size_t at) { visit(local.inner.further[at].bridge); });
+    team_.for_each(local.inner.further.size(),
+                   [&](size_t at) { visit(local.inner.further[at].bridge); });
     team_.for_each(local.arrived.size(),
                    [&](size_t at) { visit(edges_.owners.local_of(local.arrived[at].bridge)); });
   }
 
   void count_pairs(const ShuffledClusters& local) {
-    team_.for_each(local.core_pivots.size(), [&](size_t at) { cores_.settle(local.core_pivots[at], true); });
+    team_.for_each(local.core_pivots.size(),
+                   [&](size_t at) { cores_.settle(local.core_pivots[at], true); });
     const Array<Local>& first_pivots = local.inner.first_pivots;
-    team_.for_ranges(first_pivots.size(), team_.light_grain(first_pivots.size()), [&](size_t begin, size_t end, int) {
-      cores_.count_similar_if(Local(begin), Local(end), [pivots = first_pivots.data()](Local vertex) { return pivots[vertex] != vertex; });
-    });
+    team_.for_ranges(first_pivots.size(), team_.light_grain(first_pivots.size()),
+                     [&](size_t begin, size_t end, int) {
+                       cores_.count_similar_if(Local(begin), Local(end),
+                                               [pivots = first_pivots.data()](Local vertex) {
+                                                 return pivots[vertex] != vertex;
+                                               });
+                     });
     for_listed_pairs(local, [&](Local bridge) { count_(bridge, true); });
   }
 
@@ -85,7 +91,9 @@ class Settler {
       count(edge.target, is_similar);
     };
     const EitherEndHas in_doubt = cores_.either_in_doubt();
-    const auto matters = [in_doubt, lazy](const InnerEdge& edge) { return either(in_doubt(edge), !lazy); };
+    const auto matters = [in_doubt, lazy](const InnerEdge& edge) {
+      return either(in_doubt(edge), !lazy);
+    };
     const auto decide = [&](EdgeBatch<InnerEdge>& batch, int thread) {
       evaluator_.decide(batch, thread, matters, record);
     };
@@ -97,13 +105,15 @@ class Settler {
     team_.for_each(edges_.words(), [&](size_t word) { sets[0][word] &= ~sets[1][word]; });
   }
 
-  /// Settles the vertices whose status has missed some of their verdicts, by counting those exactly.
+  /// Settles the vertices whose status has missed some of their verdicts, by counting those
+  /// exactly.
   void recount(const ShuffledClusters& local) {
-    const Array<u32> left = team_.select(tallies_.size(), [&](size_t at) { return cores_.in_doubt(Local(at)); });
+    const Array<u32> left =
+        team_.select(tallies_.size(), [&](size_t at) { return cores_.in_doubt(Local(at)); });
     if (left.empty()) return;
     for_listed_pairs(local, [&](Local bridge) { tally(bridge); });
-    edges_.for_inner_batches(comm_, "counting similar edges", similar_.inner, cores_.either_in_doubt(),
-                             [&](EdgeBatch<InnerEdge>& batch, int) {
+    edges_.for_inner_batches(comm_, "counting similar edges", similar_.inner,
+                             cores_.either_in_doubt(), [&](EdgeBatch<InnerEdge>& batch, int) {
                                batch.for_each([&](const InnerEdge& edge) {
                                  tally(edge.source);
                                  tally(edge.target);
@@ -123,7 +133,8 @@ class Settler {
   CoreStatus cores_;
   const CoreStatus::Counter count_;
   EdgeSet open_, similar_;
-  /// By local index: the similar edges of the vertices in doubt, as far as they are counted exactly.
+  /// By local index: the similar edges of the vertices in doubt, as far as they are counted
+  /// exactly.
   Array<u32> tallies_;
   std::optional<GlobalBits> all_in_doubt_;
 };

@@ -13,8 +13,8 @@ struct Settled {
   EdgeSet similar, open;
 };
 
-/// Finds out which vertices are cores. Each pair is one similar edge of its bridge. Beyond those, an
-/// edge is decided unless both its ends are settled by the time that its turn comes.
+/// Finds out which vertices are cores. Each pair is one similar edge of its bridge. Beyond those,
+/// an edge is decided unless both its ends are settled by the time that its turn comes.
 Settled settle_cores(Comm& comm, Evaluator& evaluator, const ShuffledClusters& local,
                      Undecided undecided, bool lazy);
 

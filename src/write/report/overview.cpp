@@ -94,7 +94,8 @@ class Surveyor {
   std::vector<Vertex> lowest_touched(const Array<Membership>& pairs, Vertex position) {
     Array<u64> clusters;
     for (const Membership pair : pairs) {
-      if (shard_.partition.position_of(pair.vertex) == position && clusters.size() < Overview::kMostJoined)
+      if (shard_.partition.position_of(pair.vertex) == position &&
+          clusters.size() < Overview::kMostJoined)
         clusters.push_back(pair.cluster);
     }
     clusters = comm_.concatenate(clusters);

@@ -33,6 +33,12 @@ struct Statistics {
     std::uint64_t bytes_sent = 0;
   };
 
+  /// Whether the call put the graph in order, and the cost model's figures for that, in seconds.
+  struct Ordering {
+    bool is_done = false;
+    double expected_cost = 0, expected_gain = 0;
+  };
+
   /// As used: passing it back as Parameters::epsilon gives the same table.
   std::string epsilon;
   std::uint64_t mu = 0;
@@ -60,6 +66,8 @@ struct Statistics {
   /// The local clusters of the map step, its (bridge, local cluster) pairs, and those of them that
   /// the shuffle took to another rank.
   std::uint64_t local_clusters = 0, pairs_emitted = 0, pairs_sent = 0;
+  /// Unless the graph came in its order, as a stored one does.
+  std::optional<Ordering> ordering{};
 };
 
 }  // namespace shardscan

@@ -1,7 +1,6 @@
 #include "base/array.hpp"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <cstdlib>
 
@@ -100,11 +99,9 @@ void free_block(void* block, size_t bytes) noexcept {
   }
 }
 
-void discard_pages(void* block, size_t bytes, size_t from, size_t to) noexcept {
-  if (!is_mapped(block, bytes)) return;
-  static const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
-  const size_t begin = divide_up(from, page) * page, end = to / page * page;
-  if (begin < end) madvise(static_cast<char*>(block) + begin, end - begin, MADV_DONTNEED);
+void discard_pages(void* block, size_t bytes, size_t end) noexcept {
+  if (is_mapped(block, bytes) && end >= kHugePage)
+    madvise(block, end / kHugePage * kHugePage, MADV_DONTNEED);
 }
 
 }  // namespace shardscan::detail

@@ -20,8 +20,8 @@ namespace detail {
 /// Grows a block (null if `old_bytes` is 0). Throws an Error if memory is out.
 void* grow_block(void* block, size_t old_bytes, size_t new_bytes, Pages pages, bool zeroed);
 void free_block(void* block, size_t bytes) noexcept;
-/// Returns the whole pages between two offsets of a block to the system, if it is a large one.
-void discard_pages(void* block, size_t bytes, size_t from, size_t to) noexcept;
+/// Returns the whole huge pages before an offset of a block to the system, if it is a large one.
+void discard_pages(void* block, size_t bytes, size_t end) noexcept;
 }  // namespace detail
 
 /// A vector of plain records for bulk data. Large ones are mapped straight from the kernel, so
@@ -98,9 +98,9 @@ class Array {
   /// Keeps the memory; assign an empty Array to release it.
   void clear() { size_ = 0; }
 
-  /// Gives up the values from `from` to `to`, and their memory if the array is large.
-  void discard(size_t from, size_t to) {
-    detail::discard_pages(data_, bytes_for(capacity_), from * sizeof(T), to * sizeof(T));
+  /// Gives up the values before `end`, and their memory if the array is large.
+  void discard_before(size_t end) {
+    detail::discard_pages(data_, bytes_for(capacity_), end * sizeof(T));
   }
 
   /// The same bytes as records of another type.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/bytes.hpp"
 #include "base/text.hpp"
 
 namespace shardscan {
@@ -38,6 +39,15 @@ void append_number(std::string& text, u64 number) {
 }
 
 void append_name(std::string& text, std::string_view name, Dress dress) {
+  // Most names have no blank, control character or sign at all that could need a closer look.
+  const auto may_mislead = [](u64 word) {
+    return bytes_below(word, '#' + 1) | bytes_equal(word, ',') | bytes_equal(word, '\\');
+  };
+  if ((dress == Dress::tsv || (dress == Dress::csv && !needs_apostrophe(name))) &&
+      find_marked(name, may_mislead) == name.size()) {
+    text += name;
+    return;
+  }
   const auto has_any_of = [&](const char* characters) {
     return name.find_first_of(characters) != std::string_view::npos;
   };

@@ -91,6 +91,12 @@ void File::resize(u64 bytes) const {
     fail("cannot write {}: {}", name_, describe_errno());
 }
 
+void File::start_sync(u64 offset, u64 bytes) const {
+  // Any failure shows in `sync`.
+  sync_file_range(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(bytes),
+                  SYNC_FILE_RANGE_WRITE);
+}
+
 void File::sync() const {
   if (fdatasync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) {
     fail("cannot write {}: {}", name_, describe_errno());

@@ -33,6 +33,8 @@ class File {
   /// Claims disk space, where the file system can, so that a full disk is found before writing.
   void reserve(u64 offset, u64 bytes) const;
   void resize(u64 bytes) const;
+  /// Has the system begin to take these bytes to the disk, so that `sync` waits less.
+  void start_sync(u64 offset, u64 bytes) const;
   /// Waits until the data is on the disk. Network file systems report write errors only here.
   void sync() const;
 

@@ -16,10 +16,11 @@ template <class Wire, class Key>
 void vector_sort(std::span<Key> keys) {
   // Highway 1.0 aborts on a processor for which it has no vector code.
   static const bool kHasVectors = (hwy::SupportedTargets() & ~(HWY_SCALAR | HWY_EMU128)) != 0;
-  if (!kHasVectors) return std::sort(keys.begin(), keys.end());
+  // It also asks the kernel for random bytes on every call, which is most of a short sort's time.
+  constexpr size_t kLeastKeys = 48;
+  if (!kHasVectors || keys.size() < kLeastKeys) return std::sort(keys.begin(), keys.end());
   thread_local const hwy::Sorter sorter;
-  if (keys.size() > 1)
-    sorter(reinterpret_cast<Wire*>(keys.data()), keys.size(), hwy::SortAscending());
+  sorter(reinterpret_cast<Wire*>(keys.data()), keys.size(), hwy::SortAscending());
 }
 
 /// Sorts words that hold an index under as much of its key as fits, then mends the few near-ties.
@@ -38,8 +39,6 @@ void order_by_leading_bits(std::span<const u32> keys, u32* order) {
 }  // namespace
 
 void sort_ascending(std::span<u32> keys) {
-  // Highway 1.0 asks the kernel for random bytes on every call, which is most of a short sort's
-  // time.
   if (keys.size() <= kMostNetworkKeys) return sort_by_network(keys);
   vector_sort<u32>(keys);
 }

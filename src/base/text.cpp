@@ -24,7 +24,8 @@ std::optional<Number> parse_whole(std::string_view text) {
 std::optional<u64> parse_unsigned(std::string_view text) { return parse_whole<u64>(text); }
 
 std::optional<u64> parse_plain_decimal(std::string_view text) {
-  if (text.size() > 1 && text.front() == '0') return std::nullopt;
+  if (text.empty() || !is_digit(text.front()) || (text.size() > 1 && text.front() == '0'))
+    return std::nullopt;
   return parse_unsigned(text);
 }
 

@@ -1,10 +1,11 @@
 #include "comm/sample_sort.hpp"
 
 #include <algorithm>
-#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <string>
 
 #include "base/parallel_sort.hpp"
+#include "base/prefetch.hpp"
+#include "base/sort_texts.hpp"
 #include "comm/exchange.hpp"
 #include "comm/structured.hpp"
 
@@ -135,18 +136,15 @@ Sorted<Strings> sample_sort(Comm& comm, const Strings& keys) {
         u64* const added = origins.extend(records.size());
         team.for_each(records.size(), [&](size_t at) { added[at] = number_in(records[at]); });
       });
-  Array<u32> order = team.tabulate<u32>(arrived.size(), [](u32 index) { return index; });
-  const auto precedes = [&](u32 left, u32 right) { return arrived[left] < arrived[right]; };
-  sort_in_ranges(
-      team, order,
-      [&](std::span<u32> range) { boost::sort::pdqsort(range.begin(), range.end(), precedes); },
-      [&](std::span<const u32> among, u32 index) {
-        return std::lower_bound(among.begin(), among.end(), index, precedes) - among.begin();
-      });
+  const Array<u32> order = order_of(team, arrived);
 
   Sorted<Strings> sorted;
   sorted.partition = Partition::of_counts(comm, order.size());
-  sorted.keys.append(team, order.size(), [&](size_t at, int) { return arrived[order[at]]; });
+  sorted.keys.append(team, order.size(), [&](size_t at, int) {
+    prefetch(&arrived.ends[order[std::min(at + 32, order.size() - 1)]]);
+    prefetch(arrived[order[std::min(at + 16, order.size() - 1)]].data());
+    return arrived[order[at]];
+  });
   sorted.places = report_places(comm, sorted.partition, keys.size(),
                                 [&](size_t index) { return origins[order[index]]; });
   return sorted;

@@ -33,24 +33,21 @@ void Adjacency::for_runs(const Team& team, FunctionRef<void(Vertex, Vertex, int)
   });
 }
 
-void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch) {
-  const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
-  if (!lists.weighted) return sort_ascending(lists.targets.slice(begin, end));
-  scratch.clear();
-  for (u64 arc = begin; arc < end; ++arc) {
-    scratch.push_back({std::bit_cast<u64>(lists.weights[arc]), lists.targets[arc]});
-  }
-  sort_ascending(scratch);
-  for (u64 arc = begin; arc < end; ++arc) {
-    lists.targets[arc] = static_cast<Vertex>(scratch[arc - begin].key);
-    lists.weights[arc] = std::bit_cast<double>(scratch[arc - begin].value);
-  }
-}
-
 void sort_lists(const Team& team, Adjacency& lists) {
-  PerThread<Array<Keyed>> scratch(team);
-  lists.for_vertices(team,
-                     [&](Vertex vertex, int thread) { sort_list(lists, vertex, scratch[thread]); });
+  PerThread<Array<Keyed>> scratches(team);
+  lists.for_vertices(team, [&](Vertex vertex, int thread) {
+    const u64 begin = lists.offsets[vertex], end = lists.offsets[vertex + 1];
+    if (!lists.weighted) return sort_ascending(lists.targets.slice(begin, end));
+    Array<Keyed>& scratch = scratches[thread];
+    scratch.clear();
+    for (u64 arc = begin; arc < end; ++arc)
+      scratch.push_back({std::bit_cast<u64>(lists.weights[arc]), lists.targets[arc]});
+    sort_ascending(scratch);
+    for (u64 arc = begin; arc < end; ++arc) {
+      lists.targets[arc] = static_cast<Vertex>(scratch[arc - begin].key);
+      lists.weights[arc] = std::bit_cast<double>(scratch[arc - begin].value);
+    }
+  });
 }
 
 void keep_weights_within(const Team& team, Adjacency& lists, double least, double most) {

@@ -69,8 +69,7 @@ struct Adjacency {
   }
 };
 
-// By target.
-void sort_list(Adjacency& lists, Vertex vertex, Array<Keyed>& scratch);
+/// By target.
 void sort_lists(const Team& team, Adjacency& lists);
 
 /// Removes the arcs lighter than `least` and those heavier than `most`.

@@ -62,6 +62,10 @@ size_t GraphBuilder::batch_bytes() const {
   return std::clamp<size_t>(comm_.buffer_bytes() / (16 * comm_.team().size()), 256, 256 * kKiB);
 }
 
+void GraphBuilder::intern_own(std::span<const u64> numbers, std::span<Vertex> ids) {
+  dictionary_->intern(ids, [&](size_t at) { return Dictionary::Key{numbers[at], {}}; });
+}
+
 void GraphBuilder::start_dictionary() {
   dictionary_.emplace(comm_);
   Array<Vertex>& ends = held_.ends;
@@ -71,7 +75,7 @@ void GraphBuilder::start_dictionary() {
         out.ask(dictionary_->owner(u64{ends[at]}), u64{ends[at]}, at);
       },
       [&](std::span<const u64> numbers, std::span<Vertex> ids) {
-        dictionary_->intern(numbers, ids);
+        intern_own(numbers, ids);
       },
       [&](u64 at, Vertex id) { ends[at] = id; });
 }
@@ -91,7 +95,7 @@ void GraphBuilder::intern_numbers(std::span<const Rows> batches) {
             [&](u64 number) { return dictionary_->owner(number); }, pack(batch, begin));
       },
       [&](std::span<const u64> numbers, std::span<Vertex> ids) {
-        dictionary_->intern(numbers, ids);
+        intern_own(numbers, ids);
       },
       [&](u64 ticket, Vertex id) { number_ids_[high_half(ticket)][low_half(ticket)] = id; });
 }
@@ -105,18 +109,31 @@ void GraphBuilder::intern_texts(size_t batches, const TextsOf& texts_of) {
     text_ids_[batch].resize(texts->size() / stride);
     return text_ids_[batch].size();
   });
+  const auto key_at = [&](size_t batch, size_t index) {
+    const auto [texts, stride] = texts_of(batch);
+    return Dictionary::key_of((*texts)[index * stride]);
+  };
+  if (comm_.size() == 1) {
+    for (size_t batch = 0; batch < batches; ++batch)
+      dictionary_->intern(text_ids_[batch], [&](size_t index) { return key_at(batch, index); });
+    return;
+  }
+  // No name is empty, so a record without text is a number.
   ask_records<Vertex>(
       comm_, items.count(),
       [&](size_t item, Outbox& out) {
         items.for_elements(item, [&](u32 batch, u32 index) {
-          const auto [texts, stride] = texts_of(batch);
-          const std::string_view text = (*texts)[size_t{index} * stride];
-          const int owner = dictionary_->owner(text);
-          send_text(out, owner, 0, text, 1);
-          out.await(owner, pack(batch, index));
+          const auto [value, text] = key_at(batch, index);
+          send_text(out, dictionary_->owner(value), value, text, 1);
+          out.await(dictionary_->owner(value), pack(batch, index));
         });
       },
-      [&](const Records& texts, std::span<Vertex> ids) { dictionary_->intern(texts, ids); },
+      [&](const Records& records, std::span<Vertex> ids) {
+        dictionary_->intern(ids, [&](size_t at) {
+          const std::string_view text = text_in(records[at]);
+          return Dictionary::Key{number_in(records[at]), text.empty() ? std::string_view() : text};
+        });
+      },
       [&](u64 ticket, Vertex id) { text_ids_[high_half(ticket)][low_half(ticket)] = id; });
 }
 

@@ -47,6 +47,7 @@ class GraphBuilder {
   ShardedGraph finish(std::string format) &&;
 
  private:
+  void intern_own(std::span<const u64> numbers, std::span<Vertex> ids);
   void start_dictionary();
   void intern_numbers(std::span<const Rows> batches);
   template <class TextsOf>

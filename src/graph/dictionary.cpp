@@ -5,6 +5,7 @@
 
 #include "base/atomic.hpp"
 #include "base/fail.hpp"
+#include "base/loops.hpp"
 #include "base/parallel_sort.hpp"
 #include "base/text.hpp"
 #include "comm/sample_sort.hpp"
@@ -52,18 +53,46 @@ Dictionary::Dictionary(const Comm& comm)
 
 Dictionary::Key Dictionary::key_of(std::string_view text) {
   if (const auto number = parse_plain_decimal(text)) return {*number, {}};
-  return {std::hash<std::string_view>{}(text), text};
+  // Folding a wide product mixes eight bytes in a step.
+  u64 hash = text.size();
+  for (size_t at = 0; at < text.size(); at += sizeof(u64)) {
+    u64 bytes = 0;
+    std::memcpy(&bytes, &text[at], sizeof(bytes));
+    bytes <<= 8 * (sizeof(u64) - std::min(sizeof(u64), text.size() - at));
+    const u128 product = u128{hash ^ bytes} * 0x9E3779B97F4A7C15;
+    hash = static_cast<u64>(product) ^ static_cast<u64>(product >> 64);
+  }
+  return {hash, text};
 }
-
-int Dictionary::owner(std::string_view text) const { return owner(key_of(text).value); }
 
 Vertex Dictionary::find(Key key) const {
   const Section& section = sections_[section_of(key.value)];
   if (key.text.data() == nullptr)
     return section.numbers.find(key.value, [](Vertex) { return true; });
-  const Vertex place =
-      section.places.find(key.value, [&](Vertex at) { return section.texts[at] == key.text; });
-  return place == kNoVertex ? place : section.text_indices[place];
+  const Vertex place = section.places.find(
+      key.value, [&](Vertex at) { return section.texts[at].text() == key.text; });
+  return place == kNoVertex ? place : section.texts[place].index;
+}
+
+void Dictionary::find_all(std::span<const Key> keys, Vertex* indices) const {
+  for (const Key& key : keys) {
+    const Section& section = sections_[section_of(key.value)];
+    (key.text.data() == nullptr ? section.numbers : section.places).prefetch(key.value);
+  }
+  for (size_t at = 0; at < keys.size(); ++at) {
+    const Section& section = sections_[section_of(keys[at].value)];
+    const bool is_text = keys[at].text.data() != nullptr;
+    indices[at] =
+        (is_text ? section.places : section.numbers).find(keys[at].value, [](Vertex) { return true; });
+    if (!is_text || indices[at] == kNoVertex) continue;
+    prefetch(&section.texts[indices[at]]);
+    prefetch(&section.texts[indices[at] + divide_up(keys[at].text.size(), sizeof(TextHeader))]);
+  }
+  for (size_t at = 0; at < keys.size(); ++at) {
+    if (keys[at].text.data() == nullptr || indices[at] == kNoVertex) continue;
+    const TextHeader& header = sections_[section_of(keys[at].value)].texts[indices[at]];
+    indices[at] = header.text() == keys[at].text ? header.index : find(keys[at]);
+  }
 }
 
 Vertex Dictionary::insert(Key key) {
@@ -72,53 +101,56 @@ Vertex Dictionary::insert(Key key) {
     fail("the graph has too many vertices: the limit is {}", describe_count(kMaxVertices));
   }
   Section& section = sections_[section_of(key.value)];
+  const TextHeader header{static_cast<Vertex>(index), static_cast<u32>(key.text.size())};
   if (key.text.data() == nullptr) {
-    section.numbers.insert(key.value, static_cast<Vertex>(index));
-  } else {
-    section.places.insert(key.value, static_cast<Vertex>(section.texts.size()));
-    section.texts.push_back(key.text);
-    section.text_indices.push_back(static_cast<Vertex>(index));
+    section.numbers.insert(key.value, header.index);
+    return header.index;
   }
-  return static_cast<Vertex>(index);
+  if (section.texts.size() >= kMaxVertices)
+    fail("the names take too much memory on one rank: run on more ranks");
+  section.places.insert(key.value, static_cast<Vertex>(section.texts.size()));
+  TextHeader* const room = section.texts.extend(header.extent());
+  room[0] = header;
+  std::memcpy(room + 1, key.text.data(), key.text.size());
+  return header.index;
 }
 
-template <class KeyAt>
-void Dictionary::intern_keys(std::span<Vertex> ids, const KeyAt& key_at) {
-  team_.for_ranges(ids.size(), team_.light_grain(ids.size()), [&](size_t begin, size_t end, int) {
-    std::array<Key, 32> keys;
-    for (size_t from = begin; from < end; from += keys.size()) {
-      const size_t count = std::min(keys.size(), end - from);
-      for (size_t at = 0; at < count; ++at) {
-        const Key& key = keys[at] = key_at(from + at);
-        const Section& section = sections_[section_of(key.value)];
-        (key.text.data() == nullptr ? section.numbers : section.places).prefetch(key.value);
-      }
-      for (size_t at = 0; at < count; ++at) ids[from + at] = find(keys[at]);
+void Dictionary::intern(std::span<Vertex> ids, FunctionRef<Key(size_t)> key_at) {
+  constexpr size_t kGroup = 64;
+  struct Missing {
+    Key key;
+    size_t at;
+  };
+  PerThread<Array<Missing>> missed(team_);
+  team_.for_ranges(ids.size(), team_.light_grain(ids.size()), [&](size_t begin, size_t end, int thread) {
+    std::array<Key, kGroup> keys;
+    for (size_t from = begin; from < end; from += kGroup) {
+      const size_t count = std::min(kGroup, end - from);
+      for (size_t at = 0; at < count; ++at) keys[at] = key_at(from + at);
+      find_all({keys.data(), count}, &ids[from]);
+      for_each_if(
+          count, [&](size_t at) { return ids[from + at] == kNoVertex; },
+          [&](size_t at) { missed[thread].push_back({keys[at], from + at}); });
     }
   });
-  const Array<u32> missing =
-      team_.select(ids.size(), [&](size_t at) { return ids[at] == kNoVertex; });
-  Array<u32> by_section(missing.size());
+  Array<Missing> missing;
+  drain(team_, missed, missing);
+  auto by_section = Array<Missing>::uninitialized(missing.size());
   const std::vector<size_t> starts = group_indices(
       team_, missing.size(), sections_.size(),
-      [&](size_t at) { return section_of(key_at(missing[at]).value); },
+      [&](size_t at) { return section_of(missing[at].key.value); },
       [&](size_t at, size_t to) { by_section[to] = missing[at]; });
   team_.run(missing.empty() ? 0 : sections_.size(), [&](size_t section, int) {
-    for (const u32 at : by_section.slice(starts[section], starts[section + 1])) {
-      const Key key = key_at(at);
+    for (size_t next = starts[section]; next < starts[section + 1]; ++next) {
+      const Key& later = by_section[std::min(next + 8, starts[section + 1] - 1)].key;
+      (later.text.data() == nullptr ? sections_[section].numbers : sections_[section].places)
+          .prefetch(later.value);
+      const auto [key, at] = by_section[next];
       const Vertex index = find(key);
       ids[at] = index != kNoVertex ? index : insert(key);
     }
   });
   if (ranges_.first() > 0) team_.for_each(ids.size(), [&](size_t i) { ids[i] += ranges_.first(); });
-}
-
-void Dictionary::intern(std::span<const u64> numbers, std::span<Vertex> ids) {
-  intern_keys(ids, [&](size_t at) { return Key{numbers[at], {}}; });
-}
-
-void Dictionary::intern(const Records& texts, std::span<Vertex> ids) {
-  intern_keys(ids, [&](size_t at) { return key_of(text_in(texts[at])); });
 }
 
 void Dictionary::rename(Vertex id, std::string_view label) {
@@ -132,8 +164,8 @@ Array<Dictionary::Key> Dictionary::keys() const {
   team_.run(sections_.size(), [&](size_t at, int) {
     const Section& section = sections_[at];
     section.numbers.for_each([&](u64 number, Vertex index) { keys[index] = {number, {}}; });
-    for (size_t place = 0; place < section.texts.size(); ++place)
-      keys[section.text_indices[place]] = {0, section.texts[place]};
+    for (size_t place = 0; place < section.texts.size(); place += section.texts[place].extent())
+      keys[section.texts[place].index] = {0, section.texts[place].text()};
   });
   team_.for_each(label_places_.size(), [&](size_t index) {
     if (label_places_[index] != 0) keys[index] = key_of(labels_[label_places_[index] - 1]);

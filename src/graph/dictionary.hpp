@@ -4,7 +4,6 @@
 #include <string_view>
 
 #include "base/prefetch.hpp"
-#include "comm/exchange.hpp"
 #include "graph/names.hpp"
 
 namespace shardscan {
@@ -15,17 +14,22 @@ class Dictionary {
  public:
   explicit Dictionary(const Comm& comm);
 
-  [[nodiscard]] int owner(u64 number) const {
-    return static_cast<int>(scale_to(mix(number), ranks_));
-  }
-  [[nodiscard]] int owner(std::string_view text) const;
+  /// A name as it is looked up: a plain decimal by its value, and any other by its hash and text.
+  struct Key {
+    u64 value;
+    std::string_view text;
+  };
+  /// The text must lie in an Array.
+  static Key key_of(std::string_view text);
+
+  /// Of the name with this Key::value.
+  [[nodiscard]] int owner(u64 value) const { return static_cast<int>(scale_to(mix(value), ranks_)); }
   /// The ranks' ranges of ids, each of which fills from its beginning.
   [[nodiscard]] const Partition& id_ranges() const { return ranges_; }
   [[nodiscard]] size_t size() const { return size_; }
 
-  // For names that this rank owns: the id of each, added if new.
-  void intern(std::span<const u64> numbers, std::span<Vertex> ids);
-  void intern(const Records& texts, std::span<Vertex> ids);
+  /// For names that this rank owns: the id of each key_at(index), added if new.
+  void intern(std::span<Vertex> ids, FunctionRef<Key(size_t)> key_at);
 
   /// Gives the vertex another name in the result of `sort`. It is still found by the old one.
   void rename(Vertex id, std::string_view label);
@@ -60,27 +64,30 @@ class Dictionary {
     size_t used_ = 0;
   };
 
+  /// What stands before a text's bytes, which are padded to a whole number of these.
+  struct TextHeader {
+    Vertex index;
+    u32 length;
+
+    [[nodiscard]] std::string_view text() const {
+      return {reinterpret_cast<const char*>(this + 1), length};
+    }
+    [[nodiscard]] size_t extent() const { return 1 + divide_up(length, sizeof(TextHeader)); }
+  };
+
   /// The names with some of the hashes. One thread at a time adds to a section.
   struct alignas(kCacheLine) Section {
     /// From a number to its index, and from a text's hash to its place in `texts`.
     Table numbers, places;
-    Strings texts;
-    Array<Vertex> text_indices;
+    Array<TextHeader> texts = Array<TextHeader>::uninitialized();
   };
-
-  /// A name as it is looked up: a plain decimal by its value, and any other by its hash and text.
-  struct Key {
-    u64 value;
-    std::string_view text;
-  };
-  static Key key_of(std::string_view text);
 
   [[nodiscard]] size_t section_of(u64 key) const { return mix(key) >> 24 & (sections_.size() - 1); }
   /// The name's index, or kNoVertex.
   [[nodiscard]] Vertex find(Key key) const;
+  /// The same for each, in steps, so that their cache misses overlap.
+  void find_all(std::span<const Key> keys, Vertex* indices) const;
   Vertex insert(Key key);
-  template <class KeyAt>
-  void intern_keys(std::span<Vertex> ids, const KeyAt& key_at);
   /// By index.
   [[nodiscard]] Array<Key> keys() const;
 

@@ -2,7 +2,6 @@
 
 #include <bit>
 
-#include "comm/sample_sort.hpp"
 #include "graph/bfs_order.hpp"
 #include "graph/bisection.hpp"
 #include "graph/label_propagation.hpp"
@@ -59,12 +58,11 @@ class Partitioner {
           return either(is_large(vertex), mix(graph_.number_of(vertex)) % kRarity == 0);
         })) {}
 
-  /// Nothing if the input's order should stay.
-  std::optional<Array<Vertex>> run(bool for_one_job) {
-    constexpr double kWellOrdered = 0.7, kLeastInCommunities = 0.2;
-    Array<u8> uncut_as_input = count_uncut(shard_.ordinals);
-    const double input_share = share_of_arcs([&](Vertex v) { return uncut_as_input[v]; });
-    if (for_one_job && input_share >= kWellOrdered) return std::nullopt;
+  /// Nothing if the input's order should stay. is_repaid(share) tells whether it is worth going on
+  /// to keep that much more of the arcs together.
+  std::optional<Array<Vertex>> run(FunctionRef<bool(double)> is_repaid) {
+    const double input_share = uncut_share(shard_.ordinals);
+    if (!is_repaid(1 - input_share)) return std::nullopt;
 
     // Where the sample leaves out most triangles, labels take a round longer to agree.
     const u64 parts = finest_parts();
@@ -73,24 +71,14 @@ class Partitioner {
     const double inner_share =
         share_of_arcs([&](Vertex v) { return std::popcount(communities.inner_arcs[v]); });
     comm_.profile().end_stage("partition");
-    if (for_one_job && inner_share < kLeastInCommunities) return std::nullopt;
+    // The upper levels keep about as much together again.
+    if (!is_repaid(std::min(2 * inner_share, 1.0) - input_share)) return std::nullopt;
 
     Array<Vertex> positions = order_within_parts(
         comm_, graph_, communities, order_coarse_graph(comm_, communities.coarse, parts));
     communities = {};
-    Array<u8> uncut = count_uncut(positions);
-    if (input_share > share_of_arcs([&](Vertex v) { return uncut[v]; })) {
-      positions =
-          team_.tabulate<Vertex>(positions.size(), [&](Vertex v) { return graph_.number_of(v); });
-      uncut = std::move(uncut_as_input);
-    }
-    const Array<Vertex> hubs = team_.select(lists_.vertices(), [&](Vertex vertex) {
-      return is_large(vertex) && 4 * uncut[vertex] <= kSampledArcs;
-    });
-    if (getenv("DBG"))
-      fprintf(stderr, "inner %f uncut %f\n", inner_share,
-              share_of_arcs([&](Vertex v) { return uncut[v]; }));
-    if (knob("DEAL", 0) && comm_.any(!hubs.empty())) deal_out(hubs, positions);
+    if (input_share > uncut_share(positions))
+      return team_.tabulate<Vertex>(positions.size(), [&](Vertex v) { return graph_.number_of(v); });
     return positions;
   }
 
@@ -126,8 +114,8 @@ class Partitioner {
     return static_cast<double>(some) / static_cast<double>(std::max<u64>(all, 1));
   }
 
-  /// By local index, for the judged vertices: how many sampled arcs stay within the trial shard.
-  Array<u8> count_uncut(const Array<Vertex>& positions) {
+  /// The share of the arcs that stay within their trial shard.
+  double uncut_share(const Array<Vertex>& positions) {
     const Array<u64> drawn = draw_by_weight(comm_, graph_, 256 * kTrialShards, positions.data());
     Array<u64> bounds;
     for (u64 shard = 1; shard < kTrialShards && !drawn.empty(); ++shard)
@@ -141,29 +129,7 @@ class Partitioner {
         [&](Vertex vertex, std::span<u8> theirs) {
           uncut[vertex] = static_cast<u8>(std::ranges::count(theirs, shards.own()[vertex]));
         });
-    return uncut;
-  }
-
-  /// Moves the hubs to the starts of evenly spaced slabs of positions. Dealing them to and fro by
-  /// degree gives every stretch of the order the same mix.
-  void deal_out(const Array<Vertex>& hubs, Array<Vertex>& positions) {
-    constexpr u64 kSlabLength = 4096;
-    const u64 vertices = shard_.partition.total();
-    const u64 slabs = std::max<u64>(std::bit_floor(vertices / kSlabLength), 256);
-    const Array<Vertex> ranking = stable_places(
-        comm_,
-        team_.tabulate<u64>(hubs.size(), [&](size_t at) { return ~lists_.degree(hubs[at]); }));
-    Array<u64> keys = team_.tabulate<u64>(positions.size(),
-                                          [&](Vertex v) { return pack(positions[v], kNoVertex); });
-    team_.for_each(hubs.size(), [&](size_t at) {
-      const u64 turn = ranking[at] % (2 * slabs), slab = std::min(turn, 2 * slabs - 1 - turn);
-      // Reversing the bits puts the very largest far apart.
-      u64 reversed = 0;
-      for (u64 bit = 1; bit < slabs; bit *= 2)
-        reversed = 2 * reversed + ((slab & bit) != 0 ? 1 : 0);
-      keys[hubs[at]] = pack(even_split(vertices, reversed, slabs), ranking[at]);
-    });
-    positions = stable_places(comm_, keys);
+    return share_of_arcs([&](Vertex vertex) { return uncut[vertex]; });
   }
 
   Comm& comm_;
@@ -175,15 +141,28 @@ class Partitioner {
   Array<Vertex> judged_;
 };
 
-void order_by_communities(Comm& comm, ShardedGraph& graph, bool for_one_job) {
-  if (graph.vertices() == 0) return;
+void order_by_communities(Comm& comm, ShardedGraph& graph, FunctionRef<bool(double)> is_repaid) {
+  if (graph.vertices() == 0 || !is_repaid(1)) return;
   comm.reporter().begin("partitioning", 0);
-  const std::optional<Array<Vertex>> positions = Partitioner(comm, graph.shard).run(for_one_job);
+  const std::optional<Array<Vertex>> positions = Partitioner(comm, graph.shard).run(is_repaid);
   comm.profile().end_stage("order");
   if (!positions) return;
   graph.shard = rearrange(comm, std::move(graph.shard), *positions);
   graph.order = Order::bfs;
 }
+
+/// Nanoseconds of one core. docs/performance.md has the measurements behind them.
+struct Costs {
+  double arc, vertex;
+
+  [[nodiscard]] double of(const ShardedGraph& graph) const {
+    return 2 * arc * static_cast<double>(graph.edges) +
+           vertex * static_cast<double>(graph.vertices());
+  }
+};
+constexpr Costs kOrdering{25, 200};
+/// What a perfect order spares a Workload on one rank, and what more if every edge would be cut.
+constexpr std::array<Costs, 2> kLocality{{{3, 20}, {20, 100}}}, kCutting{{{40, 200}, {80, 300}}};
 
 }  // namespace
 
@@ -193,9 +172,23 @@ void put_in_order(Comm& comm, ShardedGraph& graph, Order order) {
     graph.shard = rearrange(comm, std::move(graph.shard), ordinals);
     graph.order = Order::input;
   }
-  if (order == Order::bfs) order_by_communities(comm, graph, false);
+  if (order == Order::bfs) order_by_communities(comm, graph, [](double) { return true; });
 }
 
-void order_for_one_job(Comm& comm, ShardedGraph& graph) { order_by_communities(comm, graph, true); }
+Statistics::Ordering order_if_repaid(Comm& comm, ShardedGraph& graph, Workload workload) {
+  constexpr double kManyCalls = 20;
+  const size_t kind = workload == Workload::index ? 1 : 0;
+  const double seconds = 1e-9 / static_cast<double>(comm.sum(comm.team().size()));
+  const double most_gain =
+      seconds * (workload == Workload::many_calls ? kManyCalls : 1) *
+      (kLocality[kind].of(graph) + kCutting[kind].of(graph) * (1 - 1.0 / comm.size()));
+  Statistics::Ordering choice{false, seconds * kOrdering.of(graph), most_gain};
+  order_by_communities(comm, graph, [&](double share) {
+    choice.expected_gain = most_gain * std::max(share, 0.0);
+    return choice.expected_gain > choice.expected_cost;
+  });
+  choice.is_done = graph.order == Order::bfs;
+  return choice;
+}
 
 }  // namespace shardscan

@@ -2,6 +2,7 @@
 
 #include "comm/global_values.hpp"
 #include "comm/memory_check.hpp"
+#include "graph/arc_bins.hpp"
 
 namespace shardscan {
 namespace {
@@ -19,41 +20,6 @@ Array<T> permute(Comm& comm, std::span<const Vertex> positions, const Partition&
       },
       [&](u64 pair) { received[high_half(pair) - owners.first()] = low_half(pair); });
   return received;
-}
-
-/// A record is a piece of a list: position, arcs to skip, targets, then any weights.
-void move_lists(Comm& comm, const Adjacency& from, std::span<const Vertex> positions, Shard& to) {
-  const size_t words_per_arc = from.weighted ? 3 : 1;
-  comm.reporter().begin("sharding", to.lists.arcs());
-  const auto write = [&](size_t slice, Outbox& out) {
-    from.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-      const size_t arcs = end - begin;
-      const auto words =
-          out.record(to.partition.owner(positions[vertex]), 2 + arcs * words_per_arc);
-      words[0] = positions[vertex];
-      words[1] = static_cast<u32>(begin - from.offsets[vertex]);
-      std::memcpy(&words[2], &from.targets[begin], arcs * sizeof(Vertex));
-      if (from.weighted) std::memcpy(&words[2 + arcs], &from.weights[begin], arcs * sizeof(double));
-    });
-  };
-  exchange_records(comm, from.slices(), write, [&](const Records& records) {
-    comm.team().for_ranges(
-        records.size(), comm.team().grain(records.size(), 16, 256),
-        [&](size_t begin, size_t end, int) {
-          u64 moved = 0;
-          for (size_t index = begin; index < end; ++index) {
-            const Record words = records[index];
-            const size_t arcs = (words.size() - 2) / words_per_arc;
-            const u64 first = to.lists.offsets[words[0] - to.partition.first()] + words[1];
-            std::memcpy(&to.lists.targets[first], &words[2], arcs * sizeof(Vertex));
-            if (from.weighted) {
-              std::memcpy(&to.lists.weights[first], &words[2 + arcs], arcs * sizeof(double));
-            }
-            moved += arcs;
-          }
-          comm.reporter().advance(moved);
-        });
-  });
 }
 
 }  // namespace
@@ -103,13 +69,25 @@ Shard rearrange(Comm& comm, Shard shard, std::span<const Vertex> positions) {
     return positions[vertex];
   }).look_up(comm, shard.lists.targets, shard.lists.targets.data());
 
-  arranged.lists.weighted = shard.lists.weighted;
-  arranged.lists.offsets = permute<u64>(comm, positions, arranged.partition, 1, degree);
-  arranged.lists.allocate_from_degrees(comm.team());
-  move_lists(comm, shard.lists, positions, arranged);
+  Adjacency& lists = shard.lists;
+  shard.ordinals = {};
+  ArcBins bins = collect_arcs(
+      comm, arranged.partition, lists.weighted, lists.arcs(),
+      [&](u64 arc, u64 end, auto visit) {
+        const Vertex* const targets = lists.targets.data();
+        const double* const weights = lists.weighted ? lists.weights.data() : nullptr;
+        for (size_t next = lower_bound_index<u64>(lists.offsets, arc + 1); arc < end; ++next) {
+          const Vertex source = positions[next - 1];
+          for (const u64 stop = std::min(end, lists.offsets[next]); arc < stop; ++arc)
+            visit(source, targets[arc], weights != nullptr ? weights[arc] : 0);
+        }
+      },
+      [&](u64 done) {
+        lists.targets.discard_before(done);
+        if (lists.weighted) lists.weights.discard_before(done);
+      });
   shard = {};
-  comm.reporter().begin("sorting lists", 0);
-  sort_lists(comm.team(), arranged.lists);
+  arranged.lists = std::move(bins).into_lists(MergeWeights::max, comm.reporter());
   return arranged;
 }
 

@@ -42,8 +42,8 @@ class KeptInput : public Input {
     return copy;
   }
 
-  SharedGraph ordered_graph(WeightUse weights) override {
-    if (data_.index) return Input::ordered_graph(weights);
+  SharedGraph ordered_graph(WeightUse weights, Workload workload) override {
+    if (data_.index) return Input::ordered_graph(weights, workload);
     check_weights(weights);
     call_.ledger.describe(*data_.graph);
     return data_.graph;
@@ -73,7 +73,7 @@ std::shared_ptr<const Graph::Data> keep(MPI_Comm communicator, const Call& call,
 Graph load(MPI_Comm communicator, const Call& call, Input& input, const LoadOptions& options) {
   call.check_outputs({}, input.files());
   return Graph(keep(communicator, call, input,
-                    input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore),
+                    input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore, Workload::many_calls),
                     nullptr));
 }
 

@@ -5,7 +5,6 @@
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "graph/copy.hpp"
-#include "graph/ordering.hpp"
 #include "read/parts.hpp"
 #include "store/container.hpp"
 
@@ -63,10 +62,10 @@ void Input::settle_weights(ShardedGraph& graph, WeightUse weights) {
   if (weights == WeightUse::ignore) drop_weights(lists);
 }
 
-SharedGraph Input::ordered_graph(WeightUse weights) {
+SharedGraph Input::ordered_graph(WeightUse weights, Workload workload) {
   auto read = std::make_shared<ShardedGraph>(graph(weights));
   call_.ledger.book(&Statistics::Seconds::read);
-  if (!is_ordered()) order_for_one_job(call_.comm, *read);
+  if (!is_ordered()) call_.ledger.statistics.ordering = order_if_repaid(call_.comm, *read, workload);
   call_.ledger.book(&Statistics::Seconds::order);
   call_.ledger.describe(*read);
   return read;
@@ -74,7 +73,7 @@ SharedGraph Input::ordered_graph(WeightUse weights) {
 
 SharedIndex Input::index(Measure measure, bool with_weights) {
   if (!index_measure())
-    return index_graph(call_, ordered_graph(weights_for(measure)),
+    return index_graph(call_, ordered_graph(weights_for(measure), Workload::index),
                        {measure, 0, 0, {}, &call_.kernels});
   SharedIndex index = own_index(with_weights && uses_weights(measure));
   call_.ledger.book(&Statistics::Seconds::read);

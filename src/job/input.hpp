@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "graph/ordering.hpp"
 #include "index/index.hpp"
 #include "job/call.hpp"
 #include "read/labels.hpp"
@@ -41,7 +42,7 @@ class Input {
   /// The caller's own, in whatever order it comes.
   virtual ShardedGraph graph(WeightUse weights) = 0;
   /// Ready to be clustered.
-  virtual SharedGraph ordered_graph(WeightUse weights);
+  virtual SharedGraph ordered_graph(WeightUse weights, Workload workload);
   /// The input's own index, or one built now. Weights may be left out unless wanted and of use.
   SharedIndex index(Measure measure, bool with_weights);
   /// A label of -1 puts a vertex on its own if `as_result`.

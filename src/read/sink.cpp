@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/bytes.hpp"
 #include "read/stream/encoding.hpp"
 #include "read/stream/lines.hpp"
 #include "read/table/values.hpp"
@@ -49,14 +50,13 @@ std::string_view Sink::checked(std::string_view name, std::string& scratch) {
     bad_line(line, "the name {} is longer than the limit of {}", excerpt(name),
              describe_bytes(kLongestName));
   }
-  bool ascii = true;
-  for (const char c : name) {
-    if (c == '\0')
-      bad_line(line, "the name {} holds a zero byte: the file is damaged, or is not text",
-               excerpt(name));
-    ascii &= (c & 0x80) == 0;
+  const auto is_unusual = [](u64 word) { return bytes_below(word, 1) | (word & kTopBits); };
+  if (find_marked(name, is_unusual) == name.size()) [[likely]]
+    return name;
+  if (name.find('\0') != std::string_view::npos) {
+    bad_line(line, "the name {} holds a zero byte: the file is damaged, or is not text",
+             excerpt(name));
   }
-  if (ascii) return name;
   if (is_utf8(name)) {
     ++counts_[kUtf8Names];
     return name;

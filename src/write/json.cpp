@@ -65,6 +65,11 @@ std::string to_json(const Statistics& statistics) {
                {"kernel", all.ranks[0].kernel},
                {"bytes_sent", all.bytes_sent},
                {"rounds", all.rounds}});
+  if (all.ordering) {
+    json["ordering"] = {{"order", all.ordering->is_done ? "bfs" : "input"},
+                        {"expected_cost", all.ordering->expected_cost},
+                        {"expected_gain", all.ordering->expected_gain}};
+  }
   const Statistics::Seconds& seconds = all.seconds;
   json["seconds"] = {{"read", seconds.read},       {"order", seconds.order},
                      {"index", seconds.index},     {"choose", seconds.choose},

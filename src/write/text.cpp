@@ -30,43 +30,50 @@ class TextWriter {
 
  private:
   void write_side_by_side(const TextSection& section, u64 items_per_block) {
-    // A block is formatted for its size, and again to be written unless there is room to keep it.
+    const Team& team = comm_.team();
     const u64 blocks = divide_up(section.items, items_per_block);
-    Array<u64> starts(blocks);
-    std::vector<std::string> kept(std::min<u64>(blocks, text_budget() / kKiB));
-    u64 kept_bytes = 0;
-    PerThread<std::string> texts(comm_.team());
-    const auto format = [&](u64 begin, u64 end, int thread) -> const std::string& {
-      texts[thread].clear();
-      section.format(begin, end, texts[thread]);
-      return texts[thread];
+    const auto format = [&](u64 block, std::string& text) {
+      text.clear();
+      section.format(block * items_per_block,
+                     std::min(section.items, (block + 1) * items_per_block), text);
     };
-    comm_.reporter().begin("writing", 2 * section.items);
-    comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
-      const u64 block = begin / items_per_block;
-      const std::string& text = format(begin, end, thread);
-      starts[block] = text.size();
-      if (block < kept.size() && fetch_add(kept_bytes, text.size()) + text.size() <= text_budget())
-        kept[block] = text;
-      comm_.reporter().advance(end - begin);
-    });
+    // The texts of the blocks from `next` on, as many as there is room for, and where each begins.
+    std::vector<std::string> texts;
+    std::vector<u64> starts;
+    u64 next = 0;
+    const auto format_wave = [&] {
+      for (starts.assign(1, 0); next < blocks && starts.back() < text_budget();) {
+        const size_t done = starts.size() - 1;
+        const size_t count = std::min<u64>(size_t{2} * team.size(), blocks - next);
+        texts.resize(std::max(texts.size(), done + count));
+        team.run(count, [&](size_t at, int) { format(next + at, texts[done + at]); });
+        for (size_t at = done; at < done + count; ++at) starts.push_back(starts[at] + texts[at].size());
+        next += count;
+      }
+    };
+    comm_.reporter().begin("writing", blocks);
+    format_wave();
     const std::string_view header = comm_.rank() == 0 ? section.header : "";
-    const u64 own = header.size() + comm_.team().exclusive_scan(starts);
-    const u64 first = end_ + comm_.sum_before(own);
-    end_ += comm_.sum(own);
-
-    const File& file = file_.value();
-    file.write_at(first, header);
-    comm_.team().for_ranges(section.items, items_per_block, [&](u64 begin, u64 end, int thread) {
-      const u64 block = begin / items_per_block;
-      const bool is_kept = block < kept.size() && !kept[block].empty();
-      file.write_at(first + header.size() + starts[block],
-                    is_kept ? kept[block] : format(begin, end, thread));
-      comm_.reporter().advance(end - begin);
+    // Higher ranks must know where to begin, so the other blocks are formatted for their size too.
+    u64 own = header.size() + starts.back();
+    PerThread<std::string> spare(team);
+    team.run(comm_.rank() + 1 < comm_.size() ? blocks - next : 0, [&](size_t at, int thread) {
+      format(next + at, spare[thread]);
+      fetch_add(own, spare[thread].size());
     });
+    u64 place = end_ + comm_.sum_before(own);
+    const File& file = file_.value();
+    file.write_at(place, header);
+    for (place += header.size(); starts.size() > 1; format_wave()) {
+      team.run(starts.size() - 1, [&](size_t at, int) { file.write_at(place + starts[at], texts[at]); });
+      file.start_sync(place, starts.back());
+      place += starts.back();
+      comm_.reporter().advance(starts.size() - 1);
+    }
+    end_ = comm_.max(place);
   }
 
-  /// The most text that is held at once, beside a block on each thread.
+  /// The most text that is held at once, beside two blocks on each thread.
   [[nodiscard]] size_t text_budget() const { return comm_.buffer_bytes() / 8; }
 
   /// Formats the items from `next` on with all threads, until `text` has about `bytes`.

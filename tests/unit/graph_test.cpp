@@ -94,7 +94,7 @@ TEST(Ordering, KeepsCommunitiesWhole) {
   on_all_ranks([](Comm& comm) {
     ShardedGraph graph = distribute(comm, communities(1234), Order::input);
     EXPECT_GT(share_cut(comm, graph.shard, 16), 0.8);
-    order_for_one_job(comm, graph);
+    EXPECT_TRUE(order_if_repaid(comm, graph, Workload::many_calls).is_done);
     EXPECT_LT(share_cut(comm, graph.shard, 16), 0.15);
   });
 }
@@ -129,20 +129,14 @@ TEST(Ordering, KeepsTheInputsOrderWhenItCutsLess) {
   });
 }
 
-TEST(Ordering, DealsHubsEvenly) {
-  constexpr u64 kHubs = 64, kPieces = 8;
-  EdgeList edges = communities(1);
-  for (u64 spoke = 0; spoke < kHubs * 200; ++spoke)
-    edges.push_back({spoke % kHubs, mix(spoke) % kVertices});
-  on_all_ranks([&](Comm& comm) {
-    const Shard shard = distribute(comm, edges).shard;
-    std::array<u64, kPieces> hubs{};
-    for (Vertex vertex = 0; vertex < shard.ordinals.size(); ++vertex)
-      hubs[(shard.partition.first() + vertex) * kPieces / kVertices] +=
-          shard.ordinals[vertex] < kHubs ? 1 : 0;
-    comm.sum_each(hubs);
-    EXPECT_LE(std::ranges::max(hubs), kHubs / kPieces + 2);
-  });
+TEST(Ordering, IsLeftOutWhereOneClusteringOnOneRankWouldNotRepayIt) {
+  Comm alone(MPI_COMM_SELF,
+             {.threads = 1, .on_notice = {}, .on_progress = {}, .stop_requested = {}});
+  ShardedGraph graph = distribute(alone, communities(1234), Order::input);
+  const Statistics::Ordering choice = order_if_repaid(alone, graph, Workload::one_clustering);
+  EXPECT_FALSE(choice.is_done);
+  EXPECT_EQ(graph.order, Order::input);
+  EXPECT_LT(choice.expected_gain, choice.expected_cost);
 }
 
 TEST(Ordering, OneJobLeavesAGraphWithoutCommunitiesAsItIs) {
@@ -152,7 +146,7 @@ TEST(Ordering, OneJobLeavesAGraphWithoutCommunitiesAsItIs) {
   on_all_ranks(
       [&](Comm& comm) {
         ShardedGraph graph = distribute(comm, edges, Order::input);
-        order_for_one_job(comm, graph);
+        order_if_repaid(comm, graph, Workload::index);
         EXPECT_EQ(graph.order, Order::input);
       },
       2, kMiB);

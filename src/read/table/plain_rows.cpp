@@ -1,8 +1,10 @@
 #include "read/table/plain_rows.hpp"
 
 #include <bit>
+#include <charconv>
 #include <cstring>
 
+#include "base/bytes.hpp"
 #include "read/stream/lines.hpp"
 
 namespace shardscan {
@@ -10,12 +12,11 @@ namespace {
 
 /// Reads the digits that eight bytes begin with, without a branch on how many; returns that number.
 [[gnu::always_inline]] inline int take_eight_bytes(const char* at, u64& value) {
-  constexpr u64 kEachByte = 0x0101010101010101;
   u64 bytes = 0;
   std::memcpy(&bytes, at, sizeof(bytes));
   bytes ^= '0' * kEachByte;
   // A byte's top bit ends up set if it is 10 or more. A carry spoils only bytes after such a one.
-  const int digits = std::countr_zero((bytes | (bytes + 0x76 * kEachByte)) & 0x80 * kEachByte) / 8;
+  const int digits = std::countr_zero((bytes | (bytes + 0x76 * kEachByte)) & kTopBits) / 8;
   if (digits == 0) return 0;
   bytes <<= 8 * (8 - digits);
   bytes = (10 * bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF;
@@ -47,10 +48,18 @@ void take_plain_rows(char delimiter, std::string_view& text, Sink& sink) {
     return at < end && (*at == delimiter || *at == other);
   };
   const char* row = text.data();
+  const bool has_weights = sink.wants_weights();
+  double weight = 1;
   const auto take_row = [&](u64& source, u64& target) {
     const char* at = row;
     if (!take_decimal(at, end, source) || !separates(at)) return false;
     if (!take_decimal(++at, end, target)) return false;
+    if (has_weights) {
+      if (!separates(at) || ++at == end || !is_digit(*at)) return false;
+      const auto [stop, error] = std::from_chars(at, end, weight);
+      if (error != std::errc{}) return false;
+      at = stop;
+    }
     if (at < end && *at == '\n') [[likely]] {
       row = at + 1;
       return true;
@@ -63,7 +72,9 @@ void take_plain_rows(char delimiter, std::string_view& text, Sink& sink) {
     return true;
   };
   std::array<u64, 512> ends;
-  for (size_t count = ends.size(); count == ends.size();) {
+  for (; has_weights && take_row(ends[0], ends[1]); ++sink.line)
+    sink.edge(ends[0], ends[1], sink.weight(weight));
+  for (size_t count = ends.size(); !has_weights && count == ends.size();) {
     for (count = 0; count < ends.size() && take_row(ends[count], ends[count + 1]);) count += 2;
     sink.edges(std::span(ends).first(count));
     sink.line += count / 2;

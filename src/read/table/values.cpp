@@ -19,7 +19,7 @@ bool begins_like(std::string_view cell, std::string_view pattern) {
 }  // namespace
 
 bool is_number(std::string_view cell) {
-  return !cell.empty() && is_digit(cell.back()) && parse_real(cell).has_value();
+  return !cell.empty() && is_digit(cell.back()) && cell[0] <= '9' && parse_real(cell).has_value();
 }
 
 bool is_zero(std::string_view cell) {
@@ -28,11 +28,10 @@ bool is_zero(std::string_view cell) {
 }
 
 std::optional<u64> parse_respelled(std::string_view cell) {
-  // Without its sign, an exponent is as likely part of a name, such as the gene 2E4.
-  const bool is_spelt_so = cell.find_first_of(".+") != std::string_view::npos;
-  if (cell.size() < 3 || !is_digit(cell[0]) || (cell[0] == '0' && is_digit(cell[1])) ||
-      !is_spelt_so)
+  if (cell.size() < 3 || !is_digit(cell[0]) || (cell[0] == '0' && is_digit(cell[1])))
     return std::nullopt;
+  // Without its sign, an exponent is as likely part of a name, such as the gene 2E4.
+  if (cell.find_first_of(".+") == std::string_view::npos) return std::nullopt;
   const double value = parse_real(cell).value_or(0.5);
   if (value >= 0x1p53 || value != std::floor(value)) return std::nullopt;
   return static_cast<u64>(value);

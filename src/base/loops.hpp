@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <span>
+#include <utility>
 
 #include "base/types.hpp"
 
@@ -12,13 +13,29 @@
 // looked up then runs one look-up at a time. These loops make many look-ups before they store.
 namespace shardscan {
 
+/// A bit for each of holds(0) to holds(count - 1), of at most 64.
+template <class Holds>
+[[gnu::always_inline]] inline u64 bits_where(size_t count, const Holds& holds) {
+  u64 bits = 0;
+  if (count < 64) {
+    for (size_t at = count; at-- > 0;) bits = 2 * bits + u64{holds(at)};
+    return bits;
+  }
+  // A loop that writes bytes can use vectors, and a product then gathers eight of them.
+  std::array<u8, 64> flags;
+  for (size_t at = 0; at < flags.size(); ++at) flags[at] = u8{holds(at)};
+  for (int shift = 0; const u64 eight : std::bit_cast<std::array<u64, 8>>(flags))
+    bits |= eight * 0x0102040810204080 >> 56 << std::exchange(shift, shift + 8);
+  return bits;
+}
+
 /// Calls use(index) for each index below `count` for which wanted(index) holds, in ascending order.
 /// `wanted` is asked up to 64 indices ahead, and no branch depends on its answers one by one.
 template <class Wanted, class Use>
 [[gnu::always_inline]] inline void for_each_if(size_t count, const Wanted& wanted, const Use& use) {
   for (size_t from = 0; from < count; from += 64) {
-    u64 bits = 0;
-    for (size_t at = std::min(count, from + 64); at-- > from;) bits = 2 * bits + u64{wanted(at)};
+    u64 bits = bits_where(std::min<size_t>(64, count - from),
+                          [&](size_t at) -> bool { return wanted(from + at); });
     for (; bits != 0; bits &= bits - 1) use(from + std::countr_zero(bits));
   }
 }

@@ -6,6 +6,7 @@
 
 #include "base/array.hpp"
 #include "base/function_ref.hpp"
+#include "base/loops.hpp"
 
 namespace shardscan {
 
@@ -59,7 +60,12 @@ class Team {
   template <class T, class Value>
   [[nodiscard]] Array<T> tabulate(size_t count, const Value& value) const {
     auto table = Array<T>::uninitialized(count);
-    for_each(count, [&](size_t index) { table[index] = value(index); });
+    for_ranges(count, light_grain(count), [&](size_t begin, size_t end, int) {
+      // In copies, which the stores cannot be changing.
+      T* const values = table.data();
+      const Value value_at = value;
+      for (size_t index = begin; index < end; ++index) values[index] = value_at(index);
+    });
     return table;
   }
 
@@ -71,11 +77,10 @@ class Team {
     for_ranges(count, length, [&](size_t begin, size_t end, int) {
       u64 found = 0;
       for (size_t from = begin; from < end; from += 64) {
-        u64 bits = 0;
-        for (size_t at = std::min(end, from + 64); at-- > from;)
-          bits = 2 * bits + (keep(at) ? 1 : 0);
+        const u64 bits = bits_where(std::min<size_t>(64, end - from),
+                                    [&](size_t at) -> bool { return keep(from + at); });
         kept[from / 64] = bits;
-        found += std::popcount(bits);
+        found += count_ones(bits);
       }
       starts[begin / length] = found;
     });

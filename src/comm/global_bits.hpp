@@ -16,11 +16,10 @@ class GlobalBits {
     comm.team().for_ranges(words, comm.team().grain(words, 16, 256),
                            [&](size_t from, size_t to, int) {
                              for (u64 word = first_word + from; word < first_word + to; ++word) {
-                               const u64 stop = std::min(end, word * 64 + 64);
-                               u64 bits = 0;
-                               for (u64 at = std::max(first, word * 64); at < stop; ++at)
-                                 bits |= u64{bit(static_cast<Vertex>(at - first))} << at % 64;
-                               words_[word] = bits;
+const u64 start = std::max(first, word * 64);
+words_[word] = bits_where(std::min(end, word * 64 + 64) - start, [&](size_t at) -> bool {
+  return bit(static_cast<Vertex>(start - first + at));
+}) << start % 64;
                              }
                            });
     comm.or_each(words_);

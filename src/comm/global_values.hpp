@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/loops.hpp"
+#include "base/prefetch.hpp"
 #include "comm/exchange.hpp"
 #include "comm/partition.hpp"
 
@@ -63,23 +64,29 @@ class GlobalValues {
   /// Writes the value of each of the vertices to `found`, which may be where they are.
   void look_up(Comm& comm, std::span<const Vertex> vertices, T* found) const {
     if (is_replicated_) {
-      return comm.team().for_each(vertices.size(), [vertices, found, all = all()](size_t at) {
-        found[at] = all[vertices[at]];
-      });
+      const auto copy = [vertices, found, all = all()](size_t begin, size_t end, int) {
+        constexpr size_t kLead = 128;
+        for (size_t at = begin; at < end; ++at) {
+          prefetch(&all[vertices[std::min(at + kLead, end - 1)]]);
+          found[at] = all[vertices[at]];
+        }
+      };
+      return comm.team().for_ranges(vertices.size(), comm.team().light_grain(vertices.size()), copy);
     }
     constexpr size_t kItem = 128;
     const auto write = [&](size_t item, Outbox& out) {
       const size_t begin = item * kItem, count = std::min(kItem, vertices.size() - begin);
       const Vertex* const wanted = &vertices[begin];
       for_each_if(
-          count, [&](size_t at) { return !owners_.owns(wanted[at]); },
+          count, [wanted, first = owners_.first(), own = owners_.count()](size_t at) { return wanted[at] - first >= own; },
           [&](size_t at) { out.ask(owners_.owner(wanted[at]), wanted[at], begin + at); });
       if (owners_.count() == 0) return;
       // Without a branch the cache misses overlap. What it gets wrong, the answers overwrite.
       const T* const own = own_;
       const Vertex first = owners_.first(), last = owners_.count() - 1;
-      for (size_t at = 0; at < count; ++at)
-        found[begin + at] = own[std::min(wanted[at] - first, last)];
+      T* const into = found + begin;
+#pragma GCC unroll 4
+      for (size_t at = 0; at < count; ++at) into[at] = own[std::min(wanted[at] - first, last)];
     };
     ask_each<Vertex>(
         comm, divide_up(vertices.size(), kItem), write,

@@ -14,7 +14,7 @@ constexpr u8 kDeepest = 6;
 
 /// Searches all parts at once, bottom-up: a vertex looks for a target that has been reached.
 Array<u8> depths_within_parts(Comm& comm, const SampledGraph& graph, const Parts& parts) {
-  const Adjacency& lists = graph.lists;
+  const SampledLists& lists = graph.lists;
   Array<u8> depths = comm.team().tabulate<u8>(
       lists.vertices(), [&](Vertex vertex) { return parts.is_root[vertex] ? 0 : kDeepest; });
   for (u8 depth = 1; depth < kDeepest; ++depth) {
@@ -43,9 +43,22 @@ Array<Vertex> order_within_parts(Comm& comm, const SampledGraph& graph, const Pa
   GlobalValues<Vertex>(comm, parts.coarse.partition, graph.partition.total(), [&](Vertex part) {
     return part_positions[part];
   }).look_up(comm, parts.part_of, places.data());
-  return stable_places(comm, comm.team().tabulate<u64>(depths.size(), [&](Vertex vertex) {
-    return pack(places[vertex], depths[vertex]);
-  }));
+  // Sorting takes much memory for each vertex, so a few ranges of parts take turns.
+  const u64 turns = std::clamp<u64>(graph.partition.total() / comm.size() >> 19, 1, 8);
+  auto positions = Array<Vertex>::uninitialized(depths.size());
+  for (u64 turn = 0, placed = 0; turn < turns; ++turn) {
+    const auto first = static_cast<Vertex>(even_split(parts.coarse.partition.total(), turn, turns));
+    const auto count =
+        static_cast<Vertex>(even_split(parts.coarse.partition.total(), turn + 1, turns) - first);
+    const Array<Vertex> chosen =
+        comm.team().select(places.size(), [&](size_t at) { return places[at] - first < count; });
+    const Array<Vertex> own = stable_places(comm, comm.team().tabulate<u64>(chosen.size(), [&](size_t at) {
+      return pack(places[chosen[at]], depths[chosen[at]]);
+    }));
+    comm.team().for_each(chosen.size(), [&](size_t at) { positions[chosen[at]] = placed + own[at]; });
+    placed += comm.sum(chosen.size());
+  }
+  return positions;
 }
 
 }  // namespace shardscan

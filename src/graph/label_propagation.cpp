@@ -83,7 +83,7 @@ GlobalValues<Vertex> pack_light_vertices(Comm& comm, const SampledGraph& graph, 
   const Array<Vertex> places =
       stable_places(comm, team.tabulate<u64>(owners.count(), [&](Vertex vertex) -> u64 {
         const std::span<const Vertex> targets = graph.lists.neighbours(vertex);
-        if (graph.weights[vertex] >= full_weight) return 0;
+        if (graph.weight_of(vertex) >= full_weight) return 0;
         return 1 +
                u64{targets.empty() ? kNoVertex : elect_among<kMostSampledArcs>(targets, kNoVertex)};
       }));
@@ -92,7 +92,7 @@ GlobalValues<Vertex> pack_light_vertices(Comm& comm, const SampledGraph& graph, 
       comm, places.size(),
       [&](Vertex vertex, Outbox& out) {
         out.send(owners.owner(places[vertex]),
-                 std::array<u64, 2>{places[vertex], std::min(graph.weights[vertex], full_weight)});
+                 std::array<u64, 2>{places[vertex], std::min(graph.weight_of(vertex), full_weight)});
       },
       [&](const std::array<u64, 2>& entry) { before[entry[0] - owners.first()] = entry[1]; });
   const u64 on_lower_ranks = comm.sum_before(team.exclusive_scan(before));

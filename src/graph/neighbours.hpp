@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/prefetch.hpp"
 #include "comm/global_values.hpp"
 #include "graph/graph.hpp"
 
@@ -23,7 +24,7 @@ class NeighbourValues {
   template <class Value>
   NeighbourValues(Comm& comm, const Partition& owners, const Adjacency& lists, const Value& value)
       // Only cut arcs would have to ask, and they are about a third.
-      : targets_(lists.targets.data()), values_(comm, owners, comm.sum(lists.arcs()) / 3, value) {
+      : targets_(lists.targets.data()), arcs_(lists.arcs()), values_(comm, owners, comm.sum(lists.arcs()) / 3, value) {
     if (values_.is_replicated()) return;
     by_arc_ = Array<T>::uninitialized(lists.arcs());
     values_.look_up(comm, lists.targets, by_arc_.data());
@@ -41,12 +42,21 @@ class NeighbourValues {
       return static_cast<void>(std::ranges::copy(by_arc_.slice(first_arc, end_arc), found));
     const T* const all = values_.all();
     const Vertex* const targets = targets_ + first_arc;
+    // Loads alone would stall at each far neighbour, so a later arc's value is fetched beside each.
+    constexpr size_t kLead = 256;
+    const size_t count = end_arc - first_arc, lead = std::min<u64>(kLead, arcs_ - end_arc);
+    for (size_t at = 0; at < count; at += kCacheLine / sizeof(Vertex))
+      prefetch(targets + count + lead + at);
 #pragma GCC unroll 8
-    for (size_t at = 0; at < end_arc - first_arc; ++at) found[at] = all[targets[at]];
+    for (size_t at = 0; at < count; ++at) {
+      prefetch(&all[targets[at + lead]]);
+      found[at] = all[targets[at]];
+    }
   }
 
  private:
   const Vertex* targets_;
+  u64 arcs_;
   GlobalValues<T> values_;
   Array<T> by_arc_;
 };

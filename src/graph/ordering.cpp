@@ -10,50 +10,49 @@
 namespace shardscan {
 namespace {
 
-double knob(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
+Array<Vertex> order_coarse_graph(Comm& comm, const SampledGraph& graph, u64 parts);
+
+/// The order of a graph from that of the parts that have been `found` in it.
+Array<Vertex> order_parts(Comm& comm, const SampledGraph& graph, Parts found, u64 parts) {
+  const Array<Vertex> positions = order_coarse_graph(comm, found.coarse, parts);
+  found.coarse = {found.coarse.partition, {}, {}, {}};
+  return order_within_parts(comm, graph, found, positions);
 }
+
 /// The order of a coarse graph, whose communities may hold 1 / `parts` of it each.
 Array<Vertex> order_coarse_graph(Comm& comm, const SampledGraph& graph, u64 parts) {
   const Team& team = comm.team();
   const u64 vertices = graph.partition.total();
-  if (getenv("DBG")) fprintf(stderr, "level %lu arcs %lu\n", vertices, graph.arcs);
   const auto in_sequence = [&](const SampledGraph& level) {
     return team.tabulate<Vertex>(level.partition.count(),
                                  [&](Vertex vertex) { return level.number_of(vertex); });
   };
   if (graph.arcs == 0) return in_sequence(graph);
-  if (vertices <= knob("COARSEST", 4) * parts) {
-    comm.profile().end_stage("partition");
+  if (vertices <= 4 * parts) {
     const Array<Vertex> leaves = bisect_recursively(comm, graph);
-    comm.profile().end_stage("bisection");
     const Parts found = contract(
         comm, graph, {comm, graph.partition, graph.arcs, [&](Vertex v) { return leaves[v]; }});
     return order_within_parts(comm, graph, found, in_sequence(found.coarse));
   }
-  Parts found = contract(comm, graph, propagate_labels(comm, graph, parts, knob("ROUNDS", 2)));
-  if (found.coarse.partition.total() > knob("STALL", 0.75) * vertices)
-    found = contract(comm, graph, pack_light_vertices(comm, graph, knob("PACK", 3) * parts));
-  return order_within_parts(comm, graph, found, order_coarse_graph(comm, found.coarse, parts));
+  Parts found = contract(comm, graph, propagate_labels(comm, graph, parts, 2));
+  if (4 * found.coarse.partition.total() > 3 * vertices)
+    found = contract(comm, graph, pack_light_vertices(comm, graph, 3 * parts));
+  return order_parts(comm, graph, std::move(found), parts);
 }
 
-/// For a shard in Order::input.
+constexpr u32 kSampledArcs = 16;
+
+/// For a shard in Order::input. It leaves the lists sampled in place.
 class Partitioner {
  public:
-  Partitioner(Comm& comm, const Shard& shard)
+  Partitioner(Comm& comm, Shard& shard)
       : comm_(comm),
         team_(comm.team()),
         shard_(shard),
         lists_(shard.lists),
         arcs_(comm.sum(lists_.arcs())),
         least_hub_degree_(std::max<u64>(64, 2 * arcs_ / shard.partition.total())),
-        graph_(sample_graph(
-            comm, shard.partition, lists_,
-            team_.tabulate<u64>(lists_.vertices(),
-                                [&](Vertex v) { return lists_.degree(v) + kVertexCost; }),
-            team_.tabulate<u64>(lists_.vertices(), [&](Vertex v) { return lists_.degree(v); }),
-            kSampledArcs)),
+        graph_(sample_in_place(comm, shard.partition, shard.lists, {}, kSampledArcs)),
         judged_(team_.select(lists_.vertices(), [&](Vertex vertex) {
           return either(is_large(vertex), mix(graph_.number_of(vertex)) % kRarity == 0);
         })) {}
@@ -74,16 +73,13 @@ class Partitioner {
     // The upper levels keep about as much together again.
     if (!is_repaid(std::min(2 * inner_share, 1.0) - input_share)) return std::nullopt;
 
-    Array<Vertex> positions = order_within_parts(
-        comm_, graph_, communities, order_coarse_graph(comm_, communities.coarse, parts));
-    communities = {};
+    Array<Vertex> positions = order_parts(comm_, graph_, std::move(communities), parts);
     if (input_share > uncut_share(positions))
       return team_.tabulate<Vertex>(positions.size(), [&](Vertex v) { return graph_.number_of(v); });
     return positions;
   }
 
  private:
-  static constexpr u32 kSampledArcs = 16;
   /// Orders are compared by what they cut when they are split into this many shards. They are
   /// judged by all the vertices of high degree, and by one in kRarity of the others.
   static constexpr u64 kTrialShards = 32, kRarity = 16;
@@ -94,9 +90,8 @@ class Partitioner {
 
   /// A community may hold 1 / this of the graph.
   [[nodiscard]] u64 finest_parts() const {
-    constexpr u64 kHeaviest = u64{1} << 20, kLeastMembers = 16;
-    return std::min(std::clamp<u64>(graph_.weight / kHeaviest, knob("PARTS", 1024), 16384),
-                    shard_.partition.total() / kLeastMembers + 1);
+    constexpr u64 kMostParts = 4096, kLeastMembers = 16;
+    return std::min(kMostParts, shard_.partition.total() / kLeastMembers + 1);
   }
 
   /// An estimate for all arcs, from how many of a judged vertex's sampled ones are of some kind.
@@ -145,6 +140,7 @@ void order_by_communities(Comm& comm, ShardedGraph& graph, FunctionRef<bool(doub
   if (graph.vertices() == 0 || !is_repaid(1)) return;
   comm.reporter().begin("partitioning", 0);
   const std::optional<Array<Vertex>> positions = Partitioner(comm, graph.shard).run(is_repaid);
+  undo_sampling(comm.team(), graph.shard.partition, graph.shard.lists, kSampledArcs);
   comm.profile().end_stage("order");
   if (!positions) return;
   graph.shard = rearrange(comm, std::move(graph.shard), *positions);
@@ -160,7 +156,7 @@ struct Costs {
            vertex * static_cast<double>(graph.vertices());
   }
 };
-constexpr Costs kOrdering{25, 200};
+constexpr Costs kOrdering{25, 570};
 /// What a perfect order spares a Workload on one rank, and what more if every edge would be cut.
 constexpr std::array<Costs, 2> kLocality{{{3, 20}, {20, 100}}}, kCutting{{{40, 200}, {80, 300}}};
 

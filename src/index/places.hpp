@@ -24,21 +24,19 @@ class Places {
         static_cast<u32>(std::bit_ceil(std::clamp<size_t>(64 * list.size(), 1024, 1 << 16)) - 1);
     heads_.resize(size_t{mask_} + 1);
     chain_.resize(list.size());
-    matches_.resize(list.size());
     for (u32 place = 0; place < list.size(); ++place) {
       chain_[place] = std::exchange(heads_[list[place] & mask_], 2 * place + 1);
     }
   }
 
-  /// The members that both lists have; valid until the next call. As in base/loops.hpp, the
-  /// look-ups come before any store that depends on them.
-  std::span<const Match> matches(List other) {
+  /// Writes the members that both lists have from `next` on, and returns their end. As in
+  /// base/loops.hpp, the look-ups come before any store that depends on them.
+  Match* match(List other, Match* next) const {
     constexpr size_t kGroup = 8;
     static_assert(kGroup * sizeof(Vertex) <= kReadSlack);
     const u32 *heads = heads_.data(), *chain = chain_.data();
     const Vertex* list = list_.data();
     const u32 mask = mask_;
-    Match* next = matches_.data();
     for (size_t from = 0; from < other.size(); from += 64) {
       const Vertex* members = other.data() + from;
       const size_t count = std::min<size_t>(64, other.size() - from);
@@ -58,14 +56,13 @@ class Places {
           *next++ = {static_cast<u32>(from + at), link / 2};
       }
     }
-    return {matches_.data(), next};
+    return next;
   }
 
  private:
   Array<Vertex> list_;
   /// A link is twice a place plus one, or 0 for none.
   Array<u32> heads_, chain_;
-  Array<Match> matches_;
   u32 mask_ = 0;
 };
 

@@ -96,6 +96,7 @@ class TriangleCounter {
  private:
   struct Scratch {
     Places places;
+    Array<Places::Match> matches;
     Array<Sum> sums;
     Array<ScaledWeight> weights;
   };
@@ -134,8 +135,11 @@ class TriangleCounter {
     });
     up_.allocate_from_degrees(comm_.team());
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-      for_upward_arcs(vertex,
-                      [&](u64 arc, u64 upward) { up_.targets[upward] = lists_.targets[arc]; });
+      const auto is_upward = points_up(vertex);
+      const Vertex* const targets = lists_.neighbours(vertex).data();
+      Vertex* next = up_.targets.data() + up_.offsets[vertex];
+      Vertex* const end = next + up_.degree(vertex);
+      for (size_t place = 0; next < end; next += is_upward(place++) ? 1 : 0) *next = targets[place];
     });
   }
 
@@ -157,7 +161,7 @@ class TriangleCounter {
   /// is on this rank. What belongs to the lowest vertex's own edges is added to `own`. The members
   /// from the list's end to `known_end` are expected next, and are prefetched for.
   void close_triangles(List list, const Vertex* known_end, const ScaledWeight* weights, Sum* own,
-                       Places& places) {
+                       Scratch& scratch) {
     const Vertex first = owners_.first(), count = owners_.count();
     const size_t begin = first == 0 ? 0 : lower_bound_index(list, first);
     const size_t end = comm_.size() == 1 ? list.size() : lower_bound_index(list, first + count);
@@ -173,25 +177,40 @@ class TriangleCounter {
       prefetch(later.data() + std::min<size_t>(later.size(), 16));
       for (size_t place = 32; place < std::min<size_t>(later.size(), 80); place += 16)
         prefetch(&later[place]);
-      prefetch(sums_.data() + up_.offsets[ahead(at)]);
-      prefetch(&locks_[ahead(at)]);
     };
     constexpr size_t kLead = 5;
     if (begin > 0 || last_known < list.size()) {
       for (size_t at = begin; at < std::min(end, begin + 2 * kLead); ++at) fetch_place(at);
       for (size_t at = begin; at < std::min(end, begin + kLead); ++at) fetch_list(at);
     }
-    places.set(list);
-    for (size_t at = begin; at < end; ++at) {
-      fetch_place(at + 2 * kLead);
-      fetch_list(at + kLead);
-      const Vertex middle = list[at] - first;
-      const std::span<const Places::Match> matches = places.matches(up_.neighbours(middle));
-      if (matches.empty()) continue;
-      for (size_t match = 0; match < matches.size(); match += 2)
-        prefetch(&sums_[up_.offsets[middle] + matches[match].in_other]);
-      const VertexLock lock(locks_[middle], comm_.team().size() > 1);
-      add_triangles(matches, up_.offsets[middle], weights, at, own);
+    scratch.places.set(list);
+    // A lock waits for every earlier store, so the sums of several edges are fetched before any.
+    constexpr size_t kGroup = 16;
+    scratch.matches.resize(kGroup * list.size());
+    std::array<Places::Match*, kGroup + 1> bounds{scratch.matches.data()};
+    std::array<size_t, kGroup> places;
+    for (size_t at = begin; at < end;) {
+      size_t found = 0;
+      for (; at < end && found < kGroup; ++at) {
+        fetch_place(at + 2 * kLead);
+        fetch_list(at + kLead);
+        const Vertex middle = list[at] - first;
+        const Places::Match* const from = bounds[found];
+        bounds[found + 1] = scratch.places.match(up_.neighbours(middle), bounds[found]);
+        if (bounds[found + 1] == from) continue;
+        const Sum* const sums = &sums_[up_.offsets[middle]];
+        const size_t last = bounds[found + 1][-1].in_other;
+        for (size_t place = from->in_other; place < last; place += kCacheLine / sizeof(Sum))
+          prefetch(sums + place);
+        prefetch(sums + last);
+        prefetch(&locks_[middle]);
+        places[found++] = at;
+      }
+      for (size_t edge = 0; edge < found; ++edge) {
+        const Vertex middle = list[places[edge]] - first;
+        const VertexLock lock(locks_[middle], comm_.team().size() > 1);
+        add_triangles({bounds[edge], bounds[edge + 1]}, up_.offsets[middle], weights, places[edge], own);
+      }
     }
   }
 
@@ -234,7 +253,7 @@ class TriangleCounter {
         own.resize(up_.degree(vertex));
         close_triangles(up_.neighbours(vertex), up_.targets.end(),
                         kWeighted ? &weights_[first] : nullptr, own.data(),
-                        scratch_[thread].places);
+                        scratch_[thread]);
         const VertexLock lock(locks_[vertex], comm_.team().size() > 1);
         for (size_t place = 0; place < own.size(); ++place)
           sums_[first + place] += std::exchange(own[place], 0);
@@ -278,7 +297,7 @@ class TriangleCounter {
           Sum* own = &answers[records.first_answer(index)];
           std::fill_n(own, list.size(), 0);
           close_triangles(list, list.data() + list.size(), scratch.weights.data(), own,
-                          scratch.places);
+                          scratch);
         }
       });
     };
@@ -291,14 +310,28 @@ class TriangleCounter {
   void convert_sums() {
     weights_ = {};
     const double heaviest = measure_ == Measure::extended ? heaviest_weight_of(comm_, lists_) : 1;
-    lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
-      for_upward_arcs(vertex, [&](u64 arc, u64 upward) {
-        const double weight = measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1;
-        sums_[upward] =
-            kWeighted ? level_of_sum(sums_[upward])
-                      : level_of(measure_, sums_[upward] + u64{2},
-                                 {lists_.degree(vertex) + u64{1}, levels_[arc] + u64{1}, weight});
-      });
+    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
+      // The arcs are listed first, so that no branch on a list's end stands between two roots.
+      std::array<EdgeShape, 256> shapes;
+      size_t waiting = 0;
+      Sum* sums = &sums_[up_.offsets[begin]];
+      const auto convert = [&] {
+        for (const EdgeShape& shape : std::span(shapes.data(), std::exchange(waiting, 0))) {
+          *sums = kWeighted ? level_of_sum(*sums) : level_of(measure_, *sums + u64{2}, shape);
+          ++sums;
+        }
+      };
+      for (Vertex vertex = begin; vertex < end; ++vertex) {
+        const auto is_upward = points_up(vertex);
+        const u64 from = lists_.offsets[vertex], to = lists_.offsets[vertex + 1];
+        for (u64 arc = from; arc < to; ++arc) {
+          const double weight = measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1;
+          shapes[waiting] = {to - from + 1, levels_[arc] + u64{1}, weight};
+          waiting += is_upward(arc - from) ? 1 : 0;
+          if (waiting == shapes.size()) convert();
+        }
+      }
+      convert();
     });
   }
 
@@ -313,14 +346,18 @@ class TriangleCounter {
         const std::span arcs(downward.data(), std::exchange(waiting, 0));
         for (const DownwardArc& arc : arcs) prefetch(&up_.offsets[arc.target]);
         for (const DownwardArc& arc : arcs) {
-          prefetch(&up_.targets[up_.offsets[arc.target]]);
-          prefetch(&sums_[up_.offsets[arc.target]]);
+          const List list = up_.neighbours(arc.target);
+          for (size_t quarter = 0; quarter <= 4; ++quarter)
+            prefetch(list.data() + (list.size() - 1) * quarter / 4);
         }
-        for (const DownwardArc& arc : arcs) {
-          const u64 upward =
-              up_.offsets[arc.target] + place_of(arc.source, up_.neighbours(arc.target));
-          levels_[arc.index] = static_cast<Level>(sums_[upward]);
+        std::array<u64, downward.size()> found;
+        for (size_t at = 0; at < arcs.size(); ++at) {
+          const Vertex target = arcs[at].target;
+          found[at] = up_.offsets[target] + place_of(arcs[at].source, up_.neighbours(target));
+          prefetch(&sums_[found[at]]);
         }
+        for (size_t at = 0; at < arcs.size(); ++at)
+          levels_[arcs[at].index] = static_cast<Level>(sums_[found[at]]);
       };
       u64 upward = up_.offsets[begin];
       for (Vertex vertex = begin; vertex < end; ++vertex) {

@@ -29,10 +29,18 @@ class BodyReader {
   std::vector<Counts> read(const Deal& deal) && {
     u64 bytes = deal.shared_stream ? planned_.parts[*deal.shared_stream].source.bytes : 0;
     for (const Piece& piece : deal.pieces) bytes += piece.bytes;
+    if (planned_.followers) {
+      for (const Source& source : planned_.followers->own) bytes += source.bytes;
+    }
     planned_.opener->take_bytes_read();
     comm_.reporter().begin("reading", bytes);
     if (deal.shared_stream) share_stream(*deal.shared_stream);
     for (const Piece& piece : deal.pieces) read_piece(piece);
+    if (const std::optional<Followers>& followers = planned_.followers) {
+      Feed feed(outlet_, *planned_.opener, planned_.parts[followers->model]);
+      read_followers(feed, *followers);
+      feed.move_counts_to(counts_[followers->model]);
+    }
     while (hand_over(false)) continue;
     comm_.sum_each({counts_[0].data(), counts_.size() * kCounts});
     return std::move(counts_);

@@ -18,10 +18,10 @@ constexpr u64 kLeastRowsUnderSizeLine = 100;
 /// Reads the parts, and then settles what only the whole of them can show.
 class GraphReader {
  public:
-  GraphReader(Comm& comm, const std::vector<Source>& sources, const Request& request)
+  GraphReader(Comm& comm, PlannedParts planned, const Request& request)
       : comm_(comm),
         request_(request),
-        planned_(plan_parts(comm, sources, request)),
+        planned_(std::move(planned)),
         parts_(planned_.parts),
         lead_(*std::ranges::max_element(parts_, {},
                                         [](const Part& part) {
@@ -30,7 +30,7 @@ class GraphReader {
                                         })),
         name_(parts_.size() == 1
                   ? lead_.source.name()
-                  : fmt::format("{} and {} more", lead_.source.name(), parts_.size() - 1)) {}
+                  : fmt::format("{} and {} more", lead_.source.name(), parts_.size() + planned_.follower_count - 1)) {}
 
   ShardedGraph read() && {
     notice(lead_.layout.description);
@@ -288,7 +288,16 @@ class GraphReader {
 }  // namespace
 
 ShardedGraph read_graph(Comm& comm, const std::vector<Source>& sources, const Request& request) {
-  return GraphReader(comm, sources, request).read();
+  PlannedParts planned = plan_parts(comm, sources, request, true);
+  if (!planned.followers) return GraphReader(comm, std::move(planned), request).read();
+  try {
+    ShardedGraph graph;
+    comm.together([&] { graph = GraphReader(comm, std::move(planned), request).read(); });
+    return graph;
+  } catch (const AgreedError& error) {
+    if (error.kind() == Error::Kind::stopped) throw;
+  }
+  return GraphReader(comm, plan_parts(comm, sources, request), request).read();
 }
 
 }  // namespace shardscan

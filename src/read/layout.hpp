@@ -70,10 +70,12 @@ struct Outline {
   bool is_keyed = false;
   /// If it is keyed: the first few of those values, and the first few cells of the first row.
   std::vector<std::string> keys, first_row;
+  /// As it is written, cut short if it is very long.
+  std::string first_line;
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& rows& width& delimiter& has_header& is_keyed& keys& first_row;
+    archive& rows& width& delimiter& has_header& is_keyed& keys& first_row& first_line;
   }
 };
 

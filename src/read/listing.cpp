@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
+#include <unordered_map>
 
 #include "base/fail.hpp"
 #include "read/foreign.hpp"
@@ -108,6 +109,7 @@ std::vector<Source> expand_archives(const std::vector<Source>& sources) {
       continue;
     }
     std::vector<Source> members;
+    std::unordered_map<std::string, u64> newest;
     ArchiveCursor archive(source.path);
     while (const auto member = archive.next()) {
       try {
@@ -118,11 +120,12 @@ std::vector<Source> expand_archives(const std::vector<Source>& sources) {
       const std::string name = member->name.substr(member->name.starts_with("./") ? 2 : 0);
       if (is_hidden(name)) continue;
       // A tar may hold a newer copy of a member.
-      std::erase_if(members, [&](const Source& earlier) { return earlier.inner_path == name; });
+      newest[name] = member->entry;
       members.push_back({source.path, Source::Found::in_archive, name, true,
                          member->offset.has_value(), member->offset.value_or(0), member->bytes,
                          member->entry});
     }
+    std::erase_if(members, [&](const Source& own) { return newest[own.inner_path] != own.entry; });
     if (members.empty()) fail("the archive {} has no files to read", source.path);
     expanded.insert(expanded.end(), members.begin(), members.end());
   }

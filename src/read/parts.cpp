@@ -19,12 +19,10 @@ std::vector<Source> list_sources(Comm& comm, const std::vector<std::string>& inp
   return sources;
 }
 
-PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request) {
-  std::vector<Source> all;
-  if (comm.rank() == 0) all = expand_archives(sources);
-  broadcast(comm, all);
-  const std::vector<Source> likely = likely_parts(all, request.options.member);
+namespace {
 
+PlannedParts plan_each(Comm& comm, const std::vector<Source>& likely, const std::vector<Source>& all,
+                       const Request& request) {
   // One rank goes through a compressed archive once, where several would each have to.
   const auto planner_of = [&](size_t index) {
     return likely[index].can_seek ? static_cast<int>(index % comm.size()) : 0;
@@ -46,6 +44,28 @@ PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Re
     planned.parts.push_back(std::move(parts[index]));
     planned.open_streams.push_back(std::move(streams[index]));
   }
+  return planned;
+}
+
+}  // namespace
+
+PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request,
+                        bool may_follow) {
+  std::vector<Source> all;
+  if (comm.rank() == 0) all = expand_archives(sources);
+  broadcast(comm, all);
+  std::vector<Source> likely = likely_parts(all, request.options.member);
+  const std::vector<Source> followers = may_follow ? take_followers(likely) : std::vector<Source>();
+  if (followers.empty()) return plan_each(comm, likely, all, request);
+  PlannedParts planned = plan_each(comm, likely, likely, request);
+  planned.followers = find_model(planned.parts, followers[0]);
+  if (!planned.followers)
+    return plan_each(comm, likely_parts(all, request.options.member), all, request);
+  const auto start_of = [&](int rank) {
+    return followers.data() + even_split(followers.size(), rank, comm.size());
+  };
+  planned.followers->own.assign(start_of(comm.rank()), start_of(comm.rank() + 1));
+  planned.follower_count = followers.size();
   return planned;
 }
 

@@ -7,6 +7,7 @@
 #include "comm/comm.hpp"
 #include "read/layout.hpp"
 #include "read/request.hpp"
+#include "read/small_parts.hpp"
 
 namespace shardscan {
 
@@ -18,10 +19,16 @@ struct PlannedParts {
   /// By part: the content of those that cannot be opened again, on rank 0.
   std::vector<std::unique_ptr<Lookahead>> open_streams;
   std::unique_ptr<Opener> opener = std::make_unique<Opener>();
+  /// The files that have no plan of their own.
+  std::optional<Followers> followers;
+  /// Over all ranks.
+  size_t follower_count = 0;
 };
 
 /// Samples every source, spread over the ranks, and gives all ranks the plans of the graph's parts.
-/// A plan depends on the file alone, and so not on the number of ranks.
-PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request);
+/// A plan depends on the file alone, and so not on the number of ranks. If `may_follow`, most of
+/// very many small parts are not sampled.
+PlannedParts plan_parts(Comm& comm, const std::vector<Source>& sources, const Request& request,
+                        bool may_follow = false);
 
 }  // namespace shardscan

@@ -62,6 +62,8 @@ Outline outline_of(Probe& probe) {
   const Heading& heading = probe.heading();
   const bool names_ends = heading.names_columns() && !find_named_pairs(heading.words).empty();
   Outline outline;
+  std::string_view start = probe.head().text.substr(0, kKiB);
+  outline.first_line = take_line(start);
   outline.rows = rows.size();
   outline.delimiter = probe.sample().dialect.delimiter;
   outline.has_header = heading.names_columns();

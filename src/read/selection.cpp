@@ -17,23 +17,6 @@ struct Family {
   std::vector<size_t> members;
 };
 
-std::string pattern_of(const Part& part) {
-  if (part.format_name == kGraphalytics.name) return part.source.stem();
-  std::string pattern;
-  for (std::string_view step : split(without_compression(part.source.inner_path), "/")) {
-    step = step.substr(0, step.find('='));
-    // Spark puts a job's hexadecimal id after the part's number, and split counts in letters.
-    if (step.starts_with("part-") || step.starts_with("part_") || step.starts_with("part."))
-      step = "part";
-    if (step.size() == 3 && step.starts_with('x')) step = "part";
-    for (const char c : step) {
-      if (!is_digit(c) || !pattern.ends_with('9')) pattern += is_digit(c) ? '9' : c;
-    }
-    pattern += '/';
-  }
-  return to_lower(pattern);
-}
-
 bool mentions(const std::string& pattern, std::string_view words) {
   const std::vector<std::string_view> stems = split(words, " ");
   return std::ranges::any_of(split(pattern, "/._- 9"), [&](std::string_view token) {
@@ -48,7 +31,7 @@ class Selector {
       : parts_(parts), request_(request), reporter_(reporter) {
     std::map<std::string, size_t> places;
     for (size_t index = 0; index < parts.size(); ++index) {
-      const std::string pattern = pattern_of(parts[index]);
+      const std::string pattern = parts[index].format_name == kGraphalytics.name ? parts[index].source.stem() : name_pattern(parts[index].source);
       const size_t place = places.try_emplace(pattern, places.size()).first->second;
       if (place == families_.size()) families_.push_back({pattern, {}});
       families_[place].members.push_back(index);
@@ -290,6 +273,22 @@ class Selector {
 };
 
 }  // namespace
+
+std::string name_pattern(const Source& source) {
+  std::string pattern;
+  for (std::string_view step : split(without_compression(source.inner_path), "/")) {
+    step = step.substr(0, step.find('='));
+    // Spark puts a job's hexadecimal id after the part's number, and split counts in letters.
+    if (step.starts_with("part-") || step.starts_with("part_") || step.starts_with("part."))
+      step = "part";
+    if (step.size() == 3 && step.starts_with('x')) step = "part";
+    for (const char c : step) {
+      if (!is_digit(c) || !pattern.ends_with('9')) pattern += is_digit(c) ? '9' : c;
+    }
+    pattern += '/';
+  }
+  return to_lower(pattern);
+}
 
 std::vector<size_t> select_parts(std::vector<Part>& parts, const Request& request,
                                  const Reporter& reporter) {

@@ -8,6 +8,9 @@
 
 namespace shardscan {
 
+/// The same for files whose names differ only in numbers and in the values of key=value folders.
+std::string name_pattern(const Source& source);
+
 /// Of files that were planned one by one, keeps the parts of one graph, and returns their places.
 /// A part without a header takes the columns of its fellows. It fails if a part cannot be read, or
 /// if the files are not clearly one graph's.

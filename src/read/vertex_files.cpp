@@ -52,16 +52,19 @@ std::vector<std::string> names_in(std::string_view path) {
 
 }  // namespace
 
-bool are_files_of_vertices(std::span<const Part* const> parts) {
+bool may_be_files_of_vertices(std::span<const Part* const> parts) {
   constexpr size_t kLeastFiles = 4;
   const auto is_list_of_names = [](const Part* part) {
     return part->layout.dialect.fixed_source.empty() &&
            (part->outline.rows == 0 || part->outline.is_keyed);
   };
-  if (parts.size() < kLeastFiles || !std::ranges::all_of(parts, is_list_of_names)) return false;
+  return parts.size() >= kLeastFiles && std::ranges::all_of(parts, is_list_of_names) &&
+         !numbers_parts(parts[0]->source.inner_path, shared_start(parts));
+}
 
+bool are_files_of_vertices(std::span<const Part* const> parts) {
+  if (!may_be_files_of_vertices(parts)) return false;
   const size_t start = shared_start(parts);
-  if (numbers_parts(parts[0]->source.inner_path, start)) return false;
   std::map<std::string, const Part*> named;
   for (const Part* part : parts) {
     for (std::string& name : names_in(std::string_view(part->source.inner_path).substr(start)))

@@ -11,4 +11,7 @@ namespace shardscan {
 /// that no file repeats a value in its first column, and that those values are other files' names.
 bool are_files_of_vertices(std::span<const Part* const> parts);
 
+/// Whether that may be so, as far as a sample of the files shows.
+bool may_be_files_of_vertices(std::span<const Part* const> parts);
+
 }  // namespace shardscan

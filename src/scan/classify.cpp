@@ -11,6 +11,8 @@ namespace {
 /// In place of a cluster's id, for a border that is in more than one.
 constexpr Vertex kSeveral = kNoVertex - 1;
 
+constexpr size_t kSliceArcs = 2048;
+
 /// Starts with every unclustered vertex an outlier, and makes it a hub at its second cluster.
 class HubSearch {
  public:
@@ -54,18 +56,28 @@ class HubSearch {
     comm_.team().for_ranges(
         lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, kMost),
         [&](size_t begin, size_t end, int) {
+          const Vertex* const ids = ids_.data();
+          const Vertex first = owners_.first(), last = owners_.count() - 1;
           std::array<Vertex, kMost + 1> chosen;
           size_t count = 0;
           for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
             chosen[count] = vertex;
             count += both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2) ? 1 : 0;
           }
+          for (const Vertex vertex : std::span(chosen.data(), count)) {
+            prefetch(&lists_.neighbours(vertex).front());
+            prefetch(&lists_.neighbours(vertex).back());
+          }
           // A list's first and last members are the likeliest to be far away, and so not in the
           // cache.
           for (const Vertex vertex : std::span(chosen.data(), count)) {
             const std::span<const Vertex> list = lists_.neighbours(vertex);
-            for (const size_t at : {size_t{0}, size_t{1}, list.size() - 2, list.size() - 1})
-              prefetch(&ids_[std::min(list[at] - owners_.first(), owners_.count() - 1)]);
+#pragma GCC unroll 4
+            for (size_t at = 0; at < 4; ++at) {
+              const size_t place = std::min(at, list.size() - 1);
+              prefetch(ids + std::min(list[place] - first, last));
+              prefetch(ids + std::min(list[list.size() - 1 - place] - first, last));
+            }
           }
           for (const Vertex vertex : std::span(chosen.data(), count)) pull(vertex);
         });
@@ -87,6 +99,7 @@ class HubSearch {
   void push(Vertex vertex, Vertex cluster) {
     const std::span<const Vertex> list = lists_.neighbours(vertex);
     const Vertex first = owners_.first(), count = owners_.count();
+    for (const Vertex target : list) prefetch(&roles_[std::min(target - first, count - 1)]);
     // The vertex itself, which is no outlier, stands in for those of other ranks.
     for_each_if(
         list.size(),
@@ -104,7 +117,12 @@ class HubSearch {
       return pack(lists_.degree(clustered[at]), ids_[clustered[at]]);
     }));
     const auto push_from = [&](bool from_giant) {
-      team.for_ranges(clustered.size(), 16, [&](size_t begin, size_t end, int) {
+      team.for_ranges(clustered.size(), 64, [&](size_t begin, size_t end, int) {
+        for (const Vertex vertex : clustered.slice(begin, end)) prefetch(&lists_.offsets[vertex]);
+        for (const Vertex vertex : clustered.slice(begin, end)) {
+          prefetch(lists_.neighbours(vertex).data());
+          prefetch(&lists_.neighbours(vertex).back());
+        }
         for (const Vertex vertex : clustered.slice(begin, end)) {
           if ((ids_[vertex] == giant) == from_giant) push(vertex, ids_[vertex]);
         }
@@ -153,14 +171,34 @@ class HubSearch {
   template <class IsChosen, class Visit>
   void for_cut_arcs(size_t slice, const IsChosen& is_chosen, const GlobalBits& is_marked,
                     const Visit& visit) const {
-    lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-      if (!is_chosen(vertex)) return;
-      const Vertex* targets = &lists_.targets[begin];
-      for_each_if(
-          end - begin,
-          [&](size_t at) { return both(is_marked[targets[at]], !owners_.owns(targets[at])); },
-          [&](size_t at) { visit(vertex, targets[at]); });
-    });
+    // Most arcs are not cut, so the cut ones are found first, without looking at the lists' ends.
+    const u64 begin = slice * kSliceArcs, end = std::min(lists_.arcs(), begin + kSliceArcs);
+    const Vertex* const targets = &lists_.targets[begin];
+    std::array<u32, kSliceArcs> places;
+    size_t count = 0;
+    for_each_if(
+        end - begin,
+        [targets, first = owners_.first(), own = owners_.count()](size_t at) {
+          return targets[at] - first >= own;
+        },
+        [&](size_t at) {
+          places[count] = static_cast<u32>(at);
+          count += is_marked[targets[at]] ? 1 : 0;
+        });
+    if (count == 0) return;
+    const u64* const offsets = lists_.offsets.data();
+    auto vertex = static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, begin + 1) - 1);
+    std::array<Vertex, kSliceArcs> sources, kept;
+    size_t chosen = 0;
+    for (size_t at = 0; at < count;) {
+      const bool is_here = begin + places[at] < offsets[vertex + 1];
+      sources[chosen] = vertex;
+      kept[chosen] = targets[places[at]];
+      chosen += both(is_here, is_chosen(vertex)) ? 1 : 0;
+      at += is_here ? 1 : 0;
+      vertex += is_here ? 0 : 1;
+    }
+    for (size_t at = 0; at < chosen; ++at) visit(sources[at], kept[at]);
   }
 
   void tell_other_ranks() {
@@ -172,7 +210,7 @@ class HubSearch {
             send({Position(clusters_of(vertex)), Position(target)});
           });
     };
-    exchange_contacts(comm_, owners_, lists_.slices(), emit,
+    exchange_contacts(comm_, owners_, divide_up(lists_.arcs(), kSliceArcs), emit,
                       [&](std::span<const Contact> contacts) {
                         comm_.team().for_each(contacts.size(), [&](size_t at) {
                           touch(owners_.local_of(contacts[at].vertex), contacts[at].cluster);
@@ -188,7 +226,7 @@ class HubSearch {
           [&](Vertex vertex, Vertex target) { out.ask(owners_.owner(target), target, vertex); });
     };
     ask_each<Vertex>(
-        comm_, lists_.slices(), write,
+        comm_, divide_up(lists_.arcs(), kSliceArcs), write,
         [&](Vertex position) { return clusters_of(position - owners_.first()); },
         [&](u64 vertex, Vertex clusters) { touch(static_cast<Vertex>(vertex), clusters); });
   }
@@ -207,7 +245,6 @@ class HubSearch {
 
 Assignment classify(Comm& comm, const Shard& shard, Clusters clusters) {
   Assignment assignment = std::move(clusters).finish(comm);
-  comm.profile().end_stage("finish");
   const u64 clustered_arcs = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
     return shard.lists.degree(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
   });

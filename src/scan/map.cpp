@@ -129,7 +129,7 @@ class Mapper {
     EdgeBatch<InnerEdge>& dissimilar = dissimilar_[thread];
     edges_.kernels.select_edges(batch, is_similar.data(), dissimilar, 0);
     dissimilar.for_each([count = count_](const InnerEdge& edge) {
-      count(edge.source, false);
+      count.count_near(edge.source, false);
       count(edge.target, false);
     });
     for (size_t at = 0; at < batch.size; ++at) is_similar[at] = !is_similar[at];
@@ -190,7 +190,6 @@ Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
   const ShardEdges& edges = evaluator.edges();
   Array<u8> is_pivot = tuning.pivots ? choose_pivots(comm.team(), edges, undecided)
                                      : Array<u8>(edges.lists.vertices());
-  comm.profile().end_stage("pivots");
   return Mapper(comm, evaluator, std::move(undecided), std::move(is_pivot)).run(effort);
 }
 

@@ -9,11 +9,10 @@ namespace shardscan {
 Clusters reduce_local_clusters(Comm& comm, Evaluator& evaluator, ShuffledClusters local,
                                Undecided undecided, const Tuning& tuning) {
   Settled settled = settle_cores(comm, evaluator, local, std::move(undecided), tuning.lazy);
-  comm.profile().end_stage("settle");
   Clusters clusters =
       merge_within_rank(comm, evaluator, std::move(local.inner), settled.cores,
                         std::move(settled.similar.inner), std::move(settled.open.inner));
-  comm.profile().end_stage("merge");
+  comm.profile().end_stage("reduce");
   if (!evaluator.edges().any_cut) return clusters;
   join_across_ranks(comm, evaluator, local.arrived, std::move(settled.similar.cut),
                     std::move(settled.open.cut), clusters);

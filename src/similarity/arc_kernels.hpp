@@ -105,14 +105,17 @@ template <class ListWord>
 [[gnu::always_inline]] inline size_t list_edges(const ArcTable& table, const u64* set, size_t word,
                                                 size_t end, size_t enough, EdgeColumns& edges,
                                                 const ListWord& list_word) {
-  constexpr size_t kLead = 12;
+  constexpr size_t kLead = 16;
   size_t size = edges.size;
   for (; word < end && size < enough; ++word) {
-    // The first and the last arc of a later word, or this word again if that one is empty.
+    // The cache lines that a later word's arcs lie in, and for each other line one that is at hand.
     const size_t later = std::min(word + kLead, end - 1);
-    const Vertex* ahead = table.targets + (set[later] != 0 ? later : word) * kWordArcs;
-    __builtin_prefetch(ahead + std::countr_zero(set[later] | u64{1} << 63));
-    __builtin_prefetch(ahead + 63 - std::countl_zero(set[later] | 1));
+    const u64 ahead = set[later];
+#pragma GCC unroll 4
+    for (size_t from = 0; from < kWordArcs; from += 16) {
+      __builtin_prefetch(table.targets +
+                         ((later * kWordArcs + from) & -u64{(ahead >> from & 0xFFFF) != 0}));
+    }
     if (set[word] != 0) size = list_word(word, set[word], size);
   }
   edges.size = size;

@@ -67,7 +67,6 @@ struct Comparisons {
 /// Short lists are compared all against all, in tiles of so many members of the longer and the
 /// shorter one.
 inline constexpr u32 kTileRows = 16, kTileColumns = 4;
-inline constexpr u32 kMostColumnTiles = 4;
 /// Of a comparison that needs no lists, and of one that tiles are not used for.
 inline constexpr BatchShape kKnownShape = 0, kLongShape = ShapeGroups::kShapes - 1;
 
@@ -85,7 +84,6 @@ struct SignatureTests {
   BatchColumn<bool> passes;
 };
 
-#define TILES 8
 /// A target of this degree or more is not tested, so that floats hold its numbers exactly.
 inline constexpr u32 kMostSigned = 1 << 23;
 
@@ -116,18 +114,18 @@ template <bool kGeometric>
 
 /// Tiles pay while they cost less than marking the source's list and probing the other. A source
 /// with the shorter list has come from another rank, and would be marked for few edges.
-[[gnu::always_inline]] inline void choose_shapes(Comparisons& batch, size_t count) {
-  constexpr u32 kMostTiles = TILES, kMostTilesForOneEdge = 64, kMostRowShapes = 14;
+[[gnu::always_inline]] inline void choose_shapes(Comparisons& batch, size_t count, u32 most_tiles) {
+  constexpr u32 kMostTilesForOneEdge = 64, kRowShapes = 5, kColumnShapes = 12;
 #pragma omp simd
   for (size_t at = 0; at < count; ++at) {
     const u32 own = batch.sizes[0][at], other = batch.sizes[1][at], wanted = batch.wanted[at];
     const u32 shorter = std::min(own, other);
-    const u32 rows = (std::max(own, other) - 1) / kTileRows + 1;
-    const u32 columns = (shorter - 1) / kTileColumns + 1;
-    const bool fits = both(columns <= kMostColumnTiles,
-                           rows * columns <= (own < other ? kMostTilesForOneEdge : kMostTiles));
+    const u32 rows = std::min((std::max(own, other) - 1) / kTileRows + 1, 1U << 15);
+    const u32 columns = std::min((shorter - 1) / kTileColumns + 1, 1U << 15);
     const BatchShape shape =
-        fits ? std::min(rows, kMostRowShapes) * kMostColumnTiles + columns - 1 : kLongShape;
+        rows * columns <= (own < other ? std::max(most_tiles, kMostTilesForOneEdge) : most_tiles)
+            ? (std::min(rows, kRowShapes) - 1) * kColumnShapes + std::min(columns, kColumnShapes)
+            : kLongShape;
     // Each list holds the other's vertex, which cannot be shared.
     batch.shapes[at] = either(wanted == 0, wanted >= shorter) ? kKnownShape : shape;
   }

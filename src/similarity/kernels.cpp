@@ -60,58 +60,54 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
-/// A tile is two vectors of the longer list against four members of the shorter one. The last tile
-/// repeats the shorter list's last member, which finds nothing new.
-template <size_t kColumnTiles>
-HWY_INLINE u32 count_in_tiles(const Vertex* rows, size_t row_count, const Vertex* columns,
-                              size_t column_count) {
-  const hn::CappedTag<u32, kTileRows / 2> tag;
-  const size_t lanes = hn::Lanes(tag);
+/// Compares kTileRows members of the longer list with each of the shorter one at a time. A lane's
+/// least difference is zero if it has found its member. The last tile repeats the shorter list's
+/// last member, which finds nothing new.
+HWY_INLINE u32 count_in_tiles(List rows, List columns) {
+  const hn::CappedTag<u32, kTileRows> tag;
+  const size_t lanes = hn::Lanes(tag), step = std::min<size_t>(2 * lanes, kTileRows);
+  const size_t last = columns.size() - 1, whole = last / kTileColumns * kTileColumns;
+  const std::array<Vertex, kTileColumns> rest{columns[whole], columns[std::min(whole + 1, last)],
+                                              columns[std::min(whole + 2, last)], columns[last]};
   u32 count = 0;
-  for (size_t row = 0; row < row_count; row += 2 * lanes) {
-    const auto low = hn::LoadU(tag, rows + row), high = hn::LoadU(tag, rows + row + lanes);
-    auto in_low = hn::FirstN(tag, 0), in_high = in_low;
-    HWY_UNROLL(16)
-    for (size_t column = 0; column < kColumnTiles * kTileColumns; ++column) {
-      const bool is_there = column <= (kColumnTiles - 1) * kTileColumns;
-      const auto member =
-          hn::Set(tag, columns[is_there ? column : std::min(column, column_count - 1)]);
-      in_low = hn::Or(in_low, hn::Eq(low, member));
-      in_high = hn::Or(in_high, hn::Eq(high, member));
+  for (size_t row = 0; row < rows.size(); row += step) {
+    const auto low = hn::LoadU(tag, rows.data() + row);
+    const auto high = hn::LoadU(tag, rows.data() + row + step - lanes);
+    const auto least = [&](auto members, const Vertex* four) HWY_ATTR {
+      const auto from = [&](size_t at) HWY_ATTR { return hn::Xor(members, hn::Set(tag, four[at])); };
+      return hn::Min(hn::Min(from(0), from(1)), hn::Min(from(2), from(3)));
+    };
+    auto in_low = least(low, rest.data()), in_high = least(high, rest.data());
+    for (size_t column = 0; column < whole; column += kTileColumns) {
+      in_low = hn::Min(in_low, least(low, &columns[column]));
+      in_high = hn::Min(in_high, least(high, &columns[column]));
     }
-    u8 low_bits = 0, high_bits = 0;
-    hn::StoreMaskBits(tag, in_low, &low_bits);
-    hn::StoreMaskBits(tag, in_high, &high_bits);
-    const u64 is_real = (u64{1} << std::min(row_count - row, 2 * lanes)) - 1;
-    count += hwy::PopCount((low_bits | u64{high_bits} << lanes) & is_real);
+    const auto found = [&](auto differences) HWY_ATTR {
+      std::array<u8, 8> bits{};
+      hn::StoreMaskBits(tag, hn::Eq(differences, hn::Zero(tag)), bits.data());
+      return bits[0] | u64{bits[1]} << 8;
+    };
+    const u64 is_real = (u64{1} << std::min(rows.size() - row, step)) - 1;
+    count += hwy::PopCount((found(in_low) | (step > lanes ? found(in_high) << lanes : 0)) & is_real);
   }
   return count;
 }
 
-template <size_t kColumnTiles>
-HWY_INLINE size_t compare_with_columns(Comparisons& batch, const ShapeGroups& groups) {
+size_t compare_in_tiles(Comparisons& batch, size_t count) {
+  portable::choose_shapes(batch, count, static_cast<u32>(hn::Lanes(hn::CappedTag<u32, kTileRows>())));
+  for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
+  const ShapeGroups groups({batch.shapes.data(), count});
   size_t compared = 0;
-  for (BatchShape shape = kMostColumnTiles + kColumnTiles - 1; shape < kLongShape;
-       shape += kMostColumnTiles) {
+  for (BatchShape shape = kKnownShape + 1; shape < kLongShape; ++shape) {
     groups.for_each(shape, [&](size_t at) HWY_ATTR {
       const size_t longer = batch.sizes[0][at] < batch.sizes[1][at] ? 1 : 0;
       batch.suffices[at] =
-          batch.wanted[at] <=
-          count_in_tiles<kColumnTiles>(batch.lists[longer][at], batch.sizes[longer][at],
-                                       batch.lists[1 - longer][at], batch.sizes[1 - longer][at]);
+          batch.wanted[at] <= count_in_tiles({batch.lists[longer][at], batch.sizes[longer][at]},
+                                             {batch.lists[1 - longer][at], batch.sizes[1 - longer][at]});
       ++compared;
     });
   }
   return compared;
-}
-
-size_t compare_in_tiles(Comparisons& batch, size_t count) {
-  static_assert(kMostColumnTiles == 4);
-  portable::choose_shapes(batch, count);
-  for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
-  const ShapeGroups groups({batch.shapes.data(), count});
-  return compare_with_columns<1>(batch, groups) + compare_with_columns<2>(batch, groups) +
-         compare_with_columns<3>(batch, groups) + compare_with_columns<4>(batch, groups);
 }
 
 bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
@@ -177,25 +173,6 @@ void sign(List list, std::span<u64> signature) { portable::sign(list, signature)
 u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   constexpr size_t kRun = 16;
   u32 count = 0;
-#ifdef GATHER
-  const hn::CappedTag<u32, kRun> tag;
-  const hn::RebindToSigned<decltype(tag)> signed_tag;
-  const auto marked = [&](size_t at) HWY_ATTR {
-    const auto members = hn::And(hn::LoadU(tag, list.data() + at), hn::Set(tag, mask));
-    const auto words =
-        hn::GatherIndex(tag, marks, hn::BitCast(signed_tag, hn::ShiftRight<5>(members)));
-    return hn::TestBit(words >> hn::And(members, hn::Set(tag, 31)), hn::Set(tag, 1));
-  };
-  size_t at = 0;
-  for (; at + kRun <= list.size(); at += kRun) {
-    prefetch(list.data() + at + 4 * kRun);
-    for (size_t step = 0; step < kRun; step += hn::Lanes(tag))
-      count += hn::CountTrue(tag, marked(at + step));
-    if (count >= goal.enough || count + (list.size() - at - kRun) < goal.least) return count;
-  }
-  for (; at < list.size(); at += hn::Lanes(tag))
-    count += hn::CountTrue(tag, hn::And(marked(at), hn::FirstN(tag, list.size() - at)));
-#else
   const auto marked = [&](Vertex member) { return marks[(member & mask) / 32] >> member % 32 & 1; };
   size_t at = 0;
   for (; at + kRun <= list.size(); at += kRun) {
@@ -210,7 +187,6 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
     for (size_t step = 8; step-- > 0;) bits = 2 * bits + marked(list.data()[at + step]);
     count += hwy::PopCount(bits & ((1U << (list.size() - at)) - 1));
   }
-#endif
   return count;
 }
 
@@ -255,7 +231,7 @@ void add_windows(const Real* table, std::span<const u32> starts, const Real* fac
 
 /// A bit for each of a word's arcs, from test(first arc of a vector).
 template <class Tag, class Test>
-HWY_INLINE u64 bits_where(Tag tag, const Test& test) {
+HWY_INLINE u64 lanes_where(Tag tag, const Test& test) {
   u64 word = 0;
   HWY_UNROLL(16)
   for (size_t at = 0; at < kWordArcs; at += hn::Lanes(tag)) {
@@ -275,31 +251,31 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
   const auto target = [&](size_t at) HWY_ATTR { return hn::LoadU(words, in.targets + at); };
   const auto at_most = [](auto a, auto b) HWY_ATTR { return hn::Eq(hn::Min(a, b), a); };
   DegreeOutput out{};
-  out.passes = bits_where(bytes, [&](size_t at) HWY_ATTR {
+  out.passes = lanes_where(bytes, [&](size_t at) HWY_ATTR {
     return at_most(hn::Or(hn::SaturatedSub(near(at), far(at)), hn::SaturatedSub(far(at), near(at))),
                    hn::Set(bytes, in.reach));
   });
-  out.is_short = bits_where(bytes, [&](size_t at) HWY_ATTR {
+  out.is_short = lanes_where(bytes, [&](size_t at) HWY_ATTR {
     return at_most(hn::Min(near(at), far(at)), hn::Set(bytes, in.short_class));
   });
-  out.begins_list = ~bits_where(words, [&](size_t at) HWY_ATTR {
+  out.begins_list = ~lanes_where(words, [&](size_t at) HWY_ATTR {
     return hn::Eq(source(at), hn::LoadU(words, in.sources + at - 1));
   });
   u64 wins_tie =
-      bits_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
+      lanes_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
   if (in.may_be_cut) {
-    out.is_cut = bits_where(words, [&](size_t at) HWY_ATTR {
+    out.is_cut = lanes_where(words, [&](size_t at) HWY_ATTR {
       return at_most(hn::Set(words, in.count), hn::Sub(target(at), hn::Set(words, in.first)));
     });
     wins_tie ^=
-        out.is_cut & ~bits_where(words, [&](size_t at) HWY_ATTR {
+        out.is_cut & ~lanes_where(words, [&](size_t at) HWY_ATTR {
           return at_most(hn::Sub(hn::Max(source(at), target(at)), hn::Min(source(at), target(at))),
                          hn::Set(words, in.half));
         });
   }
-  const u64 ties = bits_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
+  const u64 ties = lanes_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
   const u64 is_higher =
-      bits_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); });
+      lanes_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); });
   out.leads = (ties & wins_tie) | (~ties & (is_higher ^ (out.is_cut & out.is_short)));
   return out;
 }
@@ -391,7 +367,7 @@ void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, si
   const hn::CappedTag<u8, kWordArcs> bytes;
   const size_t lanes = hn::Lanes(tag), mask = (1U << lanes) - 1, size = from.size;
   for (size_t first = 0; first < size; first += kWordArcs) {
-    u64 bits = bits_where(bytes, [&](size_t at) HWY_ATTR {
+    u64 bits = lanes_where(bytes, [&](size_t at) HWY_ATTR {
       return hn::Ne(hn::LoadU(bytes, reinterpret_cast<const u8*>(keep + first + at)),
                     hn::Zero(bytes));
     });

@@ -31,7 +31,7 @@ bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
 }
 
 size_t compare_in_tiles(Comparisons& batch, size_t count) {
-  portable::choose_shapes(batch, count);
+  portable::choose_shapes(batch, count, 8);
   size_t compared = 0;
   for (size_t at = 0; at < count; ++at) {
     const u32 wanted = batch.wanted[at];

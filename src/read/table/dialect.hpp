@@ -38,6 +38,8 @@ struct Dialect {
   /// For adjacency lists: any of these characters ends a name.
   std::string separators;
 
+  bool operator==(const Dialect&) const = default;
+
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& delimiter& trim& comment_marks& marked_rows& header& source& target& weight&

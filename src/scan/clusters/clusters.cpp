@@ -114,13 +114,15 @@ Assignment Clusters::finish(Comm& comm) && {
         Role* const roles = roles_.data();
         Vertex* const ids = roots_.data();
         const Vertex first = owners_.first();
-        for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
-          const bool is_border = both(roles[vertex] != Role::core, ids[vertex] != vertex);
-          roles[vertex] = is_border ? Role::border : roles[vertex];
+#pragma omp simd
+        for (size_t vertex = begin; vertex < end; ++vertex) {
+          const Role other = ids[vertex] != static_cast<Vertex>(vertex) ? Role::border : Role::outlier;
+          roles[vertex] = roles[vertex] == Role::core ? Role::core : other;
         }
         if (!drops_.empty()) {
           for (size_t vertex = begin; vertex < end; ++vertex) ids[vertex] -= drops_[ids[vertex]];
         }
+#pragma omp simd
         for (size_t vertex = begin; vertex < end; ++vertex)
           ids[vertex] = (first + ids[vertex]) | (roles[vertex] == Role::outlier ? kNoVertex : 0);
       });

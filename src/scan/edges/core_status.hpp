@@ -35,6 +35,11 @@ class CoreStatus {
       store(*places[next != state ? 1 : 0], next);
     }
 
+    /// Quicker, for a vertex whose cache line other threads seldom want.
+    void count_near(Local vertex, bool is_similar) const {
+      store(bytes_[vertex], next_[is_similar ? 1 : 0][load(bytes_[vertex])]);
+    }
+
    private:
     u8* bytes_;
     const std::array<u8, 256>* next_;
@@ -64,6 +69,8 @@ class CoreStatus {
   /// So many more similar edges would make the vertex a core; 0 if it is settled.
   [[nodiscard]] u32 lacking(Local vertex) const { return lacking_[load(bytes_[vertex])]; }
 
+  /// By local index, for when no thread is changing them.
+  [[nodiscard]] const u8* states() const { return bytes_.data(); }
   [[nodiscard]] EitherEndHas either_in_doubt() const { return {bytes_.data(), kInDoubt}; }
   [[nodiscard]] EitherEndHas either_is_core() const { return {bytes_.data(), kCore}; }
 

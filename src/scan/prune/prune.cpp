@@ -9,7 +9,6 @@ Pruned prune(Comm& comm, const Shard& shard, const Demand& demand, u64 mu, const
              Effort& effort) {
   const auto quorum = static_cast<u32>(std::min(mu - 1, kMaxVertices));
   const DegreeClasses classes(comm, shard.partition, shard.lists, demand.threshold());
-  comm.profile().end_stage("classes");
   FilteredByDegree filtered = filter_by_degree(comm, shard, classes, quorum, *tuning.kernels);
   effort.cut_arcs = filtered.edges.cut_arcs;
   comm.profile().end_stage("degrees");

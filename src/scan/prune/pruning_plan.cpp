@@ -149,7 +149,6 @@ PruningPlan plan_pruning(Comm& comm, const FilteredByDegree& filtered, const Dem
                          const Tuning& tuning) {
   if (demand.threshold().measure() == Measure::weighted_cosine) return {};  // Both bound counts.
   const PruningPlan predicted = Sampler(comm, filtered, demand).predict();
-  if (getenv("SIG")) return {Edges(atoi(getenv("SIG"))), false};
   return {tuning.signatures.value_or(predicted.signatures),
           tuning.sharing.value_or(predicted.sharing)};
 }

@@ -23,13 +23,11 @@ class Joiner {
   void run(std::span<const BridgePair<Position>> arrived) {
     // What is known is joined first, which spares most of the open edges.
     join(arrived);
-    comm_.profile().end_stage("join");
     // Asking costs a fraction of sending a list, so a sample tells whether it spares enough of
     // them.
     constexpr size_t kSampleStride = 31;
     if (close_joined_edges(kSampleStride)) close_joined_edges(1);
     evaluator_.decide_cut(comm_, open_, *this);
-    comm_.profile().end_stage("joincut");
     join({});
   }
 

@@ -20,6 +20,7 @@ ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const Co
   PerThread<Array<BridgePair<Local>>> displaced(team);
   team.for_ranges(
       pivots.size(), team.light_grain(pivots.size()), [&](size_t begin, size_t end, int thread) {
+        for (size_t at = begin; at < end; ++at) prefetch(cores.states() + pivots[at]);
         for_each_if(
             end - begin,
             [&](size_t at) {
@@ -50,8 +51,16 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   };
   const EndsDiffer ends_differ{forest.parents()};
 
-  team.for_ranges(pairs.further.size(), team.light_grain(pairs.further.size()),
+  team.for_ranges(pairs.further.size(), 1024,
                   [&](size_t begin, size_t end, int thread) {
+                    for (const auto [pivot, bridge] : pairs.further.slice(begin, end)) {
+                      for (const Local vertex : {pivot, bridge}) {
+                        ends_differ.fetch(vertex);
+                        prefetch(cores.states() + vertex);
+                      }
+                    }
+                    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
+                      ends_differ.fetch(forest.parent(bridge));
                     for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
                       use_similar(pivot, bridge, thread);
                   });
@@ -59,11 +68,11 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   edges.for_inner_batches(
       comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
         batch.keep_if(edges.kernels, cores.either_is_core());
+        batch.fetch_all([&](Local target) { ends_differ.fetch(forest.parent(target)); });
         batch.for_each(
             [&](const InnerEdge& edge) { use_similar(edge.source, edge.target, thread); });
       });
   similar = {};
-  comm.profile().end_stage("merge");
 
   forest.flatten(team);
   edges.for_inner_batches(comm, "refining clusters", open, ends_differ,
@@ -78,10 +87,9 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
                                   if (is_similar) use_similar(edge.source, edge.target, thread);
                                 });
                           });
-  comm.profile().end_stage("refine");
   return {team, edges.owners, std::move(forest),
-          team.tabulate<Role>(edges.lists.vertices(), [&](size_t vertex) {
-            return cores.is_core(Local(vertex)) ? Role::core : Role::outlier;
+          team.tabulate<Role>(edges.lists.vertices(), [states = cores.states()](size_t vertex) {
+            return states[vertex] == CoreStatus::kCore ? Role::core : Role::outlier;
           })};
 }
 

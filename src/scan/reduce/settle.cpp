@@ -23,11 +23,9 @@ class Settler {
     count_pairs(local);
     settle_within_rank(lazy);
     if (edges_.any_cut) {
-      comm_.profile().end_stage("settle");
       all_in_doubt_.emplace(comm_, edges_.owners,
                             [&](Vertex vertex) { return cores_.in_doubt(Local(vertex)); });
       evaluator_.decide_cut(comm_, open_.cut, *this);
-      comm_.profile().end_stage("settlecut");
     }
     recount(local);
     return {std::move(cores_), std::move(similar_), std::move(open_)};
@@ -87,7 +85,7 @@ class Settler {
     const std::array sets{&open_.inner.word(0), &similar_.inner.word(0)};
     const auto record = [count = count_, &sets](const InnerEdge& edge, bool is_similar) {
       sets[is_similar ? 1 : 0][edge.arc / kWordArcs] ^= u64{1} << edge.arc % kWordArcs;
-      count(edge.source, is_similar);
+      count.count_near(edge.source, is_similar);
       count(edge.target, is_similar);
     };
     const EitherEndHas in_doubt = cores_.either_in_doubt();

@@ -42,7 +42,7 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
   fmt::print("| {:.0f} ", 1000 * watch.seconds());
 }
 
-void compare(Comm& comm, Workload& work) {
+void compare(Comm& comm, BenchmarkInput& work) {
   ShardedGraph& graph = work.graph;
   const std::vector<Query>& queries = work.queries;
   const auto cores_by = [&](const Query& query, const Tuning& tuning) {

@@ -1,96 +1,92 @@
 #!/usr/bin/python3
-"""shardscan beside ppSCAN on two cores, at four epsilons on each graph.
+"""Clustering on two threads, beside ppSCAN, AccTriCnt and an earlier release, at four epsilons.
 
-Each graph is a folder with edges.txt, and the same graph as ppSCAN's b_degree.bin and b_adj.bin.
-A ratio is ppSCAN's "time without IO" over our seconds.cluster; each side's best run counts.
-The peer also runs on the vertex order of our stored graph, which shows how much the order gives.
+Each graph is a folder that make_graph wrote. Our time is seconds.cluster from a stored graph, and
+a peer's is its own timer, without loading or writing. The sides take turns, and medians count.
+As a control we also run on the peers' vertex order. Every run of ours must count ppSCAN's cores.
 """
+import argparse
 import os
-import re
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Callable
 
-import h5py
 import numpy as np
-from harness import (GRID_EPSILONS, Run, Shardscan, arguments, geometric_mean, heading, megabytes,
-                     row, run)
-
-MU = 5
-LAYOUTS = {"1x2": (1, 2), "2x1": (2, 1)}
-"""Ranks, and threads on each."""
-LONG_RUN_SECONDS = 2
+from harness import (GRID_EPSILONS, MU, Run, Shardscan, add_earlier, arguments, geometric_mean,
+                     heading, medians, row)
+from peers import acctricnt, ppscan
 
 
-def peer_figure(result: Run, label: str) -> int:
-    found = re.search(label + r":\s*(\d+)", result.stdout)
-    if not found:
-        raise SystemExit(f"the peer did not print '{label}'")
-    return int(found[1])
+def store_in_peers_order(shardscan: Shardscan, folder: Path, scratch: Path) -> Path:
+    degrees = np.fromfile(folder / "b_degree.bin", "<u4")[3:]
+    targets = np.fromfile(folder / "b_adj.bin", "<u4")
+    sources = np.repeat(np.arange(len(degrees), dtype="<u4"), degrees)
+    np.column_stack([sources, targets])[sources < targets].tofile(scratch / "pairs")
+    shardscan("convert", scratch / "pairs", "--format", "u32", "--order", "input", "-o",
+              scratch / "graph.h5", threads=2)
+    return scratch / "graph.h5"
 
 
-def run_peer(peers: list[Path], folder: Path, epsilon: str, repeats: int) -> Run:
-    runs = []
-    for peer in peers:
-        for _ in range(repeats):
-            runs.append(run([peer, folder, epsilon, MU - 1]))  # Its mu leaves the vertex out.
-            if runs[-1].seconds > LONG_RUN_SECONDS:
-                break
-    return min(runs, key=lambda result: peer_figure(result, "time without IO"))
+def measure_cell(options: argparse.Namespace, folder: Path, control: Path | None,
+                 epsilon: str) -> dict[str, float]:
+    """Seconds by side."""
+    def cluster(build: Shardscan, graph: Path) -> Callable[[], Run]:
+        return partial(build, "cluster", graph, "-e", epsilon, "-m", MU, "-o", os.devnull,
+                       "--kernel", options.kernel, threads=2)
 
-
-def write_for_peer(stored: Path, folder: Path) -> None:
-    with h5py.File(stored) as graph:
-        degrees, neighbours = np.diff(graph["offsets"][:]), graph["neighbours"][:]
-    sizes = [4, len(degrees), len(neighbours)]
-    np.concatenate([sizes, degrees]).astype("<u4").tofile(folder / "b_degree.bin")
-    neighbours.tofile(folder / "b_adj.bin")
+    shardscan = Shardscan(options.shardscan)
+    sides = [("shardscan", cluster(shardscan, shardscan.stored(folder)))]
+    if control:
+        sides.append(("on the peers' order", cluster(shardscan, control)))
+    if options.earlier:
+        sides.append(("earlier", cluster(options.earlier, options.earlier.stored(folder))))
+    sides += [("ppSCAN", partial(ppscan, peer, folder, epsilon)) for peer in options.peer]
+    if options.acctricnt:
+        sides.append(("AccTriCnt", partial(acctricnt, options.acctricnt, folder, epsilon)))
+    runs = medians("cluster", options.repeats, *(job for _, job in sides))
+    if len({result.stats["cores"] for result in runs if "cores" in result.stats}) != 1:
+        raise SystemExit(f"the core counts differ on {folder} at {epsilon}")
+    seconds: dict[str, float] = {}
+    for (side, _), result in zip(sides, runs):
+        seconds[side] = min(result.seconds_in("cluster"), seconds.get(side, np.inf))
+    return seconds
 
 
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("graphs", type=Path, nargs="+")
-    parser.add_argument("--peer", type=Path, action="append", required=True,
+    parser.add_argument("--peer", type=Path, action="append", default=[],
                         help="a ppSCAN executable; of several, the quickest counts in each cell")
+    parser.add_argument("--acctricnt", type=Path, help="AccTriCnt's scan-query executable")
+    add_earlier(parser)
     parser.add_argument("--kernel", default="auto", help="such as avx2, to leave AVX-512 unused")
-    parser.add_argument("--repeats", type=int, default=3,
-                        help=f"of each run that takes under {LONG_RUN_SECONDS} s")
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    shardscan = Shardscan(options.shardscan)
+    has_peer = options.peer or options.acctricnt
 
-    ratios: dict[str, list[float]] = {layout: [] for layout in (*LAYOUTS, "our order")}
-    heading("graph", "ε", "ppSCAN ms", "1×2 ms", "ratio", "2×1 ms", "ratio",
-            "1×2 ratio, ppSCAN on our order", "process s, ppSCAN / 1×2", "peak MB, ppSCAN / 1×2")
+    ratios: dict[str, dict[str, list[float]]] = {}
     for folder in options.graphs:
-        for epsilon in GRID_EPSILONS:
-            peer = run_peer(options.peer, folder, epsilon, options.repeats)
-            peer_ms = peer_figure(peer, "time without IO")
-            best: dict[str, Run] = {}
-            ms: dict[str, float] = {}
-            for layout, (ranks, threads) in LAYOUTS.items():
-                runs: list[Run] = []
-                while len(runs) < options.repeats and (
-                        not runs or runs[-1].seconds <= LONG_RUN_SECONDS):
-                    runs.append(shardscan("cluster", shardscan.stored(folder), "-e", epsilon, "-m",
-                                          MU, "-o", os.devnull, "--kernel", options.kernel,
-                                          ranks=ranks, threads=threads))
-                    if runs[-1].stats["cores"] != peer_figure(peer, "core size"):
-                        raise SystemExit(f"the core counts differ on {folder} at {epsilon}")
-                best[layout] = min(runs, key=lambda result: result.seconds_in("cluster"))
-                ms[layout] = 1000 * best[layout].seconds_in("cluster")
-                ratios[layout].append(peer_ms / ms[layout])
-            ours = best["1x2"]
-            with TemporaryDirectory() as reordered:
-                write_for_peer(shardscan.stored(folder), Path(reordered))
-                helped = run_peer(options.peer, Path(reordered), epsilon, options.repeats)
-            ratios["our order"].append(peer_figure(helped, "time without IO") / ms["1x2"])
-            row(folder.name, epsilon, f"{peer_ms:,}", f"{ms['1x2']:,.0f}",
-                f"{ratios['1x2'][-1]:.1f}", f"{ms['2x1']:,.0f}", f"{ratios['2x1'][-1]:.1f}",
-                f"{ratios['our order'][-1]:.1f}", f"{peer.seconds:.2f} / {ours.seconds:.2f}",
-                f"{megabytes(peer.peak_bytes[0])} / {megabytes(ours.peak_bytes[0])}")
-    print("\nThe core counts agree in every cell.")
-    for layout, values in ratios.items():
-        print(f"{layout}: geometric mean {geometric_mean(values):.2f}, lowest {min(values):.2f}")
+        with TemporaryDirectory() as scratch:
+            control = (store_in_peers_order(Shardscan(options.shardscan), folder, Path(scratch))
+                       if has_peer else None)
+            for epsilon in GRID_EPSILONS:
+                seconds = measure_cell(options, folder, control, epsilon)
+                if not ratios:
+                    heading("graph", "ε", *(f"{side}, ms" for side in seconds))
+                row(folder.name, epsilon, *(f"{1000 * time:,.0f}" for time in seconds.values()))
+                if has_peer:
+                    seconds["quicker peer"] = min(seconds.get(peer, np.inf)
+                                                  for peer in ("ppSCAN", "AccTriCnt"))
+                ours = seconds.pop("shardscan")
+                for side, time in seconds.items():
+                    ratios.setdefault(side, {}).setdefault(folder.name, []).append(time / ours)
+    heading("time over ours", *(folder.name for folder in options.graphs), "all", "lowest cell")
+    for side, by_graph in ratios.items():
+        cells = sum(by_graph.values(), [])
+        row(side, *(f"{geometric_mean(values):.2f}" for values in (*by_graph.values(), cells)),
+            f"{min(cells):.2f}")
 
 
 if __name__ == "__main__":

@@ -2,18 +2,23 @@
 import argparse
 import json
 import math
+import mmap
 import os
 import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterable, Sequence
+from typing import Any, Callable, Iterable, Sequence
 
 Word = str | Path | int | float
 BUILD = Path(__file__).resolve().parent.parent / "build"
 MEGABYTE = 1e6
 GRID_EPSILONS = ("0.2", "0.4", "0.6", "0.8")
+MU = 5
+WARM_BYTES = int(float(os.environ.get("BENCH_WARM_GB", "0")) * 1e9)
+"""How much memory to touch and free before each run. A virtual machine that returns free pages to
+its host makes their next use many times as slow as on a real one, by an amount that varies."""
 
 
 @dataclass
@@ -28,8 +33,17 @@ class Run:
         return float(self.stats["seconds"][stage])
 
 
+def warm_memory() -> None:
+    if WARM_BYTES > 0:
+        with mmap.mmap(-1, WARM_BYTES, mmap.MAP_PRIVATE) as pages:
+            pages.madvise(mmap.MADV_HUGEPAGE)
+            for offset in range(0, WARM_BYTES, mmap.PAGESIZE):
+                pages[offset] = 1
+
+
 def run(command: Sequence[Word], launcher: Sequence[Word] = ()) -> Run:
     """Runs `command` under GNU time, once for each process that `launcher` starts."""
+    warm_memory()
     with tempfile.NamedTemporaryFile("r") as peaks:
         words = [*launcher, "/usr/bin/time", "-a", "-o", peaks.name, "-f", "%M", *command]
         start = time.perf_counter()
@@ -41,19 +55,28 @@ def run(command: Sequence[Word], launcher: Sequence[Word] = ()) -> Run:
         return Run(seconds, [1024 * int(line) for line in peaks], done.stdout, {})
 
 
+def medians(stage: str, repeats: int, *jobs: Callable[[], Run]) -> list[Run]:
+    """The jobs take turns, since a machine's speed drifts. Returns the median run of each."""
+    turns = [[job() for job in jobs] for _ in range(repeats)]
+    by_job: list[list[Run]] = [list(runs) for runs in zip(*turns)]
+    return [sorted(runs, key=lambda result: result.seconds_in(stage))[len(runs) // 2]
+            for runs in by_job]
+
+
 class Shardscan:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, label: str = "graph") -> None:
+        """Builds with different labels keep their own stored graphs."""
+        self.path, self.label = path, label
         for name, value in {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                             "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
                             "OMPI_MCA_oob_tcp_if_include": "lo"}.items():
             os.environ.setdefault(name, value)
 
     def __call__(self, *words: Word, ranks: int = 1, threads: int = 1, core: int | None = None,
-                 clock: Path | None = None, settings: Sequence[str] = ()) -> Run:
-        """With a `clock`, the times in the statistics are modelled. `settings` are NAME=VALUE."""
+                 clock: Path | None = None) -> Run:
+        """With a `clock`, the times in the statistics are modelled."""
         binding = ["--bind-to", "none"] if threads > 1 or clock else []
-        launcher: list[Word] = ["env", *settings]
+        launcher: list[Word] = ["env"]
         if clock:
             launcher += ["OMP_WAIT_POLICY=passive", "OMPI_MCA_mpi_yield_when_idle=1"]
         if core is not None:
@@ -68,11 +91,11 @@ class Shardscan:
             result.stats = json.loads(stats.read_text())
             return result
 
-    def stored(self, folder: Path) -> Path:
+    def stored(self, folder: Path, order: str = "bfs") -> Path:
         """The stored form of a graph folder's edges.txt, made if it is not there."""
-        graph = folder / "graph.h5"
+        graph = folder / f"{self.label}-{order}.h5"
         if not graph.exists():
-            self("convert", folder / "edges.txt", "-o", graph, threads=2)
+            self("convert", folder / "edges.txt", "-o", graph, "--order", order, threads=2)
         return graph
 
 
@@ -83,9 +106,19 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def add_earlier(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    parser.add_argument("--earlier", type=lambda path: Shardscan(Path(path), "earlier"),
+                        required=required, help="the executable of an earlier release")
+
+
 def geometric_mean(values: Iterable[float]) -> float:
     logs = [math.log(value) for value in values]
     return math.exp(sum(logs) / len(logs))
+
+
+def means(rows: Sequence[Sequence[float]], digits: int = 1) -> list[str]:
+    """The geometric mean of each column, for a table's last row."""
+    return [f"**{geometric_mean(column):.{digits}f}**" for column in zip(*rows)]
 
 
 def row(*cells: Word) -> None:

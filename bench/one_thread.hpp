@@ -11,7 +11,7 @@
 namespace shardscan {
 
 /// The arguments GRAPH MU EPSILON..., with the graph loaded and in breadth-first order.
-struct Workload {
+struct BenchmarkInput {
   std::string path;
   ShardedGraph graph;
   /// As they were written, and as queries.
@@ -21,9 +21,9 @@ struct Workload {
 
 /// The `main` of a benchmark on one rank and one thread. Returns its exit code.
 inline int run_on_one_thread(int argc, char** argv, const char* usage,
-                             FunctionRef<void(Comm&, Workload&)> measure) try {
+                             FunctionRef<void(Comm&, BenchmarkInput&)> measure) try {
   if (argc < 4) throw Error(usage);
-  Workload work{argv[1], {}, {argv + 3, argv + argc}, {}};
+  BenchmarkInput work{argv[1], {}, {argv + 3, argv + argc}, {}};
   for (const std::string& epsilon : work.epsilons) {
     work.queries.push_back(
         {Measure::cosine, parse_epsilon(epsilon, Measure::cosine), std::stoull(argv[2])});

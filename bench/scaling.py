@@ -4,26 +4,28 @@
 A layout is ranks × threads. Layouts of more than two cores run under bench/virtual_cluster.cpp, so
 their figures are modelled. Layouts take turns, and the median run of each counts.
 
-real:     the speed-up of seconds.cluster on 2×1 over 1×1, from the stored graph
-modelled: the same on 32×1 and 8×16, with the traffic
+grid:     the speed-up of seconds.cluster over 1×1 from the stored graph, and the traffic
 text:     the speed-up of the whole job from edges.txt
 ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
+cut:      the edges cut on 2 and 32 ranks, beside those that --gpmetis cuts
+ordering: what the order costs and what it spares, which the cost model is fitted to
 clock:    modelled times beside real ones, on the layouts that the machine has
-release:  this build beside an earlier one, given by --earlier
+release:  this build beside the one given by --earlier, on one core and on 8×16
 """
 import argparse
 import os
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import Callable, Iterator, Sequence
 
-from harness import BUILD, Run, Shardscan, Word, arguments, geometric_mean, heading, row
+import h5py
+from harness import (BUILD, MU, Run, Shardscan, Word, add_earlier, arguments, heading, means,
+                     medians, row, run)
+from peers import figure
 
 EPSILONS = ("0.2", "0.5")
-EVEN_TASKS = "VIRTUAL_EVEN_TASKS=1"
 
 
 @dataclass
@@ -31,17 +33,18 @@ class Bench:
     shardscan: Shardscan
     options: argparse.Namespace
 
-    def cluster(self, graph: Path, epsilon: str, ranks: int, threads: int, *settings: str,
-                modelled: bool = False, output: Word = os.devnull) -> Run:
+    def job(self, *words: Word, ranks: int, threads: int,
+            modelled: bool = False, build: Shardscan | None = None) -> Run:
         clock = self.options.clock if modelled or ranks * threads > 2 else None
-        return self.shardscan("cluster", graph, "-e", epsilon, "-m", 5, "-o", output, ranks=ranks,
-                              threads=threads, clock=clock, settings=settings)
+        return (build or self.shardscan)(*words, ranks=ranks, threads=threads, clock=clock)
+
+    def cluster(self, graph: Path, epsilon: str, ranks: int, threads: int, modelled: bool = False,
+                output: Word = os.devnull, build: Shardscan | None = None) -> Run:
+        return self.job("cluster", graph, "-e", epsilon, "-m", MU, "-o", output, ranks=ranks,
+                        threads=threads, modelled=modelled, build=build)
 
     def medians(self, stage: str, *jobs: Callable[[], Run]) -> list[Run]:
-        turns = [[job() for job in jobs] for _ in range(self.options.repeats)]
-        by_job: list[list[Run]] = [list(runs) for runs in zip(*turns)]
-        return [sorted(runs, key=lambda run: run.seconds_in(stage))[len(runs) // 2]
-                for runs in by_job]
+        return medians(stage, self.options.repeats, *jobs)
 
     def cells(self) -> Iterator[tuple[str, Path, str]]:
         for folder in self.options.graphs:
@@ -53,58 +56,67 @@ def speed_ups(runs: Sequence[Run], stage: str) -> list[float]:
     return [runs[0].seconds_in(stage) / run.seconds_in(stage) for run in runs[1:]]
 
 
-def means(rows: list[list[float]], digits: int = 1) -> list[str]:
-    return [f"**{geometric_mean(column):.{digits}f}**" for column in zip(*rows)]
-
-
-def real(bench: Bench) -> None:
-    def side_by_side(graph: Path, epsilon: str) -> Run:
-        """The slower of two whole jobs at once, at half its time: two ranks can do no better."""
-        with ThreadPoolExecutor(2) as pool:
-            runs = list(pool.map(lambda _: bench.cluster(graph, epsilon, 1, 1), range(2)))
-        runs[0].stats["seconds"]["cluster"] = max(run.seconds_in("cluster") for run in runs) / 2
-        return runs[0]
-
-    heading("graph", "ε", "1×1 ms", "2×1", "two jobs")
+def grid(bench: Bench) -> None:
+    layouts = ((1, 1), (1, 2), (2, 1), (32, 1), (8, 16))
+    heading("graph", "ε", "1×1 ms", "1×2", "2×1", "32×1, modelled", "8×16, modelled", "cut on 32",
+            "bytes an edge on 32")
     rows = []
     for name, graph, epsilon in bench.cells():
-        runs = bench.medians("cluster",
-                             lambda: bench.cluster(graph, epsilon, 1, 1),
-                             lambda: bench.cluster(graph, epsilon, 2, 1),
-                             lambda: side_by_side(graph, epsilon))
+        runs = bench.medians("cluster", *(partial(bench.cluster, graph, epsilon, *layout)
+                                          for layout in layouts))
         rows.append(speed_ups(runs, "cluster"))
+        wide = runs[layouts.index((32, 1))].stats
         row(name, epsilon, f"{1000 * runs[0].seconds_in('cluster'):,.0f}",
-            *(f"{gain:.2f}" for gain in rows[-1]))
-    row("geometric mean", "", "", *means(rows, 2))
+            *(f"{gain:.2f}" for gain in rows[-1]), f"{wide['cut_edges'] / wide['edges']:.0%}",
+            f"{wide['bytes_sent'] / wide['edges']:.0f}")
+    row("geometric mean", "", "", *means(rows, 2), "", "")
 
 
-def modelled(bench: Bench) -> None:
-    heading("graph", "ε", "32×1, modelled", "at 5 Gbit/s", "8×16, modelled", "task by task",
-            "cut on 32", "bytes an edge on 32")
-    rows = []
-    for name, graph, epsilon in bench.cells():
-        runs = bench.medians("cluster",
-                             lambda: bench.cluster(graph, epsilon, 1, 1),
-                             lambda: bench.cluster(graph, epsilon, 32, 1),
-                             lambda: bench.cluster(graph, epsilon, 32, 1, "VIRTUAL_GBITS=5"),
-                             lambda: bench.cluster(graph, epsilon, 8, 16, EVEN_TASKS),
-                             lambda: bench.cluster(graph, epsilon, 8, 16))
-        rows.append(speed_ups(runs, "cluster"))
-        wide = runs[1].stats
-        row(name, epsilon, *(f"{gain:.1f}" for gain in rows[-1]),
-            f"{wide['cut_edges'] / wide['edges']:.0%}", f"{wide['bytes_sent'] / wide['edges']:.0f}")
-    row("geometric mean", "", *means(rows), "", "")
+def write_for_metis(stored: Path, path: Path) -> None:
+    with h5py.File(stored) as graph, open(path, "w") as out:
+        offsets, neighbours = graph["offsets"][:], graph["neighbours"][:] + 1
+        print(len(offsets) - 1, len(neighbours) // 2, file=out)
+        for begin, end in zip(offsets, offsets[1:]):
+            print(*neighbours[begin:end].tolist(), file=out)
+
+
+def cut(bench: Bench) -> None:
+    counts = (2, 32)
+    heading("graph", *(f"{count} ranks, ours / gpmetis" for count in counts))
+    for folder in bench.options.graphs:
+        with tempfile.TemporaryDirectory() as scratch:
+            write_for_metis(bench.shardscan.stored(folder, "input"), Path(scratch, "graph"))
+            cells = []
+            for count in counts:
+                ours = bench.cluster(bench.shardscan.stored(folder), "0.5", count, 1).stats
+                peer = run([bench.options.gpmetis, Path(scratch, "graph"), count])
+                cells.append(" / ".join(f"{edges / ours['edges']:.1%}" for edges in (
+                    ours["cut_edges"], figure(peer.stdout, "Edgecut"))))
+        row(folder.name, *cells)
+
+
+def ordering(bench: Bench) -> None:
+    heading("graph", "layout", "ordering s", "clustering at 0.4, s, in the input's order / in ours")
+    for folder in bench.options.graphs:
+        graphs = [bench.shardscan.stored(folder, order) for order in ("input", "bfs")]
+        for ranks, threads in ((1, 2), (2, 1), (8, 16), (32, 1)):
+            with tempfile.TemporaryDirectory() as scratch:
+                stored = bench.job("convert", graphs[0], "-o", Path(scratch, "graph.h5"),
+                                   ranks=ranks, threads=threads)
+            runs = bench.medians("cluster", *(partial(bench.cluster, graph, "0.4", ranks, threads)
+                                              for graph in graphs))
+            row(folder.name, f"{ranks}×{threads}" + (", modelled" if ranks > 2 else ""),
+                f"{stored.seconds_in('order'):.3f}",
+                " / ".join(f"{result.seconds_in('cluster'):.3f}" for result in runs))
 
 
 def text(bench: Bench) -> None:
-    heading("graph", "1×1 s", "8×16, modelled", "task by task")
+    heading("graph", "1×1 s", "8×16, modelled")
     rows = []
     for folder in bench.options.graphs:
         with tempfile.NamedTemporaryFile() as table:
-            def job(ranks: int, threads: int, *settings: str) -> Callable[[], Run]:
-                return lambda: bench.cluster(folder / "edges.txt", "0.5", ranks, threads, *settings,
-                                             output=table.name)
-            runs = bench.medians("total", job(1, 1), job(8, 16, EVEN_TASKS), job(8, 16))
+            job = partial(bench.cluster, folder / "edges.txt", "0.5", output=table.name)
+            runs = bench.medians("total", partial(job, 1, 1), partial(job, 8, 16))
         rows.append(speed_ups(runs, "total"))
         row(folder.name, f"{runs[0].seconds_in('total'):.1f}", *(f"{x:.1f}" for x in rows[-1]))
     row("geometric mean", "", *means(rows))
@@ -150,34 +162,32 @@ def clock(bench: Bench) -> None:
 
 
 def release(bench: Bench) -> None:
-    builds = (bench.shardscan, Shardscan(bench.options.earlier))
-    heading("graph", "convert, 1×2", "whole job from text, 1×2",
-            *(f"clustering at {epsilon}, 1×1" for epsilon in EPSILONS))
+    builds = (bench.shardscan, bench.options.earlier)
+    heading("graph", *(f"clustering at {epsilon}, 1×1" for epsilon in EPSILONS),
+            "the whole job from text, 8×16, modelled")
+    rows = []
     for folder in bench.options.graphs:
-        with tempfile.TemporaryDirectory() as scratch:
-            def compare(stage: str, threads: int, *words: Word) -> str:
-                """Each build has its own stored graph, which stands where a word is STORED."""
-                times = [[build(*(Path(scratch, f"{at}.h5") if word == "STORED" else word
-                                  for word in words), threads=threads).seconds_in(stage)
-                          for at, build in enumerate(builds)]
-                         for _ in range(bench.options.repeats)]
-                return " / ".join(f"{median(column):.2f}" for column in zip(*times))
-
-            edges, query = folder / "edges.txt", ("-m", 5, "-o", Path(scratch, "table"))
-            row(folder.name, compare("total", 2, "convert", edges, "-o", "STORED"),
-                compare("total", 2, "cluster", edges, *query),
-                *(compare("cluster", 1, "cluster", "STORED", "-e", epsilon, *query)
-                  for epsilon in EPSILONS))
-    print("\nSeconds, this build / the earlier one.")
+        rows.append([speed_ups(bench.medians("cluster", *(
+            partial(bench.cluster, build.stored(folder), epsilon, 1, 1, build=build)
+            for build in reversed(builds))), "cluster")[0] for epsilon in EPSILONS])
+        with tempfile.NamedTemporaryFile() as table:
+            rows[-1] += speed_ups(bench.medians("total", *(
+                partial(bench.cluster, folder / "edges.txt", "0.4", 8, 16, output=table.name,
+                        build=build) for build in reversed(builds))), "total")
+        row(folder.name, *(f"{gain:.2f}" for gain in rows[-1]))
+    row("geometric mean", *means(rows, 2))
+    print("\nThe earlier build's time over this one's.")
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (real, modelled, text, ranks, clock, release)}
+    tables = {table.__name__: table
+              for table in (grid, text, ranks, cut, ordering, clock, release)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")
     parser.add_argument("--clock", type=Path, default=BUILD / "bench" / "virtual_cluster.so")
-    parser.add_argument("--earlier", type=Path, help="another build of shardscan")
+    add_earlier(parser)
+    parser.add_argument("--gpmetis", default="gpmetis", help="METIS's executable")
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"))
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()

@@ -12,7 +12,9 @@ namespace shardscan {
 inline constexpr u64 kEachByte = 0x0101010101010101, kTopBits = 0x80 * kEachByte;
 
 // Each sets the top bit of the first such byte of the word, and of no byte before it.
-constexpr u64 bytes_below(u64 word, u8 limit) { return (word - limit * kEachByte) & ~word & kTopBits; }
+constexpr u64 bytes_below(u64 word, u8 limit) {
+  return (word - limit * kEachByte) & ~word & kTopBits;
+}
 constexpr u64 bytes_equal(u64 word, char c) {
   return bytes_below(word ^ static_cast<u8>(c) * kEachByte, 1);
 }

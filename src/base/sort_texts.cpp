@@ -33,7 +33,8 @@ void sort_by_keys(const Strings& texts, std::span<u32> order) {
     std::string_view shared = texts[indices[0]].substr(depth);
     for (size_t at = 1; at < indices.size() && !shared.empty(); ++at) {
       const std::string_view rest = texts[indices[at]].substr(depth);
-      if (!rest.starts_with(shared)) shared = {shared.begin(), std::ranges::mismatch(shared, rest).in1};
+      if (!rest.starts_with(shared))
+        shared = {shared.begin(), std::ranges::mismatch(shared, rest).in1};
     }
     depth += shared.size();
     for (size_t at = 0; at < indices.size(); ++at)
@@ -55,7 +56,8 @@ Array<u32> order_of(const Team& team, const Strings& texts) {
   sort_in_ranges(
       team, order, [&](std::span<u32> range) { sort_by_keys(texts, range); },
       [&](std::span<const u32> among, u32 index) {
-        return std::ranges::lower_bound(among, texts[index], {}, [&](u32 at) { return texts[at]; }) -
+        return std::ranges::lower_bound(among, texts[index], {},
+                                        [&](u32 at) { return texts[at]; }) -
                among.begin();
       });
   return order;

@@ -13,15 +13,17 @@ class GlobalBits {
       : words_(divide_up(partition.total(), 64)) {
     const u64 first = partition.first(), end = first + partition.count(), first_word = first / 64;
     const size_t words = divide_up(end, 64) - first_word;
-    comm.team().for_ranges(words, comm.team().grain(words, 16, 256),
-                           [&](size_t from, size_t to, int) {
-                             for (u64 word = first_word + from; word < first_word + to; ++word) {
-const u64 start = std::max(first, word * 64);
-words_[word] = bits_where(std::min(end, word * 64 + 64) - start, [&](size_t at) -> bool {
-  return bit(static_cast<Vertex>(start - first + at));
-}) << start % 64;
-                             }
-                           });
+    comm.team().for_ranges(
+        words, comm.team().grain(words, 16, 256), [&](size_t from, size_t to, int) {
+          for (u64 word = first_word + from; word < first_word + to; ++word) {
+            const u64 start = std::max(first, word * 64);
+            words_[word] = bits_where(std::min(end, word * 64 + 64) - start,
+                                      [&](size_t at) -> bool {
+                                        return bit(static_cast<Vertex>(start - first + at));
+                                      })
+                           << start % 64;
+          }
+        });
     comm.or_each(words_);
   }
 

@@ -71,14 +71,18 @@ class GlobalValues {
           found[at] = all[vertices[at]];
         }
       };
-      return comm.team().for_ranges(vertices.size(), comm.team().light_grain(vertices.size()), copy);
+      return comm.team().for_ranges(vertices.size(), comm.team().light_grain(vertices.size()),
+                                    copy);
     }
     constexpr size_t kItem = 128;
     const auto write = [&](size_t item, Outbox& out) {
       const size_t begin = item * kItem, count = std::min(kItem, vertices.size() - begin);
       const Vertex* const wanted = &vertices[begin];
       for_each_if(
-          count, [wanted, first = owners_.first(), own = owners_.count()](size_t at) { return wanted[at] - first >= own; },
+          count,
+          [wanted, first = owners_.first(), own = owners_.count()](size_t at) {
+            return wanted[at] - first >= own;
+          },
           [&](size_t at) { out.ask(owners_.owner(wanted[at]), wanted[at], begin + at); });
       if (owners_.count() == 0) return;
       // Without a branch the cache misses overlap. What it gets wrong, the answers overwrite.

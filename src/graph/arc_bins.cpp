@@ -105,7 +105,7 @@ class ArcBins::BinSorter {
   void compact(const Merged& merged) {
     Vertex* const all = targets.data();
     u64 kept = 0, at = 0;
-    for (Vertex source = first_; u64& end : ends_) {
+    for (Vertex source = first_; u64 & end : ends_) {
       while (at < end) {
         const u64 begin = at;
         while (++at < end && all[at] == all[begin]) continue;

@@ -52,10 +52,12 @@ Array<Vertex> order_within_parts(Comm& comm, const SampledGraph& graph, const Pa
         static_cast<Vertex>(even_split(parts.coarse.partition.total(), turn + 1, turns) - first);
     const Array<Vertex> chosen =
         comm.team().select(places.size(), [&](size_t at) { return places[at] - first < count; });
-    const Array<Vertex> own = stable_places(comm, comm.team().tabulate<u64>(chosen.size(), [&](size_t at) {
-      return pack(places[chosen[at]], depths[chosen[at]]);
-    }));
-    comm.team().for_each(chosen.size(), [&](size_t at) { positions[chosen[at]] = placed + own[at]; });
+    const Array<Vertex> own =
+        stable_places(comm, comm.team().tabulate<u64>(chosen.size(), [&](size_t at) {
+          return pack(places[chosen[at]], depths[chosen[at]]);
+        }));
+    comm.team().for_each(chosen.size(),
+                         [&](size_t at) { positions[chosen[at]] = placed + own[at]; });
     placed += comm.sum(chosen.size());
   }
   return positions;

@@ -25,7 +25,8 @@ struct WeightedGraph {
 
 WeightedGraph replicate(Comm& comm, const SampledGraph& graph) {
   const SampledLists& lists = graph.lists;
-  const Array<u64> weights = comm.concatenate(comm.team().tabulate<u64>(lists.vertices(), [&](Vertex v) { return graph.weight_of(v); }));
+  const Array<u64> weights = comm.concatenate(
+      comm.team().tabulate<u64>(lists.vertices(), [&](Vertex v) { return graph.weight_of(v); }));
   const Array<u64> shares = comm.concatenate(
       comm.team().tabulate<u64>(lists.vertices(), [&](Vertex v) { return graph.arc_share(v); }));
   Array<u64> arcs;

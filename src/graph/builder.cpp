@@ -74,9 +74,7 @@ void GraphBuilder::start_dictionary() {
       [&](size_t at, Outbox& out) {
         out.ask(dictionary_->owner(u64{ends[at]}), u64{ends[at]}, at);
       },
-      [&](std::span<const u64> numbers, std::span<Vertex> ids) {
-        intern_own(numbers, ids);
-      },
+      [&](std::span<const u64> numbers, std::span<Vertex> ids) { intern_own(numbers, ids); },
       [&](u64 at, Vertex id) { ends[at] = id; });
 }
 
@@ -94,9 +92,7 @@ void GraphBuilder::intern_numbers(std::span<const Rows> batches) {
             batches[batch].numbers.slice(begin, end),
             [&](u64 number) { return dictionary_->owner(number); }, pack(batch, begin));
       },
-      [&](std::span<const u64> numbers, std::span<Vertex> ids) {
-        intern_own(numbers, ids);
-      },
+      [&](std::span<const u64> numbers, std::span<Vertex> ids) { intern_own(numbers, ids); },
       [&](u64 ticket, Vertex id) { number_ids_[high_half(ticket)][low_half(ticket)] = id; });
 }
 

@@ -26,7 +26,8 @@ Adjacency lists_of(const Team& team, const Partition& owners, const Array<u64>& 
     u64* const counts = lists.offsets.data() + 1;
     team.for_ranges(arcs.size(), 256, [&](size_t begin, size_t end, int) {
       std::array<u64, 256> places;
-      for (const u64 arc : arcs.slice(begin, end)) prefetch(&counts[high_half(arc) - owners.first()]);
+      for (const u64 arc : arcs.slice(begin, end))
+        prefetch(&counts[high_half(arc) - owners.first()]);
       for (size_t at = begin; at < end; ++at)
         places[at - begin] = fetch_add(counts[high_half(arcs[at]) - owners.first()], 1);
       for (size_t at = begin; at < end; ++at) use(places[at - begin], low_half(arcs[at]));
@@ -79,16 +80,18 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
                  Member{parts.part_of[vertex], graph.number_of(vertex), graph.weight_of(vertex),
                         graph.arc_share(vertex) * std::popcount(leaving_arcs(vertex))});
       },
-      [&](std::span<const Member> members) { team.for_each(members.size(), [&](size_t at) {
-        const Vertex later = members[std::min(at + 32, members.size() - 1)].part - coarse.first();
-        prefetch(&groups[later]);
-        prefetch(&heaviest[later]);
-        const Member& member = members[at];
-        const Vertex part = member.part - coarse.first();
-        fetch_add(groups[part].weight, member.weight);
-        fetch_add(groups[part].volume, member.volume);
-        raise_to(heaviest[part], heaviness(member.weight, member.number));
-      });});
+      [&](std::span<const Member> members) {
+        team.for_each(members.size(), [&](size_t at) {
+          const Vertex later = members[std::min(at + 32, members.size() - 1)].part - coarse.first();
+          prefetch(&groups[later]);
+          prefetch(&heaviest[later]);
+          const Member& member = members[at];
+          const Vertex part = member.part - coarse.first();
+          fetch_add(groups[part].weight, member.weight);
+          fetch_add(groups[part].volume, member.volume);
+          raise_to(heaviest[part], heaviness(member.weight, member.number));
+        });
+      });
   auto summaries = Array<Summary>::uninitialized(lists.vertices());
   GlobalValues<Summary>(comm, coarse, owners.total(), [&](Vertex part) {
     return Summary{~low_half(heaviest[part]),

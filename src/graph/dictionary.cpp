@@ -82,8 +82,9 @@ void Dictionary::find_all(std::span<const Key> keys, Vertex* indices) const {
   for (size_t at = 0; at < keys.size(); ++at) {
     const Section& section = sections_[section_of(keys[at].value)];
     const bool is_text = keys[at].text.data() != nullptr;
-    indices[at] =
-        (is_text ? section.places : section.numbers).find(keys[at].value, [](Vertex) { return true; });
+    indices[at] = (is_text ? section.places : section.numbers).find(keys[at].value, [](Vertex) {
+      return true;
+    });
     if (!is_text || indices[at] == kNoVertex) continue;
     prefetch(&section.texts[indices[at]]);
     prefetch(&section.texts[indices[at] + divide_up(keys[at].text.size(), sizeof(TextHeader))]);
@@ -122,17 +123,20 @@ void Dictionary::intern(std::span<Vertex> ids, FunctionRef<Key(size_t)> key_at) 
     size_t at;
   };
   PerThread<Array<Missing>> missed(team_);
-  team_.for_ranges(ids.size(), team_.light_grain(ids.size()), [&](size_t begin, size_t end, int thread) {
-    std::array<Key, kGroup> keys;
-    for (size_t from = begin; from < end; from += kGroup) {
-      const size_t count = std::min(kGroup, end - from);
-      for (size_t at = 0; at < count; ++at) keys[at] = key_at(from + at);
-      find_all({keys.data(), count}, &ids[from]);
-      for_each_if(
-          count, [&](size_t at) { return ids[from + at] == kNoVertex; },
-          [&](size_t at) { missed[thread].push_back({keys[at], from + at}); });
-    }
-  });
+  team_.for_ranges(ids.size(), team_.light_grain(ids.size()),
+                   [&](size_t begin, size_t end, int thread) {
+                     std::array<Key, kGroup> keys;
+                     for (size_t from = begin; from < end; from += kGroup) {
+                       const size_t count = std::min(kGroup, end - from);
+                       for (size_t at = 0; at < count; ++at) keys[at] = key_at(from + at);
+                       find_all({keys.data(), count}, &ids[from]);
+                       for_each_if(
+                           count, [&](size_t at) { return ids[from + at] == kNoVertex; },
+                           [&](size_t at) {
+                             missed[thread].push_back({keys[at], from + at});
+                           });
+                     }
+                   });
   Array<Missing> missing;
   drain(team_, missed, missing);
   auto by_section = Array<Missing>::uninitialized(missing.size());

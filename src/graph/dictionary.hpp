@@ -23,7 +23,9 @@ class Dictionary {
   static Key key_of(std::string_view text);
 
   /// Of the name with this Key::value.
-  [[nodiscard]] int owner(u64 value) const { return static_cast<int>(scale_to(mix(value), ranks_)); }
+  [[nodiscard]] int owner(u64 value) const {
+    return static_cast<int>(scale_to(mix(value), ranks_));
+  }
   /// The ranks' ranges of ids, each of which fills from its beginning.
   [[nodiscard]] const Partition& id_ranges() const { return ranges_; }
   [[nodiscard]] size_t size() const { return size_; }

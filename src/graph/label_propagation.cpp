@@ -91,8 +91,9 @@ GlobalValues<Vertex> pack_light_vertices(Comm& comm, const SampledGraph& graph, 
   exchange_each<std::array<u64, 2>>(
       comm, places.size(),
       [&](Vertex vertex, Outbox& out) {
-        out.send(owners.owner(places[vertex]),
-                 std::array<u64, 2>{places[vertex], std::min(graph.weight_of(vertex), full_weight)});
+        out.send(
+            owners.owner(places[vertex]),
+            std::array<u64, 2>{places[vertex], std::min(graph.weight_of(vertex), full_weight)});
       },
       [&](const std::array<u64, 2>& entry) { before[entry[0] - owners.first()] = entry[1]; });
   const u64 on_lower_ranks = comm.sum_before(team.exclusive_scan(before));

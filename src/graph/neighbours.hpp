@@ -24,7 +24,9 @@ class NeighbourValues {
   template <class Value>
   NeighbourValues(Comm& comm, const Partition& owners, const Adjacency& lists, const Value& value)
       // Only cut arcs would have to ask, and they are about a third.
-      : targets_(lists.targets.data()), arcs_(lists.arcs()), values_(comm, owners, comm.sum(lists.arcs()) / 3, value) {
+      : targets_(lists.targets.data()),
+        arcs_(lists.arcs()),
+        values_(comm, owners, comm.sum(lists.arcs()) / 3, value) {
     if (values_.is_replicated()) return;
     by_arc_ = Array<T>::uninitialized(lists.arcs());
     values_.look_up(comm, lists.targets, by_arc_.data());

@@ -75,7 +75,8 @@ class Partitioner {
 
     Array<Vertex> positions = order_parts(comm_, graph_, std::move(communities), parts);
     if (input_share > uncut_share(positions))
-      return team_.tabulate<Vertex>(positions.size(), [&](Vertex v) { return graph_.number_of(v); });
+      return team_.tabulate<Vertex>(positions.size(),
+                                    [&](Vertex v) { return graph_.number_of(v); });
     return positions;
   }
 

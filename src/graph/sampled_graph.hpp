@@ -18,7 +18,9 @@ class SampledLists {
       : offsets_(lists.offsets), targets_(lists.targets.data()), samples_(samples) {}
 
   [[nodiscard]] Vertex vertices() const { return static_cast<Vertex>(offsets_.size() - 1); }
-  [[nodiscard]] u64 full_degree(Vertex vertex) const { return offsets_[vertex + 1] - offsets_[vertex]; }
+  [[nodiscard]] u64 full_degree(Vertex vertex) const {
+    return offsets_[vertex + 1] - offsets_[vertex];
+  }
   [[nodiscard]] u32 degree(Vertex vertex) const {
     return static_cast<u32>(std::min<u64>(full_degree(vertex), samples_));
   }

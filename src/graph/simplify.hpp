@@ -17,7 +17,8 @@ struct NumberedRows {
 };
 
 /// The simple graph of the ranks' rows, whose ends are ordinals below `vertices`, in ranges of
-/// about equal cost. At its peak it takes 8.5 bytes a row or 12.5 bytes an edge; weights add 8 and 16.
+/// about equal cost. At its peak it takes 8.5 bytes a row or 12.5 bytes an edge; weights add 8
+/// and 16.
 Shard simplify(Comm& comm, NumberedRows rows, u64 vertices, MergeWeights merge);
 
 }  // namespace shardscan

@@ -209,7 +209,8 @@ class TriangleCounter {
       for (size_t edge = 0; edge < found; ++edge) {
         const Vertex middle = list[places[edge]] - first;
         const VertexLock lock(locks_[middle], comm_.team().size() > 1);
-        add_triangles({bounds[edge], bounds[edge + 1]}, up_.offsets[middle], weights, places[edge], own);
+        add_triangles({bounds[edge], bounds[edge + 1]}, up_.offsets[middle], weights, places[edge],
+                      own);
       }
     }
   }
@@ -252,8 +253,7 @@ class TriangleCounter {
         const u64 first = up_.offsets[vertex];
         own.resize(up_.degree(vertex));
         close_triangles(up_.neighbours(vertex), up_.targets.end(),
-                        kWeighted ? &weights_[first] : nullptr, own.data(),
-                        scratch_[thread]);
+                        kWeighted ? &weights_[first] : nullptr, own.data(), scratch_[thread]);
         const VertexLock lock(locks_[vertex], comm_.team().size() > 1);
         for (size_t place = 0; place < own.size(); ++place)
           sums_[first + place] += std::exchange(own[place], 0);
@@ -296,8 +296,7 @@ class TriangleCounter {
           }
           Sum* own = &answers[records.first_answer(index)];
           std::fill_n(own, list.size(), 0);
-          close_triangles(list, list.data() + list.size(), scratch.weights.data(), own,
-                          scratch);
+          close_triangles(list, list.data() + list.size(), scratch.weights.data(), own, scratch);
         }
       });
     };

@@ -75,7 +75,8 @@ class ClusterJob {
     if (auto saved = checkpoint.find_graph()) {
       graph = std::make_shared<ShardedGraph>(std::move(*saved));
     } else {
-      graph = input_.ordered_graph(weights_for(query_.measure), needs_index() ? Workload::index : Workload::one_clustering);
+      graph = input_.ordered_graph(weights_for(query_.measure),
+                                   needs_index() ? Workload::index : Workload::one_clustering);
       checkpoint.save(*graph);
     }
     if (!needs_index() || graph->vertices() == 0) return cluster(graph);

@@ -73,7 +73,8 @@ std::shared_ptr<const Graph::Data> keep(MPI_Comm communicator, const Call& call,
 Graph load(MPI_Comm communicator, const Call& call, Input& input, const LoadOptions& options) {
   call.check_outputs({}, input.files());
   return Graph(keep(communicator, call, input,
-                    input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore, Workload::many_calls),
+                    input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore,
+                                        Workload::many_calls),
                     nullptr));
 }
 

@@ -21,7 +21,8 @@ IndexRecipe recipe_for(const Call& call, const IndexOptions& options) {
 SharedIndex run_index(const Call& call, Input& input, const IndexOptions& options) {
   const IndexRecipe recipe = recipe_for(call, options);
   call.check_outputs({options.output}, input.files());
-  SharedIndex index = index_graph(call, input.ordered_graph(weights_for(recipe.measure), Workload::index), recipe);
+  SharedIndex index =
+      index_graph(call, input.ordered_graph(weights_for(recipe.measure), Workload::index), recipe);
   if (!options.output.empty()) store_index(call.comm, options.output, *index);
   call.ledger.book(&Statistics::Seconds::write);
   call.ledger.statistics.similarity = name_of(recipe.measure);

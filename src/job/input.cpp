@@ -65,7 +65,8 @@ void Input::settle_weights(ShardedGraph& graph, WeightUse weights) {
 SharedGraph Input::ordered_graph(WeightUse weights, Workload workload) {
   auto read = std::make_shared<ShardedGraph>(graph(weights));
   call_.ledger.book(&Statistics::Seconds::read);
-  if (!is_ordered()) call_.ledger.statistics.ordering = order_if_repaid(call_.comm, *read, workload);
+  if (!is_ordered())
+    call_.ledger.statistics.ordering = order_if_repaid(call_.comm, *read, workload);
   call_.ledger.book(&Statistics::Seconds::order);
   call_.ledger.describe(*read);
   return read;

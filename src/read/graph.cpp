@@ -28,9 +28,9 @@ class GraphReader {
                                           return part.outline.rows > 0 ||
                                                  part.format_name != kEdgeList.name;
                                         })),
-        name_(parts_.size() == 1
-                  ? lead_.source.name()
-                  : fmt::format("{} and {} more", lead_.source.name(), parts_.size() + planned_.follower_count - 1)) {}
+        name_(parts_.size() == 1 ? lead_.source.name()
+                                 : fmt::format("{} and {} more", lead_.source.name(),
+                                               parts_.size() + planned_.follower_count - 1)) {}
 
   ShardedGraph read() && {
     notice(lead_.layout.description);

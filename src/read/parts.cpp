@@ -21,8 +21,8 @@ std::vector<Source> list_sources(Comm& comm, const std::vector<std::string>& inp
 
 namespace {
 
-PlannedParts plan_each(Comm& comm, const std::vector<Source>& likely, const std::vector<Source>& all,
-                       const Request& request) {
+PlannedParts plan_each(Comm& comm, const std::vector<Source>& likely,
+                       const std::vector<Source>& all, const Request& request) {
   // One rank goes through a compressed archive once, where several would each have to.
   const auto planner_of = [&](size_t index) {
     return likely[index].can_seek ? static_cast<int>(index % comm.size()) : 0;

@@ -31,7 +31,9 @@ class Selector {
       : parts_(parts), request_(request), reporter_(reporter) {
     std::map<std::string, size_t> places;
     for (size_t index = 0; index < parts.size(); ++index) {
-      const std::string pattern = parts[index].format_name == kGraphalytics.name ? parts[index].source.stem() : name_pattern(parts[index].source);
+      const std::string pattern = parts[index].format_name == kGraphalytics.name
+                                      ? parts[index].source.stem()
+                                      : name_pattern(parts[index].source);
       const size_t place = places.try_emplace(pattern, places.size()).first->second;
       if (place == families_.size()) families_.push_back({pattern, {}});
       families_[place].members.push_back(index);

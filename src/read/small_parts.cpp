@@ -105,9 +105,10 @@ void read_followers(Feed& feed, const Followers& followers) {
     outlet.team.run(sinks.size(), [&](size_t slot, int) {
       for (size_t at = slot; at < count; at += sinks.size()) {
         try {
-          parse_follower(feed.part().layout, followers,
-                         rest[at].can_seek ? feed.opener().open(rest[at]) : open_memory(members[at]),
-                         sinks[slot]);
+          parse_follower(
+              feed.part().layout, followers,
+              rest[at].can_seek ? feed.opener().open(rest[at]) : open_memory(members[at]),
+              sinks[slot]);
         } catch (const LineError& error) {
           error.raise(rest[at].name());
         }

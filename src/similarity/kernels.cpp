@@ -74,7 +74,8 @@ HWY_INLINE u32 count_in_tiles(List rows, List columns) {
     const auto low = hn::LoadU(tag, rows.data() + row);
     const auto high = hn::LoadU(tag, rows.data() + row + step - lanes);
     const auto least = [&](auto members, const Vertex* four) HWY_ATTR {
-      const auto from = [&](size_t at) HWY_ATTR { return hn::Xor(members, hn::Set(tag, four[at])); };
+      const auto from = [&](size_t at)
+                            HWY_ATTR { return hn::Xor(members, hn::Set(tag, four[at])); };
       return hn::Min(hn::Min(from(0), from(1)), hn::Min(from(2), from(3)));
     };
     auto in_low = least(low, rest.data()), in_high = least(high, rest.data());
@@ -88,13 +89,15 @@ HWY_INLINE u32 count_in_tiles(List rows, List columns) {
       return bits[0] | u64{bits[1]} << 8;
     };
     const u64 is_real = (u64{1} << std::min(rows.size() - row, step)) - 1;
-    count += hwy::PopCount((found(in_low) | (step > lanes ? found(in_high) << lanes : 0)) & is_real);
+    count +=
+        hwy::PopCount((found(in_low) | (step > lanes ? found(in_high) << lanes : 0)) & is_real);
   }
   return count;
 }
 
 size_t compare_in_tiles(Comparisons& batch, size_t count) {
-  portable::choose_shapes(batch, count, static_cast<u32>(hn::Lanes(hn::CappedTag<u32, kTileRows>())));
+  portable::choose_shapes(batch, count,
+                          static_cast<u32>(hn::Lanes(hn::CappedTag<u32, kTileRows>())));
   for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
   const ShapeGroups groups({batch.shapes.data(), count});
   size_t compared = 0;
@@ -102,8 +105,9 @@ size_t compare_in_tiles(Comparisons& batch, size_t count) {
     groups.for_each(shape, [&](size_t at) HWY_ATTR {
       const size_t longer = batch.sizes[0][at] < batch.sizes[1][at] ? 1 : 0;
       batch.suffices[at] =
-          batch.wanted[at] <= count_in_tiles({batch.lists[longer][at], batch.sizes[longer][at]},
-                                             {batch.lists[1 - longer][at], batch.sizes[1 - longer][at]});
+          batch.wanted[at] <=
+          count_in_tiles({batch.lists[longer][at], batch.sizes[longer][at]},
+                         {batch.lists[1 - longer][at], batch.sizes[1 - longer][at]});
       ++compared;
     });
   }
@@ -273,7 +277,8 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
                          hn::Set(words, in.half));
         });
   }
-  const u64 ties = lanes_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
+  const u64 ties =
+      lanes_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
   const u64 is_higher =
       lanes_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); });
   out.leads = (ties & wins_tie) | (~ties & (is_higher ^ (out.is_cut & out.is_short)));

@@ -47,7 +47,8 @@ class TextWriter {
         const size_t count = std::min<u64>(size_t{2} * team.size(), blocks - next);
         texts.resize(std::max(texts.size(), done + count));
         team.run(count, [&](size_t at, int) { format(next + at, texts[done + at]); });
-        for (size_t at = done; at < done + count; ++at) starts.push_back(starts[at] + texts[at].size());
+        for (size_t at = done; at < done + count; ++at)
+          starts.push_back(starts[at] + texts[at].size());
         next += count;
       }
     };
@@ -65,7 +66,8 @@ class TextWriter {
     const File& file = file_.value();
     file.write_at(place, header);
     for (place += header.size(); starts.size() > 1; format_wave()) {
-      team.run(starts.size() - 1, [&](size_t at, int) { file.write_at(place + starts[at], texts[at]); });
+      team.run(starts.size() - 1,
+               [&](size_t at, int) { file.write_at(place + starts[at], texts[at]); });
       file.start_sync(place, starts.back());
       place += starts.back();
       comm_.reporter().advance(starts.size() - 1);

@@ -118,8 +118,8 @@ class RowParser {
 
 void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   const Dialect& dialect = layout.dialect;
-  const bool may_be_plain = dialect.source == 0 && dialect.target == 1 &&
-                            dialect.fixed_source.empty() &&
+  const bool may_be_plain =
+      dialect.source == 0 && dialect.target == 1 && dialect.fixed_source.empty() &&
       (!sink.wants_weights() ||
        (dialect.weight == 2 && !dialect.ends_in_braces && !sink.request().labels));
   RowParser parser(layout, lines.rows_may_span, sink);

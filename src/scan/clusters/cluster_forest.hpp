@@ -64,7 +64,8 @@ class ClusterForest {
     };
     team.for_ranges(parents_.size(), team.light_grain(parents_.size()),
                     [&](size_t begin, size_t end, int) {
-                      for (size_t at = begin; at < end; ++at) prefetch(&parents_[parent(Local(at))]);
+                      for (size_t at = begin; at < end; ++at)
+                        prefetch(&parents_[parent(Local(at))]);
                       for_each_if(
                           end - begin, [&](size_t at) { return is_deep(Local(begin + at)); },
                           [&](size_t at) { lift(Local(begin + at)); });

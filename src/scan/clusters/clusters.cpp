@@ -116,7 +116,8 @@ Assignment Clusters::finish(Comm& comm) && {
         const Vertex first = owners_.first();
 #pragma omp simd
         for (size_t vertex = begin; vertex < end; ++vertex) {
-          const Role other = ids[vertex] != static_cast<Vertex>(vertex) ? Role::border : Role::outlier;
+          const Role other =
+              ids[vertex] != static_cast<Vertex>(vertex) ? Role::border : Role::outlier;
           roles[vertex] = roles[vertex] == Role::core ? Role::core : other;
         }
         if (!drops_.empty()) {

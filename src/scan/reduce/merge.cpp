@@ -51,19 +51,18 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   };
   const EndsDiffer ends_differ{forest.parents()};
 
-  team.for_ranges(pairs.further.size(), 1024,
-                  [&](size_t begin, size_t end, int thread) {
-                    for (const auto [pivot, bridge] : pairs.further.slice(begin, end)) {
-                      for (const Local vertex : {pivot, bridge}) {
-                        ends_differ.fetch(vertex);
-                        prefetch(cores.states() + vertex);
-                      }
-                    }
-                    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
-                      ends_differ.fetch(forest.parent(bridge));
-                    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
-                      use_similar(pivot, bridge, thread);
-                  });
+  team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
+    for (const auto [pivot, bridge] : pairs.further.slice(begin, end)) {
+      for (const Local vertex : {pivot, bridge}) {
+        ends_differ.fetch(vertex);
+        prefetch(cores.states() + vertex);
+      }
+    }
+    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
+      ends_differ.fetch(forest.parent(bridge));
+    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
+      use_similar(pivot, bridge, thread);
+  });
   pairs = {};
   edges.for_inner_batches(
       comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {

@@ -5,6 +5,7 @@
 
 #include "base/random.hpp"
 #include "base/sort.hpp"
+#include "similarity/kernels.hpp"
 #include "similarity/signature.hpp"
 
 namespace shardscan {

@@ -14,7 +14,7 @@ namespace shardscan {
 
 /// A lower bound on the memory that building a graph takes, over all ranks.
 constexpr double least_bytes_to_build(double vertices, double edges, int ranks) {
-  return 16 * edges + (28 + ranks / 8.0) * vertices;
+  return 9 * edges + (24 + ranks / 8.0) * vertices;
 }
 
 /// Makes a simple undirected graph from batches of rows. Every source of edges goes through here.

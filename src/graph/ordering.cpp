@@ -159,7 +159,7 @@ struct Costs {
 };
 constexpr Costs kOrdering{25, 570};
 /// What a perfect order spares a Workload on one rank, and what more if every edge would be cut.
-constexpr std::array<Costs, 2> kLocality{{{3, 20}, {20, 100}}}, kCutting{{{40, 200}, {80, 300}}};
+constexpr std::array<Costs, 2> kLocality{{{12, 0}, {45, 0}}}, kCutting{{{30, 1200}, {100, 1200}}};
 
 }  // namespace
 

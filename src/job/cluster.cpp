@@ -93,7 +93,7 @@ class ClusterJob {
   }
 
   Result cluster(const SharedGraph& graph) {
-    require_shard_memory(comm_, graph->shard, graph->shard.lists.weighted ? 12.5 : 4.5, 28,
+    require_shard_memory(comm_, graph->shard, graph->shard.lists.weighted ? 12.5 : 4.5, 24,
                          "clustering the graph");
     start(*graph);
     Tuning tuning;

@@ -1,0 +1,81 @@
+"""Inputs whose size lies in their parts or their repeats, and not in their graph."""
+import gzip
+import os
+import random
+import zipfile
+
+import pytest
+from conftest import EDGES, QUERY, TABLE, as_text, error_of, json_of, run, statistics_of, write
+
+PARTS = 600
+
+
+def random_parts(name=str):
+    draw = random.Random(1)
+    return [[(name(draw.randrange(900)), name(draw.randrange(900)))
+             for _ in range(draw.choice([0, 1, 12, 30]))] for _ in range(PARTS)]
+
+
+def write_folder(texts, ending=""):
+    os.mkdir("parts")
+    for at, text in enumerate(texts):
+        write(f"parts/part-{at:05}{ending}", text)
+    return "parts"
+
+
+def edges_of(path, ranks=1):
+    return run("convert", path, "-o", "-", ranks=ranks).stdout
+
+
+@pytest.mark.parametrize("name", [str, "user{}".format])
+@pytest.mark.parametrize("form", ["plain", "headed", "gzip", "zip"])
+def test_many_small_parts_are_one_graph(form, name):
+    parts = random_parts(name)
+    texts = [as_text(part, "{},{}\n") for part in parts]
+    expected = edges_of(write("one.csv", "".join(texts)))
+    if form == "zip":
+        with zipfile.ZipFile(path := "parts.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            for at, text in enumerate(texts):
+                archive.writestr(f"part-{at:05}", text)
+    elif form == "gzip":
+        path = write_folder([gzip.compress(text.encode()) for text in texts], ".gz")
+    else:
+        path = write_folder(["source,target\n" * (form == "headed") + text for text in texts])
+    assert edges_of(path) == edges_of(path, ranks=3) == expected
+
+
+@pytest.mark.parametrize("text", ["target\tsource\n1000\t1001\n", "1000;1001\n",
+                                  "day,source,target\n7,1000,1001\n"])
+def test_a_part_outside_the_sample_is_read_by_its_own_columns(text):
+    texts = [as_text(part, "{},{}\n") or "1,2\n" for part in random_parts()]
+    texts[301] = "1000,1001\n"
+    expected = edges_of(write("one.csv", "".join(texts)))
+    texts[301] = text
+    assert edges_of(write_folder(texts), ranks=3) == expected
+
+
+def test_a_bad_row_among_many_parts_is_named():
+    texts = [as_text(part) or "1 2\n" for part in random_parts()]
+    texts[301] = "1 2\n" * 20 + "3\n"
+    assert "part-00301: line 21" in error_of("info", write_folder(texts), ranks=3).replace(",", ":")
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_an_edge_repeated_very_often_is_counted_and_does_not_travel(ranks):
+    repeats = 1_000_000
+    write("graph", as_text(EDGES) + "4 9\n9 4\n" * (repeats // 2))
+    assert run("cluster", "graph", *QUERY, ranks=ranks).stdout == TABLE
+    assert json_of("info", "graph", ranks=ranks)["repeated_edges"] == repeats
+    stages = statistics_of("info", "graph", ranks=ranks)["stages"]
+    assert sum(stage["bytes_sent"] for stage in stages) < repeats
+
+
+def test_the_order_is_made_only_where_it_is_expected_to_repay():
+    run("generate", "lfr", "--vertices", "20000", "-o", "edges.txt")
+    alone, many = (statistics_of("cluster", "edges.txt", "-o", f"{ranks}.tsv", ranks=ranks)
+                   for ranks in (1, 5))
+    assert alone["ordering"]["order"] == "input" and many["ordering"]["order"] == "bfs"
+    assert alone["ordering"]["expected_gain"] < alone["ordering"]["expected_cost"]
+    assert many["ordering"]["expected_gain"] > many["ordering"]["expected_cost"]
+    assert many["cut_edges"] < many["edges"] / 2
+    assert open("1.tsv").read() == open("5.tsv").read()

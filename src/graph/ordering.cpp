@@ -173,16 +173,14 @@ void put_in_order(Comm& comm, ShardedGraph& graph, Order order) {
 }
 
 Statistics::Ordering order_if_repaid(Comm& comm, ShardedGraph& graph, Workload workload) {
-  constexpr double kManyCalls = 20;
-  const size_t kind = workload == Workload::index ? 1 : 0;
+  const size_t kind = workload == Workload::one_clustering ? 0 : 1;
   const double seconds = 1e-9 / static_cast<double>(comm.sum(comm.team().size()));
   const double most_gain =
-      seconds * (workload == Workload::many_calls ? kManyCalls : 1) *
-      (kLocality[kind].of(graph) + kCutting[kind].of(graph) * (1 - 1.0 / comm.size()));
+      seconds * (kLocality[kind].of(graph) + kCutting[kind].of(graph) * (1 - 1.0 / comm.size()));
   Statistics::Ordering choice{false, seconds * kOrdering.of(graph), most_gain};
   order_by_communities(comm, graph, [&](double share) {
     choice.expected_gain = most_gain * std::max(share, 0.0);
-    return choice.expected_gain > choice.expected_cost;
+    return workload == Workload::kept || choice.expected_gain > choice.expected_cost;
   });
   choice.is_done = graph.order == Order::bfs;
   return choice;

@@ -14,8 +14,9 @@ namespace shardscan {
 /// Brings the graph into `order`. Order::bfs is made anew, whatever order the graph was in.
 void put_in_order(Comm& comm, ShardedGraph& graph, Order order);
 
-/// What a graph is read for.
-enum class Workload : u8 { one_clustering, index, many_calls };
+/// What a graph is read for. A graph or index that is `kept`, in memory or in a file, may serve any
+/// number of calls on any ranks, so it is always ordered.
+enum class Workload : u8 { one_clustering, index, kept };
 
 /// Brings a graph from Order::input into Order::bfs, if the work on these ranks is expected to
 /// repay that.

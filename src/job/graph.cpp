@@ -74,7 +74,7 @@ Graph load(MPI_Comm communicator, const Call& call, Input& input, const LoadOpti
   call.check_outputs({}, input.files());
   return Graph(keep(communicator, call, input,
                     input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore,
-                                        Workload::many_calls),
+                                        Workload::kept),
                     nullptr));
 }
 

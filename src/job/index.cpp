@@ -22,7 +22,7 @@ SharedIndex run_index(const Call& call, Input& input, const IndexOptions& option
   const IndexRecipe recipe = recipe_for(call, options);
   call.check_outputs({options.output}, input.files());
   SharedIndex index =
-      index_graph(call, input.ordered_graph(weights_for(recipe.measure), Workload::index), recipe);
+      index_graph(call, input.ordered_graph(weights_for(recipe.measure), Workload::kept), recipe);
   if (!options.output.empty()) store_index(call.comm, options.output, *index);
   call.ledger.book(&Statistics::Seconds::write);
   call.ledger.statistics.similarity = name_of(recipe.measure);

@@ -94,7 +94,7 @@ TEST(Ordering, KeepsCommunitiesWhole) {
   on_all_ranks([](Comm& comm) {
     ShardedGraph graph = distribute(comm, communities(1234), Order::input);
     EXPECT_GT(share_cut(comm, graph.shard, 16), 0.8);
-    EXPECT_TRUE(order_if_repaid(comm, graph, Workload::many_calls).is_done);
+    EXPECT_TRUE(order_if_repaid(comm, graph, Workload::kept).is_done);
     EXPECT_LT(share_cut(comm, graph.shard, 16), 0.15);
   });
 }

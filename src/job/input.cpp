@@ -5,7 +5,7 @@
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "graph/copy.hpp"
-#include "read/parts.hpp"
+#include "read/plan/parts.hpp"
 #include "store/container.hpp"
 
 namespace shardscan {

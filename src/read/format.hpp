@@ -3,8 +3,8 @@
 #include <span>
 #include <string_view>
 
-#include "read/feed.hpp"
-#include "read/probe.hpp"
+#include "read/plan/probe.hpp"
+#include "read/rows/feed.hpp"
 #include "read/stream/lines.hpp"
 
 namespace shardscan {

@@ -5,9 +5,9 @@
 #include "base/fail.hpp"
 #include "comm/memory_check.hpp"
 #include "graph/builder.hpp"
-#include "read/bodies.hpp"
 #include "read/format.hpp"
 #include "read/lookalike_names.hpp"
+#include "read/rows/bodies.hpp"
 
 namespace shardscan {
 namespace {

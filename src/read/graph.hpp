@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "graph/graph.hpp"
+#include "read/files/source.hpp"
 #include "read/request.hpp"
-#include "read/source.hpp"
 
 namespace shardscan {
 

@@ -7,7 +7,7 @@
 #include "comm/exchange.hpp"
 #include "comm/structured.hpp"
 #include "quality/agreement.hpp"
-#include "read/bodies.hpp"
+#include "read/rows/bodies.hpp"
 #include "store/stored_result.hpp"
 
 namespace shardscan {

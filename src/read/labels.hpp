@@ -3,7 +3,7 @@
 #include <string>
 
 #include "graph/graph.hpp"
-#include "read/source.hpp"
+#include "read/files/source.hpp"
 #include "shardscan/reading.hpp"
 
 namespace shardscan {

@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <fstream>
 
-#include "read/line_reader.hpp"
-#include "read/listing.hpp"
-#include "read/planning.hpp"
-#include "read/selection.hpp"
+#include "read/files/listing.hpp"
+#include "read/files/selection.hpp"
+#include "read/plan/planning.hpp"
+#include "read/rows/line_reader.hpp"
 #include "shardscan/error.hpp"
 
 namespace shardscan {

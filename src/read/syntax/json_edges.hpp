@@ -1,7 +1,7 @@
 #pragma once
 
-#include "read/layout.hpp"
-#include "read/sink.hpp"
+#include "read/plan/layout.hpp"
+#include "read/rows/sink.hpp"
 #include "read/syntax/json.hpp"
 
 // JSON records as edges. Dialect::header lists their keys, which stand for a table's columns.

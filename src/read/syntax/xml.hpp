@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "read/feed.hpp"
+#include "read/rows/feed.hpp"
 
 namespace shardscan {
 

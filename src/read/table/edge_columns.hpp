@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/probe.hpp"
+#include "read/plan/probe.hpp"
 
 namespace shardscan {
 

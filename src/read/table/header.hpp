@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/layout.hpp"
+#include "read/plan/layout.hpp"
 #include "read/table/sample.hpp"
 
 namespace shardscan {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/sink.hpp"
+#include "read/rows/sink.hpp"
 
 namespace shardscan {
 

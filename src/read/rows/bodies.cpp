@@ -1,10 +1,10 @@
-#include "read/bodies.hpp"
+#include "read/rows/bodies.hpp"
 
 #include <cstring>
 
 #include "comm/exchange.hpp"
-#include "read/dealing.hpp"
-#include "read/line_reader.hpp"
+#include "read/rows/dealing.hpp"
+#include "read/rows/line_reader.hpp"
 
 namespace shardscan {
 namespace {

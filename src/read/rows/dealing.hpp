@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "comm/comm.hpp"
-#include "read/feed.hpp"
+#include "read/rows/feed.hpp"
 
 namespace shardscan {
 

@@ -1,4 +1,4 @@
-#include "read/sink.hpp"
+#include "read/rows/sink.hpp"
 
 #include <cmath>
 

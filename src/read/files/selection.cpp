@@ -1,12 +1,12 @@
-#include "read/selection.hpp"
+#include "read/files/selection.hpp"
 
 #include <map>
 
 #include "base/fail.hpp"
+#include "read/files/listing.hpp"
+#include "read/files/vertex_files.hpp"
 #include "read/format.hpp"
-#include "read/listing.hpp"
 #include "read/table/column_words.hpp"
-#include "read/vertex_files.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,4 +1,4 @@
-#include "read/probe.hpp"
+#include "read/plan/probe.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
-#include "read/planning.hpp"
+#include "read/plan/planning.hpp"
 
-#include "read/foreign.hpp"
 #include "read/format.hpp"
+#include "read/plan/foreign.hpp"
 #include "read/stream/open_text.hpp"
 #include "read/table/column_profile.hpp"
 #include "read/table/column_words.hpp"

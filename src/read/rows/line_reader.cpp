@@ -1,4 +1,4 @@
-#include "read/line_reader.hpp"
+#include "read/rows/line_reader.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,4 +1,4 @@
-#include "read/vertex_files.hpp"
+#include "read/files/vertex_files.hpp"
 
 #include <algorithm>
 #include <map>

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "read/layout.hpp"
+#include "read/plan/layout.hpp"
 
 namespace shardscan {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "read/layout.hpp"
+#include "read/plan/layout.hpp"
 #include "read/request.hpp"
 #include "read/table/header.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "read/source.hpp"
+#include "read/files/source.hpp"
 
 // From what the user names to the sources that may hold the graph. Nothing here communicates.
 namespace shardscan {

@@ -1,4 +1,4 @@
-#include "read/source.hpp"
+#include "read/files/source.hpp"
 
 #include <filesystem>
 

@@ -1,4 +1,4 @@
-#include "read/listing.hpp"
+#include "read/files/listing.hpp"
 
 #include <fnmatch.h>
 
@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "base/fail.hpp"
-#include "read/foreign.hpp"
+#include "read/plan/foreign.hpp"
 #include "read/stream/archive.hpp"
 #include "read/stream/lines.hpp"
 

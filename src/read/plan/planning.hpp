@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "read/layout.hpp"
+#include "read/plan/layout.hpp"
 #include "read/request.hpp"
 
 namespace shardscan {

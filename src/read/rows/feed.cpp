@@ -1,4 +1,4 @@
-#include "read/feed.hpp"
+#include "read/rows/feed.hpp"
 
 #include "read/format.hpp"
 #include "read/stream/open_text.hpp"

@@ -1,13 +1,13 @@
-#include "read/small_parts.hpp"
+#include "read/files/small_parts.hpp"
 
 #include <map>
 
 #include "base/fail.hpp"
+#include "read/files/selection.hpp"
+#include "read/files/vertex_files.hpp"
 #include "read/format.hpp"
-#include "read/selection.hpp"
 #include "read/stream/open_text.hpp"
 #include "read/table/values.hpp"
-#include "read/vertex_files.hpp"
 
 namespace shardscan {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "read/parts.hpp"
-#include "read/sink.hpp"
+#include "read/plan/parts.hpp"
+#include "read/rows/sink.hpp"
 
 namespace shardscan {
 

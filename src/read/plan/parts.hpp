@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "comm/comm.hpp"
-#include "read/layout.hpp"
+#include "read/files/small_parts.hpp"
+#include "read/plan/layout.hpp"
 #include "read/request.hpp"
-#include "read/small_parts.hpp"
 
 namespace shardscan {
 

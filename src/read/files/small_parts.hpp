@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "read/feed.hpp"
+#include "read/rows/feed.hpp"
 
 // Spark and Hive write a table as very many small files, and planning one takes longer than reading
 // it. So only a sample of such files is planned. If those agree, the others follow their plan, as

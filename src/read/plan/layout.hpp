@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/compression.hpp"
-#include "read/source.hpp"
+#include "read/files/source.hpp"
 #include "read/table/dialect.hpp"
 
 namespace shardscan {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "read/layout.hpp"
-#include "read/sink.hpp"
+#include "read/plan/layout.hpp"
+#include "read/rows/sink.hpp"
 
 namespace shardscan {
 

@@ -1,4 +1,4 @@
-#include "read/foreign.hpp"
+#include "read/plan/foreign.hpp"
 
 #include <array>
 

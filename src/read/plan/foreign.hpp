@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/probe.hpp"
+#include "read/plan/probe.hpp"
 
 // Formats that are known but not read. Each throws LineError with a way to convert the file.
 namespace shardscan {

@@ -1,8 +1,8 @@
-#include "read/dealing.hpp"
+#include "read/rows/dealing.hpp"
 
 #include <algorithm>
 
-#include "read/line_reader.hpp"
+#include "read/rows/line_reader.hpp"
 
 namespace shardscan {
 namespace {

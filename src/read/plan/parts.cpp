@@ -1,12 +1,12 @@
-#include "read/parts.hpp"
+#include "read/plan/parts.hpp"
 
 #include <algorithm>
 
 #include "base/fail.hpp"
 #include "comm/structured.hpp"
-#include "read/listing.hpp"
-#include "read/planning.hpp"
-#include "read/selection.hpp"
+#include "read/files/listing.hpp"
+#include "read/files/selection.hpp"
+#include "read/plan/planning.hpp"
 
 namespace shardscan {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "base/reporter.hpp"
-#include "read/layout.hpp"
+#include "read/plan/layout.hpp"
 #include "read/request.hpp"
 
 namespace shardscan {

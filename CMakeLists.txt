@@ -1,11 +1,12 @@
 cmake_minimum_required(VERSION 3.20)
-project(shardscan VERSION 1.1.0 LANGUAGES C CXX
+project(shardscan VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Exact structural graph clustering (SCAN) across MPI ranks")
 
 option(SHARDSCAN_TESTS "Build the tests" OFF)
 option(SHARDSCAN_BENCHMARKS "Build the programs in bench/" OFF)
 option(SHARDSCAN_PYTHON_MODULE "Build the Python package, as pip does" OFF)
 option(SHARDSCAN_WERROR "Treat warnings as errors" OFF)
+set(SHARDSCAN_ARROW AUTO CACHE STRING "Read and write Parquet through Apache Arrow: ON, OFF or AUTO")
 set(SHARDSCAN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -29,3 +29,13 @@ find_library(ICONV_LIBRARY iconv)
 # Optional: it reads gzip faster than zlib does.
 find_path(ISAL_INCLUDE_DIR isa-l/igzip_lib.h)
 find_library(ISAL_LIBRARY isal)
+# Optional: Parquet and Arrow files.
+if(SHARDSCAN_ARROW STREQUAL "AUTO")
+  find_package(Parquet CONFIG QUIET)
+elseif(SHARDSCAN_ARROW)
+  find_package(Parquet CONFIG REQUIRED)
+endif()
+if(Parquet_FOUND AND Parquet_VERSION VERSION_LESS 21)
+  message(WARNING "Arrow ${Parquet_VERSION} is too old, so Parquet is left out: 21 or later is needed.")
+  set(Parquet_FOUND OFF)
+endif()

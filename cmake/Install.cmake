@@ -16,7 +16,8 @@ install(FILES docs/shardscan.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN "*.1" EXCLUDE)
 install(DIRECTORY jobs cluster-configs DESTINATION ${CMAKE_INSTALL_DATADIR}/shardscan
-        USE_SOURCE_PERMISSIONS PATTERN demo.sh EXCLUDE PATTERN setup.sh EXCLUDE)
+        USE_SOURCE_PERMISSIONS PATTERN demo.sh EXCLUDE PATTERN setup.sh EXCLUDE
+        PATTERN build-with-conda.sh EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The shardscan maintainers")

@@ -7,10 +7,16 @@
 #SBATCH --requeue
 #SBATCH --signal=USR1@120
 set -euo pipefail
-# Slurm runs a copy of this file, and only Slurm knows where the original and its neighbours are.
-original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
+# sbatch runs a copy of this file, and only Slurm knows where the original and its neighbours are.
+here=$(dirname "${BASH_SOURCE[0]}")
+if [[ ! -f $here/common.sh ]]; then
+  original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p' | head -n 1)
+  here=$(dirname "${original%%.sbatch*}")
+  # Under --chdir, it takes a relative path to start in the new folder.
+  [[ -f $here/common.sh ]] || here=$SLURM_SUBMIT_DIR/${here#"$PWD"}
+fi
 # shellcheck source=jobs/common.sh
-source "$(dirname "${original%%.sbatch*}")/common.sh"
+source "$here/common.sh"
 
 # A requeued job keeps its id, and so finds its folder again.
 own_checkpoint=
@@ -21,9 +27,14 @@ if [[ -z $named ]]; then
 fi
 
 status=0
+# With KillOnBadExit=1, Slurm kills the slower ranks and reports that in place of exit code 75.
+export SHARDSCAN_STOP_FILE=$PWD/.shardscan-stopped-$SLURM_JOB_ID
 run_slurm_step cluster "$@" || status=$?
-if ((status == 75)); then
-  scontrol requeue "$SLURM_JOB_ID"
+if ((status == 75)) || [[ -e $SHARDSCAN_STOP_FILE ]]; then
+  status=75
+  rm -f "$SHARDSCAN_STOP_FILE"
+  # One task of an array has the array's own id, which stands for them all.
+  scontrol requeue "${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}"
 elif ((status == 0)) && [[ -n $own_checkpoint ]]; then
   rm -r "$own_checkpoint"
 fi

@@ -80,8 +80,11 @@ run_slurm_step() {
   # shardscan no other way to know its share.
   cpus=$(cpus_per_task)
   export OMP_NUM_THREADS=$cpus
+  # A signal that comes while the executable is still being loaded then waits for it.
+  local blocking=(env --block-signal=USR1)
+  "${blocking[@]}" true 2>/dev/null || blocking=()
   srun --mpi="$(launch_setting slurm_mpi pmix "$@")" --cpus-per-task="$cpus" \
-    "$executable" "$@" &
+    "${blocking[@]}" "$executable" "$@" &
   step=$!
   # A signal sent to the batch shell alone is passed on. It also cuts `wait` short.
   trap 'kill -USR1 "$step"' USR1

@@ -4,8 +4,14 @@
 #SBATCH --job-name=shardscan-sweep
 #SBATCH --output=%x-%j.log
 set -euo pipefail
-# Slurm runs a copy of this file, and only Slurm knows where the original and its neighbours are.
-original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
+# sbatch runs a copy of this file, and only Slurm knows where the original and its neighbours are.
+here=$(dirname "${BASH_SOURCE[0]}")
+if [[ ! -f $here/common.sh ]]; then
+  original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p' | head -n 1)
+  here=$(dirname "${original%%.sbatch*}")
+  # Under --chdir, it takes a relative path to start in the new folder.
+  [[ -f $here/common.sh ]] || here=$SLURM_SUBMIT_DIR/${here#"$PWD"}
+fi
 # shellcheck source=jobs/common.sh
-source "$(dirname "${original%%.sbatch*}")/common.sh"
+source "$here/common.sh"
 run_slurm_step sweep "$@"

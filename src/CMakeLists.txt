@@ -2,14 +2,11 @@
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 file(GLOB python_sources CONFIGURE_DEPENDS python/*.cpp)
-list(REMOVE_ITEM engine_sources ${cli_sources} ${python_sources})
+file(GLOB module_sources CONFIGURE_DEPENDS columnar/module/*.cpp)
+list(REMOVE_ITEM engine_sources ${cli_sources} ${python_sources} ${module_sources})
 add_library(shardscan_engine OBJECT ${engine_sources})
 set_target_properties(shardscan_engine PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(shardscan_engine PRIVATE -fno-semantic-interposition)
-# Parsing these again for each file would be a third of the build.
-target_precompile_headers(shardscan_engine PRIVATE <algorithm> <array> <atomic> <bit> <chrono> <cmath>
-  <filesystem> <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <string> <thread>
-  <unordered_map> <vector> <fmt/format.h> <mpi.h>)
 target_include_directories(shardscan_engine PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(shardscan_engine SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS} ${ZSTD_INCLUDE_DIR}
   ${UTF8PROC_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
@@ -21,13 +18,18 @@ target_link_libraries(shardscan_engine PUBLIC
 if(ISAL_INCLUDE_DIR AND ISAL_LIBRARY)
   target_link_libraries(shardscan_engine PUBLIC ${ISAL_LIBRARY})
   target_include_directories(shardscan_engine SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
-  set_source_files_properties(read/stream/decompress.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_HAS_ISAL)
+  target_compile_definitions(shardscan_engine PRIVATE SHARDSCAN_HAS_ISAL)
 endif()
-# The loops over vertices and edges are elsewhere. These compile in half the time at -O1.
-file(GLOB cold_sources CONFIGURE_DEPENDS job/*.cpp write/report/*.cpp write/json.cpp comm/comm.cpp
-  comm/session.cpp comm/placement.cpp base/machine.cpp)
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
+file(RELATIVE_PATH libdir_from_bindir /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR})
+set_source_files_properties(columnar/library.cpp PROPERTIES
+  COMPILE_DEFINITIONS SHARDSCAN_LIBDIR_FROM_BINDIR="${libdir_from_bindir}")
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SHARDSCAN_VERSION="${PROJECT_VERSION}")
+include(${PROJECT_SOURCE_DIR}/cmake/UnityGroups.cmake)
+
+if(Parquet_FOUND)
+  add_subdirectory(columnar/module)
+  add_dependencies(shardscan_engine shardscan_arrow)
+endif()
 
 # The installed library is shared, so that its users need none of its dependencies but MPI.
 add_library(shardscan SHARED)
@@ -42,10 +44,11 @@ set_target_properties(shardscan PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 add_executable(shardscan_cli ${cli_sources})
-set_target_properties(shardscan_cli PROPERTIES OUTPUT_NAME shardscan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(shardscan_cli PROPERTIES OUTPUT_NAME shardscan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(shardscan_cli PRIVATE shardscan_engine CLI11::CLI11)
 # Nothing in it is hot, and its libraries are slow to optimise.
-target_compile_options(shardscan_cli PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_compile_options(shardscan_cli PRIVATE -O0)
 
 if(SHARDSCAN_PYTHON_MODULE)
   add_subdirectory(python)

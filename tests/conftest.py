@@ -35,6 +35,16 @@ def run(*words, ranks=1, code=0, stdin=b"", **options):
     return done
 
 
+def shell(script):
+    """Returns all that it printed."""
+    path = f"{Path(EXECUTABLE).parent}:{os.environ['PATH']}"
+    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script],
+                          env=os.environ | {"PATH": path},
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
 def error_of(*words, code=1, **options):
     """The one error message of a run that must fail."""
     lines = run(*words, code=code, **options).stderr.splitlines()

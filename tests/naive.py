@@ -1,8 +1,10 @@
 """What can be added to a result, written from the definitions, and graphs to try it on."""
+import math
 import random
-from collections import Counter
+from collections import Counter, namedtuple
 
 import networkx as nx
+import numpy
 
 
 def scattered_graph(seed, name=str):
@@ -48,3 +50,47 @@ def clusters(graph, table):
         yield [cluster, len(rows), sum(rows.role == "core"), sum(rows.role == "border"),
                graph.subgraph(members).size(), nx.cut_size(graph, members),
                nx.conductance(graph, members)]
+
+
+BILLION = 10**9
+
+
+def level(graph, u, v):
+    """An edge's cosine in billionths, rounded down."""
+    common = len(set(graph[u]) & set(graph[v])) + 2
+    return math.isqrt((common * BILLION)**2 // ((graph.degree[u] + 1) * (graph.degree[v] + 1)))
+
+
+def core_level(graph, vertex, mu):
+    levels = sorted((level(graph, vertex, other) for other in graph[vertex]), reverse=True)
+    return levels[mu - 2] if len(levels) >= mu - 1 else 0
+
+
+def stable_clusters(graph, dendrogram, mu):
+    """Each cluster's members and level, from a file that --dendrogram wrote."""
+    Node = namedtuple("Node", "level members children")
+    nodes = [Node(2 * BILLION, frozenset([vertex]), []) for vertex in sorted(graph)]
+    for left, right, distance, _ in numpy.loadtxt(dendrogram):
+        pair, at = (nodes[int(left)], nodes[int(right)]), round((1 - distance) * BILLION)
+        nodes.append(Node(at, pair[0].members | pair[1].members, [
+            child for node in pair for child in (node.children if node.level == at else [node])]))
+
+    def mass(node):
+        return (4 * graph.size() * graph.subgraph(node.members).size()
+                - sum(graph.degree[vertex] for vertex in node.members)**2)
+
+    def best(top, above):
+        stability, large = 0, [top]
+        while len(large) == 1:
+            node = large[0]
+            stability += mass(node) * (node.level - above)
+            above, large = node.level, [own for own in node.children if len(own.members) >= mu]
+            if node.level == 0:
+                break
+        below = [best(child, above) for child in large]
+        total = sum(value for value, _ in below)
+        if top.level > 0 and stability >= total:
+            return stability, {top.members: top.level}
+        return total, {members: at for _, kept in below for members, at in kept.items()}
+
+    return best(nodes[-1], 0)[1]

@@ -31,12 +31,18 @@ class Clustering {
   /// The names of all this rank's rows, if every name in the graph is a plain decimal.
   [[nodiscard]] std::optional<std::span<const std::uint64_t>> numbers() const;
 
+  // The columns of all this rank's rows. They last as long as any copy of the Clustering.
+  [[nodiscard]] std::span<const std::int64_t> clusters() const;
+  [[nodiscard]] std::span<const Role> roles() const;
+
   // Each of these throws unless Options::with names it.
   [[nodiscard]] std::uint64_t degree(std::size_t row) const;
   /// The clusters that a hub's or an outlier's neighbours are in, ascending.
   [[nodiscard]] std::vector<std::int64_t> touches(std::size_t row) const;
   /// The vertex's cluster, or else the one that its neighbours vote for, or -1.
   [[nodiscard]] std::int64_t assigned(std::size_t row) const;
+  /// The name of the first core of the vertex's cluster, or empty.
+  [[nodiscard]] std::string representative(std::size_t row) const;
 
   /// This rank's stretch of the table of clusters, if Options asked for it in either way.
   [[nodiscard]] std::span<const ClusterSummary> cluster_summaries() const;

@@ -26,7 +26,8 @@ struct EdgeTable {
   std::span<const std::uint64_t> vertices{};
 };
 
-/// Clusters the union of the ranks' edges. Of ReadOptions, those on weights apply.
+/// Clusters the union of the ranks' edges. Of ReadOptions, those on weights apply. With
+/// the format "groups", each source is a group and each target a member of it.
 Clustering cluster_edge_table(MPI_Comm communicator, const EdgeTable& table,
                               const Options& options = {});
 /// The same, for edges alone.

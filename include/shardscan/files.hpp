@@ -5,6 +5,7 @@
 #include <vector>
 #include "shardscan/clustering.hpp"
 #include "shardscan/evaluation.hpp"
+#include "shardscan/explanation.hpp"
 #include "shardscan/graph_info.hpp"
 #include "shardscan/options.hpp"
 #include "shardscan/sweep.hpp"
@@ -14,6 +15,7 @@
 namespace shardscan {
 
 /// A graph file, several parts or a folder of parts, an archive, a stored graph, or an index.
+/// The edges of any files that follow a stored one are added to it.
 struct Files {
   std::vector<std::string> paths;
   ReadOptions reading{};
@@ -28,5 +30,7 @@ GraphInfo index_files(MPI_Comm communicator, const Files& files, const IndexOpti
 Sweep sweep_files(MPI_Comm communicator, const Files& files, const SweepOptions& options = {});
 Evaluation evaluate_files(MPI_Comm communicator, const Files& files,
                           const EvaluateOptions& options);
+
+Explanation explain_files(MPI_Comm communicator, const Files& files, const ExplainOptions& options);
 
 }  // namespace shardscan

@@ -1,13 +1,28 @@
 #pragma once
 
 #include <mpi.h>
+#include <array>
 #include <memory>
+#include <vector>
 #include "shardscan/edges.hpp"
 #include "shardscan/files.hpp"
 
 namespace shardscan {
 
 class Index;
+
+/// One rank's stretch of the edges, in vertex order with the earlier end first.
+struct EdgeSimilarities {
+  /// As in EdgeTable: the ends are the names themselves, or if there are `names`, indices into
+  /// those.
+  std::vector<Edge> edges;
+  std::vector<std::string> names;
+  /// Rounded down to nine places.
+  std::vector<double> similarities;
+};
+
+/// A row of a SciPy linkage matrix: two nodes, their distance, and the size of their union.
+using LinkageRow = std::array<double, 4>;
 
 /// A graph in the ranks' memory, read and ordered once to be asked many times. It never changes,
 /// and copies share it. Its communicator must outlive it. Options::reading is not used here.
@@ -22,7 +37,15 @@ class Graph {
   Clustering cluster(const Options& options = {}) const;
   /// Computes every edge's similarity, on a copy of the graph.
   Index index(const IndexOptions& options = {}) const;
-  // These two build an index each time, unless they are called on one.
+  Explanation explain(const ExplainOptions& options) const;
+
+  // These four build an index each time, unless they are called on one. Of `parameters`, the
+  // similarity counts, and for the linkage also mu.
+  EdgeSimilarities similarities(const Parameters& parameters = {},
+                                const Resources& resources = {}) const;
+  /// This rank's stretch of the merge tree, as Options::dendrogram writes it.
+  std::vector<LinkageRow> linkage(const Parameters& parameters = {},
+                                  const Resources& resources = {}) const;
   Sweep sweep(const SweepOptions& options = {}) const;
   Evaluation evaluate(const EvaluateOptions& options) const;
   void store(const StoreOptions& options) const;

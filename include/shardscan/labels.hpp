@@ -1,13 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace shardscan {
 
-/// A label for each vertex, from one of three places.
+/// A label for each vertex, from one of four places.
 struct Labels {
   /// A result, or any table of vertices and labels.
   std::string file{};
@@ -17,8 +19,15 @@ struct Labels {
   std::string attribute{};
   /// For this rank's rows, as every Clustering of the same Graph has them.
   std::optional<std::vector<std::int64_t>> by_row{};
+  /// Any rank may give any vertex's.
+  std::optional<std::vector<std::pair<std::string, std::int64_t>>> by_name{};
 
-  [[nodiscard]] bool is_given() const { return !file.empty() || !attribute.empty() || by_row; }
+  /// In those two, it stands for a vertex that has no label.
+  static constexpr std::int64_t kMissing = std::numeric_limits<std::int64_t>::min();
+
+  [[nodiscard]] bool is_given() const {
+    return !file.empty() || !attribute.empty() || by_row || by_name;
+  }
 };
 
 }  // namespace shardscan

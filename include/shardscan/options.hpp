@@ -12,7 +12,8 @@ namespace shardscan {
 
 /// What defines the result.
 struct Parameters {
-  /// A positive decimal of up to nine places, as text so that it is read exactly; or "auto".
+  /// A positive decimal of up to nine places, as text so that it is read exactly; "auto" for the
+  /// one with the best score; or "stable" for an epsilon for each cluster.
   std::string epsilon = "0.5";
   /// A core has at least mu - 1 similar edges: mu counts the vertex itself.
   std::uint64_t mu = 2;
@@ -28,7 +29,8 @@ struct Options {
   Parameters parameters;
   ReadOptions reading;
   Resources resources;
-  /// Where the table is written: a .tsv, .csv or .h5 path, "-" for stdout, or empty for nowhere.
+  /// Where the table is written: a .tsv, .csv, .parquet or .h5 path, "-" for stdout, or empty for
+  /// nowhere.
   std::string output;
   /// Paths for the merge tree, the HTML report and the checkpoint folder; empty for none.
   std::string dendrogram, report, checkpoint;
@@ -37,7 +39,7 @@ struct Options {
   /// Unless it is "auto", this goes before Resources::kernel.
   std::string kernel = "auto";
 
-  /// Further columns, in this order: any of "degree", "touches" and "assigned".
+  /// Further columns, in this order: any of "degree", "touches", "assigned" and "representative".
   std::vector<std::string> with{};
   /// A path for the table of clusters; and whether to keep it in the Clustering even without one.
   std::string clusters{};
@@ -48,6 +50,8 @@ struct Options {
   std::vector<std::uint64_t> export_clusters{};
   /// For Statistics::truth.
   Labels truth{};
+  /// A path for the table of every edge's similarity.
+  std::string similarities{};
 };
 
 struct LoadOptions {

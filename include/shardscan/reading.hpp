@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,10 @@ struct ReadOptions {
   std::string names = "auto";
   std::string missing = "auto";
   std::string member{};
+  /// Paths of a list of further vertices, and of edges to remove; empty for none.
+  std::string vertex_list{}, without{};
+  /// With the format "groups": larger groups link nobody. 0 is no limit.
+  std::uint64_t max_group_size = 0;
 };
 
 }  // namespace shardscan

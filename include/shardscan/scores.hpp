@@ -13,6 +13,9 @@ struct Scores {
 struct Agreement {
   /// The adjusted Rand index, and mutual information over the arithmetic mean of the entropies.
   double ari = 1, nmi = 1;
+  /// Of the pairs of vertices in one cluster, the share with one label; the reverse; and the
+  /// harmonic mean of the two.
+  double pair_precision = 1, pair_recall = 1, pair_f1 = 1;
 };
 
 /// How a clustering compares with known labels.

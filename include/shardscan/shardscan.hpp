@@ -5,6 +5,7 @@
 // thread only if MPI was started with MPI_THREAD_FUNNELED or above. MPI_COMM_SELF also works when
 // MPI is not running, and then uses threads freely.
 
+#include "shardscan/csr.hpp"
 #include "shardscan/edges.hpp"
 #include "shardscan/error.hpp"
 #include "shardscan/files.hpp"

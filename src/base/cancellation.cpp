@@ -20,12 +20,13 @@ Cancellation::~Cancellation() { current = outer_; }
 
 void Cancellation::check() {
   constexpr double kInterval = 0.05;
-  if (current == nullptr || current->since_asked_.seconds() < kInterval) return;
+  if (current == nullptr || (current->since_asked_ && current->since_asked_->seconds() < kInterval))
+    return;
   if (current->is_requested_()) {
     throw Error("stopped on request: the same command goes on from the last checkpoint, if any",
                 Error::Kind::stopped);
   }
-  current->since_asked_.lap();
+  current->since_asked_.emplace();
 }
 
 }  // namespace shardscan

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include <optional>
 #include "base/stopwatch.hpp"
 
 namespace shardscan {
@@ -15,13 +16,13 @@ class Cancellation {
   Cancellation& operator=(const Cancellation&) = delete;
   ~Cancellation();
 
-  /// Asks at most twenty times a second, and does nothing on other threads.
+  /// Asks the first time and then at most twenty times a second, and does nothing on other threads.
   static void check();
 
  private:
   std::function<bool()> is_requested_;
   Cancellation* outer_;
-  Stopwatch since_asked_;
+  std::optional<Stopwatch> since_asked_;
 };
 
 }  // namespace shardscan

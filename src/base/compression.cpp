@@ -7,13 +7,13 @@
 namespace shardscan {
 namespace {
 
-constexpr std::array<std::string_view, 5> kNames{"none", "gzip", "bzip2", "xz", "zstd"};
+constexpr std::array<std::string_view, 5> kCompressionNames{"none", "gzip", "bzip2", "xz", "zstd"};
 constexpr std::array<std::string_view, 5> kEndings{"", ".gz", ".bz2", ".xz", ".zst"};
 
 }  // namespace
 
 std::string_view name_of(Compression compression) {
-  return kNames.at(static_cast<size_t>(compression));
+  return kCompressionNames.at(static_cast<size_t>(compression));
 }
 
 Compression compression_named_by(std::string_view path) {

@@ -66,9 +66,11 @@ size_t File::read_at(u64 offset, std::span<char> into) const {
   });
 }
 
-void File::write(std::string_view bytes) {
-  move_bytes(bytes.size(), "write", name_,
-             [&](size_t done) { return ::write(descriptor_, &bytes[done], bytes.size() - done); });
+bool File::write(std::string_view bytes) {
+  return bytes.size() == move_bytes(bytes.size(), "write", name_, [&](size_t done) {
+           const ssize_t moved = ::write(descriptor_, &bytes[done], bytes.size() - done);
+           return moved < 0 && errno == EPIPE ? 0 : moved;
+         });
 }
 
 void File::write_at(u64 offset, std::string_view bytes) const {
@@ -92,15 +94,15 @@ void File::resize(u64 bytes) const {
 }
 
 void File::start_sync(u64 offset, u64 bytes) const {
-  // Any failure shows in `sync`.
+  // Any failure shows in `finish`.
   sync_file_range(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(bytes),
                   SYNC_FILE_RANGE_WRITE);
 }
 
-void File::sync() const {
-  if (fdatasync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) {
+void File::finish() {
+  const bool is_synced = fdatasync(descriptor_) == 0 || errno == EINVAL || errno == EROFS;
+  if (!is_synced || (close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR))
     fail("cannot write {}: {}", name_, describe_errno());
-  }
 }
 
 }  // namespace shardscan

@@ -12,6 +12,8 @@
 #include <string>
 #include <thread>
 
+#include <latch>
+#include "base/fail.hpp"
 #include "base/text.hpp"
 
 namespace shardscan {
@@ -108,6 +110,27 @@ u64 cpu_quota() {
     return quota == kUnlimited || period == kUnlimited || period == 0 ? kUnlimited
                                                                       : divide_up(quota, period);
   });
+}
+
+void start_threads(int threads) {
+  thread_local int started = 1;
+  if (threads <= started) return;
+  {
+    std::latch tried(1);
+    std::vector<std::jthread> trial;
+    trial.reserve(threads);
+    try {
+      while (std::ssize(trial) < threads - started) trial.emplace_back([&] { tried.wait(); });
+    } catch (const std::exception& error) {
+      tried.count_down();
+      fail("cannot start {} threads ({}): pass a lower --threads, or raise the limits of ulimit",
+           threads, error.what());
+    }
+    tried.count_down();
+  }
+#pragma omp parallel num_threads(threads)
+  std::this_thread::yield();
+  started = threads;
 }
 
 void allow_threads_on(const std::vector<int>& cpus, int threads) {

@@ -13,6 +13,10 @@ std::vector<int> allowed_cpus();
 int obtainable_cpus();
 /// The CPUs' worth of time that a container is allowed, rounded up; or the largest u64.
 u64 cpu_quota();
+/// Starts OpenMP's threads for a team of this size, or fails if the system has no room for them.
+/// OpenMP itself would end the process.
+void start_threads(int threads);
+
 /// Lets each thread of a team of this size run on any of the CPUs, whatever OpenMP bound it to.
 void allow_threads_on(const std::vector<int>& cpus, int threads);
 

@@ -10,6 +10,7 @@ using u8 = std::uint8_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 __extension__ using u128 = unsigned __int128;
+__extension__ using i128 = __int128;
 
 /// A vertex's number in some dense numbering. The two highest values are kept as markers.
 using Vertex = u32;

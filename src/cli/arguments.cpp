@@ -104,12 +104,12 @@ void Command::flag(const std::string& flags, bool& value, const std::string& hel
 
 void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
   app_.add_option("INPUT", paths,
-                  "A graph file, parts or a folder of parts, a stored graph, an index, or -")
+                  "Graph files, a folder of parts, or -; a stored graph or index may come first")
       ->required()
       ->type_name("");
   const std::string outer = std::exchange(group_, "Reading");
   option("--format", "NAME", reading.format,
-         "Such as edgelist, metis, adjlist, matrix, u32 or u64");
+         "Such as edgelist, groups, neighbours, adjlist, matrix or u32");
   option("--header", "yes|no", reading.header, "Whether an edge list's first row is a header");
   list_option("--columns", "S,T[,W]", reading.columns,
               "Source, target and weight: names, or numbers from 1");
@@ -127,11 +127,22 @@ void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
   option("--merge-weights", "max|min|sum", reading.merge_weights, "The weight of a repeated edge");
   option("--name-from", "ATTRIBUTE", reading.name_from,
          "Name the vertices by this attribute of theirs");
+  option("--max-group-size", reading.max_group_size, "With --format groups, skip larger groups");
+  option("--vertex-list", "FILE", reading.vertex_list, "Further vertices, one on each row");
+  option("--without", "FILE", reading.without, "Remove this file's edges, and keep their vertices");
   group_ = outer;
 }
 
+void Command::parameters(Parameters& parameters) {
+  option("-e,--epsilon", "X|auto|stable", parameters.epsilon,
+         "The least similarity of a similar edge");
+  option("-m,--mu", parameters.mu, "A core has at least mu - 1 similar edges");
+  option("--similarity", "NAME", parameters.similarity, kSimilarityHelp);
+  option("--score", "qs|modularity", parameters.score, "What --epsilon auto maximises");
+}
+
 void Command::truth(Labels& labels) {
-  option("--truth", "FILE", labels.file, "A vertex and a label on each row, for ARI and NMI");
+  option("--truth", "FILE", labels.file, "A vertex and a label on each row, to score against");
   list_option("--truth-columns", "V,L", labels.columns,
               "Its two columns: names, or numbers from 1");
   option("--truth-from", "ATTRIBUTE", labels.attribute,

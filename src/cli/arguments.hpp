@@ -16,6 +16,9 @@ class App;
 // The command line's grammar. It hides CLI11, which is slow to compile.
 namespace shardscan {
 
+inline constexpr const char* kSimilarityHelp =
+    "cosine (default), jaccard, dice, weighted-cosine or extended";
+
 class Process;
 
 /// What every command is given.
@@ -67,6 +70,8 @@ class Command {
   void flag(const std::string& flags, bool& value, const std::string& help);
   /// The positional inputs, and the options for reading them.
   void inputs(std::vector<std::string>& paths, ReadOptions& reading);
+  /// The options that define a clustering.
+  void parameters(Parameters& parameters);
   /// The options that give known labels.
   void truth(Labels& labels);
 

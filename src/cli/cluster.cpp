@@ -7,11 +7,11 @@ namespace shardscan {
 namespace {
 
 /// A save that is about to come is worth waiting for.
-std::function<bool()> after_a_while(const std::function<bool()>& is_requested) {
-  return [&is_requested, since_unrequested = Stopwatch()]() mutable {
-    constexpr double kPatience = 2;
-    if (!is_requested()) since_unrequested.lap();
-    return since_unrequested.seconds() > kPatience;
+std::function<bool()> after_waiting(double seconds, const std::function<bool()>& is_requested) {
+  return [seconds, &is_requested, since_unrequested = Stopwatch()]() mutable {
+    if (is_requested()) return since_unrequested.seconds() >= seconds;
+    since_unrequested.lap();
+    return false;
   };
 }
 
@@ -22,6 +22,7 @@ void add_cluster(Command root) {
     Files files;
     Options options;
     std::vector<std::string> exported;
+    double stop_within = 2;
   };
   const auto given = std::make_shared<Arguments>();
   Command command =
@@ -29,13 +30,11 @@ void add_cluster(Command root) {
                       "mpirun -n 4 shardscan cluster edges.txt.gz -e 0.5 -m 4 -o clusters.tsv");
   Options& own = given->options;
   own.output = "-";
-  command.option("-e,--epsilon", "X|auto", own.parameters.epsilon,
-                 "The least similarity of a similar edge");
-  command.option("-m,--mu", own.parameters.mu, "A core has at least mu - 1 similar edges");
-  command.option("--similarity", "NAME", own.parameters.similarity, kSimilarityHelp);
+  command.parameters(own.parameters);
   command.output("-o,--output", "RESULT", own.output,
-                 "A .tsv, .csv or .h5 file, or - for standard output");
-  command.list_option("--with", "COLUMNS", own.with, "Add any of degree, touches and assigned");
+                 "A .tsv, .csv, .parquet or .h5 file, or - for standard output");
+  command.list_option("--with", "COLUMNS", own.with,
+                      "Add any of degree, touches, assigned and representative");
   command.output("--clusters", "FILE", own.clusters, "Write a row for each cluster");
   command.output("--export", "FILE", own.export_graph,
                  "Write the graph with its result, as .graphml or .gexf");
@@ -43,11 +42,13 @@ void add_cluster(Command root) {
                       "Export only these clusters and their hubs");
   command.output("--report", "FILE.html", own.report, "Write a report for a browser");
   command.truth(own.truth);
-  command.option("--score", "qs|modularity", own.parameters.score, "What --epsilon auto maximises");
+  command.output("--similarities", "FILE", own.similarities, "Write each edge with its similarity");
   command.output("--dendrogram", "FILE", own.dendrogram,
                  "Write the merge tree as a SciPy linkage matrix");
   command.option("--checkpoint", "DIR", own.checkpoint,
                  "Save finished stages here, and resume from them");
+  command.option("--stop-within", given->stop_within,
+                 "Seconds that SIGUSR1 waits for the next checkpoint before stopping");
   command.inputs(given->files.paths, given->files.reading);
   command.action([given](Process& process, const Invocation& invocation) {
     Options& options = given->options;
@@ -57,7 +58,8 @@ void add_cluster(Command root) {
     for (const std::string& cluster : given->exported)
       options.export_clusters.push_back(to_count("--export-clusters", cluster, 0, kMaxVertices));
     if (!options.checkpoint.empty())
-      options.resources.cancel_requested = after_a_while(invocation.resources.stop_requested);
+      options.resources.cancel_requested =
+          after_waiting(given->stop_within, invocation.resources.stop_requested);
     if (options.parameters.epsilon != "auto")
       invocation.notice_unused("--score", "without --epsilon auto");
     if (options.export_graph.empty())

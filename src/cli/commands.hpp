@@ -14,9 +14,7 @@ void add_generate(Command root);
 void add_index(Command root);
 void add_sweep(Command root);
 void add_evaluate(Command root);
+void add_explain(Command root);
 void add_info(Command root);
-
-inline constexpr const char* kSimilarityHelp =
-    "cosine (default), jaccard, dice, weighted-cosine or extended";
 
 }  // namespace shardscan

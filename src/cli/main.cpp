@@ -8,7 +8,9 @@
 #include <filesystem>
 #include <thread>
 
+#include <fstream>
 #include "base/fail.hpp"
+#include "base/file.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 
@@ -25,8 +27,19 @@ void clean_up_and_die(int signal) {
   std::raise(signal);
 }
 
+/// The loader calls this before it starts the shared libraries, which takes longer than all else
+/// before main.
+void catch_stop_requests() { std::signal(SIGUSR1, request_stop); }
+[[gnu::used,
+  gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = catch_stop_requests;
+
 void handle_signals() {
-  std::signal(SIGUSR1, request_stop);
+  // A launcher may block it, to keep a request that comes even earlier.
+  sigset_t stop;
+  sigemptyset(&stop);
+  sigaddset(&stop, SIGUSR1);
+  sigprocmask(SIG_UNBLOCK, &stop, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);  // The other outputs are still written.
   std::signal(SIGXFSZ, SIG_IGN);  // A write past the file size limit then fails like any other.
   for (const int signal : {SIGTERM, SIGINT, SIGHUP}) {
     if (std::signal(signal, clean_up_and_die) == SIG_IGN)
@@ -61,10 +74,16 @@ std::string read_config(Process& process, const std::string& path) {
   return text;
 }
 
+/// Slurm may kill the slower ranks once one has exited, and then reports that in place of exit code
+/// 75. So a script can ask for a file that says why the job ended.
+void leave_stop_file() {
+  if (const char* path = std::getenv("SHARDSCAN_STOP_FILE")) std::ofstream(path) << "stopped\n";
+}
+
 void run(Process& process, Console& console, int argc, char** argv) {
   CommandLine command_line;
-  for (const auto add :
-       {add_cluster, add_convert, add_generate, add_index, add_sweep, add_evaluate, add_info})
+  for (const auto add : {add_cluster, add_explain, add_convert, add_generate, add_index, add_sweep,
+                         add_evaluate, add_info})
     add(command_line.root());
   if (const auto text = command_line.parse(argc, argv)) return process.print(*text);
   const Action& action = command_line.chosen_action();
@@ -80,6 +99,7 @@ void run(Process& process, Console& console, int argc, char** argv) {
       process.size() > 1 ? fmt::format("mpirun -n {} shardscan", process.size()) : "shardscan";
   for (const char* word : std::span(argv + 1, argc - 1))
     invocation.text += ' ' + quote_for_shell(word);
+  invocation.resources.option_names = OptionNames::flags;
   invocation.resources.stop_requested = [] { return stop_requested.load(); };
   if (!invocation.quiet && process.rank() == 0) {
     console.set_verbose(invocation.verbose);
@@ -101,13 +121,22 @@ int main(int argc, char** argv) {
   Process process;
   Console console;
   if (!process.warning().empty()) console.message("warning: " + process.warning());
-  if (process.rank() != 0) discard_standard_input();
   try {
-    process.run([&] { run(process, console, argc, argv); });
+    process.run([&] {
+      if (process.rank() != 0) discard_standard_input();
+      run(process, console, argc, argv);
+    });
   } catch (const Error& error) {
+    if (process.size() == 1 && std::string_view(error.what()).ends_with(kClosedPipe)) {
+      // As other tools end under `| head`.
+      std::signal(SIGPIPE, SIG_DFL);
+      std::raise(SIGPIPE);
+    }
     const bool stopped = error.kind() == Error::Kind::stopped;
-    if (process.rank() == 0)
+    if (process.rank() == 0) {
+      if (stopped) leave_stop_file();
       console.message(fmt::format("{}{}", stopped ? "" : "error: ", error.what()));
+    }
     return static_cast<int>(error.kind());
   }
   console.clear_bar();

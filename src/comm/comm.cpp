@@ -12,6 +12,7 @@
 #include <optional>
 
 #include "base/fail.hpp"
+#include "base/machine.hpp"
 #include "base/text.hpp"
 #include "comm/placement.hpp"
 #include "comm/rounds.hpp"
@@ -77,6 +78,8 @@ Comm::Comm(MPI_Comm communicator, const Resources& resources)
     if (buffer_bytes_ < kLeastBuffer) {
       fail_usage("--buffer must be at least {}", describe_bytes(kLeastBuffer));
     }
+    start_threads(placement.threads);
+    if (!placement.shared_cpus.empty()) allow_threads_on(placement.shared_cpus, placement.threads);
     team_ = Team(placement.threads);
     buffers_ = std::make_unique<ExchangeBuffers>(*this);
     if (!placement.advice.empty()) reporter_->notice(placement.advice);

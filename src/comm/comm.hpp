@@ -37,8 +37,8 @@ struct ExchangeBuffers;
 /// A job's ranks, with this rank's threads and message budget. A function that takes a `Comm&` is
 /// collective; one that takes a `const Comm&` is local.
 ///
-/// Every collective opens with a roll call: one small all-reduce of a fixed shape. A rank that
-/// throws unwinds to `together` and answers the others' next roll call with its failure, whichever
+/// Every collective opens with a failure check: one small all-reduce of a fixed shape. A rank that
+/// throws unwinds to `together` and answers the others' next failure check with its failure, whichever
 /// collective they were entering. So code may throw anywhere, on any rank, and nobody hangs.
 class Comm {
  public:
@@ -62,22 +62,22 @@ class Comm {
 
   /// Runs `work` on every rank. If it throws on any, all throw the lowest such rank's error.
   void together(FunctionRef<void()> work);
-  /// Returns once every rank has come this far without failing.
+  /// A barrier that also reports failure: it returns once every rank has come this far.
   void agree() { sum_pair(0, 0); }
 
-  /// The roll call, which carries two sums for free.
+  /// MPI_Allreduce of two sums, which travel with the failure check.
   std::array<u64, 2> sum_pair(u64 first, u64 second);
   u64 sum(u64 value) { return sum_pair(value, 0)[0]; }
   bool any(bool value) { return sum(value ? 1 : 0) != 0; }
   u64 max(u64 value);
-  /// The sum over the lower ranks.
+  /// An exclusive prefix sum over the ranks, as MPI_Exscan gives; 0 on rank 0.
   u64 sum_before(u64 value);
-  // Element by element, in place.
+  // MPI_Allreduce of an array, element by element and in place.
   void sum_each(std::span<u64> values) { reduce_each(values, MPI_SUM); }
   void or_each(std::span<u64> values) { reduce_each(values, MPI_BOR); }
   void min_each(std::span<u64> values) { reduce_each(values, MPI_MIN); }
 
-  /// Every rank's value, by rank.
+  /// MPI_Allgather: every rank's value, by rank.
   template <class T>
   std::vector<T> gather(const T& value) {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -85,7 +85,7 @@ class Comm {
     gather_bytes(&value, sizeof(T), values.data());
     return values;
   }
-  /// The ranks' values end to end. Only for small amounts, such as samples.
+  /// MPI_Allgatherv: the ranks' values end to end. Only for small amounts, such as samples.
   Array<u64> concatenate(std::span<const u64> values);
   /// Gives every rank all of an array of which rank r holds the bytes up to `ends[r]` that no lower
   /// rank does. It must be under 2 GiB.
@@ -98,7 +98,7 @@ class Comm {
   ExchangeBuffers& buffers() { return *buffers_; }
 
  private:
-  /// After a roll call that reported a failure: finds the error to report, and throws it.
+  /// After a failure check that reported a failure: finds the error to report, and throws it.
   [[noreturn]] void throw_agreed(const Error* own_error);
   void reduce_each(std::span<u64> values, MPI_Op operation);
   void gather_bytes(const void* value, size_t bytes, void* values);

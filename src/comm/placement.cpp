@@ -45,8 +45,8 @@ Placement place_threads(const mpi::communicator* node, int requested) {
   }
   const u64 quota = cpu_quota();
   const u64 own = std::min(static_cast<u64>(share), quota / (node != nullptr ? node->size() : 1));
-  Placement placement{
-      requested > 0 ? requested : static_cast<int>(std::clamp<u64>(own, 1, kMostThreads)), {}};
+  Placement placement{requested > 0 ? requested
+                                    : static_cast<int>(std::clamp<u64>(own, 1, kMostThreads))};
   if (placement.threads > kMostThreads) return placement;
   placement.threads = std::min(placement.threads, omp_get_thread_limit());
 
@@ -66,8 +66,7 @@ Placement place_threads(const mpi::communicator* node, int requested) {
   // OpenMP binds the threads of every process to the same first CPUs of those that they share.
   const bool is_shared =
       share < static_cast<double>(cpus.size()) || placement.threads < std::ssize(cpus);
-  if (omp_get_proc_bind() != omp_proc_bind_false && is_shared)
-    allow_threads_on(cpus, placement.threads);
+  if (omp_get_proc_bind() != omp_proc_bind_false && is_shared) placement.shared_cpus = cpus;
   return placement;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace boost::mpi {
 class communicator;
@@ -13,7 +14,9 @@ inline constexpr int kMostThreads = 4096;
 struct Placement {
   int threads = 1;
   /// What the user should change to use the node well; empty if nothing.
-  std::string advice;
+  std::string advice{};
+  /// If not empty, each thread must be allowed on all of these.
+  std::vector<int> shared_cpus{};
 };
 
 /// Sizes this rank's thread pool. Collective over `node`, the ranks of one machine, which is null

@@ -6,6 +6,7 @@
 #include "base/parallel_sort.hpp"
 #include "base/prefetch.hpp"
 #include "base/sort_texts.hpp"
+#include "comm/common_keys.hpp"
 #include "comm/exchange.hpp"
 #include "comm/structured.hpp"
 
@@ -148,6 +149,28 @@ Sorted<Strings> sample_sort(Comm& comm, const Strings& keys) {
   sorted.places = report_places(comm, sorted.partition, keys.size(),
                                 [&](size_t index) { return origins[order[index]]; });
   return sorted;
+}
+
+Sorted<Array<u64>> sort_distinct(Comm& comm, std::span<const u64> keys) {
+  Sorted<Array<u64>> all = sample_sort(comm, keys);
+  const Array<u32> firsts = comm.team().select(
+      all.keys.size(), [&](size_t at) { return at == 0 || all.keys[at] != all.keys[at - 1]; });
+  Sorted<Array<u64>> distinct{
+      Partition::of_counts(comm, firsts.size()),
+      comm.team().tabulate<u64>(firsts.size(), [&](size_t at) { return all.keys[firsts[at]]; }),
+      std::move(all.places)};
+  if (distinct.partition.total() == all.partition.total()) return distinct;
+  Array<Vertex> numbers(all.keys.size());
+  comm.team().for_each(firsts.size(), [&](size_t at) {
+    std::fill(&numbers[firsts[at]],
+              at + 1 < firsts.size() ? &numbers[firsts[at + 1]] : numbers.end(),
+              distinct.partition.first() + at);
+  });
+  look_up_keys(
+      comm, all.partition, keys.size(), [&](size_t at) { return distinct.places[at]; },
+      [&](Vertex at) { return numbers[at]; },
+      [&](size_t at, Vertex number) { distinct.places[at] = number; });
+  return distinct;
 }
 
 }  // namespace shardscan

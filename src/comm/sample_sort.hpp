@@ -26,6 +26,9 @@ Sorted<Strings> sample_sort(Comm& comm, const Strings& keys);
 /// This rank's stretch of all ranks' items, by key and then by value.
 Array<Keyed> sample_sort(Comm& comm, const Array<Keyed>& items);
 
+/// As sample_sort, with each key kept once. A rank's own keys must all differ.
+Sorted<Array<u64>> sort_distinct(Comm& comm, std::span<const u64> keys);
+
 /// Each key's place among all ranks', with equal ones in the order of their ranks and indices.
 Array<Vertex> stable_places(Comm& comm, std::span<const u64> keys);
 

@@ -68,12 +68,23 @@ bool is_mpi_profiled() {
   return library_of("MPI_Init_thread") != library_of("PMPI_Init_thread");
 }
 
+/// How many tasks the innermost launcher says that it started, or 0.
+u64 launched_tasks() {
+  if (is_set("OMPI_COMM_WORLD_SIZE")) return count_in("OMPI_COMM_WORLD_SIZE");
+  if (is_set("MPI_LOCALNRANKS")) return count_in("PMI_SIZE");
+  return is_in_slurm_shell() ? 0 : std::max(count_in("PMI_SIZE"), count_in("SLURM_STEP_NUM_TASKS"));
+}
+
 bool is_lone_process() {
-  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS")) return false;
+  // A launcher lets each task start MPI only once, and a lone task may be a script of many runs.
+  if (is_set("OMPI_COMM_WORLD_SIZE") || is_set("MPI_LOCALNRANKS"))
+    return launched_tasks() == 1 && !is_mpi_profiled();
   if (is_in_slurm_shell()) return true;
   if (is_mpi_profiled()) return false;
-  for (const char* launcher : {"PMIX_RANK", "FLUX_TASK_RANK", "PALS_RANKID", "ALPS_APP_PE",
-                               "PMI_ID", "MPIRUN_RANK", "MPT_LRANK", "MP_CHILD"}) {
+  // Cray's plug-in for Slurm sets this in every step.
+  if (is_set("PALS_RANKID") && count_in("SLURM_STEP_NUM_TASKS") != 1) return false;
+  for (const char* launcher : {"PMIX_RANK", "FLUX_TASK_RANK", "ALPS_APP_PE", "PMI_ID",
+                               "MPIRUN_RANK", "MPT_LRANK", "MP_CHILD"}) {
     if (is_set(launcher)) return false;
   }
   // Slurm's own PMI library needs no variables but Slurm's.
@@ -84,9 +95,7 @@ bool is_lone_process() {
 
 Session::Session() {
   const Descriptors inherited = open_descriptors();
-  const bool is_launched = is_set("OMPI_COMM_WORLD_SIZE");
-  const u64 tasks =
-      is_in_slurm_shell() ? 0 : std::max(count_in("PMI_SIZE"), count_in("SLURM_STEP_NUM_TASKS"));
+  const u64 tasks = launched_tasks();
   if (!is_lone_process()) {
     environment_ =
         std::make_unique<boost::mpi::environment>(boost::mpi::threading::serialized, false);
@@ -95,7 +104,7 @@ Session::Session() {
     size_ = world.size();
   }
   descriptors_of_mpi = open_descriptors() & ~inherited;
-  if (size_ == 1 && tasks > 1 && !is_launched) {
+  if (size_ == 1 && tasks > 1) {
     warning_ = fmt::format(
         "this is one of {} tasks, but MPI has not joined them, so each runs the whole job by "
         "itself; if they are meant to be one job, use srun --mpi=pmix, or the mpirun of the MPI "

@@ -43,6 +43,10 @@ class GraphBuilder {
   /// Collective.
   bool is_empty() { return !comm_.any(held_.size() > 0); }
 
+  /// Has the weights of rows with the same source and target added up, before the two directions of
+  /// an edge are merged.
+  void sum_rows_of_one_direction() { held_.sums_each_direction = held_.weighted; }
+
   /// Collective. The graph is in Order::input.
   ShardedGraph finish(std::string format) &&;
 

@@ -19,7 +19,7 @@ struct Summary {
 u64 heaviness(u64 weight, Vertex number) { return pack(std::min<u64>(weight, kNoVertex), ~number); }
 
 /// With repeats, which stand for the weights of the arcs.
-Adjacency lists_of(const Team& team, const Partition& owners, const Array<u64>& arcs) {
+Adjacency lists_from_pairs(const Team& team, const Partition& owners, const Array<u64>& arcs) {
   Adjacency lists;
   lists.offsets = Array<u64>(owners.count() + size_t{2});
   const auto for_arcs = [&](const auto& use) {
@@ -132,7 +132,7 @@ Parts contract(Comm& comm, const SampledGraph& graph, const GlobalValues<Vertex>
         },
         [&](std::span<const u64> arrived) { team.append(arcs, arrived); });
   }
-  Adjacency coarse_lists = lists_of(team, coarse, arcs);
+  Adjacency coarse_lists = lists_from_pairs(team, coarse, arcs);
   parts.coarse = sample_in_place(comm, coarse, coarse_lists, std::move(groups), kMostSampledArcs);
   parts.coarse.own_lists = std::move(coarse_lists);
   return parts;

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "comm/exchange.hpp"
+#include "comm/sample_sort.hpp"
+#include "comm/structured.hpp"
 
 namespace shardscan {
 namespace {
@@ -68,6 +71,82 @@ NameList fetch_names(Comm& comm, const Names& names, std::span<const Vertex> ord
       [&](Vertex ordinal) { return names.own.numbers[ordinal - partition.first()]; },
       [&](u64 index, u64 name) { fetched.numbers[index] = name; });
   return fetched;
+}
+
+SortedNames sort_names(Comm& comm, const NameList& own) {
+  const Team& team = comm.team();
+  const auto is_word = [&](size_t at) { return !parse_plain_decimal(own.texts[at]); };
+  if (comm.any(team.sum(own.texts.size(), is_word) > 0)) {
+    Sorted<Strings> sorted = sample_sort(comm, own.texts);
+    return {{std::move(sorted.partition), {false, {}, std::move(sorted.keys)}},
+            std::move(sorted.places)};
+  }
+  const Array<u64> parsed = team.tabulate<u64>(
+      own.texts.size(), [&](size_t at) { return parse_plain_decimal(own.texts[at]).value_or(0); });
+  Sorted<Array<u64>> sorted =
+      sample_sort(comm, std::span<const u64>(own.numeric ? own.numbers : parsed));
+  return {{std::move(sorted.partition), {true, std::move(sorted.keys), {}}},
+          std::move(sorted.places)};
+}
+
+NameDirectory::NameDirectory(Comm& comm, const Names& names) : own_(names.own) {
+  const std::vector<std::string> lasts =
+      gather_structured(comm, own_.size() == 0 ? std::string() : own_[own_.size() - 1]);
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    if (!lasts[rank].empty()) lasts_.emplace_back(lasts[rank], rank);
+  }
+}
+
+int NameDirectory::holder_of(std::string_view name) const {
+  if (lasts_.empty()) return 0;
+  // Plain decimals are in numeric order when they are ordered by length first.
+  return std::partition_point(lasts_.begin(), lasts_.end() - 1,
+                              [&](const auto& last) {
+                                return own_.numeric && last.first.size() != name.size()
+                                           ? last.first.size() < name.size()
+                                           : last.first < name;
+                              })
+      ->second;
+}
+
+std::optional<Vertex> NameDirectory::row_of(std::string_view name) const {
+  if (own_.numeric) {
+    const std::optional<u64> number = parse_plain_decimal(name);
+    const size_t row = lower_bound_index<u64>(own_.numbers, number.value_or(0));
+    return row < own_.size() && own_.numbers[row] == number ? std::optional<Vertex>(row)
+                                                            : std::nullopt;
+  }
+  size_t row = 0;
+  for (size_t end = own_.size(); row < end;) {
+    const size_t middle = (row + end) / 2;
+    if (own_.texts[middle] < name) {
+      row = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return row < own_.size() && own_.texts[row] == name ? std::optional<Vertex>(row) : std::nullopt;
+}
+
+Array<Vertex> find_ordinals(Comm& comm, const Names& names, const NameList& wanted) {
+  const NameDirectory directory(comm, names);
+  Array<Vertex> ordinals(wanted.size());
+  ask_records<Vertex>(
+      comm, wanted.size(),
+      [&](size_t at, Outbox& out) {
+        const std::string name = wanted[at];
+        const int holder = directory.holder_of(name);
+        send_text(out, holder, 0, name, 1);
+        out.await(holder, at);
+      },
+      [&](const Records& records, std::span<Vertex> found) {
+        comm.team().for_each(records.size(), [&](size_t at) {
+          const std::optional<Vertex> row = directory.row_of(text_in(records[at]));
+          found[at] = row ? names.partition.first() + *row : kNoVertex;
+        });
+      },
+      [&](u64 at, Vertex ordinal) { ordinals[at] = ordinal; });
+  return ordinals;
 }
 
 }  // namespace shardscan

@@ -34,4 +34,33 @@ struct Names {
 /// The names of the vertices with the given ordinals.
 NameList fetch_names(Comm& comm, const Names& names, std::span<const Vertex> ordinals);
 
+struct SortedNames {
+  Names names;
+  /// Of each name that this rank passed in.
+  Array<Vertex> ordinals;
+};
+
+/// Puts the ranks' names, which must all differ, in vertex order.
+SortedNames sort_names(Comm& comm, const NameList& own);
+
+/// Tells which rank holds a name, and where.
+class NameDirectory {
+ public:
+  /// Collective.
+  NameDirectory(Comm& comm, const Names& names);
+
+  /// The one rank that may hold the name.
+  [[nodiscard]] int holder_of(std::string_view name) const;
+  /// Its place among this rank's names, if it is there.
+  [[nodiscard]] std::optional<Vertex> row_of(std::string_view name) const;
+
+ private:
+  const NameList& own_;
+  /// The last name of each rank that has any.
+  std::vector<std::pair<std::string, int>> lasts_;
+};
+
+/// The ordinal of each of the wanted names, or kNoVertex.
+Array<Vertex> find_ordinals(Comm& comm, const Names& names, const NameList& wanted);
+
 }  // namespace shardscan

@@ -44,9 +44,7 @@ void thin_frequent_edges(Comm& comm, NumberedRows& rows, MergeWeights merge) {
       rows.ends[2 * row] = rows.ends[2 * row + 1];
       if (!rows.weighted) continue;
       double& weight = rows.weights[firsts[slot]];
-      weight = merge == MergeWeights::sum   ? weight + rows.weights[row]
-               : merge == MergeWeights::min ? std::min(weight, rows.weights[row])
-                                            : std::max(weight, rows.weights[row]);
+      weight = merged_weight(merge, weight, rows.weights[row]);
     }
   });
 }
@@ -122,14 +120,17 @@ Adjacency lists_of(Comm& comm, const Partition& owners, NumberedRows rows, Merge
   return std::move(bins).into_lists(merge, comm.reporter());
 }
 
-/// One row for each edge. Sending each row to just one of its ends takes half the memory.
+/// One row for each edge, or if `by_direction` for each of its directions. Sending each row to just
+/// one of its ends takes half the memory.
 NumberedRows merge_repeated_rows(Comm& comm, const Partition& owners, NumberedRows rows,
-                                 MergeWeights merge) {
-  Adjacency lists = lists_of(comm, owners, std::move(rows), merge,
-                             [](const NumberedRows& all, size_t row, double weight, auto& visit) {
-                               const u64 edge = edge_at(all, row);
-                               visit(high_half(edge), low_half(edge), weight);
-                             });
+                                 MergeWeights merge, bool by_direction) {
+  Adjacency lists =
+      lists_of(comm, owners, std::move(rows), merge,
+               [by_direction](const NumberedRows& all, size_t row, double weight, auto& visit) {
+                 const u64 edge = by_direction ? pack(all.ends[2 * row], all.ends[2 * row + 1])
+                                               : edge_at(all, row);
+                 visit(high_half(edge), low_half(edge), weight);
+               });
   NumberedRows merged{Array<Vertex>::uninitialized(2 * lists.arcs()), std::move(lists.weights),
                       lists.weighted};
   lists.for_vertices(comm.team(), [&](Vertex vertex, int) {
@@ -144,11 +145,13 @@ NumberedRows merge_repeated_rows(Comm& comm, const Partition& owners, NumberedRo
 }  // namespace
 
 Shard simplify(Comm& comm, NumberedRows rows, u64 vertices, MergeWeights merge) {
-  if (comm.size() > 1) thin_frequent_edges(comm, rows, merge);
+  if (comm.size() > 1 && !rows.sums_each_direction) thin_frequent_edges(comm, rows, merge);
   Shard shard{balance_by_rows(comm, rows, vertices), {}, {}};
   const Partition& owners = shard.partition;
+  if (rows.sums_each_direction)
+    rows = merge_repeated_rows(comm, owners, std::move(rows), MergeWeights::sum, true);
   if (comm.any(rows.size() * sizeof(u64) > comm.buffer_bytes() / 8) && has_many_repeats(comm, rows))
-    rows = merge_repeated_rows(comm, owners, std::move(rows), merge);
+    rows = merge_repeated_rows(comm, owners, std::move(rows), merge, false);
   shard.lists = lists_of(comm, owners, std::move(rows), merge,
                          [](const NumberedRows& all, size_t row, double weight, auto& visit) {
                            const Vertex a = all.ends[2 * row], b = all.ends[2 * row + 1];

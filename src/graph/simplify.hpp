@@ -12,6 +12,8 @@ struct NumberedRows {
   /// One for each row if `weighted`.
   Array<double> weights = Array<double>::uninitialized();
   bool weighted = false;
+  /// Rows with the same source and target are parts of one weight.
+  bool sums_each_direction = false;
 
   [[nodiscard]] size_t size() const { return ends.size() / 2; }
 };

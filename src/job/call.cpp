@@ -2,6 +2,7 @@
 
 #include "base/cancellation.hpp"
 #include "base/fail.hpp"
+#include "job/option_names.hpp"
 #include "shardscan/json.hpp"
 #include "store/output.hpp"
 #include "write/text.hpp"
@@ -21,19 +22,36 @@ Statistics Call::finish(FunctionRef<void(const Statistics&)> use) const {
   return statistics;
 }
 
+std::vector<std::string> Call::worded(std::vector<std::string> messages) const {
+  for (std::string& message : messages)
+    message = with_option_names(message, resources.option_names);
+  return messages;
+}
+
 void run_call(MPI_Comm communicator, const Resources& resources,
-              FunctionRef<void(const Call&)> work) {
-  Comm comm(communicator, resources);
+              FunctionRef<void(const Call&)> work) try {
+  Resources worded = resources;
+  if (resources.on_notice) {
+    worded.on_notice = [&](std::string_view text) {
+      resources.on_notice(with_option_names(text, resources.option_names));
+    };
+  }
+  Comm comm(communicator, worded);
   const Cancellation cancellation(resources.cancel_requested);
   comm.together([&] {
     const Kernels& kernels = select_kernels(resources.kernel);
     Ledger ledger(comm, kernels);
-    work({comm, resources, kernels, ledger});
+    OutputBatch outputs(comm);
+    // No rank's files may go before all know of the failure, or another would report their loss.
+    comm.together([&] { work({comm, resources, kernels, ledger}); });
+    outputs.commit();
   });
+} catch (const AgreedError& error) {
+  throw AgreedError(with_option_names(error.what(), resources.option_names), error.kind());
 }
 
 void require_path(const std::string& path, const char* flag) {
-  if (path.empty()) fail_usage("{} is required (see --help)", flag);
+  if (path.empty()) fail_usage("{} is required", flag);
 }
 
 }  // namespace shardscan

@@ -17,6 +17,9 @@ struct Call {
   /// Fails now if one of the outputs, or the statistics, could not be written later.
   void check_outputs(std::vector<std::string> outputs,
                      const std::vector<std::string>& inputs) const;
+  /// With options named as the caller names them.
+  [[nodiscard]] std::vector<std::string> worded(std::vector<std::string> messages) const;
+
   /// Closes the ledger, lets `use` see the statistics, and writes them if that was asked for.
   [[nodiscard]] Statistics finish(FunctionRef<void(const Statistics&)> use = [](const Statistics&) {
   }) const;

@@ -18,6 +18,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Of the folders on a path that are named key=value, since those may give an end of the edges.
+u64 hash_of_keys(const fs::path& path) {
+  u64 hash = 0;
+  for (const fs::path& folder : path.parent_path()) {
+    if (folder.native().find('=') == std::string::npos) continue;
+    for (const u8 byte : folder.native()) hash = mix(hash + byte);
+  }
+  return hash;
+}
+
 /// Of the contents, since a path, a size and a date can all stay the same when a file changes.
 u64 fingerprint(Comm& comm, const std::vector<std::string>& files) {
   constexpr u64 kBlock = 256 * kKiB;
@@ -28,6 +38,7 @@ u64 fingerprint(Comm& comm, const std::vector<std::string>& files) {
       fail_usage("--checkpoint needs input that can be read again, and {} cannot",
                  input_name(files[index]));
     }
+    if (comm.rank() == 0) sum += (2 * index + 1) * hash_of_keys(files[index]);
     const File file = File::open_to_read(files[index]);
     const Partition shares = Partition::even(comm, divide_up(fs::file_size(files[index]), kBlock));
     comm.reporter().begin("fingerprinting the input", shares.count());
@@ -56,6 +67,9 @@ std::string describe_reading(const ReadOptions& options) {
   if (options.names != "auto") text += " names=" + options.names;
   if (options.missing != "auto") text += " missing=" + options.missing;
   if (!options.member.empty()) text += " member=" + options.member;
+  if (!options.vertex_list.empty()) text += " vertex-list=" + options.vertex_list;
+  if (!options.without.empty()) text += " without=" + options.without;
+  if (options.max_group_size > 0) text += fmt::format(" max-group-size={}", options.max_group_size);
   return text;
 }
 
@@ -64,9 +78,7 @@ void prepare_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error) fail("cannot create the checkpoint folder {}: {}", folder.string(), error.message());
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (is_unfinished_output(entry.path().filename().string())) fs::remove(entry.path(), error);
-  }
+  remove_abandoned_files(folder);
 }
 
 }  // namespace
@@ -75,7 +87,8 @@ Checkpoint::Checkpoint(Comm& comm, const Options& options, const Input& input, M
                        Ledger& ledger)
     : comm_(comm), options_(options), ledger_(ledger), input_is_stored_(input.is_ordered()) {
   if (options.checkpoint.empty()) return;
-  if (input.files().empty()) fail_usage("a checkpoint needs input files");
+  if (input.sources().empty() || input.files().empty())
+    fail_usage("a checkpoint needs input files");
   const fs::path folder = options.checkpoint;
   if (comm.rank() == 0) prepare_folder(folder);
   graph_.path = folder / "checkpoint-graph.h5";
@@ -132,7 +145,9 @@ std::optional<Result> Checkpoint::find_result() {
 
 void Checkpoint::save(const Stage& stage, FunctionRef<void(const std::string&, Attributes)> store) {
   if (stage.path.empty()) return;
+  OutputBatch at_once(comm_);
   store(stage.path, {{"made_from", stage.made_from}});
+  at_once.commit();
   ledger_.book(&Statistics::Seconds::checkpoint);
   const auto& stop_requested = options_.resources.stop_requested;
   if (comm_.any(stop_requested && stop_requested())) {

@@ -1,8 +1,5 @@
-#include "base/fail.hpp"
 #include "base/text.hpp"
 #include "graph/copy.hpp"
-#include "graph/sharding.hpp"
-#include "index/query.hpp"
 #include "job/checkpoint.hpp"
 #include "job/clustering.hpp"
 #include "job/jobs.hpp"
@@ -14,7 +11,8 @@
 #include "write/export/export.hpp"
 #include "write/report/report.hpp"
 #include "write/result.hpp"
-#include "write/tables.hpp"
+#include "write/similarities.hpp"
+#include "write/summaries.hpp"
 
 namespace shardscan {
 namespace {
@@ -31,19 +29,17 @@ class ClusterJob {
         ledger_(call.ledger),
         input_(input),
         options_(options),
-        automatic_(options.parameters.epsilon == "auto"),
-        query_{input.measure(options.parameters.similarity), 0, options.parameters.mu},
+        method_(call, input, options.parameters),
+        query_(method_.query),
         extras_(parse_columns(options.with)),
-        report_{input.files(), options.command, {}, {}, parse_score(options.parameters.score)} {
-    check_mu(query_.mu);
-    if (!automatic_) query_.epsilon = parse_epsilon(options.parameters.epsilon, query_.measure);
+        report_{input.files(), options.command, {}, {}, method_.score} {
     if (!options.export_graph.empty()) check_export_path(options.export_graph);
     call.check_outputs({options.output, options.dendrogram, options.report, options.clusters,
-                        options.export_graph},
+                        options.export_graph, options.similarities},
                        input.files_with({&options.truth}));
   }
 
-  Clustering::Data run() && {
+  Clustering run() && {
     Checkpoint checkpoint(comm_, options_, input_, query_.measure, ledger_);
     std::optional<Result> result = needs_only_table() ? checkpoint.find_result() : std::nullopt;
     if (!result) {
@@ -54,7 +50,9 @@ class ClusterJob {
   }
 
  private:
-  [[nodiscard]] bool needs_index() const { return automatic_ || !options_.dendrogram.empty(); }
+  [[nodiscard]] bool needs_index() const {
+    return method_.needs_index() || !options_.dendrogram.empty() || !options_.similarities.empty();
+  }
   [[nodiscard]] bool needs_scores() const {
     return !options_.report.empty() || options_.truth.is_given();
   }
@@ -62,8 +60,8 @@ class ClusterJob {
     return !options_.clusters.empty() || options_.summarise_clusters;
   }
   [[nodiscard]] bool needs_only_table() const {
-    return options_.dendrogram.empty() && options_.export_graph.empty() && !needs_scores() &&
-           !needs_summaries();
+    return options_.dendrogram.empty() && options_.export_graph.empty() &&
+           options_.similarities.empty() && !needs_scores() && !needs_summaries();
   }
 
   Result compute(Checkpoint& checkpoint) {
@@ -86,44 +84,34 @@ class ClusterJob {
     return cluster(index);
   }
 
-  void start(const ShardedGraph& graph) {
-    ledger_.describe(graph);
+  void read_truth(const ShardedGraph& graph) {
     if (options_.truth.is_given()) truth_ = input_.labels(options_.truth, graph, false);
-    ledger_.start_counting_traffic();
   }
 
   Result cluster(const SharedGraph& graph) {
-    require_shard_memory(comm_, graph->shard, graph->shard.lists.weighted ? 12.5 : 4.5, 24,
-                         "clustering the graph");
-    start(*graph);
-    Tuning tuning;
-    tuning.kernels = &call_.kernels;
-    Assignment assignment = scan(comm_, graph->shard, query_, tuning, ledger_.effort);
+    read_truth(*graph);
+    Assignment assignment = method_.cluster(*graph);
     return tabulate_result(*graph, graph.use_count() == 1, nullptr, std::move(assignment));
   }
 
   Result cluster(const SharedIndex& index) {
-    start(index->graph);
-    if (needs_index()) explore_hierarchy(*index);
-    Assignment assignment = IndexQuery(comm_, *index, query_.mu).cluster(query_.epsilon);
+    read_truth(index->graph);
+    if (!options_.similarities.empty()) {
+      write_similarities(comm_, options_.similarities, *index);
+      ledger_.book(&Seconds::write);
+    }
+    std::function<void(const Skeleton&)> write_tree;
+    if (!options_.dendrogram.empty()) {
+      write_tree = [&](const Skeleton& skeleton) {
+        write_dendrogram(comm_, options_.dendrogram,
+                         build_dendrogram(comm_, index->graph.shard, skeleton), query_.measure);
+        ledger_.book(&Seconds::write);
+      };
+    }
+    Assignment assignment = method_.cluster(*index, write_tree);
+    if (method_.is_automatic()) report_.curves.push_back({query_.mu, std::move(method_.curve)});
     return tabulate_result(index->graph, index.use_count() == 1, index.get(),
                            std::move(assignment));
-  }
-
-  void explore_hierarchy(const SimilarityIndex& index) {
-    require_shard_memory(comm_, index.graph.shard, 9, 80, "the merge tree");
-    const Skeleton skeleton = build_skeleton(comm_, index, query_.mu);
-    if (automatic_) {
-      ScoreCurve curve = score_every_epsilon(comm_, index, skeleton, report_.score);
-      query_.epsilon = curve.best.epsilon;
-      ledger_.statistics.score = curve.best.score;
-      report_.curves.push_back({query_.mu, std::move(curve.points)});
-    }
-    ledger_.book(&Seconds::choose);
-    if (options_.dendrogram.empty()) return;
-    write_dendrogram(comm_, options_.dendrogram,
-                     build_dendrogram(comm_, index.graph.shard, skeleton), query_.measure);
-    ledger_.book(&Seconds::write);
   }
 
   /// `index` is the one that the graph is part of, if any.
@@ -137,7 +125,8 @@ class ClusterJob {
     if (needs_scores()) score(graph, index, assignment.clusters, clusters);
     if (!options_.report.empty())
       report_.overview = survey(comm_, graph, assignment, clusters, query_.mu);
-    if (needs_summaries()) summaries_ = summarise_clusters(comm_, graph, assignment, clusters);
+    if (needs_summaries())
+      summaries_ = summarise_clusters(comm_, graph, assignment, clusters, method_.epsilons);
     if (!options_.export_graph.empty())
       subgraph_ = select_subgraph(comm_, graph, assignment, options_.export_clusters,
                                   uses_weights(query_.measure));
@@ -152,7 +141,7 @@ class ClusterJob {
   void score(const ShardedGraph& graph, const SimilarityIndex* index,
              std::span<const Vertex> clusters, u64 count) {
     Statistics& all = ledger_.statistics;
-    if (automatic_ && index != nullptr) {
+    if (method_.is_automatic() && index != nullptr) {
       const Scores scores = score_clustering(comm_, *index, clusters, count);
       all.modularity = scores.modularity;
       report_.choice = {all.score.value_or(0), value_of(report_.score, scores)};
@@ -162,9 +151,10 @@ class ClusterJob {
     if (truth_) all.truth = match_labelling(comm_, clusters, *truth_);
   }
 
-  Clustering::Data write(Result result) {
+  Clustering write(Result result) {
     if (!options_.output.empty()) write_result(comm_, options_.output, result);
-    if (!options_.clusters.empty()) write_clusters(comm_, options_.clusters, summaries_);
+    if (!options_.clusters.empty())
+      write_clusters(comm_, options_.clusters, summaries_, query_.is_stable);
     if (!options_.export_graph.empty()) write_subgraph(result);
     ledger_.book(&Seconds::write);
     Statistics& all = ledger_.statistics;
@@ -173,11 +163,14 @@ class ClusterJob {
     all.samples = result.samples;
     describe_clustering(comm_, result.query, result.table.roles, result.table.clusters,
                         result.table.cluster_count, all);
-    all.advice = advise(all, is_triangle_free_);
+    all.advice = call_.worded(advise(all, is_triangle_free_));
     Statistics statistics = call_.finish([&](const Statistics& closed) {
       if (!options_.report.empty()) write_report(comm_, options_.report, report_, closed);
     });
-    return {std::move(result), std::move(summaries_), std::move(statistics)};
+    const auto data = std::make_shared<Clustering::Data>();
+    std::tie(data->result, data->clusters, data->statistics) =
+        std::tuple(std::move(result), std::move(summaries_), std::move(statistics));
+    return Clustering(data);
   }
 
   void write_subgraph(const Result& result) {
@@ -193,8 +186,8 @@ class ClusterJob {
   Ledger& ledger_;
   Input& input_;
   const Options& options_;
-  bool automatic_;
-  Query query_;
+  Method method_;
+  const Query& query_;
   ExtraColumns extras_;
   Report report_;
   std::optional<Labelling> truth_;
@@ -205,19 +198,6 @@ class ClusterJob {
 
 }  // namespace
 
-void check_mu(u64 mu) {
-  if (mu < 2) fail_usage("--mu must be at least 2, not {}", mu);
-}
-
-void check_parameters(const Parameters& parameters, bool may_be_index) {
-  check_mu(parameters.mu);
-  // An index may still allow an epsilon above 1.
-  const Measure unnamed = may_be_index ? Measure::extended : Measure::cosine;
-  const Measure measure =
-      parameters.similarity.empty() ? unnamed : parse_measure(parameters.similarity);
-  if (parameters.epsilon != "auto") parse_epsilon(parameters.epsilon, measure);
-}
-
 Resources resources_of(const Options& options) {
   Resources resources = options.resources;
   if (options.kernel != "auto") resources.kernel = options.kernel;
@@ -225,7 +205,7 @@ Resources resources_of(const Options& options) {
 }
 
 Clustering run_cluster(const Call& call, Input& input, const Options& options) {
-  return Clustering(std::make_shared<Clustering::Data>(ClusterJob(call, input, options).run()));
+  return ClusterJob(call, input, options).run();
 }
 
 }  // namespace shardscan

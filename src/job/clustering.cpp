@@ -56,6 +56,23 @@ std::int64_t Clustering::assigned(size_t row) const {
   return signed_cluster(table_with(*data_, Column::assigned).assigned[row]);
 }
 
+std::string Clustering::representative(size_t row) const {
+  const Table& table = table_with(*data_, Column::representative);
+  const Vertex place = table.representative_places[row];
+  return place == kNoVertex ? "" : table.representatives[place];
+}
+
+std::span<const std::int64_t> Clustering::clusters() const {
+  std::call_once(data_->has_signed_clusters, [&] {
+    data_->signed_clusters.resize(size());
+    std::ranges::transform(data_->result.table.clusters, data_->signed_clusters.begin(),
+                           signed_cluster);
+  });
+  return data_->signed_clusters;
+}
+
+std::span<const Role> Clustering::roles() const { return data_->result.table.roles; }
+
 std::span<const ClusterSummary> Clustering::cluster_summaries() const { return data_->clusters; }
 
 }  // namespace shardscan

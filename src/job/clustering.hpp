@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include "scan/table.hpp"
 #include "shardscan/clustering.hpp"
 
@@ -9,6 +10,9 @@ struct Clustering::Data {
   Result result;
   Array<ClusterSummary> clusters;
   Statistics statistics;
+  /// The cluster column with -1 for none, made when it is first asked for.
+  mutable std::vector<std::int64_t> signed_clusters{};
+  mutable std::once_flag has_signed_clusters{};
 };
 
 }  // namespace shardscan

@@ -4,16 +4,13 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "graph/builder.hpp"
+#include "graph/groups.hpp"
 #include "read/stream/encoding.hpp"
 #include "read/stream/lines.hpp"
 
 namespace shardscan {
-namespace {
 
-constexpr size_t kEdgesPerItem = 64;
 static_assert(sizeof(Edge) == 2 * sizeof(u64));
-
-}  // namespace
 
 void EdgeInput::check_names() const {
   const std::span<const std::string> names = table_.names;
@@ -34,14 +31,14 @@ void EdgeInput::check_names() const {
          describe_count(names.size(), "name"));
 }
 
-bool EdgeInput::check_weights(WeightUse use) {
+bool MemoryInput::check_weights(std::span<const double> weights, size_t edges, WeightUse use) {
   Comm& comm = call_.comm;
-  const std::span<const double> weights = table_.weights;
+  if (has_threshold()) use = WeightUse::required;
   const bool has_weights = comm.any(!weights.empty());
-  if (has_weights && weights.size() != table_.edges.size())
+  if (has_weights && weights.size() != edges)
     fail_usage("{} given for {}", describe_count(weights.size(), "weight is", "weights are"),
-               describe_count(table_.edges.size(), "edge"));
-  if (use == WeightUse::required && !has_weights && comm.any(!table_.edges.empty()))
+               describe_count(edges, "edge"));
+  if (use == WeightUse::required && !has_weights && comm.any(edges > 0))
     fail_usage("weights are needed, and the edges have none");
   if (use == WeightUse::ignore || !has_weights) return use == WeightUse::required;
   const u64 bad = comm.sum(comm.team().sum(weights.size(), [&](size_t at) {
@@ -57,7 +54,29 @@ bool EdgeInput::check_weights(WeightUse use) {
 
 ShardedGraph EdgeInput::graph(WeightUse weights) {
   check_names();
-  const bool weighted = check_weights(has_threshold() ? WeightUse::required : weights);
+  ShardedGraph graph =
+      options_.format == "groups" ? graph_of_groups(weights) : graph_of_edges(weights);
+  amend(graph);
+  settle_weights(graph, weights);
+  return graph;
+}
+
+ShardedGraph EdgeInput::graph_of_groups(WeightUse weights) {
+  const auto name_of = [&](u64 end) {
+    return table_.names.empty() ? std::to_string(end) : table_.names[end];
+  };
+  GraphBuilder builder(call_.comm, false);
+  builder.add_items(table_.edges.size(), 2, [&](u64 at, Rows& rows) {
+    add_membership(rows, name_of(table_.edges[at].source), name_of(table_.edges[at].target));
+  });
+  builder.add_items(table_.vertices.size(), 1,
+                    [&](u64 at, Rows& rows) { rows.declare(table_.vertices[at]); });
+  return link_members(call_.comm, std::move(builder).finish("groups"),
+                      has_threshold() || weights != WeightUse::ignore, options_.max_group_size);
+}
+
+ShardedGraph EdgeInput::graph_of_edges(WeightUse weights) {
+  const bool weighted = check_weights(table_.weights, table_.edges.size(), weights);
   const std::span<const Edge> edges = table_.edges;
   const std::span<const std::string> names = table_.names;
   GraphBuilder builder(call_.comm, weighted, merge_weights_named(options_.merge_weights));
@@ -81,9 +100,7 @@ ShardedGraph EdgeInput::graph(WeightUse weights) {
                     [&](u64 at, Rows& rows) { rows.declare<std::string_view>(names[at]); });
   builder.add_items(table_.vertices.size(), 1,
                     [&](u64 at, Rows& rows) { rows.declare(table_.vertices[at]); });
-  ShardedGraph graph = std::move(builder).finish("edges");
-  settle_weights(graph, weights);
-  return graph;
+  return std::move(builder).finish("edges");
 }
 
 }  // namespace shardscan

@@ -5,19 +5,32 @@
 
 namespace shardscan {
 
+/// A graph in the caller's memory.
+class MemoryInput : public Input {
+ public:
+  [[nodiscard]] bool is_ordered() const override { return false; }
+
+ protected:
+  using Input::Input;
+
+  static constexpr size_t kEdgesPerItem = 64;
+
+  /// Whether the weights are kept.
+  bool check_weights(std::span<const double> weights, size_t edges, WeightUse use);
+};
+
 /// The edges that the ranks hold.
-class EdgeInput : public Input {
+class EdgeInput : public MemoryInput {
  public:
   EdgeInput(const Call& call, const EdgeTable& table, const ReadOptions& options)
-      : Input(call, options), table_(table) {}
+      : MemoryInput(call, options), table_(table) {}
 
-  [[nodiscard]] bool is_ordered() const override { return false; }
   ShardedGraph graph(WeightUse weights) override;
 
  private:
   void check_names() const;
-  /// Whether the weights are kept.
-  bool check_weights(WeightUse use);
+  ShardedGraph graph_of_edges(WeightUse weights);
+  ShardedGraph graph_of_groups(WeightUse weights);
 
   EdgeTable table_;
 };

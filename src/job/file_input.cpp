@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "graph/amend.hpp"
 #include "read/graph.hpp"
 #include "read/plan/parts.hpp"
 #include "store/stored_graph.hpp"
@@ -12,20 +13,35 @@ namespace shardscan {
 FileInput::FileInput(const Call& call, const Files& files) : Input(call, files.reading) {
   Comm& comm = call.comm;
   sources_ = list_sources(comm, files.paths);
-  if (comm.any(comm.rank() == 0 && sources_.size() == 1 && is_hdf5_file(sources_[0].path))) {
+  if (comm.any(comm.rank() == 0 && is_hdf5_file(sources_[0].path))) {
     stored_ = std::make_unique<ContainerReader>(sources_[0].path);
     const bool is_index = stored_->kind() == kIndexFile.name;
     stored_->expect(is_index ? kIndexFile : kGraphFile);
     if (is_index) index_measure_ = parse_measure(stored_->text("similarity"));
-    notice_unused_options(comm.reporter(), options_, "", "on a stored graph or index");
+    if (sources_.size() == 1 && !is_amended())
+      notice_unused_options(comm.reporter(), options_, "", "on a stored graph or index");
   }
   comm.agree();
 }
 
-std::vector<std::string> FileInput::files() const {
-  std::vector<std::string> paths;
-  std::ranges::transform(sources_, std::back_inserter(paths), &Source::path);
-  return paths;
+ShardedGraph FileInput::load_stored(WeightUse use) {
+  Comm& comm = call_.comm;
+  if (use == WeightUse::required && !stored_->has("weights"))
+    fail("{}: weights are needed, and it has none", name());
+  ShardedGraph graph = index_measure_
+                           ? load_graph_of_index(comm, *stored_, use != WeightUse::ignore)
+                           : load_stored_graph(comm, *stored_, use != WeightUse::ignore);
+  if (sources_.size() == 1) return graph;
+  Adjacency& lists = graph.shard.lists;
+  const ShardedGraph more = read_change(graph, {sources_.begin() + 1, sources_.end()},
+                                        {options_, lists.weighted ? use : WeightUse::ignore});
+  if (lists.weighted && !more.shard.lists.weighted && more.edges > 0) {
+    comm.reporter().notice(
+        "the further files have no weights, so those of the stored graph are left out");
+    drop_weights(lists);
+  }
+  add_edges(comm, graph, more, merge_weights_named(options_.merge_weights));
+  return graph;
 }
 
 ShardedGraph FileInput::graph(WeightUse weights) {
@@ -34,12 +50,11 @@ ShardedGraph FileInput::graph(WeightUse weights) {
   if (!stored_ && use == WeightUse::ignore)
     notice_unused_options(comm.reporter(), options_, "--merge-weights",
                           "where no weights are used");
-  if (stored_ && use == WeightUse::required && !stored_->has("weights"))
-    fail("{}: weights are needed, and it has none", name());
-  ShardedGraph graph = !stored_ ? read_graph(comm, sources_, {options_, use})
-                       : index_measure_
-                           ? load_graph_of_index(comm, *stored_, use != WeightUse::ignore)
-                           : load_stored_graph(comm, *stored_, use != WeightUse::ignore);
+  ShardedGraph graph;
+  read_unchanged(comm, sources_, [&] {
+    graph = stored_ ? load_stored(use) : read_graph(comm, sources_, {options_, use});
+  });
+  amend(graph);
   settle_weights(graph, weights);
   if (!stored_) {
     comm.reporter().notice(fmt::format("dropped {} and {}",
@@ -56,7 +71,11 @@ SharedIndex FileInput::own_index(bool with_weights) {
         "the index",
         name());
   }
-  return std::make_shared<SimilarityIndex>(load_index(call_.comm, *stored_, with_weights));
+  SharedIndex index;
+  read_unchanged(call_.comm, sources_, [&] {
+    index = std::make_shared<SimilarityIndex>(load_index(call_.comm, *stored_, with_weights));
+  });
+  return index;
 }
 
 }  // namespace shardscan

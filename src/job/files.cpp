@@ -8,8 +8,7 @@ namespace shardscan {
 Clustering cluster_files(MPI_Comm communicator, const std::vector<std::string>& inputs,
                          const Options& options) {
   return result_of_call(communicator, resources_of(options), [&](const Call& call) {
-    check_parameters(options.parameters,
-                     call.comm.any(inputs.size() == 1 && is_hdf5_file(inputs[0])));
+    check_parameters(options.parameters, call.comm.any(!inputs.empty() && is_hdf5_file(inputs[0])));
     FileInput input(call, {inputs, options.reading});
     return run_cluster(call, input, options);
   });
@@ -66,6 +65,16 @@ Evaluation evaluate_files(MPI_Comm communicator, const Files& files,
     if (!options.result.is_given()) require_path("", "--result");
     FileInput input(call, files);
     return run_evaluate(call, input, options);
+  });
+}
+
+Explanation explain_files(MPI_Comm communicator, const Files& files,
+                          const ExplainOptions& options) {
+  return result_of_call(communicator, options.resources, [&](const Call& call) {
+    require_path(options.vertex, "--vertex");
+    check_parameters(options.parameters, true);
+    FileInput input(call, files);
+    return run_explain(call, input, options);
   });
 }
 

@@ -3,7 +3,7 @@
 #include "base/fail.hpp"
 #include "generate/model.hpp"
 #include "job/jobs.hpp"
-#include "write/text.hpp"
+#include "write/table.hpp"
 
 namespace shardscan {
 namespace {
@@ -26,17 +26,19 @@ struct ModelMaker {
 
 void write_truth(Comm& comm, const std::string& path, const Model& model) {
   const Partition vertices = Partition::even(comm, model.shape().vertices);
-  const char separator = names_csv(path) ? ',' : '\t';
-  write_text(comm, path, "", vertices.count(), [&](u64 begin, u64 end, std::string& text) {
+  const auto format = [&](u64 begin, u64 end, TableStyle style, std::string& text) {
     std::vector<u64> labels(end - begin);
     model.label(vertices.first() + begin, vertices.first() + end, labels.data());
     for (u64 index = begin; index < end; ++index) {
       append_number(text, vertices.first() + index);
-      text += separator;
+      text += style.separator;
       append_number(text, labels[index - begin]);
       text += '\n';
     }
-  });
+  };
+  const std::array<TableColumn, 2> columns{
+      {{"vertex", TableColumn::Type::integer}, {"label", TableColumn::Type::integer}}};
+  write_table(comm, path, columns, vertices.count(), format, false);
 }
 
 }  // namespace

@@ -2,9 +2,11 @@
 
 #include "base/fail.hpp"
 #include "graph/copy.hpp"
+#include "index/edge_levels.hpp"
 #include "job/edge_input.hpp"
 #include "job/file_input.hpp"
 #include "job/jobs.hpp"
+#include "quality/dendrogram.hpp"
 #include "store/stored_index.hpp"
 
 namespace shardscan {
@@ -28,6 +30,7 @@ class KeptInput : public Input {
     sources_ = data.sources;
   }
 
+  [[nodiscard]] std::vector<std::string> files() const override { return {}; }
   [[nodiscard]] bool is_ordered() const override { return true; }
   [[nodiscard]] std::optional<Measure> index_measure() const override {
     return data_.index ? std::optional(data_.index->measure) : std::nullopt;
@@ -63,11 +66,13 @@ class KeptInput : public Input {
 /// Ends the call that made the graph or the index.
 std::shared_ptr<const Graph::Data> keep(MPI_Comm communicator, const Call& call, const Input& input,
                                         SharedGraph graph, SharedIndex index) {
+  ReadOptions reading = input.options();
+  reading.vertex_list = reading.without = {};
   GraphInfo info = index ? describe(call.comm, *index) : describe(call.comm, *graph);
   info.statistics = call.finish();
   return std::make_shared<Graph::Data>(Graph::Data{communicator, std::move(graph), std::move(index),
                                                    std::move(info), input.sources(),
-                                                   input.options()});
+                                                   std::move(reading)});
 }
 
 Graph load(MPI_Comm communicator, const Call& call, Input& input, const LoadOptions& options) {
@@ -76,6 +81,37 @@ Graph load(MPI_Comm communicator, const Call& call, Input& input, const LoadOpti
                     input.ordered_graph(options.weights ? WeightUse::if_valid : WeightUse::ignore,
                                         Workload::kept),
                     nullptr));
+}
+
+EdgeSimilarities run_similarities(const Call& call, Input& input, const Parameters& parameters) {
+  const EdgeLevels all =
+      list_edge_levels(call.comm, *input.index(input.measure(parameters.similarity), false));
+  EdgeSimilarities found;
+  for (size_t at = 0; at < all.names.texts.size(); ++at) found.names.push_back(all.names[at]);
+  const auto end_at = [&](Vertex place) {
+    return all.names.numeric ? all.names.numbers[place] : place;
+  };
+  found.edges.resize(all.edges.size());
+  found.similarities.resize(all.edges.size());
+  call.comm.team().for_each(all.edges.size(), [&](size_t at) {
+    found.edges[at] = {end_at(high_half(all.edges[at].key)), end_at(low_half(all.edges[at].key))};
+    found.similarities[at] = to_double(all.edges[at].value);
+  });
+  return found;
+}
+
+std::vector<LinkageRow> run_linkage(const Call& call, Input& input, const Parameters& parameters) {
+  check_mu(parameters.mu);
+  const SharedIndex index = input.index(input.measure(parameters.similarity), false);
+  std::vector<LinkageRow> rows;
+  for (const Linkage& row : build_dendrogram(call.comm, index->graph.shard,
+                                             build_skeleton(call.comm, *index, parameters.mu))) {
+    rows.push_back({static_cast<double>(std::min(row.left, row.right)),
+                    static_cast<double>(std::max(row.left, row.right)),
+                    to_double(highest_level(index->measure) - row.level),
+                    static_cast<double>(row.size)});
+  }
+  return rows;
 }
 
 template <class Run, class JobOptions>
@@ -103,6 +139,20 @@ Sweep Graph::sweep(const SweepOptions& options) const {
 
 Evaluation Graph::evaluate(const EvaluateOptions& options) const {
   return run_on(*data_, options.resources, run_evaluate, options);
+}
+
+Explanation Graph::explain(const ExplainOptions& options) const {
+  return run_on(*data_, options.resources, run_explain, options);
+}
+
+EdgeSimilarities Graph::similarities(const Parameters& parameters,
+                                     const Resources& resources) const {
+  return run_on(*data_, resources, run_similarities, parameters);
+}
+
+std::vector<LinkageRow> Graph::linkage(const Parameters& parameters,
+                                       const Resources& resources) const {
+  return run_on(*data_, resources, run_linkage, parameters);
 }
 
 void Graph::store(const StoreOptions& options) const {

@@ -4,11 +4,60 @@
 #include "base/fail.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "graph/amend.hpp"
 #include "graph/copy.hpp"
+#include "read/graph.hpp"
 #include "read/plan/parts.hpp"
 #include "store/container.hpp"
 
 namespace shardscan {
+
+Input::Input(const Call& call, const ReadOptions& options)
+    : call_(call), options_(checked_options(options)) {
+  if (!options.vertex_list.empty())
+    listed_vertices_ = list_sources(call.comm, {options.vertex_list});
+  if (!options.without.empty()) unwanted_edges_ = list_sources(call.comm, {options.without});
+}
+
+std::vector<std::string> Input::files() const {
+  std::vector<std::string> paths;
+  for (const auto* sources : {&sources_, &listed_vertices_, &unwanted_edges_})
+    std::ranges::transform(*sources, std::back_inserter(paths), &Source::path);
+  return paths;
+}
+
+ShardedGraph Input::read_change(const ShardedGraph& graph, const std::vector<Source>& sources,
+                                Request request) {
+  request.may_be_empty = true;
+  if (graph.names.own.numeric && request.options.names == "auto") request.options.names = "numbers";
+  ShardedGraph change;
+  read_unchanged(call_.comm, sources, [&] { change = read_graph(call_.comm, sources, request); });
+  return change;
+}
+
+void Input::amend(ShardedGraph& graph) {
+  if (!listed_vertices_.empty()) {
+    Request request;
+    request.options.encoding = options_.encoding;
+    request.options.names = options_.names;
+    request.lists_vertices = true;
+    ShardedGraph vertices = read_change(graph, listed_vertices_, request);
+    vertices.origin = {};
+    add_edges(call_.comm, graph, vertices, MergeWeights::max);
+  }
+  if (unwanted_edges_.empty()) return;
+  // The reading options describe the graph's own files, unless those are stored and need none.
+  Request request{options_};
+  if (!is_ordered() && !is_among(options_.format, "u32 u64")) request.options.format = "auto";
+  request.options.columns.resize(std::min<size_t>(options_.columns.size(), 2));
+  request.options.member.clear();
+  const ShardedGraph unwanted = read_change(graph, unwanted_edges_, request);
+  const u64 before = graph.edges;
+  remove_edges(call_.comm, graph, unwanted);
+  call_.comm.reporter().notice(
+      fmt::format("removed {} of the {} in {}", describe_count(before - graph.edges),
+                  describe_count(unwanted.edges, "edge"), input_name(options_.without)));
+}
 
 std::string Input::name() const {
   return sources_.empty() ? "the graph" : input_name(sources_[0].path);
@@ -17,7 +66,9 @@ std::string Input::name() const {
 std::vector<std::string> Input::files_with(std::initializer_list<const Labels*> labels) {
   std::vector<std::string> all = files();
   for (const Labels* own : labels) {
-    if (int{!own->file.empty()} + int{!own->attribute.empty()} + int{own->by_row.has_value()} > 1)
+    if (int{!own->file.empty()} + int{!own->attribute.empty()} + int{own->by_row.has_value()} +
+            int{own->by_name.has_value()} >
+        1)
       fail_usage("labels can come from only one place: pass --truth or --truth-from");
     if (!own->attribute.empty() &&
         (sources_.empty() || !sources_[0].can_reopen || is_hdf5_file(sources_[0].path)))
@@ -32,7 +83,7 @@ std::vector<std::string> Input::files_with(std::initializer_list<const Labels*> 
 
 Measure Input::measure(const std::string& name) const {
   const std::optional<Measure> own = index_measure();
-  const Measure wanted = name.empty() ? own.value_or(Measure::cosine) : parse_measure(name);
+  const Measure wanted = name.empty() ? usual_measure() : parse_measure(name);
   if (own && wanted != own) {
     fail_usage(
         "{} is an index of {} similarity, not {}: leave --similarity out, or build another index",
@@ -85,7 +136,8 @@ SharedIndex Input::index(Measure measure, bool with_weights) {
 
 Labelling Input::labels(const Labels& labels, const ShardedGraph& graph, bool as_result) {
   Comm& comm = call_.comm;
-  Labelling labelling = labels.by_row ? take_labels(comm, *labels.by_row, graph, as_result)
+  Labelling labelling = labels.by_row || labels.by_name
+                            ? take_labels(comm, labels, graph, as_result)
                         : labels.attribute.empty()
                             ? read_labels(comm, {labels.file, labels.columns}, graph, as_result)
                             : read_labels_from(comm, sources_, options_, labels.attribute, graph);

@@ -28,7 +28,7 @@ class Input {
   [[nodiscard]] const std::vector<Source>& sources() const { return sources_; }
   [[nodiscard]] const ReadOptions& options() const { return options_; }
   /// The files that the call reads, and that it therefore must not write.
-  [[nodiscard]] virtual std::vector<std::string> files() const { return {}; }
+  [[nodiscard]] virtual std::vector<std::string> files() const;
   /// With those of the labels. Fails if one is missing, or if labels are given in several ways.
   std::vector<std::string> files_with(std::initializer_list<const Labels*> labels);
 
@@ -49,20 +49,32 @@ class Input {
   Labelling labels(const Labels& labels, const ShardedGraph& graph, bool as_result);
 
  protected:
-  Input(const Call& call, const ReadOptions& options)
-      : call_(call), options_(checked_options(options)) {}
+  /// Collective.
+  Input(const Call& call, const ReadOptions& options);
 
   /// Only if index_measure is set.
   virtual SharedIndex own_index(bool /*with_weights*/) { return nullptr; }
   /// For messages.
   [[nodiscard]] std::string name() const;
   [[nodiscard]] bool has_threshold() const { return options_.min_weight || options_.max_weight; }
+  [[nodiscard]] bool is_amended() const {
+    return !listed_vertices_.empty() || !unwanted_edges_.empty();
+  }
+  /// Adds the vertices of ReadOptions::vertex_list, and removes the edges of ReadOptions::without.
+  void amend(ShardedGraph& graph);
+  /// Reads files that change a graph, and so spell their names as it does.
+  ShardedGraph read_change(const ShardedGraph& graph, const std::vector<Source>& sources,
+                           Request request);
+  /// The measure if none is named.
+  [[nodiscard]] virtual Measure usual_measure() const {
+    return index_measure().value_or(Measure::cosine);
+  }
   /// Applies the thresholds, and then drops the weights if they were wanted only for those.
   void settle_weights(ShardedGraph& graph, WeightUse weights);
 
   const Call& call_;
   ReadOptions options_;
-  std::vector<Source> sources_;
+  std::vector<Source> sources_, listed_vertices_, unwanted_edges_;
 };
 
 WeightUse weights_for(Measure measure);

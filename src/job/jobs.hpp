@@ -1,8 +1,10 @@
 #pragma once
 
 #include "job/input.hpp"
+#include "job/method.hpp"
 #include "shardscan/clustering.hpp"
 #include "shardscan/evaluation.hpp"
+#include "shardscan/explanation.hpp"
 #include "shardscan/graph_info.hpp"
 #include "shardscan/options.hpp"
 #include "shardscan/sweep.hpp"
@@ -13,13 +15,12 @@ namespace shardscan {
 Clustering run_cluster(const Call& call, Input& input, const Options& options);
 Sweep run_sweep(const Call& call, Input& input, const SweepOptions& options);
 Evaluation run_evaluate(const Call& call, Input& input, const EvaluateOptions& options);
+Explanation run_explain(const Call& call, Input& input, const ExplainOptions& options);
 GraphInfo run_convert(const Call& call, Input& input, const StoreOptions& options);
 /// Also stores the index if there is an output. It leaves the call open.
 SharedIndex run_index(const Call& call, Input& input, const IndexOptions& options);
 
 // These fail as bad usage. Callers of files use them to report that ahead of a missing file.
-void check_mu(u64 mu);
-void check_parameters(const Parameters& parameters, bool may_be_index);
 IndexRecipe recipe_for(const Call& call, const IndexOptions& options);
 Order order_for(const StoreOptions& options);
 

@@ -48,6 +48,6 @@ bool is_mpi_running() { return Session::is_mpi_running(); }
 
 MPI_Comm communicator_from(int handle) { return Session::communicator_from(handle); }
 
-void abandon_outputs() noexcept { remove_unfinished_output(); }
+void abandon_outputs() noexcept { remove_own_partial_files(); }
 
 }  // namespace shardscan

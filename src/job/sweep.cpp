@@ -9,7 +9,7 @@
 #include "scan/table.hpp"
 #include "store/output.hpp"
 #include "write/report/report.hpp"
-#include "write/tables.hpp"
+#include "write/summaries.hpp"
 
 namespace shardscan {
 namespace {
@@ -114,7 +114,7 @@ class SweepJob {
     all.score = value_of(report_.score, best.scores);
     all.modularity = best.scores.modularity;
     if (truth_) all.truth = match_labelling(comm_, assignment.clusters, *truth_);
-    all.advice = advise(all, seems_triangle_free(comm_, graph.shard, false));
+    all.advice = call_.worded(advise(all, seems_triangle_free(comm_, graph.shard, false)));
     if (!attractor_scores_.empty())
       report_.choice = {attractor_scores_[&best - rows_.data()], *all.score};
     if (!options_.report.empty())

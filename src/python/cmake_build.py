@@ -3,7 +3,6 @@ import os
 import shlex
 import subprocess
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -28,7 +27,6 @@ def compiler_jobs() -> str:
 class BuildWithCMake(build_py):  # type: ignore[misc]
     def run(self) -> None:
         super().run()
-        name = "_core" + sysconfig.get_config_var("EXT_SUFFIX")
         with tempfile.TemporaryDirectory(dir=ROOT, prefix="build-") as folder:
             subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DSHARDSCAN_PYTHON_MODULE=ON",
                             f"-DPython_EXECUTABLE={sys.executable}",
@@ -37,7 +35,8 @@ class BuildWithCMake(build_py):  # type: ignore[misc]
                             "--parallel", compiler_jobs()], check=True)
             target = ROOT / "src/python" if getattr(self, "editable_mode", False) \
                 else Path(self.build_lib)
-            self.copy_file(f"{folder}/python/shardscan/{name}", str(target / "shardscan" / name))
+            for module in Path(folder, "python/shardscan").glob("*.so"):
+                self.copy_file(str(module), str(target / "shardscan" / module.name))
 
 
 class PlatformWheel(bdist_wheel):  # type: ignore[misc]

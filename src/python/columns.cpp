@@ -2,21 +2,11 @@
 
 #include <fmt/ranges.h>
 #include <pybind11/stl.h>
+#include "python/arrays.hpp"
 
 namespace shardscan {
-namespace {
 
 namespace py = pybind11;
-
-template <class ValueAt>
-py::array array_of(size_t count, const ValueAt& value_at) {
-  py::array_t<decltype(value_at(0))> values(static_cast<py::ssize_t>(count));
-  auto* const data = values.mutable_data();
-  for (size_t at = 0; at < count; ++at) data[at] = value_at(at);
-  return values;
-}
-
-}  // namespace
 
 py::object column_of(const Clustering& clustering, const std::string& name, bool as_text) {
   const size_t rows = clustering.size();
@@ -33,8 +23,9 @@ py::object column_of(const Clustering& clustering, const std::string& name, bool
     return array_of(rows, [&](size_t row) { return (*numbers)[row]; });
   py::list cells(rows);
   for (size_t row = 0; row < rows; ++row) {
-    if (name == "vertex") {
-      cells[row] = py::str(clustering.name(row));
+    if (name == "vertex" || name == "representative") {
+      cells[row] =
+          py::str(name == "vertex" ? clustering.name(row) : clustering.representative(row));
       continue;
     }
     const std::vector<std::int64_t> clusters =
@@ -59,7 +50,17 @@ py::dict columns_of(std::span<const ClusterSummary> clusters) {
   }
   columns["conductance"] =
       array_of(clusters.size(), [&](size_t at) { return clusters[at].conductance; });
+  if (!clusters.empty() && clusters[0].epsilon > 0)
+    columns["epsilon"] = array_of(clusters.size(), [&](size_t at) { return clusters[at].epsilon; });
   return columns;
+}
+
+py::tuple columns_of(const EdgeSimilarities& all) {
+  const size_t count = all.edges.size();
+  return py::make_tuple(array_of(count, [&](size_t at) { return all.edges[at].source; }),
+                        array_of(count, [&](size_t at) { return all.edges[at].target; }),
+                        array_of(count, [&](size_t at) { return all.similarities[at]; }),
+                        all.names);
 }
 
 py::list rows_of(const Sweep& sweep) {
@@ -75,6 +76,9 @@ py::list rows_of(const Sweep& sweep) {
     if (row.agreement) {
       cells["ari"] = row.agreement->ari;
       cells["nmi"] = row.agreement->nmi;
+      cells["pair_precision"] = row.agreement->pair_precision;
+      cells["pair_recall"] = row.agreement->pair_recall;
+      cells["pair_f1"] = row.agreement->pair_f1;
     }
     rows.append(cells);
   }

@@ -1,31 +1,31 @@
 // shardscan._core: the API with its options as dictionaries. The package beside it is what users
 // see.
+#include "python/arrays.hpp"
 #include "python/columns.hpp"
 #include "python/released_call.hpp"
+#include "python/tables.hpp"
 
 namespace shardscan {
 namespace {
 
 namespace py = pybind11;
 
-template <class T>
-using Values = py::array_t<T, py::array::c_style>;
-
 /// An EdgeTable with what it points to.
 struct HeldEdges {
-  Values<std::uint64_t> edges;
-  Values<double> weights;
-  std::vector<std::string> names;
-  Values<std::uint64_t> vertices;
+  HeldEdges(const py::buffer& ends, const py::buffer& reals, std::vector<std::string> texts,
+            const py::buffer& numbers)
+      : edges(ends), weights(reals), names(std::move(texts)), vertices(numbers) {}
 
   [[nodiscard]] EdgeTable table() const {
-    const auto count = [](const py::array& values) { return static_cast<size_t>(values.size()); };
-    return {{reinterpret_cast<const Edge*>(edges.data()), count(edges) / 2},
-            {weights.data(), count(weights)},
-            names,
-            {vertices.data(), count(vertices)}};
+    return {edges.values(), weights.values(), names, vertices.values()};
   }
+
+  HeldArray<Edge> edges;
+  HeldArray<double> weights;
+  std::vector<std::string> names;
+  HeldArray<std::uint64_t> vertices;
 };
+
 using Paths = std::vector<std::string>;
 
 /// Calls work(options) with the options that `read` takes from the keywords, and the resources.
@@ -93,6 +93,24 @@ void define_graphs(py::module_& module) {
              return to_json(call_with(keywords, &Settings::evaluate_options,
                                       [&](auto& options) { return graph.evaluate(options); }));
            })
+      .def("explain",
+           [](const Graph& graph, const py::dict& keywords) {
+             return to_json(call_with(keywords, &Settings::explain_options,
+                                      [&](auto& options) { return graph.explain(options); }));
+           })
+      .def("similarities",
+           [](const Graph& graph, const py::dict& keywords) {
+             return columns_of(call_with(keywords, &Settings::cluster_options, [&](auto& options) {
+               return graph.similarities(options.parameters, options.resources);
+             }));
+           })
+      .def("linkage",
+           [](const Graph& graph, const py::dict& keywords) {
+             const auto rows = call_with(keywords, &Settings::cluster_options, [&](auto& options) {
+               return graph.linkage(options.parameters, options.resources);
+             });
+             return array_of(4 * rows.size(), [&](size_t at) { return rows[at / 4][at % 4]; });
+           })
       .def("store", [](const Graph& graph, const py::dict& keywords) {
         call_with(keywords, &Settings::store_options, [&](auto& options) {
           graph.store(options);
@@ -130,8 +148,7 @@ void define(py::module_& module) {
   py::register_local_exception_translator(translate);
   module.attr("version") = version();
   py::class_<HeldEdges>(module, "Edges")
-      .def(py::init<Values<std::uint64_t>, Values<double>, std::vector<std::string>,
-                    Values<std::uint64_t>>());
+      .def(py::init<py::buffer, py::buffer, std::vector<std::string>, py::buffer>());
   py::class_<Clustering>(module, "Clustering")
       .def("column", column_of)
       .def("clusters",
@@ -140,6 +157,7 @@ void define(py::module_& module) {
            [](const Clustering& clustering) { return to_json(clustering.statistics()); });
   module.def("cluster", cluster<Paths>).def("cluster", cluster<HeldEdges>);
   define_graphs(module);
+  define_tables(module);
 }
 
 }  // namespace

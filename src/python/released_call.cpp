@@ -8,6 +8,12 @@ namespace shardscan {
 
 namespace py = pybind11;
 
+namespace {
+
+const pid_t kImporter = getpid();
+
+}  // namespace
+
 ReleasedCall::ReleasedCall(Settings& settings) : settings_(settings) {
   std::optional<int> handle;
   settings.take("comm", handle);
@@ -21,8 +27,8 @@ ReleasedCall::ReleasedCall(Settings& settings) : settings_(settings) {
                 Error::Kind::usage);
   if (handle) communicator_ = communicator_from(*handle);
   // OpenMP's threads do not survive a fork, and it would wait for them.
-  static const pid_t kFirstCaller = getpid();
-  if (getpid() != kFirstCaller) resources_.threads = 1;
+  if (getpid() != kImporter) resources_.threads = 1;
+  resources_.option_names = OptionNames::keywords;
 
   if (!notice_.is_none()) {
     resources_.on_notice = [this](std::string_view text) {

@@ -14,6 +14,7 @@ Labels Settings::labels(const std::string& name) {
   take((name + "_columns").c_str(), found.columns);
   take((name + "_from").c_str(), found.attribute);
   take((name + "_by_row").c_str(), found.by_row);
+  take((name + "_by_name").c_str(), found.by_name);
   return found;
 }
 
@@ -32,15 +33,33 @@ ReadOptions Settings::reading() {
   take("names", options.names);
   take("missing", options.missing);
   take("member", options.member);
+  take("vertex_list", options.vertex_list);
+  take("without", options.without);
+  take("max_group_size", options.max_group_size);
+  return options;
+}
+
+Parameters Settings::parameters() {
+  Parameters found;
+  take("epsilon", found.epsilon);
+  take("mu", found.mu);
+  take("similarity", found.similarity);
+  take("score", found.score);
+  return found;
+}
+
+ExplainOptions Settings::explain_options() {
+  ExplainOptions options;
+  options.parameters = parameters();
+  take("vertex", options.vertex);
+  take("to", options.to);
   return options;
 }
 
 Options Settings::cluster_options() {
   Options options;
-  take("epsilon", options.parameters.epsilon);
-  take("mu", options.parameters.mu);
-  take("similarity", options.parameters.similarity);
-  take("score", options.parameters.score);
+  options.parameters = parameters();
+  take("similarities", options.similarities);
   take("output", options.output);
   take("dendrogram", options.dendrogram);
   take("report", options.report);

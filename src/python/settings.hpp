@@ -27,10 +27,12 @@ class Settings {
   void finish() const;
 
   ReadOptions reading();
-  /// From the keywords NAME, NAME_columns, NAME_from and NAME_by_row.
+  Parameters parameters();
+  /// From the keywords NAME, NAME_columns, NAME_from, NAME_by_row and NAME_by_name.
   Labels labels(const std::string& name);
   // These leave the resources to the caller.
   Options cluster_options();
+  ExplainOptions explain_options();
   SweepOptions sweep_options();
   EvaluateOptions evaluate_options();
   IndexOptions index_options();

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include "base/atomic.hpp"
+#include "base/text.hpp"
 #include "comm/exchange.hpp"
 
 namespace shardscan {
@@ -46,19 +47,34 @@ std::vector<std::string> advise(const Statistics& all, bool is_triangle_free) {
   if (is_triangle_free) {
     return {
         "the graph has few or no triangles, as in a tree or a bipartite graph, so similarities "
-        "reflect only degrees: link the vertices that share neighbours and cluster that graph, or "
+        "reflect only degrees: if each row is a group and a member, pass --format groups to link "
+        "the members that share a group; or "
         "use a method such as Leiden"};
   }
   const u64 clustered = all.cores + all.borders;
-  const char* const automatic = all.score ? "" : ", or --epsilon auto";
-  const char* const lower = all.score ? "mu" : all.mu > 2 ? "epsilon or mu" : "epsilon";
+  const bool is_chosen = all.score || all.epsilon == "stable";
+  const char* const automatic = is_chosen ? "" : ", or --epsilon auto";
+  const char* const lower = is_chosen ? "mu" : all.mu > 2 ? "epsilon or mu" : "epsilon";
   if (all.clusters == 0)
     return {fmt::format("no cluster was found: try a lower {}{}", lower, automatic)};
   if (10 * clustered < all.vertices)
     return {fmt::format("nearly nothing is clustered: try a lower {}{}", lower, automatic)};
+  // Both scores reward large clusters, and may get one by chaining many small ones together.
+  constexpr u64 kLeastClusters = 10, kFarBeyond = 30;
+  if (all.score && all.clusters >= kLeastClusters &&
+      u128{all.largest_cluster} * (all.clusters - 1) >
+          u128{kFarBeyond} * (clustered - all.largest_cluster)) {
+    return {fmt::format(
+        "the largest cluster has {} vertices, and the others {:.1f} on average: if the groups that "
+        "you expect are small, try --epsilon stable",
+        describe_count(all.largest_cluster),
+        static_cast<double>(clustered - all.largest_cluster) /
+            static_cast<double>(all.clusters - 1))};
+  }
   if (2 * all.largest_cluster > all.vertices && 10 * all.largest_cluster > 9 * clustered) {
     return {fmt::format("one cluster holds {}% of the vertices: try a higher epsilon or mu{}",
-                        100 * all.largest_cluster / all.vertices, automatic)};
+                        100 * all.largest_cluster / all.vertices,
+                        all.score ? ", or --epsilon stable" : automatic)};
   }
   return {};
 }

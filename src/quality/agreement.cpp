@@ -69,8 +69,12 @@ Agreement compare_labellings(Comm& comm, std::span<const Vertex> first,
       a.pairs * b.pairs / (static_cast<long double>(total) * (total - 1) / 2);
   const auto entropy = [&](const GroupSums& sums) { return std::log(total) - sums.logs / total; };
   const double information = std::max(0.0, entropy(a) + entropy(b) - entropy(both));
+  const auto share = [&](long double pairs) {
+    return pairs > 0 ? static_cast<double>(both.pairs / pairs) : 0;
+  };
   return {static_cast<double>((both.pairs - expected) / ((a.pairs + b.pairs) / 2 - expected)),
-          2 * information / (entropy(a) + entropy(b))};
+          2 * information / (entropy(a) + entropy(b)), share(a.pairs), share(b.pairs),
+          share((a.pairs + b.pairs) / 2)};
 }
 
 TruthMatch match_truth(Comm& comm, std::span<const Vertex> clusters,
@@ -86,7 +90,7 @@ TruthMatch match_truth(Comm& comm, std::span<const Vertex> clusters,
   };
   const u64 in_clusters = count_covered(clustered);
   TruthMatch match{compare_labellings(comm, clusters, truth),
-                   {0, 0},
+                   {0, 0, 0, 0, 0},
                    ratio(in_clusters, count_covered(clusters))};
   if (in_clusters > 0) match.clustered = compare_labellings(comm, clustered, truth);
   return match;

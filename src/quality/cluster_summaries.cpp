@@ -10,12 +10,14 @@ namespace {
 struct Tally {
   u32 size = 0, cores = 0;
   u64 inner_arcs = 0, arcs = 0;
+  Level epsilon = 0;
 
   Tally& operator+=(const Tally& more) {
     size += more.size;
     cores += more.cores;
     inner_arcs += more.inner_arcs;
     arcs += more.arcs;
+    epsilon = std::max(epsilon, more.epsilon);
     return *this;
   }
 };
@@ -23,7 +25,8 @@ struct Tally {
 }  // namespace
 
 Array<ClusterSummary> summarise_clusters(Comm& comm, const ShardedGraph& graph,
-                                         const Assignment& assignment, u64 cluster_count) {
+                                         const Assignment& assignment, u64 cluster_count,
+                                         std::span<const Level> epsilons) {
   const Team& team = comm.team();
   const Array<Vertex>& clusters = assignment.clusters;
   const Partition owners = Partition::even(comm, cluster_count);
@@ -35,12 +38,12 @@ Array<ClusterSummary> summarise_clusters(Comm& comm, const ShardedGraph& graph,
     const auto tally_at = [&](Vertex at) {
       const u64 inner = std::ranges::count(batch.values.neighbours(at), cluster_at(at));
       return Tally{1, assignment.roles[batch.vertices[at]] == Role::core ? 1U : 0U, inner,
-                   batch.values.degree(at)};
+                   batch.values.degree(at), epsilons.empty() ? 0 : epsilons[batch.vertices[at]]};
     };
     add_by_key(comm, owners, batch.vertices.size(), cluster_at, tally_at, tallies);
   });
   return team.tabulate<ClusterSummary>(tallies.size(), [&](size_t at) {
-    const auto [size, cores, inner_arcs, arcs] = tallies[at];
+    const auto [size, cores, inner_arcs, arcs, epsilon] = tallies[at];
     const u64 outer = arcs - inner_arcs;
     return ClusterSummary{owners.first() + at,
                           size,
@@ -48,7 +51,8 @@ Array<ClusterSummary> summarise_clusters(Comm& comm, const ShardedGraph& graph,
                           size - cores,
                           inner_arcs / 2,
                           outer,
-                          ratio(outer, std::min(arcs, 2 * graph.edges - arcs))};
+                          ratio(outer, std::min(arcs, 2 * graph.edges - arcs)),
+                          to_double(epsilon)};
   });
 }
 

@@ -2,15 +2,12 @@
 
 #include <cstdint>
 
+#include "quality/masses.hpp"
 #include "quality/skeleton.hpp"
 
-// Both scores are inside / total - the sum of (volume / total)^2 over the clusters, for some mass
-// on the arcs. Masses are integers, so their sums do not depend on the ranks.
 namespace shardscan {
 
-enum class Score : u8 { qs, modularity };
-
-/// Those sums, or what they gain at one level.
+/// The sums that a Score is made of, or what they gain at one level.
 struct ScoreSums {
   u128 squares = 0;
   u64 inside = 0, inside_arcs = 0;

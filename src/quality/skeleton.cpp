@@ -35,6 +35,11 @@ class SkeletonBuilder {
     for (Array<Vertex> linked = link_components(); comm_.any(!linked.empty());
          linked = link_components())
       contract(std::move(linked));
+    // The tolerance of a weighted measure can lift a level just above the highest epsilon.
+    team_.for_each(owners_.count(), [&, highest = highest_level(index_.measure)](Vertex vertex) {
+      for (Level* level : {&skeleton_.links[vertex].level, &skeleton_.joins_at[vertex]})
+        *level = std::min(*level, highest);
+    });
     return std::move(skeleton_);
   }
 

@@ -31,6 +31,8 @@ struct Format {
   bool is_whole_graph = false;
   /// Each edge is listed at both its ends, and that is no repeat.
   bool lists_both_ends = false;
+  /// As in SciPy, an entry that a matrix lists several times is the sum of their values.
+  bool sums_repeated_entries = false;
   size_t longest_line = kLongestRow;
 
   /// Whether the evidence is for this format. Null for one that must be asked for.
@@ -43,6 +45,9 @@ struct Format {
   /// For all others.
   void (*read)(const Part&, Feed&) = nullptr;
 
+  /// For a format whose groups of rows can be read in any order, with their sizes in
+  /// Part::row_groups. The cursor reads the groups that next(part, group) gives, until it says no.
+  Feed::Cursor (*read_groups)(std::function<bool(const Part*&, size_t&)> next) = nullptr;
   /// Only if a record's meaning depends on how many came before it: counts those in whole lines.
   u64 (*count_records)(const Layout&, std::string_view) = nullptr;
   /// Compares the whole file with its header. May be null.
@@ -52,9 +57,12 @@ struct Format {
 /// The layout of a file that is read from its start, and whose edges weigh 1 unless it says.
 Layout document_layout(std::string description);
 
-extern const Format kAdjacencyGraph, kAdjacencyList, kDimacs, kEdgeList, kGexf, kGml, kGraphalytics,
-    kGraphml, kJsonLines, kLgl, kMatrix, kMatrixMarket, kMetis, kNodeLink, kNpy, kNpz, kPajek, kSif,
-    kU32, kU64, kWebGraph;
+/// A Format::count_records for the lines that are neither empty nor comments.
+u64 count_table_rows(const Layout& layout, std::string_view text);
+
+extern const Format kAdjacencyGraph, kAdjacencyList, kArrow, kDimacs, kEdgeList, kGexf, kGml,
+    kGraphalytics, kGraphml, kJsonLines, kLgl, kMatrix, kMatrixMarket, kMetis, kNeighbours,
+    kNodeLink, kNpy, kNpz, kPajek, kParquet, kSif, kU32, kU64, kWebGraph;
 
 /// In the order in which they are asked whether they recognise a file.
 std::span<const Format* const> all_formats();

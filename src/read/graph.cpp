@@ -5,6 +5,7 @@
 #include "base/fail.hpp"
 #include "comm/memory_check.hpp"
 #include "graph/builder.hpp"
+#include "graph/groups.hpp"
 #include "read/format.hpp"
 #include "read/lookalike_names.hpp"
 #include "read/rows/bodies.hpp"
@@ -42,13 +43,18 @@ class GraphReader {
                                 : "--header",
                             "on " + lead_.format_name);
     }
-    weighted_ = request_.weights != WeightUse::ignore &&
+    weighted_ = request_.weights != WeightUse::ignore && !request_.lists_groups() &&
                 any_part([](const Part& part) { return part.layout.weighted; });
-    if (request_.weights == WeightUse::required && !weighted_) refuse_unweighted();
+    const bool is_blank =
+        request_.may_be_empty && lead_.outline.rows == 0 && &lead_.format() == &kEdgeList;
+    if (request_.weights == WeightUse::required && !weighted_ && !request_.lists_groups() &&
+        !is_blank)
+      refuse_unweighted();
     double edges = 0;
     for (const Part& part : parts_) {
       edges += static_cast<double>(part.likely_edges);
-      if (weighted_ && part.format().is_binary && !part.layout.weighted)
+      if (weighted_ && part.format().is_binary && !part.layout.weighted &&
+          part.outline.contents != Outline::Contents::other)
         fail("{}: it has no weights, and other parts have", part.source.name());
     }
     // Each edge may be listed in both directions.
@@ -57,8 +63,14 @@ class GraphReader {
     read_rows();
     if (has_mixed_spellings()) unify_spellings();
     finish_parts();
-    if (builder_->is_empty()) fail("{}: there are no edges or vertices in it", name_);
+    if (builder_->is_empty() && !request_.may_be_empty)
+      fail("{}: there are no edges or vertices in it", name_);
+    if (lead_.format().sums_repeated_entries) builder_->sum_rows_of_one_direction();
     ShardedGraph graph = std::move(*builder_).finish(lead_.format_name);
+    if (request_.lists_groups()) {
+      graph = link_members(comm_, std::move(graph), request_.weights != WeightUse::ignore,
+                           request_.options.max_group_size);
+    }
     graph.origin.reading = lead_.layout.description;
     u64& repeats = graph.origin.repeated_edges;
     if (lead_.format().lists_both_ends) repeats = (repeats - std::min(repeats, graph.edges)) / 2;
@@ -131,6 +143,7 @@ class GraphReader {
         if (part.layout.held != Held::nothing && is_held_edge(part, counts_[index]))
           add_held_edge(part, counts_[index], held[0]);
         check_names(counts_[index]);
+        check_stated_counts(part.layout.stated_counts, counts_[index]);
       } catch (const LineError& error) {
         error.raise(part.source.name());
       }
@@ -152,6 +165,18 @@ class GraphReader {
                "some names begin with # or %, and so do {}: pass --comments none if those are "
                "edges, or --comments '#%' if not",
                describe_count(counts[kMarkedLines], "line"));
+    }
+  }
+
+  /// Whether the vertices are numbered from 0 or 1 is not stated, so none can be added.
+  void check_stated_counts(const std::vector<u64>& stated, const Counts& counts) {
+    if (stated.empty()) return;
+    check_declared_count(counts[kRows], stated[1], "edges");
+    if (const u64 named = builder_->count_vertices(); parts_.size() == 1 && named != stated[0]) {
+      bad_line(0,
+               "its first line counts {} vertices, and its edges name {}: convert it with tail -n "
+               "+3, and list any others in a file for --vertex-list",
+               stated[0], named);
     }
   }
 
@@ -193,6 +218,7 @@ class GraphReader {
       return false;
     }
     if (layout.held == Held::likely_edge) {
+      if (request_.lists_groups() && counts[kHeldNames] == 0) refuse();
       // In a graph with more edges than vertices, a pair that is joined to nothing else is rare.
       constexpr u64 kLeastRows = 8;
       if (is_first && counts[kHeldNames] == 0 && counts[kRows] >= kLeastRows &&
@@ -201,7 +227,7 @@ class GraphReader {
       return true;
     }
     if (counts[layout.held == Held::above_numbers ? kTextRows : kHeldNames] == 0) return false;
-    if (request_.weights == WeightUse::required) refuse();
+    if (request_.weights == WeightUse::required && weighted_) refuse();
     notice(
         "later rows have such names too, so the first row was read as an edge after all (see "
         "--header)");

@@ -24,23 +24,19 @@ u64 key_of(std::string_view label, bool minus_one_is_alone) {
 class Matcher {
  public:
   Matcher(Comm& comm, const Names& names, std::string file)
-      : comm_(comm), names_(names), own_(names.own), file_(std::move(file)), keys_(own_.size()) {
-    const std::vector<std::string> lasts =
-        gather_structured(comm, own_.size() == 0 ? std::string() : own_[own_.size() - 1]);
-    for (int rank = 0; rank < comm.size(); ++rank) {
-      if (!lasts[rank].empty()) holders_.emplace_back(lasts[rank], rank);
-    }
-  }
+      : comm_(comm),
+        names_(names),
+        own_(names.own),
+        file_(std::move(file)),
+        directory_(comm, names),
+        keys_(own_.size()) {}
 
   /// Collective. row(index) gives a name and a label's key.
   template <class Row>
   void add(size_t count, const Row& row) {
     const auto write = [&](size_t index, Outbox& out) {
       const auto [name, key] = row(index);
-      const auto holder = std::partition_point(
-          holders_.begin(), holders_.end() - 1,
-          [&, &name = name](auto& last) { return precedes(last.first, name); });
-      send_text(out, holder->second, key, name);
+      if (key != kNoLabel) send_text(out, directory_.holder_of(name), key, name);
     };
     exchange_records(comm_, count, write, [&](const Records& records) {
       for (size_t index = 0; index < records.size(); ++index)
@@ -79,34 +75,14 @@ class Matcher {
   }
 
  private:
-  /// Plain decimals are in numeric order when they are ordered by length first.
-  [[nodiscard]] bool precedes(std::string_view a, std::string_view b) const {
-    return own_.numeric && a.size() != b.size() ? a.size() < b.size() : a < b;
-  }
-
-  [[nodiscard]] size_t row_of(std::string_view name) const {
-    if (own_.numeric)
-      return lower_bound_index<u64>(own_.numbers, parse_plain_decimal(name).value_or(0));
-    size_t low = 0;
-    for (size_t high = own_.size(); low < high;) {
-      const size_t middle = (low + high) / 2;
-      if (own_.texts[middle] < name) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
-  }
-
   void take(std::string_view name, u64 key) {
-    const size_t row = row_of(name);
-    if (row == own_.size() || own_[row] != name) {
+    const std::optional<Vertex> row = directory_.row_of(name);
+    if (!row) {
       if (unknown_++ == 0 || name < unknown_example_) unknown_example_ = name;
-    } else if (keys_[row] != kNoLabel && keys_[row] != key) {
+    } else if (keys_[*row] != kNoLabel && keys_[*row] != key) {
       fail("{}: vertex {} has two different labels", file_, excerpt(name));
     } else {
-      keys_[row] = key;
+      keys_[*row] = key;
     }
   }
 
@@ -155,8 +131,7 @@ class Matcher {
   const Names& names_;
   const NameList& own_;
   std::string file_;
-  /// The last name of each rank that has any.
-  std::vector<std::pair<std::string, int>> holders_;
+  NameDirectory directory_;
   Array<u64> keys_;
   u64 unknown_ = 0;
   std::string unknown_example_;
@@ -168,9 +143,9 @@ void match_rows(Comm& comm, const std::vector<Source>& sources, const Request& r
   const Part& first = planned.parts[0];
   const Dialect dialect = first.layout.dialect;
   const bool is_ours = dialect.header.size() >= 4 && dialect.header[3] == "also_in";
-  const Dress dress = !is_ours                        ? Dress::edge_list
-                      : dialect.trim == Trim::nothing ? Dress::tsv
-                                                      : Dress::csv;
+  const Dress dress = !is_ours || first.format().is_binary ? Dress::edge_list
+                      : dialect.trim == Trim::nothing      ? Dress::tsv
+                                                           : Dress::csv;
   if (!is_ours && request.label_attribute.empty()) {
     const std::string& description = first.layout.description;
     comm.reporter().notice(fmt::format("{}: vertices and labels in {}", first.source.name(),
@@ -231,20 +206,25 @@ Labelling read_labels(Comm& comm, const LabelFile& file, const ShardedGraph& gra
     if (!file.columns.empty() && (file.columns.size() != 2 || file.columns[0] == file.columns[1] ||
                                   std::ranges::any_of(file.columns, is_bad)))
       fail_usage("--truth-columns takes VERTEX,LABEL: two different names, or numbers from 1");
-    match_rows(comm, list_sources(comm, {file.path}), request, as_result, matcher, restart);
+    const std::vector<Source> sources = list_sources(comm, {file.path});
+    read_unchanged(comm, sources,
+                   [&] { match_rows(comm, sources, request, as_result, matcher, restart); });
   }
   return matcher->finish(graph.shard);
 }
 
-Labelling take_labels(Comm& comm, std::span<const std::int64_t> by_row, const ShardedGraph& graph,
-                      bool as_result) {
+Labelling take_labels(Comm& comm, const Labels& labels, const ShardedGraph& graph, bool as_result) {
   const NameList& names = graph.names.own;
-  if (by_row.size() != names.size())
-    fail_usage("{} given for {}", describe_count(by_row.size(), "label is", "labels are"),
+  if (labels.by_row && labels.by_row->size() != names.size())
+    fail_usage("{} given for {}", describe_count(labels.by_row->size(), "label is", "labels are"),
                describe_count(names.size(), "row"));
   Matcher matcher(comm, graph.names, "the labels");
-  matcher.add(by_row.size(), [&](size_t row) {
-    return std::pair(names[row], key_of(std::to_string(by_row[row]), as_result));
+  matcher.add(labels.by_row ? names.size() : labels.by_name->size(), [&](size_t at) {
+    auto [name, label] =
+        labels.by_row ? std::pair(names[at], (*labels.by_row)[at]) : (*labels.by_name)[at];
+    return std::pair(std::move(name), label == Labels::kMissing
+                                          ? kNoLabel
+                                          : key_of(std::to_string(label), as_result));
   });
   return matcher.finish(graph.shard);
 }

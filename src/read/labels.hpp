@@ -4,6 +4,7 @@
 
 #include "graph/graph.hpp"
 #include "read/files/source.hpp"
+#include "shardscan/labels.hpp"
 #include "shardscan/reading.hpp"
 
 namespace shardscan {
@@ -28,9 +29,8 @@ struct LabelFile {
 /// does not match. A label of -1 puts a vertex on its own in a result, or if `as_result`.
 Labelling read_labels(Comm& comm, const LabelFile& file, const ShardedGraph& graph, bool as_result);
 
-/// From a label for each name that this rank holds.
-Labelling take_labels(Comm& comm, std::span<const std::int64_t> by_row, const ShardedGraph& graph,
-                      bool as_result);
+/// From Labels::by_row or Labels::by_name.
+Labelling take_labels(Comm& comm, const Labels& labels, const ShardedGraph& graph, bool as_result);
 
 /// Takes the labels from an attribute of the vertices in the files that the graph was read from.
 Labelling read_labels_from(Comm& comm, const std::vector<Source>& sources,

@@ -48,8 +48,9 @@ void check_columns(const std::vector<std::string>& columns) {
 
 ReadOptions checked_options(ReadOptions options) {
   options.format = to_lower(options.format);
+  if (options.format == "neighbors") options.format = "neighbours";
   if (format_named(options.format) == nullptr) {
-    std::vector<std::string_view> names{"auto"};
+    std::vector<std::string_view> names{"auto", "groups"};
     for (const Format* format : all_formats()) names.push_back(format->name);
     check_choice("--format", options.format, names);
   }

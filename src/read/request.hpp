@@ -25,6 +25,13 @@ struct Request {
   std::string label_attribute{};
   /// With `labels`: the flag that names the columns, for messages.
   const char* columns_flag = "--truth-columns";
+  /// Each row names one vertex, and is read as a self-loop.
+  bool lists_vertices = false;
+  /// An input without edges or vertices is no error.
+  bool may_be_empty = false;
+
+  /// Each row is a group and a member.
+  [[nodiscard]] bool lists_groups() const { return options.format == "groups"; }
 };
 
 /// Fails, as bad usage, on reading options that no file could satisfy. Spellings are made plain.

@@ -243,12 +243,16 @@ class HubSearch {
 
 }  // namespace
 
-Assignment classify(Comm& comm, const Shard& shard, Clusters clusters) {
-  Assignment assignment = std::move(clusters).finish(comm);
+void find_hubs(Comm& comm, const Shard& shard, Assignment& assignment) {
   const u64 clustered_arcs = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
     return shard.lists.degree(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
   });
   if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
+}
+
+Assignment classify(Comm& comm, const Shard& shard, Clusters clusters) {
+  Assignment assignment = std::move(clusters).finish(comm);
+  find_hubs(comm, shard, assignment);
   return assignment;
 }
 

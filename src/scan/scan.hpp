@@ -13,6 +13,8 @@ struct Query {
   Measure measure = Measure::cosine;
   Level epsilon = kLevelOne / 2;
   u64 mu = 2;
+  /// Each cluster has an epsilon of its own, and `epsilon` is 0.
+  bool is_stable = false;
 };
 
 /// Which edges meet a filter.

@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
+#include "graph/by_row.hpp"
 #include "scan/unclustered.hpp"
 
 namespace shardscan {
@@ -41,22 +42,8 @@ Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assig
   return first_cores;
 }
 
-constexpr std::array<std::string_view, 3> kColumnNames{"degree", "touches", "assigned"};
-
-/// By row, value(local index).
-template <class Value>
-Array<u32> values_by_row(Comm& comm, const ShardedGraph& graph, const Value& value) {
-  const Partition& rows = graph.names.partition;
-  const Array<Vertex>& ordinals = graph.shard.ordinals;
-  Array<u32> values(rows.count());
-  exchange_each<u64>(
-      comm, ordinals.size(),
-      [&](Vertex vertex, Outbox& out) {
-        out.send(rows.owner(ordinals[vertex]), pack(ordinals[vertex], value(vertex)));
-      },
-      [&](u64 pair) { values[high_half(pair) - rows.first()] = low_half(pair); });
-  return values;
-}
+constexpr std::array<std::string_view, 4> kColumnNames{"degree", "touches", "assigned",
+                                                       "representative"};
 
 Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membership>& pairs) {
   return deliver_to_rows(comm, graph.names.partition,
@@ -74,7 +61,8 @@ ExtraColumns parse_columns(const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     const size_t place = std::ranges::find(kColumnNames, trim(name)) - kColumnNames.begin();
     if (place == kColumnNames.size())
-      fail_usage("--with takes degree, touches and assigned, not {}", excerpt(name));
+      fail_usage("--with takes degree, touches, assigned and representative, not {}",
+                 excerpt(name));
     if (std::ranges::count(columns, static_cast<Column>(place)) == 0)
       columns.push_back(static_cast<Column>(place));
   }
@@ -165,6 +153,37 @@ void add_columns(Comm& comm, const ShardedGraph& graph, const Assignment& assign
     const Array<Vertex> assigned = assign_by_vote(comm, shard, assignment.clusters);
     table.assigned = values_by_row(comm, graph, [&](Vertex vertex) { return assigned[vertex]; });
   }
+  if (table.has(Column::representative)) find_representatives(comm, graph.names, table);
+}
+
+void find_representatives(Comm& comm, const Names& names, Table& table) {
+  const Team& team = comm.team();
+  const Partition owners = Partition::even(comm, table.cluster_count);
+  const Array<u64> present = combine_by_key(
+      team, table.size(), [&](size_t row) { return table.clusters[row]; },
+      [&](size_t row) -> Vertex {
+        return table.roles[row] == Role::core ? names.partition.first() + row : kNoVertex;
+      },
+      [](u32 a, u32 b) { return std::min(a, b); });
+  Array<Vertex> first_cores =
+      team.tabulate<Vertex>(owners.count(), [](size_t) { return kNoVertex; });
+  exchange_each<u64>(
+      comm, present.size(),
+      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(present[at])), present[at]); },
+      [&](u64 pair) { lower_to(first_cores[high_half(pair) - owners.first()], low_half(pair)); });
+  Array<Vertex> ordinals(present.size());
+  look_up_keys(
+      comm, owners, present.size(), [&](size_t at) { return high_half(present[at]); },
+      [&](Vertex cluster) { return first_cores[cluster]; },
+      [&](size_t at, Vertex ordinal) {
+        if (ordinal == kNoVertex) fail("the result has a cluster without a core");
+        ordinals[at] = ordinal;
+      });
+  table.representatives = fetch_names(comm, names, ordinals);
+  table.representative_places = team.tabulate<Vertex>(table.size(), [&](size_t row) -> Vertex {
+    const Vertex cluster = table.clusters[row];
+    return cluster == kNoVertex ? kNoVertex : lower_bound_index<u64>(present, pack(cluster, 0));
+  });
 }
 
 Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 cluster_count) {

@@ -6,7 +6,7 @@
 namespace shardscan {
 
 /// The columns that are added on request.
-enum class Column : u8 { degree, touches, assigned };
+enum class Column : u8 { degree, touches, assigned, representative };
 using ExtraColumns = std::vector<Column>;
 
 std::string_view name_of(Column column);
@@ -36,6 +36,9 @@ struct Table {
   Array<u32> degrees{};
   Array<u64> touches{};
   Array<Vertex> assigned{};
+  /// The first cores of the clusters in these rows, and by row the place of its own, or kNoVertex.
+  NameList representatives{};
+  Array<Vertex> representative_places{};
 
   [[nodiscard]] size_t size() const { return roles.size(); }
   [[nodiscard]] bool has(Column column) const { return std::ranges::count(extras, column) > 0; }
@@ -65,6 +68,9 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
 /// Adds the extra columns, for which the graph must still have its lists.
 void add_columns(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
                  const ExtraColumns& columns, Table& table);
+
+/// Sets the representatives, for which the rest of the table is enough.
+void find_representatives(Comm& comm, const Names& names, Table& table);
 
 /// The members of each cluster whose number is this rank's in Partition::even(cluster_count).
 /// `clusters` holds numbers, and kNoVertex for none; so a border counts in its lowest cluster.

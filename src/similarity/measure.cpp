@@ -10,8 +10,8 @@
 namespace shardscan {
 namespace {
 
-constexpr std::array<std::string_view, 5> kNames{"cosine", "jaccard", "dice", "weighted-cosine",
-                                                 "extended"};
+constexpr std::array<std::string_view, 5> kMeasureNames{"cosine", "jaccard", "dice",
+                                                        "weighted-cosine", "extended"};
 constexpr int kPlaces = 9;
 
 bool cosine_reaches(u64 common, const EdgeShape& edge, u64 level) {
@@ -44,15 +44,15 @@ std::optional<u64> parse_billionths(std::string_view text) {
 }  // namespace
 
 Measure parse_measure(std::string_view name) {
-  const auto* found = std::find(kNames.begin(), kNames.end(), name);
-  if (found == kNames.end()) {
+  const auto* found = std::find(kMeasureNames.begin(), kMeasureNames.end(), name);
+  if (found == kMeasureNames.end()) {
     fail_usage("--similarity must be cosine, jaccard, dice, weighted-cosine or extended, not {}",
                excerpt(name));
   }
-  return static_cast<Measure>(found - kNames.begin());
+  return static_cast<Measure>(found - kMeasureNames.begin());
 }
 
-std::string_view name_of(Measure measure) { return kNames.at(static_cast<size_t>(measure)); }
+std::string_view name_of(Measure measure) { return kMeasureNames.at(static_cast<size_t>(measure)); }
 
 Level parse_epsilon(std::string_view text, Measure measure) {
   const auto value = parse_billionths(text);

@@ -33,6 +33,11 @@ constexpr double to_double(Level level) { return static_cast<double>(level) / kL
 /// The level of a weighted measure's value, with its tolerance of one billionth.
 inline Level tolerant_level(double sigma) { return static_cast<Level>(sigma * kLevelOne + 1); }
 
+/// The similarity that a level stands for, without that tolerance.
+constexpr Level rounded_down(Measure measure, Level level) {
+  return std::min(level - (uses_weights(measure) && level > 0 ? 1 : 0), highest_level(measure));
+}
+
 /// The sizes of an edge's two closed neighbourhoods, and its weight over the graph's heaviest,
 /// which only the extended measure reads.
 struct EdgeShape {

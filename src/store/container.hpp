@@ -23,6 +23,7 @@ struct FileKind {
   u64 version;
 };
 
+class File;
 class Output;
 
 /// Rank 0 has the library lay the file out, and every rank writes its own values at their offsets.
@@ -37,20 +38,26 @@ class ContainerWriter {
   /// Collective: a dataset of the ranks' values, end to end.
   template <class T>
   void add(const char* name, std::span<const T> values);
-  /// As add, for strings padded with zeros to the longest one's length.
+  /// As add, for strings padded with zeros to the longest one's length. If that makes them many
+  /// times as large, the dataset is deflated.
   void add_padded(const char* name, const Strings& texts);
   /// As add, for where each of a rank's parts ends: the values continue from the ranks before it,
   /// and 0 goes first.
   void add_offsets(const char* name, std::span<const u64> ends);
 
  private:
-  ContainerWriter(Comm& comm, const Output& output, std::int64_t file)
-      : comm_(comm), output_(output), file_(file) {}
+  ContainerWriter(Comm& comm, const Output& output, const File* bytes, std::int64_t file)
+      : comm_(comm), output_(output), bytes_(bytes), file_(file) {}
+
   using Produce = FunctionRef<const void*(u64 begin, u64 end)>;
   void add_dataset(const char* name, std::int64_t type, u64 count, Produce produce);
+  void add_deflated(const char* name, const Strings& texts, size_t width);
+  void write_bytes(u64 offset, std::string_view bytes);
 
   Comm& comm_;
   const Output& output_;
+  /// Null on a rank that does not write.
+  const File* bytes_;
   std::int64_t file_;
   static constexpr u64 kHeaderBytes = 8 * kKiB;
   /// Where the datasets so far end in the file.
@@ -94,9 +101,10 @@ class ContainerReader {
 
  private:
   struct Open;
-  using Allocate = FunctionRef<void*(u64 bytes)>;
-  void read_slice(Comm& comm, const char* dataset, std::int64_t type, u64 begin, u64 end,
-                  u64 overlap, Allocate allocate) const;
+  void check_range(Comm& comm, const char* dataset, u64 begin, u64 end, u64 overlap) const;
+  void read_elements(const Comm& comm, const char* dataset, std::int64_t type, u64 begin, u64 count,
+                     char* elements) const;
+  void check_sum(Comm& comm, const char* dataset, u64 own_part) const;
 
   std::string path_, kind_;
   std::unique_ptr<Open> open_;

@@ -110,16 +110,17 @@ bool ContainerReader::holds_text(const char* dataset) const {
   return H5Tget_class(Handle(H5Dget_type(data))) == H5T_STRING;
 }
 
-void ContainerReader::read_slice(Comm& comm, const char* dataset, hid_t type, u64 begin, u64 end,
-                                 u64 overlap, Allocate allocate) const {
-  if (begin > end || end + overlap > length(dataset) || comm.sum(end - begin) != length(dataset)) {
+void ContainerReader::check_range(Comm& comm, const char* dataset, u64 begin, u64 end,
+                                  u64 overlap) const {
+  if (begin > end || end + overlap > length(dataset) || comm.sum(end - begin) != length(dataset))
     damaged(fmt::format("/{} has the wrong length", dataset));
-  }
+  comm.reporter().begin("loading", end + overlap - begin);
+}
+
+void ContainerReader::read_elements(const Comm& comm, const char* dataset, hid_t type, u64 begin,
+                                    u64 count, char* elements) const {
   const Handle data(H5Dopen2(open_->file, dataset, H5P_DEFAULT));
   const size_t element_bytes = H5Tget_size(type);
-  const u64 count = end + overlap - begin;
-  auto* elements = static_cast<char*>(allocate(count * element_bytes));
-  comm.reporter().begin("loading", count);
   const u64 step = std::max<u64>(1, hdf5::kMostPerCall / element_bytes);
   // The library serves one thread at a time, so a dataset that is one run of bytes, as ours are
   // unless a tool has repacked them, is read without it.
@@ -143,20 +144,23 @@ void ContainerReader::read_slice(Comm& comm, const char* dataset, hid_t type, u6
     }
     comm.reporter().advance(step);
   }
-  const u64 checksum =
-      comm.sum(hdf5::checksum(comm.team(), elements, begin, end - begin, element_bytes));
-  if (read_number<u64>(*this, data, "checksum") != checksum)
+}
+
+void ContainerReader::check_sum(Comm& comm, const char* dataset, u64 own_part) const {
+  const Handle data(H5Dopen2(open_->file, dataset, H5P_DEFAULT));
+  if (comm.sum(own_part) != read_number<u64>(*this, data, "checksum"))
     damaged(fmt::format("/{} fails its checksum", dataset));
 }
 
 template <class T>
 Array<T> ContainerReader::read(Comm& comm, const char* dataset, u64 begin, u64 end,
                                u64 overlap) const {
-  Array<T> values;
-  read_slice(comm, dataset, hdf5::type_of<T>(), begin, end, overlap, [&](u64 bytes) -> void* {
-    values = Array<T>::uninitialized(bytes / sizeof(T));
-    return values.data();
-  });
+  check_range(comm, dataset, begin, end, overlap);
+  auto values = Array<T>::uninitialized(end + overlap - begin);
+  read_elements(comm, dataset, hdf5::type_of<T>(), begin, values.size(),
+                reinterpret_cast<char*>(values.data()));
+  check_sum(comm, dataset,
+            hdf5::checksum(comm.team(), values.data(), begin, end - begin, sizeof(T)));
   return values;
 }
 template Array<char> ContainerReader::read(Comm&, const char*, u64, u64, u64) const;
@@ -180,15 +184,20 @@ Array<u64> ContainerReader::read_offsets(Comm& comm, const char* dataset, u64 be
 Strings ContainerReader::read_padded(Comm& comm, const char* dataset, u64 begin, u64 end) const {
   const Handle data(H5Dopen2(open_->file, dataset, H5P_DEFAULT));
   const size_t width = H5Tget_size(Handle(H5Dget_type(data)));
-  Array<char> padded;
-  read_slice(comm, dataset, hdf5::string_type(width), begin, end, 0, [&](u64 bytes) -> void* {
-    padded = Array<char>(bytes);
-    return padded.data();
-  });
+  check_range(comm, dataset, begin, end, 0);
+  const u64 step = divide_up(16 * kMiB, std::max<size_t>(width, 1));
+  auto padded = Array<char>::uninitialized(std::min(step, end - begin) * width);
   Strings texts;
-  texts.append(comm.team(), end - begin, [&](size_t at, int) {
-    return std::string_view(&padded[at * width], strnlen(&padded[at * width], width));
-  });
+  u64 checksum = 0;
+  for (u64 first = begin; first < end; first += step) {
+    const u64 count = std::min(step, end - first);
+    read_elements(comm, dataset, hdf5::string_type(width), first, count, padded.data());
+    checksum += hdf5::checksum(comm.team(), padded.data(), first, count, width);
+    texts.append(comm.team(), count, [&](size_t at, int) {
+      return std::string_view(&padded[at * width], strnlen(&padded[at * width], width));
+    });
+  }
+  check_sum(comm, dataset, checksum);
   return texts;
 }
 

@@ -7,11 +7,9 @@
 #include <unistd.h>
 
 #include <array>
-#include <atomic>
 #include <climits>
 #include <filesystem>
 #include <optional>
-#include <random>
 #include <set>
 
 #include "base/fail.hpp"
@@ -24,8 +22,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::array<char, PATH_MAX> unfinished_path;
-std::atomic<bool> has_unfinished = false;
+thread_local OutputBatch* current_batch = nullptr;
 
 constexpr int kMostLinks = 40;
 
@@ -101,22 +98,6 @@ fs::path final_path_of(const std::string& path) {
   return target;
 }
 
-std::string create_beside(const fs::path& target, const std::string& name) {
-  struct stat earlier {};
-  const bool exists = stat(target.c_str(), &earlier) == 0;
-  if (exists && S_ISDIR(earlier.st_mode)) fail("cannot write {}: it is a folder", name);
-  if (exists && access(target.c_str(), W_OK) != 0)
-    fail("cannot write {}: {}", name, describe_errno());
-  if (!exists && errno != ENOENT) fail("cannot write {}: {}", name, describe_errno());
-  const fs::path hidden =
-      target.parent_path() / fmt::format(".shardscan-{:08x}.partial", std::random_device()());
-  const int descriptor = open(hidden.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor < 0) fail("cannot write {}: {}", name, describe_errno());
-  if (exists) fchmod(descriptor, earlier.st_mode & 0777);
-  close(descriptor);
-  return hidden;
-}
-
 }  // namespace
 
 bool has_extension(std::string_view path, std::string_view extension) {
@@ -152,32 +133,30 @@ void check_outputs(Comm& comm, const std::vector<std::string>& paths,
   }
 }
 
-bool is_unfinished_output(std::string_view name) {
-  return name.starts_with(".shardscan-") && name.ends_with(".partial");
+OutputBatch::OutputBatch(Comm& comm) : comm_(comm), outer_(std::exchange(current_batch, this)) {}
+
+OutputBatch::~OutputBatch() { current_batch = outer_; }
+
+void OutputBatch::commit() {
+  comm_.agree();
+  for (const std::unique_ptr<PartialFile>& file : files_) file->put_in_place();
+  if (!closed_stream_.empty()) fail("cannot write {}: {}", closed_stream_, kClosedPipe);
+  comm_.agree();
+  files_.clear();
 }
 
 Output::Output(Comm& comm, const std::string& path)
-    : comm_(comm), name_(path == "-" ? "standard output" : path) {
-  std::vector<std::string> paths{path, ""};
+    : comm_(comm), name_(path == "-" ? "standard output" : path), working_path_(path) {
   has_one_writer_ = needs_one_writer(comm, final_path_of(path).parent_path());
   if (comm.rank() == 0 && is_written_in_place(path)) {
     check_in_place(path, name_);
   } else if (comm.rank() == 0) {
-    paths[1] = final_path_of(path);
-    paths[0] = create_beside(paths[1], name_);
+    partial_ = std::make_unique<PartialFile>(final_path_of(path), name_);
+    working_path_ = partial_->path();
   }
-  broadcast(comm, paths);
-  working_path_ = paths[0];
-  final_path_ = paths[1];
-  if (is_stream()) return;
-  unfinished_path[working_path_.copy(unfinished_path.data(), PATH_MAX - 1)] = '\0';
-  has_unfinished = true;
-}
-
-Output::~Output() {
-  if (is_stream()) return;
-  if (comm_.rank() == 0) unlink(working_path_.c_str());
-  has_unfinished = false;
+  broadcast(comm, working_path_);
+  if (comm.rank() != 0 && working_path_ != path)
+    partial_ = std::make_unique<PartialFile>(working_path_);
 }
 
 File Output::open() const {
@@ -187,16 +166,11 @@ File Output::open() const {
 }
 
 void Output::commit() {
-  comm_.agree();
-  if (comm_.rank() == 0 && !is_stream() &&
-      rename(working_path_.c_str(), final_path_.c_str()) != 0) {
-    fail("cannot write {}: {}", name_, describe_errno());
-  }
-  comm_.agree();
-}
-
-void remove_unfinished_output() noexcept {
-  if (has_unfinished) unlink(unfinished_path.data());
+  const auto own = current_batch == nullptr ? std::make_unique<OutputBatch>(comm_) : nullptr;
+  OutputBatch& batch = *current_batch;
+  if (partial_) batch.files_.push_back(std::move(partial_));
+  if (is_cut_off_) batch.closed_stream_ = name_;
+  if (own) own->commit();
 }
 
 }  // namespace shardscan

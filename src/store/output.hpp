@@ -4,8 +4,10 @@
 #include <string_view>
 #include <vector>
 
+#include <memory>
 #include "base/file.hpp"
 #include "comm/comm.hpp"
+#include "store/partial_file.hpp"
 
 namespace shardscan {
 
@@ -17,16 +19,34 @@ bool names_hdf5(std::string_view path);
 void check_outputs(Comm& comm, const std::vector<std::string>& paths,
                    const std::vector<std::string>& inputs);
 
-/// An output that appears whole or not at all: the ranks write a hidden file beside it, which
-/// `commit` renames. Standard output ("-"), pipes and devices are written in place, by rank 0.
+/// Holds back the outputs that this thread finishes while it is the innermost batch, so that a run
+/// replaces all of its files or none.
+class OutputBatch {
+ public:
+  explicit OutputBatch(Comm& comm);
+  OutputBatch(const OutputBatch&) = delete;
+  OutputBatch& operator=(const OutputBatch&) = delete;
+  ~OutputBatch();
+
+  /// Collective: puts the files in place, and only then fails if a stream's reader had left.
+  void commit();
+
+ private:
+  friend class Output;
+
+  Comm& comm_;
+  OutputBatch* outer_;
+  std::vector<std::unique_ptr<PartialFile>> files_;
+  std::string closed_stream_;
+};
+
+/// An output that appears whole or not at all: the ranks write a hidden file beside it, which is
+/// then renamed. Standard output ("-"), pipes and devices are written in place, by rank 0.
 class Output {
  public:
   Output(Comm& comm, const std::string& path);
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output();
 
-  [[nodiscard]] bool is_stream() const { return final_path_.empty(); }
+  [[nodiscard]] bool is_stream() const { return partial_ == nullptr; }
   /// Whether only rank 0 may write: to a stream, or from several nodes to a file system like NFS.
   [[nodiscard]] bool has_one_writer() const { return is_stream() || has_one_writer_; }
   [[nodiscard]] File open() const;
@@ -34,18 +54,19 @@ class Output {
   /// The path to write to, which exists.
   [[nodiscard]] const std::string& working_path() const { return working_path_; }
 
-  /// Collective.
+  /// Writes to a file from `open`. What a closed pipe does not take is dropped.
+  void append(File& file, std::string_view bytes) {
+    is_cut_off_ = is_cut_off_ || !file.write(bytes);
+  }
+
+  /// Collective: hands the file to the current OutputBatch, or without one puts it in place.
   void commit();
 
  private:
   Comm& comm_;
-  std::string name_, working_path_, final_path_;
-  bool has_one_writer_ = false;
+  std::string name_, working_path_;
+  std::unique_ptr<PartialFile> partial_;
+  bool has_one_writer_ = false, is_cut_off_ = false;
 };
-
-/// Whether a file name is that of an Output's hidden file.
-bool is_unfinished_output(std::string_view name);
-/// Deletes the hidden file of the Output being written, if any. Safe in a signal handler.
-void remove_unfinished_output() noexcept;
 
 }  // namespace shardscan

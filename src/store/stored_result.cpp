@@ -26,6 +26,22 @@ Array<Vertex> read_clusters(Comm& comm, const ContainerReader& file, const char*
   });
 }
 
+/// Of the type of /vertex. A row without one has an empty text, or the highest number.
+void add_representatives(const Team& team, ContainerWriter& file, const Table& table) {
+  const NameList& names = table.representatives;
+  const Array<Vertex>& places = table.representative_places;
+  if (names.numeric) {
+    return file.add<u64>("representative", team.tabulate<u64>(places.size(), [&](size_t row) {
+      return places[row] == kNoVertex ? ~u64{0} : names.numbers[places[row]];
+    }));
+  }
+  Strings texts;
+  texts.append(team, places.size(), [&](size_t row, int) {
+    return places[row] == kNoVertex ? std::string_view() : names.texts[places[row]];
+  });
+  file.add_padded("representative", texts);
+}
+
 /// As the two datasets NAME_row and NAME_cluster.
 void add_pairs(const Team& team, ContainerWriter& file, const std::string& name,
                const Array<u64>& pairs, const Partition& rows) {
@@ -63,6 +79,7 @@ void store_result(Comm& comm, const std::string& path, const Result& result, Att
                         {"edges", result.edges},
                         {"clusters", table.cluster_count},
                         {"roles", "core,border,hub,outlier"}});
+  if (result.query.is_stable) more["stable"] = u64{1};
   if (!table.extras.empty()) more["with"] = names_of(table.extras);
   const Team& team = comm.team();
   ContainerWriter::write(comm, path, kResultFile, std::move(more), [&](ContainerWriter& file) {
@@ -78,6 +95,7 @@ void store_result(Comm& comm, const std::string& path, const Result& result, Att
     if (table.has(Column::touches))
       add_pairs(team, file, "touches", table.touches, names.partition);
     if (table.has(Column::assigned)) add_clusters(team, file, "assigned", table.assigned);
+    if (table.has(Column::representative)) add_representatives(team, file, table);
   });
 }
 
@@ -86,7 +104,7 @@ Result load_result(Comm& comm, const ContainerReader& file) {
   Result result;
   result.query = {parse_measure(file.text("similarity")),
                   static_cast<Level>(std::llround(file.real("epsilon") * kLevelOne)),
-                  file.number("mu")};
+                  file.number("mu"), file.has("stable")};
   result.edges = file.number("edges");
   result.samples = file.number("samples");
   if (file.length("vertex") > kMaxVertices) file.damaged("it has too many rows");
@@ -116,6 +134,7 @@ Result load_result(Comm& comm, const ContainerReader& file) {
   if (table.has(Column::degree)) table.degrees = file.read<u32>(comm, "degree", begin, end);
   if (table.has(Column::touches)) table.touches = read_pairs(comm, file, "touches", rows);
   if (table.has(Column::assigned)) table.assigned = read_clusters(comm, file, "assigned", rows);
+  if (table.has(Column::representative)) find_representatives(comm, result.names, table);
   return result;
 }
 

@@ -5,7 +5,7 @@
 #include "base/escaping.hpp"
 #include "store/output.hpp"
 #include "store/stored_graph.hpp"
-#include "write/text.hpp"
+#include "write/table.hpp"
 
 namespace shardscan {
 namespace {
@@ -41,31 +41,34 @@ void write_edge_list(Comm& comm, const std::string& path, ShardedGraph graph) {
   const NameList sources = fetch_names(comm, graph.names, graph.shard.ordinals);
   const NameList targets = fetch_names(comm, graph.names, rows.targets);
 
-  notice_misleading_name(comm, path);
   const bool csv = names_csv(path);
-  const char separator = csv ? ',' : '\t';
   const auto is_formula = [&](size_t at) { return needs_apostrophe(sources.texts[at]) ? 1 : 0; };
   const bool has_formulas = comm.any(csv && comm.team().sum(sources.texts.size(), is_formula) > 0);
-  const Dress dress = has_formulas ? Dress::csv_edge_list : Dress::edge_list;
-  // Text names could be taken for a header, so a real one goes before them.
-  std::string header;
-  if (csv || !sources.numeric) {
-    header = fmt::format("source{0}target{1}{2}\n", separator,
-                         rows.weighted ? fmt::format("{}weight", separator) : "",
-                         has_formulas ? fmt::format("{}{}", separator, kApostropheHeading) : "");
-  }
-  write_text(comm, path, header, rows.arcs(), [&](u64 begin, u64 end, std::string& text) {
+  const auto format = [&](u64 begin, u64 end, TableStyle style, std::string& text) {
     size_t vertex = lower_bound_index<u64>(rows.offsets, begin + 1) - 1;
     for (u64 arc = begin; arc < end; ++arc) {
       while (rows.offsets[vertex + 1] <= arc) ++vertex;
-      append_name(text, sources, vertex, dress);
-      text += separator;
-      append_name(text, targets, arc, dress);
+      append_name(text, sources, vertex, style.dress);
+      text += style.separator;
+      append_name(text, targets, arc, style.dress);
       if (rows.weighted)
-        fmt::format_to(std::back_inserter(text), "{}{}", separator, rows.weights[arc]);
+        fmt::format_to(std::back_inserter(text), "{}{}", style.separator, rows.weights[arc]);
       text += has_formulas ? ",\n" : "\n";
     }
-  });
+  };
+  const TableColumn::Type name_type = type_of_names(comm, sources);
+  std::vector<TableColumn> columns{{"source", name_type}, {"target", name_type}};
+  if (rows.weighted) columns.push_back({"weight", TableColumn::Type::real});
+  if (has_formulas) columns.push_back({std::string(kApostropheHeading), TableColumn::Type::text});
+  const bool is_parquet = writes_parquet(comm, path);
+  // Text names could be taken for a header, so a real one goes before them.
+  write_table(
+      comm, path, columns, rows.arcs(),
+      [&](u64 begin, u64 end, TableStyle style, std::string& text) {
+        if (!is_parquet) style.dress = has_formulas ? Dress::csv_edge_list : Dress::edge_list;
+        format(begin, end, style, text);
+      },
+      csv || !sources.numeric);
 }
 
 }  // namespace

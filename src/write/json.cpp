@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "shardscan/version.hpp"
+#include "write/result.hpp"
 
 namespace shardscan {
 namespace {
@@ -12,6 +13,12 @@ using Json = nlohmann::ordered_json;
 
 std::string to_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+/// A number, or the word "stable".
+Json epsilon_of(const Statistics& all) {
+  const std::optional<double> number = parse_real(all.epsilon);
+  return number ? Json(*number) : Json(all.epsilon);
 }
 
 void add_accuracy(Json& json, u64 samples) {
@@ -23,6 +30,9 @@ void add_truth(Json& json, const std::optional<TruthMatch>& truth) {
   if (!truth) return;
   json.update({{"ari", truth->all.ari},
                {"nmi", truth->all.nmi},
+               {"pair_precision", truth->all.pair_precision},
+               {"pair_recall", truth->all.pair_recall},
+               {"pair_f1", truth->all.pair_f1},
                {"clustered_ari", truth->clustered.ari},
                {"clustered_nmi", truth->clustered.nmi},
                {"clustered_share", truth->clustered_share},
@@ -38,7 +48,7 @@ std::string to_json(const Statistics& statistics) {
   if (!all.similarity.empty()) json["similarity"] = all.similarity;
   add_accuracy(json, all.samples);
   if (!all.epsilon.empty()) {
-    json.update({{"epsilon", parse_real(all.epsilon).value_or(0)},
+    json.update({{"epsilon", epsilon_of(all)},
                  {"mu", all.mu},
                  {"clusters", all.clusters},
                  {"largest_cluster", all.largest_cluster},
@@ -127,6 +137,28 @@ std::string to_json(const Evaluation& evaluation) {
                {"missing_from_result", evaluation.missing},
                {"unknown_in_result", evaluation.unknown}});
   add_accuracy(json, evaluation.statistics.samples);
+  return to_text(json);
+}
+
+std::string to_json(const Explanation& explanation) {
+  Json neighbours = Json::array();
+  for (const Explanation::Neighbour& neighbour : explanation.neighbours) {
+    neighbours.push_back({{"vertex", neighbour.vertex},
+                          {"similarity", neighbour.similarity},
+                          {"cluster", neighbour.cluster},
+                          {"role", name_of(neighbour.role)}});
+  }
+  Json json{{"vertex", explanation.vertex},
+            {"cluster", explanation.cluster},
+            {"role", name_of(explanation.role)},
+            {"also_in", explanation.also_in},
+            {"degree", explanation.neighbours.size()},
+            {"core_up_to", explanation.core_up_to},
+            {"epsilon", epsilon_of(explanation.statistics)},
+            {"mu", explanation.statistics.mu}};
+  add_accuracy(json, explanation.statistics.samples);
+  json["neighbours"] = std::move(neighbours);
+  if (explanation.chain) json["chain"] = *explanation.chain;
   return to_text(json);
 }
 

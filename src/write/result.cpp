@@ -37,18 +37,23 @@ std::string_view name_of(Role role) {
   return kNames.at(static_cast<size_t>(role));
 }
 
-std::vector<RowCells::Heading> RowCells::headings(const Table& table) {
-  std::vector<Heading> all{{"cluster", true}, {"role", false}, {"also_in", false}};
-  for (const Column column : table.extras)
-    all.push_back({name_of(column), column != Column::touches});
+std::vector<TableColumn> RowCells::columns(const Table& table, TableColumn::Type name_type) {
+  using enum TableColumn::Type;
+  std::vector<TableColumn> all{{"cluster", integer}, {"role", text}, {"also_in", integer_list}};
+  for (const Column column : table.extras) {
+    all.push_back({std::string(name_of(column)), column == Column::touches          ? integer_list
+                                                 : column == Column::representative ? name_type
+                                                                                    : integer});
+  }
   return all;
 }
 
-RowCells::RowCells(const Table& table, u32 begin, u32 end, char separator)
+RowCells::RowCells(const Table& table, u32 begin, u32 end, TableStyle style)
     : table_(table),
       also_in_(pairs_of_rows(table.also_in, begin, end)),
       touches_(pairs_of_rows(table.touches, begin, end)),
-      separator_(separator) {}
+      separator_(style.separator),
+      dress_(style.dress) {}
 
 char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
   const bool is_quoted = separator_ == ',' && pairs.size() > 1;
@@ -63,7 +68,11 @@ char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
 
 std::string_view RowCells::of(u32 row) {
   const std::span<const u64> also_in = take_row(also_in_, row), touches = take_row(touches_, row);
-  const size_t room = kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
+  representative_.clear();
+  if (!table_.representative_places.empty() && table_.clusters[row] != kNoVertex)
+    append_name(representative_, table_.representatives, table_.representative_places[row], dress_);
+  const size_t room = representative_.size() +
+                      kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
   if (line_.size() < room) line_.resize(room);
   char* out = line_.data();
   *out++ = separator_;
@@ -78,6 +87,7 @@ std::string_view RowCells::of(u32 row) {
       case Column::degree: out = put_number(out, table_.degrees[row]); break;
       case Column::touches: out = put_list(out, touches); break;
       case Column::assigned: out = put_cluster(out, table_.assigned[row]); break;
+      case Column::representative: out = std::ranges::copy(representative_, out).out; break;
     }
   }
   *out++ = '\n';
@@ -86,20 +96,17 @@ std::string_view RowCells::of(u32 row) {
 
 void write_result(Comm& comm, const std::string& path, const Result& result) {
   if (names_hdf5(path)) return store_result(comm, path, result);
-  notice_misleading_name(comm, path);
-  const bool csv = names_csv(path);
-  const char separator = csv ? ',' : '\t';
-  std::string header = "vertex";
-  for (const RowCells::Heading& heading : RowCells::headings(result.table))
-    (header += separator) += heading.name;
-  write_text(comm, path, header += '\n', result.table.size(),
-             [&](u32 begin, u32 end, std::string& text) {
-               RowCells cells(result.table, begin, end, separator);
-               for (u32 row = begin; row < end; ++row) {
-                 append_name(text, result.names.own, row, csv ? Dress::csv : Dress::tsv);
-                 text += cells.of(row);
-               }
-             });
+  const TableColumn::Type name_type = type_of_names(comm, result.names.own);
+  std::vector<TableColumn> columns = RowCells::columns(result.table, name_type);
+  columns.insert(columns.begin(), {"vertex", name_type});
+  write_table(comm, path, columns, result.table.size(),
+              [&](u32 begin, u32 end, TableStyle style, std::string& text) {
+                RowCells cells(result.table, begin, end, style);
+                for (u32 row = begin; row < end; ++row) {
+                  append_name(text, result.names.own, row, style.dress);
+                  text += cells.of(row);
+                }
+              });
 }
 
 }  // namespace shardscan

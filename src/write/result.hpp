@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 #include "scan/table.hpp"
+#include "write/table.hpp"
 
 namespace shardscan {
 
@@ -11,15 +12,13 @@ std::string_view name_of(Role role);
 /// The cells of a table after the name, as text, for consecutive rows.
 class RowCells {
  public:
-  struct Heading {
-    std::string_view name;
-    bool is_integer;
-  };
-  static std::vector<Heading> headings(const Table& table);
+  /// `name_type` is that of the vertices' names.
+  static std::vector<TableColumn> columns(const Table& table, TableColumn::Type name_type);
 
-  /// For the rows [begin, end). With a comma for `separator`, a list of several clusters is quoted.
-  RowCells(const Table& table, u32 begin, u32 end, char separator);
-  /// Each cell behind a separator, in the order of the headings, and then a line end. It is valid
+  /// For the rows [begin, end). With a comma for a separator, a list of several clusters is quoted.
+  RowCells(const Table& table, u32 begin, u32 end, TableStyle style);
+
+  /// Each cell behind a separator, in the order of the columns, and then a line end. It is valid
   /// until the next call. Rows must be asked for in ascending order.
   std::string_view of(u32 row);
 
@@ -29,7 +28,8 @@ class RowCells {
   const Table& table_;
   std::span<const u64> also_in_, touches_;
   char separator_;
-  std::string line_;
+  Dress dress_;
+  std::string line_, representative_;
 };
 
 /// Writes the table in the form that the path's ending asks for.

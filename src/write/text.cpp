@@ -12,20 +12,45 @@
 namespace shardscan {
 namespace {
 
+/// The most text that is held at once, beside two blocks on each thread.
+size_t text_budget(const Comm& comm) { return comm.buffer_bytes() / 8; }
+
+/// Formats the items from `next` on with all threads, until `text` has about `bytes`.
+void format_piece(const Team& team, const TextSection& section, u64 items_per_block, size_t bytes,
+                  u64& next, std::string& text) {
+  const u64 step = divide_up(items_per_block, 32);
+  std::vector<std::string> parts;
+  // The steps so far show how many more will fit, but are trusted for only a few times as many.
+  for (u64 steps = 1, begin = next; next < section.items && text.size() < bytes;) {
+    const u64 count = std::min(section.items - next, steps * step);
+    const u64 grain = step * divide_up(steps, 4 * team.size());
+    parts.assign(divide_up(count, grain), {});
+    team.for_ranges(count, grain, [&](u64 from, u64 to, int) {
+      section.format(next + from, next + to, parts[from / grain]);
+    });
+    for (const std::string& part : parts) text += part;
+    next += count;
+    const u64 done = divide_up(next - begin, step);
+    steps =
+        std::min(8 * done, 1 + (bytes - std::min(bytes, text.size())) / (text.size() / done + 1));
+  }
+}
+
 /// Each section is written by all ranks side by side, or if the output says so through rank 0.
 class TextWriter {
  public:
-  TextWriter(Comm& comm, const Output& output) : comm_(comm), output_(output) {
+  TextWriter(Comm& comm, Output& output) : comm_(comm), output_(output) {
     if (comm.rank() == 0 || !output.has_one_writer()) file_.emplace(output.open());
   }
 
   void add(const TextSection& section, u64 items_per_block) {
-    if (output_.has_one_writer()) return write_through_rank_0(section, items_per_block);
-    write_side_by_side(section, items_per_block);
+    if (!output_.has_one_writer()) return write_side_by_side(section, items_per_block);
+    gather_text(comm_, section, items_per_block,
+                [&](std::string_view text) { output_.append(file_.value(), text); });
   }
 
   void finish() {
-    if (file_ && !output_.is_stream()) file_->sync();
+    if (file_ && !output_.is_stream()) file_->finish();
   }
 
  private:
@@ -42,7 +67,7 @@ class TextWriter {
     std::vector<u64> starts;
     u64 next = 0;
     const auto format_wave = [&] {
-      for (starts.assign(1, 0); next < blocks && starts.back() < text_budget();) {
+      for (starts.assign(1, 0); next < blocks && starts.back() < text_budget(comm_);) {
         const size_t done = starts.size() - 1;
         const size_t count = std::min<u64>(size_t{2} * team.size(), blocks - next);
         texts.resize(std::max(texts.size(), done + count));
@@ -75,55 +100,8 @@ class TextWriter {
     end_ = comm_.max(place);
   }
 
-  /// The most text that is held at once, beside two blocks on each thread.
-  [[nodiscard]] size_t text_budget() const { return comm_.buffer_bytes() / 8; }
-
-  /// Formats the items from `next` on with all threads, until `text` has about `bytes`.
-  void format_piece(const TextSection& section, u64 items_per_block, size_t bytes, u64& next,
-                    std::string& text) const {
-    const u64 step = divide_up(items_per_block, 32);
-    std::vector<std::string> parts;
-    // The steps so far show how many more will fit, but are trusted for only a few times as many.
-    for (u64 steps = 1, begin = next; next < section.items && text.size() < bytes;) {
-      const u64 count = std::min(section.items - next, steps * step);
-      const u64 grain = step * divide_up(steps, 4 * comm_.team().size());
-      parts.assign(divide_up(count, grain), {});
-      comm_.team().for_ranges(count, grain, [&](u64 from, u64 to, int) {
-        section.format(next + from, next + to, parts[from / grain]);
-      });
-      for (const std::string& part : parts) text += part;
-      next += count;
-      const u64 done = divide_up(next - begin, step);
-      steps =
-          std::min(8 * done, 1 + (bytes - std::min(bytes, text.size())) / (text.size() / done + 1));
-    }
-  }
-
-  void write_through_rank_0(const TextSection& section, u64 items_per_block) {
-    if (file_) file_->write(section.header);
-    const size_t piece_bytes = std::min(text_budget() / 2, kMiB * comm_.team().size());
-    std::string text;
-    u64 next = 0;
-    for (int turn = 0; turn < comm_.size(); ++turn) {
-      const auto has_more = [&] { return comm_.rank() == turn && next < section.items; };
-      while (comm_.any(has_more())) {
-        text.clear();
-        if (has_more()) format_piece(section, items_per_block, piece_bytes, next, text);
-        if (turn == 0) {
-          if (file_) file_->write(text);
-          continue;
-        }
-        exchange_records(
-            comm_, text.empty() ? 0 : 1, [&](size_t, Outbox& out) { send_text(out, 0, 0, text); },
-            [&](const Records& records) {
-              if (records.size() > 0) file_.value().write(text_in(records[0]));
-            });
-      }
-    }
-  }
-
   Comm& comm_;
-  const Output& output_;
+  Output& output_;
   std::optional<File> file_;
   u64 end_ = 0;
 };
@@ -147,9 +125,32 @@ void notice_misleading_name(const Comm& comm, const std::string& path) {
       fmt::format("{} will be tab-separated text, whatever its name says", path));
 }
 
+void gather_text(Comm& comm, const TextSection& section, u64 items_per_block,
+                 FunctionRef<void(std::string_view)> take) {
+  if (comm.rank() == 0) take(section.header);
+  const size_t piece_bytes = std::min(text_budget(comm) / 2, kMiB * comm.team().size());
+  std::string text;
+  u64 next = 0;
+  for (int turn = 0; turn < comm.size(); ++turn) {
+    const auto has_more = [&] { return comm.rank() == turn && next < section.items; };
+    while (comm.any(has_more())) {
+      text.clear();
+      if (has_more()) format_piece(comm.team(), section, items_per_block, piece_bytes, next, text);
+      if (turn == 0) {
+        if (comm.rank() == 0) take(text);
+        continue;
+      }
+      exchange_records(
+          comm, text.empty() ? 0 : 1, [&](size_t, Outbox& out) { send_text(out, 0, 0, text); },
+          [&](const Records& records) {
+            if (records.size() > 0) take(text_in(records[0]));
+          });
+    }
+  }
+}
+
 void write_sections(Comm& comm, const std::string& path,
                     std::initializer_list<TextSection> sections) {
-  constexpr u64 kItemsPerBlock = 2048;
   const Compression compression = compression_named_by(path);
   Output output(comm, path);
   // Agreeing on a failure before `output` goes keeps the other ranks from missing its file.

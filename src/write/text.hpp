@@ -26,6 +26,13 @@ struct TextSection {
   u64 items;
   FormatItems format;
 };
+/// How many short rows a thread formats at once.
+inline constexpr u64 kItemsPerBlock = 2048;
+
+/// Has rank 0 take the header, and then every rank's text in order, in pieces of whole items.
+void gather_text(Comm& comm, const TextSection& section, u64 items_per_block,
+                 FunctionRef<void(std::string_view)> take);
+
 /// As write_text for each, into one file.
 void write_sections(Comm& comm, const std::string& path,
                     std::initializer_list<TextSection> sections);

@@ -1,7 +1,6 @@
 import os
 import signal
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -65,31 +64,29 @@ def large(tmp_path_factory):
     return (path, "-e", "0.3", "-m", "3"), run("cluster", path, "-e", "0.3", "-m", "3").stdout
 
 
-def test_a_signal_saves_and_exits_with_75(large):
-    words = ("cluster", *large[0], *SAVED, "-o", "out.tsv")
-    with start_until("reading", *words, "--buffer", "32K", ranks=2) as job:
-        os.kill(last_child(job.pid), signal.SIGUSR1)
-        assert "stopped on request" in job.stderr.read()
-    assert job.returncode == 75 and not Path("out.tsv").exists()
+def signalled(*words, ranks):
+    """Runs a job whose ranks begin with SIGUSR1 pending, which is as early as it can come."""
+    pending = ("env", "--block-signal=USR1", "sh", "-c", 'kill -USR1 $$ && exec "$@"', "sh")
+    done = subprocess.run(["mpirun", "-n", str(ranks), *pending, *command(*words)], text=True,
+                          stdin=subprocess.DEVNULL, capture_output=True, timeout=TIMEOUT)
+    assert done.returncode == 75 and "stopped on request" in done.stderr, done.stderr
+    assert not Path("out.tsv").exists()
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_signal_saves_and_exits_with_75(edges, ranks):
+    words = ("cluster", edges, *QUERY, *SAVED, "-o", "out.tsv")
+    signalled(*words, "--stop-within", TIMEOUT, ranks=ranks)
     assert "resuming" in run(*words, ranks=3).stderr
-    assert Path("out.tsv").read_text() == large[1]
+    assert Path("out.tsv").read_text() == TABLE
 
 
-def test_a_signal_does_not_wait_for_a_long_stage():
-    run("generate", "rmat", "--scale", 12 if SANITIZED else 17, "-o", "graph.h5")
-    words = ("cluster", "graph.h5", "-e", "0.05", *SAVED, "-o", "out.tsv", "--buffer", "4K")
-    with start_until("mapping", *words, ranks=2) as job:
-        rank = last_child(last_child(job.pid))
-        os.kill(rank, signal.SIGUSR1)
-        # The stage is held up for longer than a signalled job waits for a save.
-        os.kill(rank, signal.SIGSTOP)
-        time.sleep(2.5)
-        os.kill(rank, signal.SIGCONT)
-        assert "stopped on request" in job.stderr.read()
-    assert job.returncode == 75 and os.listdir("saved") == [] and not Path("out.tsv").exists()
+def test_a_signal_does_not_wait_longer_than_it_may(edges):
+    signalled("cluster", edges, *SAVED, "-o", "out.tsv", "--stop-within", 0, ranks=2)
+    assert list(Path().glob("saved/*")) == []
 
 
-@pytest.mark.parametrize("step", ["reading", "partitioning", "sharding", "filtering by degree",
+@pytest.mark.parametrize("step", ["reading", "building lists", "filtering by degree",
                                   "deciding cut edges", "settling bridges", "classifying",
                                   "numbering", "writing"])
 def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step, monkeypatch):

@@ -2,6 +2,7 @@ import os
 import pty
 import resource
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -139,10 +140,13 @@ def test_idle_cores_are_pointed_out(edges):
 def test_a_terminal_gets_a_bar_and_a_log_gets_lines(edges):
     assert "] mapping\n" in run("cluster", edges, "--verbose").stderr
     reader, terminal = pty.openpty()
-    with subprocess.Popen(["sh", "-c", '(sleep 2; cat edges.txt) | "$@"', "sh",
-                           *command("cluster", "-", "-o", "out.tsv")], stderr=terminal) as job:
-        assert job.wait(TIMEOUT) == 0
-    assert b"\r[" in os.read(reader, 4096)
+    with subprocess.Popen(command("cluster", "-", "-o", "out.tsv"), stdin=subprocess.PIPE,
+                          stderr=terminal) as job:
+        # The bar appears once a run is 0.3 s old. More than a pipe holds shows that it has begun.
+        job.stdin.write(Path(edges).read_bytes() * 5000)
+        time.sleep(0.4)
+        job.communicate(timeout=TIMEOUT)
+    assert job.returncode == 0 and b"\r[" in os.read(reader, 4096)
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizer needs all the address space")

@@ -1,27 +1,15 @@
 """Every example in the manual and in --help runs as written."""
 import importlib.util
-import os
 import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-from conftest import EXECUTABLE, ROOT, TIMEOUT, run
+from conftest import ROOT, TIMEOUT, run, shell
 
-COMMANDS = ["", "cluster", "convert", "index", "sweep", "evaluate", "info", "generate",
+COMMANDS = ["", "cluster", "convert", "index", "sweep", "evaluate", "explain", "info", "generate",
             *(f"generate {model}" for model in "lfr planted rmat caveman tree ba".split())]
-
-
-def shell(script):
-    """Returns all that it printed."""
-    path = f"{Path(EXECUTABLE).parent}:{os.environ['PATH']}"
-    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script],
-                          env=os.environ | {"PATH": path},
-                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT)
-    assert done.returncode == 0, done.stderr
-    return done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")

@@ -1,9 +1,10 @@
 """Each folder includes only those that it may."""
 import re
+from collections import Counter
 
 from conftest import ROOT
 
-ENGINE = "base comm graph similarity scan index quality generate store read write job".split()
+ENGINE = "base comm graph similarity scan index quality generate store columnar read write job".split()
 FRONTS = ["cli", "python"]
 
 
@@ -20,7 +21,8 @@ def may_include(folder, header):
     if top not in ENGINE + FRONTS or top == folder:
         return True
     if folder in FRONTS:
-        return top == "base" or header == "job/process.hpp"
+        return top == "base" or header in (
+            "job/process.hpp", "job/frame_columns.hpp", "columnar/batches.hpp")
     if folder == "similarity":
         return top == "base" or header == "graph/adjacency.hpp"
     return folder in ENGINE and top in ENGINE[:ENGINE.index(folder)]
@@ -40,3 +42,11 @@ def test_only_one_folder_calls_each_of_mpi_and_hdf5():
                          (r"\bH5[A-Z]\w+\(", "store")):
         assert {path.relative_to(ROOT / "src").parts[0] for path in sources("src")
                 if re.search(call, path.read_text())} == {folder}
+
+
+def test_no_two_headers_define_one_type():
+    """The linker would silently take one type's members for the other's."""
+    names = Counter(name for path in sources("src") + sources("include") if path.suffix == ".hpp"
+                    for name in re.findall(r"^(?:struct|class) (?:alignas\S+ )?(\w+)(?: :.*)? \{",
+                                           path.read_text(), re.MULTILINE))
+    assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []

@@ -77,7 +77,7 @@ void parse(std::string_view bytes) {
       expand_archives(list_inputs({write_files(request.options.format, bytes)}));
   Opener opener;
   std::vector<Part> parts;
-  for (const Source& source : likely_parts(all, "")) {
+  for (const Source& source : all) {
     std::unique_ptr<Lookahead> kept_open;
     parts.push_back(plan_part(source, all, request, opener, kept_open));
   }

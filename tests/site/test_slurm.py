@@ -29,7 +29,7 @@ def test_a_signalled_job_is_requeued_and_resumes():
     run("generate", "lfr", "--vertices", "300000", "-o", "edges.txt")
     in_namespaces(START + """
         job=$(sbatch --parsable --ntasks 2 --output job.log "$ROOT/jobs/cluster.sbatch" edges.txt \\
-          -e 0.3 -m 3 -o out.tsv --verbose --buffer 64K)
+          -e 0.3 -m 3 -o out.tsv --verbose --buffer 64K --stop-within 600)
         wait_for grep -qs '] reading' job.log
         scancel --signal USR1 "$job"
         wait_for in_state "$job" COMPLETED""")

@@ -2,8 +2,6 @@
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
-#include <thread>
-
 #include "shardscan/shardscan.hpp"
 #include "support/harness.hpp"
 #include "write/result.hpp"
@@ -66,10 +64,6 @@ TEST(Api, OneRankCancelsACallForAll) {
     const OwnEdges own(comm, random_graph(4, 200, 12));
     Options options;
     options.resources.cancel_requested = [&] { return comm.rank() == 0; };
-    // The question is asked only once some time has passed.
-    options.resources.on_progress = [](std::string_view, double) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(60));
-    };
     try {
       cluster_edges(comm.handle(), own.edges, options);
       ADD_FAILURE() << "the call ran to its end";

@@ -1,4 +1,4 @@
-"""The exceptions, whose messages are the command line's."""
+"""The exceptions, whose messages are the command line's, with keywords in place of flags."""
 
 
 class Error(RuntimeError):

@@ -9,7 +9,8 @@ from . import _core
 from ._errors import UsageError
 from ._graph import result_of
 from ._keywords import decimal, prepared
-from ._sources import from_matrix, is_sparse
+from ._sources import from_matrix
+from ._values import is_sparse, mask_of
 
 
 class Estimator:
@@ -25,13 +26,21 @@ class Estimator:
             setattr(self, name, value)
         return self
 
+    def _checked(self, matrix: Any) -> Any:
+        return matrix if is_sparse(matrix) else np.asarray(matrix)
+
 
 if not TYPE_CHECKING:
     try:
         from sklearn.base import BaseEstimator, ClusterMixin
+        from sklearn.utils import validation
 
         class Estimator(ClusterMixin, BaseEstimator):  # noqa: F811
-            pass
+            def _checked(self, matrix):
+                validate = getattr(validation, "validate_data", None) or type(self)._validate_data
+                # Converting another form would make edges of a block's zeros.
+                forms = ["csr", "csc", "coo", "bsr"]
+                return validate(self, matrix, accept_sparse=forms)
     except ImportError:
         pass
 
@@ -43,7 +52,8 @@ class SCAN(Estimator):
     dropped, and only the two weighted measures look at the values.
 
     After fitting, labels_ has each row's cluster or -1, core_sample_indices_ the cores' rows,
-    roles_ each row's role, epsilon_ the epsilon that was used, and result_ the whole Result.
+    roles_ each row's role, epsilon_ the epsilon that was used or "stable",
+    and result_ the whole Result.
     """
 
     def __init__(self, epsilon: float | str = 0.5, mu: int = 2, similarity: str = "cosine",
@@ -57,6 +67,13 @@ class SCAN(Estimator):
     def fit(self, X: Any, y: Any = None) -> "SCAN":
         """X is square, and sparse or dense. y is not used."""
         matrix = X if is_sparse(X) else np.asarray(X)
+        values = matrix.tocsr().data if is_sparse(matrix) else matrix
+        mask = mask_of(X)
+        if (values.dtype.kind == "f" and not np.isfinite(values).all()) or (
+                mask is not None and mask.any()):
+            raise UsageError("the matrix holds NaN, infinity or masked values: set those that "
+                             "stand for no edge to 0")
+        matrix = self._checked(X)
         keywords = prepared(None, dict(self.get_params(), epsilon=decimal(self.epsilon)))
         self.result_ = result_of(_core.cluster(from_matrix(matrix).core, keywords), None, keywords)
         self.labels_ = self.result_.cluster

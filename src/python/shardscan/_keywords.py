@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from ._errors import UsageError
+from ._labels import label_keywords
+from ._values import is_path
 
 LOGGER = logging.getLogger("shardscan")
-PATHS = "output dendrogram report checkpoint clusters export truth result".split()
+PATHS = ("output dendrogram report checkpoint clusters export similarities truth result "
+         "vertex_list without").split()
 LISTS = "columns with_columns truth_columns result_columns".split()
-
-
-def is_path(value: Any) -> bool:
-    return isinstance(value, (str, bytes, os.PathLike))
 
 
 def decimal(value: Any) -> str:
@@ -25,7 +24,7 @@ def decimal(value: Any) -> str:
     try:
         return f"{float(value):.9f}".rstrip("0").rstrip(".")
     except TypeError:
-        raise UsageError(f"epsilon must be a number or 'auto', not {value!r}") from None
+        raise UsageError(f"epsilon must be a number, 'auto' or 'stable', not {value!r}") from None
 
 
 def listed(values: Any) -> str:
@@ -33,17 +32,14 @@ def listed(values: Any) -> str:
     return ",".join(map(decimal, [values] if np.ndim(values) == 0 else values))
 
 
-def numbered(labels: Any, comm: Any) -> list[int]:
-    """Labels of any kind as integers, alike on all ranks. Integers stay what they are."""
-    values = np.asarray(labels)
-    if values.ndim != 1:
-        raise UsageError("labels must be a path, or have one value for each row")
-    if values.dtype.kind not in "iub":
-        known = np.unique(values.astype(str))
-        if comm is not None:
-            known = np.unique(np.concatenate(comm.allgather(known)))
-        values = np.searchsorted(known, values.astype(str))
-    return list(values.astype(np.int64).tolist())
+def given(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
+    """Of a function's locals(), the arguments that are set, but for self and the others."""
+    return {key: value for key, value in arguments.items()
+            if value is not None and key not in ("self", *others)}
+
+
+def as_list(value: Any) -> list[str]:
+    return value.split(",") if isinstance(value, str) else list(map(str, value))
 
 
 def prepared(comm: Any, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -54,9 +50,9 @@ def prepared(comm: Any, keywords: dict[str, Any]) -> dict[str, Any]:
         if key in PATHS and is_path(value):
             plain[key] = os.fsencode(value)
         elif key in ("truth", "result"):
-            plain[key], plain[key + "_by_row"] = None, numbered(value, comm)
+            plain |= label_keywords(key, value, comm)
         elif key in LISTS:
-            plain[key] = value.split(",") if isinstance(value, str) else list(map(str, value))
+            plain[key] = as_list(value)
         elif key == "header" and isinstance(value, bool):
             plain[key] = "yes" if value else "no"
     return plain

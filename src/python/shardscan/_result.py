@@ -8,13 +8,26 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import UsageError
+from ._values import objects_of
 
 ROLES = np.array(["core", "border", "hub", "outlier"])
 
 
-def objects_of(values: list[Any]) -> NDArray[np.object_]:
-    """One element for each, even if they are tuples."""
-    return np.fromiter(values, dtype=object, count=len(values))
+def own_names(names: NDArray[Any] | list[str], objects: dict[str, Any] | None) -> NDArray[Any]:
+    """The extension's names as the caller's: integers if they all are, and otherwise objects."""
+    if objects is not None:
+        own = [objects.get(str(name), name) for name in
+               (names if isinstance(names, list) else names.tolist())]
+        is_small = all(type(name) is int and -2**63 <= name < 2**63 for name in own)
+        return np.array(own, dtype=np.int64) if is_small else objects_of(own)
+    if isinstance(names, list):
+        return objects_of(names)
+    return np.asarray(names.view(np.int64) if names.max(initial=0) >> np.uint64(63) == 0 else names)
+
+
+def own_name(text: str, objects: dict[str, Any] | None, are_numbers: bool) -> Any:
+    name = int(text) if are_numbers else text
+    return name if objects is None else objects.get(text, name)
 
 
 class Snapshot:
@@ -55,16 +68,7 @@ class Result:
     @cached_property
     def vertex(self) -> NDArray[Any]:
         """The caller's own names: integers if they all are, and otherwise objects."""
-        names = self._core.column("vertex", False)
-        if self._objects is not None:
-            names = [self._objects.get(str(name), name) for name in
-                     (names if isinstance(names, list) else names.tolist())]
-            is_small = all(type(name) is int and -2**63 <= name < 2**63 for name in names)
-            return np.array(names, dtype=np.int64) if is_small else objects_of(names)
-        if isinstance(names, list):
-            return objects_of(names)
-        return np.asarray(names.view(np.int64) if names.max(initial=0) >> np.uint64(63) == 0
-                          else names)
+        return own_names(self._core.column("vertex", False), self._objects)
 
     @cached_property
     def cluster(self) -> NDArray[np.int64]:
@@ -97,6 +101,13 @@ class Result:
         return np.asarray(self._core.column("assigned", False))
 
     @cached_property
+    def representative(self) -> NDArray[np.object_]:
+        """The name of the first core of the vertex's cluster, or None. It needs with_columns."""
+        are_numbers = not isinstance(self._core.column("vertex", False), list)
+        return objects_of([own_name(text, self._objects, are_numbers) if text else None
+                           for text in self._core.column("representative", False)])
+
+    @cached_property
     def clusters(self) -> dict[str, NDArray[Any]]:
         """The table of clusters, by column. It needs summarise_clusters=True."""
         if not self._has_clusters:
@@ -115,6 +126,23 @@ class Result:
             name: objects_of(self._core.column(name, True)) if name in ("also_in", "touches")
             else getattr(self, name)
             for name in ["vertex", "cluster", "role", "also_in", *self._extras]})
+
+    def to_arrow(self) -> Any:
+        """The table as pyarrow's, with the types of a Parquet result. Other names than integers
+        become text."""
+        import pyarrow
+        columns = {}
+        for name in ["vertex", "cluster", "role", "also_in", *self._extras]:
+            values, kind = getattr(self, name), None
+            if name in ("also_in", "touches"):
+                values, kind = list(values), pyarrow.list_(pyarrow.int64())
+            elif name in ("vertex", "representative") and self.vertex.dtype.kind == "O":
+                values = [None if value is None else str(value) for value in values]
+                kind = pyarrow.string()
+            elif name == "representative":
+                values, kind = list(values), pyarrow.from_numpy_dtype(self.vertex.dtype)
+            columns[name] = pyarrow.array(values, kind)
+        return pyarrow.table(columns)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_core": Snapshot(self._core, self._extras)}

@@ -1,9 +1,5 @@
-"""Graphs as Python holds them, turned into edges for the extension.
-
-The optional packages are never imported: an object of theirs shows that they are loaded.
-"""
+"""Graphs as Python holds them, turned into edges for the extension."""
 import os
-import sys
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -13,9 +9,10 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import Error, UsageError
-from ._keywords import is_path
+from ._tables import Table, as_table, choose_columns, sample_of
+from ._values import is_a, is_missing, is_path, is_sparse, mask_of, on_all_ranks
 
-END_HEADINGS = [("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v")]
+MISSING_END = "an end of an edge is missing: drop those rows first"
 
 
 @dataclass
@@ -24,45 +21,44 @@ class Source:
     objects: dict[str, Any] | None = None
     """The caller's own names by their text, unless they are all text or all unsigned."""
 
-
-def is_a(value: Any, module: str, name: str) -> bool:
-    return sys.modules.get(module) is not None and isinstance(value,
-                                                              getattr(sys.modules[module], name))
-
-
-def is_sparse(value: Any) -> bool:
-    return sys.modules.get("scipy.sparse") is not None and bool(
-        sys.modules["scipy.sparse"].issparse(value))
+    def for_extension(self, options: dict[str, Any]) -> dict[str, Any]:
+        """A table's columns have been chosen already."""
+        return options if isinstance(self.core, list) else options | {"columns": None}
 
 
-def source_of(graph: Any, weights: Any, comm: Any) -> Source:
+def source_of(graph: Any, weights: Any, comm: Any, options: dict[str, Any]) -> Source:
     """Collective: what fails on one rank fails on all."""
-    if comm is None:
-        return convert(graph, weights)
-    try:
-        source, failure = convert(graph, weights), None
-    except (Error, TypeError, ValueError, KeyError) as error:
-        source, failure = Source([]), error
-    outcomes = comm.allgather((failure, source.objects))
-    for failure, _ in outcomes:
-        if failure is not None:
-            raise failure
-    # A rank's rows may have names that only other ranks have seen.
-    known = [objects for _, objects in outcomes if objects]
-    source.objects = {text: name for objects in known for text, name in objects.items()} or None
+    if options.get("format") in ("neighbours", "neighbors") and not are_paths(graph):
+        return from_neighbours(graph, weights, comm)
+    table, samples = on_all_ranks(comm, lambda: as_table(graph),
+                                  lambda own: [] if own is None else sample_of(own))
+    # All ranks choose their columns from the same rows.
+    source, known = on_all_ranks(
+        comm, lambda: convert(graph, weights, options) if table is None
+        else from_table(table, max(samples, key=len), weights, options), lambda own: own.objects)
+    if comm is not None:
+        # A rank's rows may have names that only other ranks have seen.
+        source.objects = dict(chain.from_iterable(part.items() for part in known if part)) or None
     return source
 
 
-def convert(graph: Any, weights: Any) -> Source:
-    paths = [graph] if is_path(graph) else graph
-    if isinstance(paths, (list, tuple)) and paths and all(map(is_path, paths)):
+def are_paths(graph: Any) -> bool:
+    return is_path(graph) or (isinstance(graph, (list, tuple)) and len(graph) > 0
+                              and all(map(is_path, graph)))
+
+
+def convert(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
+    if are_paths(graph):
         if weights is not None:
             raise UsageError("a file's weights are named by columns=, not by weights=")
-        return Source([os.fsencode(path) for path in paths])
+        return Source([os.fsencode(path) for path in ([graph] if is_path(graph) else graph)])
+    if options.get("format") == "groups":
+        rows = as_array(graph)
+        if rows.ndim != 2 or rows.shape[1] != 2:
+            raise UsageError(f"groups and members have the shape (m, 2), not {rows.shape}")
+        return from_groups(rows[:, 0], rows[:, 1])
     if is_sparse(graph):
         return from_matrix(graph, weights)
-    if is_a(graph, "pandas", "DataFrame"):
-        return from_frame(graph, weights)
     if is_a(graph, "networkx", "Graph"):
         return from_networkx(graph, weights)
     if is_a(graph, "igraph", "Graph"):
@@ -72,19 +68,30 @@ def convert(graph: Any, weights: Any) -> Source:
 
 def edges_of(ends: Any, weights: Any, names: list[str], vertices: Any = ()) -> _core.Edges:
     def unsigned(values: Any) -> NDArray[np.uint64]:
-        array = np.ascontiguousarray(values)
+        array = np.require(values, requirements="CA")
         return array.view(np.uint64) if array.dtype == np.int64 else array.astype(np.uint64,
                                                                                   copy=False)
-
     try:
-        values = np.ascontiguousarray([] if weights is None else weights, dtype=np.float64)
+        values = np.require([] if weights is None else weights, np.float64, "CAE")
     except (TypeError, ValueError):
         raise UsageError("the weights must be numbers, one for each edge") from None
-    return _core.Edges(unsigned(ends), values, names, unsigned(vertices))
+    if (mask := mask_of(weights)) is not None:
+        values = np.where(mask, np.nan, values)
+    return _core.Edges(unsigned(ends), np.ascontiguousarray(values), names, unsigned(vertices))
 
 
-def is_missing(name: Any) -> bool:
-    return name is None or (isinstance(name, (float, np.floating)) and bool(np.isnan(name)))
+def texts_of(names: list[Any]) -> tuple[list[str], dict[str, Any] | None]:
+    """The names as text, and Source.objects."""
+    if any(map(is_missing, names)):
+        raise Error(MISSING_END)
+    texts = list(map(str, names))
+    objects = dict(zip(texts, names))
+    if len(objects) < len(names):
+        twice = next(text for text, name in zip(texts, names) if objects[text] is not name)
+        raise Error(f"two vertices are both written {twice!r}")
+    # The extension returns names that are all plain decimals as numbers.
+    stays_text = all(isinstance(name, str) for name in names) and not "".join(texts).isdigit()
+    return texts, None if stays_text else objects
 
 
 def from_names(ends: Any, weights: Any, names: list[Any]) -> Source:
@@ -93,40 +100,50 @@ def from_names(ends: Any, weights: Any, names: list[Any]) -> Source:
            and 0 <= int(name) < 2**64 for name in names):
         numbers = np.array(names, dtype=np.uint64)
         return Source(edges_of(numbers[np.asarray(ends, dtype=np.int64)], weights, [], numbers))
-    if any(map(is_missing, names)):
-        raise Error("an end of an edge is missing: drop those rows first")
-    texts = list(map(str, names))
-    objects = dict(zip(texts, names))
-    if len(objects) < len(names):
-        twice = next(text for text, name in zip(texts, names) if objects[text] is not name)
-        raise Error(f"two vertices are both written {twice!r}")
-    # The extension returns names that are all plain decimals as numbers.
-    stays_text = all(isinstance(name, str) for name in names) and not "".join(texts).isdigit()
-    return Source(edges_of(ends, weights, texts), None if stays_text else objects)
+    texts, objects = texts_of(names)
+    return Source(edges_of(ends, weights, texts), objects)
+
+
+def numbered(values: NDArray[Any]) -> tuple[NDArray[np.int64], list[Any]]:
+    """Each value's place among the distinct ones, and those."""
+    if values.dtype.kind in "iuUS":
+        names, places = np.unique(values.astype(str) if values.dtype.kind == "S" else values,
+                                  return_inverse=True)
+        return places.ravel().astype(np.int64, copy=False), names.tolist()
+    if values.dtype.kind not in "OT":
+        raise UsageError(f"the ends of edges cannot be of type {values.dtype}")
+    flat = values.ravel().tolist()
+    known = {name: place for place, name in enumerate(dict.fromkeys(flat))}
+    return np.fromiter(map(known.__getitem__, flat), np.int64), list(known)
+
+
+def as_integers(ends: NDArray[Any]) -> NDArray[Any]:
+    """From the limit of a float's precision on, two names may have been rounded to one."""
+    if ends.dtype.kind != "f":
+        return ends
+    bits = min(np.finfo(ends.dtype).nmant + 1, 53)
+    with np.errstate(invalid="ignore"):
+        whole = ends.astype(np.int64)
+    if not np.array_equal(whole, ends) or np.abs(whole).max(initial=0) >= 2**bits:
+        raise Error(f"some ends are missing, or are not whole numbers below 2^{bits}, which "
+                    f"{ends.dtype} holds exactly")
+    return whole
 
 
 def from_ends(ends: NDArray[Any], weights: Any) -> Source:
-    if ends.dtype.kind == "f":
-        with np.errstate(invalid="ignore"):
-            whole = ends.astype(np.int64)
-        if not np.array_equal(whole, ends) or np.abs(whole).max(initial=0) > 2**53:
-            raise Error("some ends are missing, or are not whole numbers up to 2^53")
-        ends = whole
+    ends = as_integers(ends)
     if ends.dtype.kind == "u" or (ends.dtype.kind == "i" and ends.min(initial=0) >= 0):
         return Source(edges_of(ends, weights, []))
-    if ends.dtype.kind in "iUS":
-        names, places = np.unique(ends.astype(str) if ends.dtype.kind == "S" else ends,
-                                  return_inverse=True)
-        return from_names(places, weights, names.tolist())
-    if ends.dtype.kind != "O":
-        raise UsageError(f"the ends of edges cannot be of type {ends.dtype}")
-    flat = ends.ravel().tolist()
-    known = {name: place for place, name in enumerate(dict.fromkeys(flat))}
-    return from_names(np.fromiter(map(known.__getitem__, flat), np.int64), weights, list(known))
+    places, names = numbered(ends)
+    return from_names(places, weights, names)
 
 
 def as_array(edges: Any) -> NDArray[Any]:
     """Rows in a list keep their own objects, which may be tuples."""
+    if (mask := mask_of(edges)) is not None:
+        if mask[..., :2].any():
+            raise Error(MISSING_END)
+        return np.asarray(edges.astype(object).filled(np.nan) if mask.any() else edges)
     if hasattr(edges, "__array__"):
         return np.asarray(edges)
     try:
@@ -145,7 +162,8 @@ def from_array(graph: Any, weights: Any) -> Source:
     may_be_matrix = array.shape == (3, 3) and np.array_equal(array, array.T)
     if array.ndim != 2 or array.shape[1] not in (2, 3) or may_be_matrix:
         raise UsageError(f"edges have the shape (m, 2), or (m, 3) with weights, not {array.shape}: "
-                         "transpose an edge index, and make an adjacency matrix a sparse one")
+                         "transpose an edge index, make an adjacency matrix a sparse one, and "
+                         'pass format="neighbours" if row i lists the neighbours of vertex i')
     if array.shape == (2, 3) and array.dtype.kind in "iu" and weights is None:
         raise UsageError("a (2, 3) array may be an edge index: transpose it, or pass the ends and "
                          "weights= apart")
@@ -163,7 +181,11 @@ def from_matrix(matrix: Any, weights: Any = None) -> Source:
         raise UsageError("a matrix's values are its weights")
     if is_sparse(matrix):
         # In SciPy a repeated entry stands for the sum, and a block's zeros only fill it.
-        entries = matrix.tocsr().tocoo()
+        rows_first = matrix.tocsr()
+        if not rows_first.has_canonical_format:
+            rows_first = rows_first.copy()
+            rows_first.sum_duplicates()
+        entries = rows_first.tocoo()
         keep = entries.data != 0 if matrix.format == "bsr" else slice(None)
         rows, columns, values = entries.row[keep], entries.col[keep], entries.data[keep]
     else:
@@ -173,30 +195,74 @@ def from_matrix(matrix: Any, weights: Any = None) -> Source:
                            np.arange(matrix.shape[0])))
 
 
-def from_frame(frame: Any, weights: Any) -> Source:
-    headings = {str(heading).lower(): heading for heading in frame.columns}
-    if weights is None and "weight" in headings:
-        weights = frame[headings.pop("weight")]
-    elif isinstance(weights, str):
-        if weights not in frame.columns:
-            raise UsageError(f"the frame has no column {weights!r}")
-        weights = frame[headings.pop(weights.lower())]
-    ends = next(([headings[first], headings[second]] for first, second in END_HEADINGS
-                 if first in headings and second in headings), list(headings.values()))
-    are_fractions = [frame[heading].dtype.kind == "f" for heading in ends]
-    if weights is None and (ends == [0, 1, 2] or are_fractions == [False, False, True]):
-        weights = frame[ends.pop()]
-    if len(ends) != 2:
-        raise UsageError(f"it is not clear which of the columns {list(frame)} are the ends: "
-                         "pass frame[[source, target]], and any weights as weights=")
-    if frame[ends].isna().to_numpy().any():
-        raise Error("an end of an edge is missing: drop those rows first")
-    columns = [np.asarray(frame[end]) for end in ends]
-    kinds = {column.dtype.kind for column in columns}
+def from_neighbours(graph: Any, weights: Any, comm: Any) -> Source:
+    """With a communicator, the ranks' rows follow each other."""
+    def checked() -> NDArray[Any]:
+        array = as_integers(np.asarray(graph if mask_of(graph) is None else graph.filled(-1)))
+        if array.size == 0:
+            return np.empty((len(array), 0), np.int64)
+        if array.ndim != 2 or array.dtype.kind not in "iu" or array.min() < -1:
+            raise UsageError("neighbours are an (n, k) array of vertex numbers, with -1 as padding")
+        if weights is not None and np.shape(weights) != array.shape:
+            raise UsageError("the weights must have the shape of the neighbours")
+        return array
+
+    array, parts = on_all_ranks(comm, checked, lambda own: (len(own), int(own.max(initial=0))))
+    counts, highest = [count for count, _ in parts], max(most for _, most in parts)
+    if highest >= max(sum(counts), 1):
+        raise Error(f"{highest} is listed as a neighbour, and there are only {sum(counts)} rows")
+    vertices = np.arange(len(array)) + (sum(counts[:comm.rank]) if comm is not None else 0)
+    rows, places = np.nonzero(array >= 0)
+    return Source(edges_of(np.column_stack([vertices[rows], array[rows, places].astype(np.int64)]),
+                           None if weights is None else np.asarray(weights)[rows, places], [],
+                           vertices))
+
+
+def from_groups(groups: NDArray[Any], members: NDArray[Any]) -> Source:
+    """A group may be called as a member is, or be of another type."""
+    groups, members = as_integers(groups), as_integers(members)
+    if members.dtype.kind in "iu" and groups.dtype.kind in "iu" and members.min(initial=0) >= 0:
+        return Source(edges_of(np.column_stack([groups.astype(np.uint64),
+                                                members.astype(np.uint64)]), None, []))
+    (group_places, group_names), (member_places, names) = map(numbered, (groups, members))
+    if any(map(is_missing, group_names)):
+        raise Error(MISSING_END)
+    texts, objects = texts_of(names)
+    return Source(edges_of(np.column_stack([group_places + len(names), member_places]), None,
+                           texts + list(map(str, group_names))), objects)
+
+
+def from_table(table: Table, sample: list[list[bytes]], weights: Any,
+               options: dict[str, Any]) -> Source:
+    chosen = choose_columns(table, sample, weights, options)
+    if chosen.weight is not None:
+        try:
+            weights = table.reals(chosen.weight)
+        except (TypeError, ValueError):
+            if not chosen.is_guess:
+                raise UsageError("the weights must be numbers, one for each edge") from None
+    first, second = (as_integers(table.names(end)) for end in chosen.ends)
+    lacks_first, lacks_second = map(table.missing, chosen.ends)
+    has_gaps = bool(lacks_first.any() or lacks_second.any())
+    if has_gaps and options.get("missing") != "skip":
+        raise Error(MISSING_END + ', or pass missing="skip"')
+    if options.get("format") == "groups":
+        if np.any(lacks_first & ~lacks_second):
+            # Alone in a group of its own, the member stays a vertex.
+            first = first.astype(object)
+            first[lacks_first] = ["\x01" + str(member) for member in second[lacks_first]]
+        return from_groups(first[~lacks_second], second[~lacks_second])
     # NumPy would make floats of signed beside unsigned integers.
-    mixed = object if len(kinds) > 1 and "f" not in kinds else None
-    return from_ends(np.column_stack([np.asarray(column, dtype=mixed) for column in columns]),
-                     weights)
+    mixed = object if first.dtype.kind != second.dtype.kind else None
+    ends = np.column_stack([np.asarray(column, dtype=mixed) for column in (first, second)])
+    if has_gaps:
+        # As a self-loop, the other end stays a vertex.
+        ends[lacks_first, 0], ends[lacks_second, 1] = ends[lacks_first, 1], ends[lacks_second, 0]
+        kept = ~(lacks_first & lacks_second)
+        if weights is not None:
+            weights = np.where(lacks_first | lacks_second, 1, weights)[kept]
+        ends = ends[kept]
+    return from_ends(ends, weights)
 
 
 def attribute_values(values: list[Any], name: Any) -> list[Any] | None:

@@ -17,9 +17,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Hidden from its owner too, or a tool's own: what an unfinished Hadoop job has written, and the
+/// attributes that macOS adds to a zip.
 bool is_hidden(std::string_view inner_path) {
   return std::ranges::any_of(split(inner_path, "/"), [](std::string_view step) {
-    return (step.starts_with('.') && step != "." && step != "..") || step.starts_with('_');
+    return (step.starts_with('.') && step != "." && step != "..") || step == "_temporary" ||
+           step == "__MACOSX";
   });
 }
 
@@ -28,6 +31,10 @@ void add_folder(const std::string& folder, std::vector<Source>& sources) {
   std::error_code error;
   for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
        entry.increment(error)) {
+    if (entry->path().filename() == "_delta_log") {
+      fail("{} is a Delta Lake table, whose files may hold deleted rows: export it, and pass that",
+           entry->path().parent_path().string());
+    }
     if (is_hidden(entry->path().filename().string())) {
       entry.disable_recursion_pending();
     } else if (!entry->is_directory()) {
@@ -40,6 +47,10 @@ void add_folder(const std::string& folder, std::vector<Source>& sources) {
     Source& source = sources.emplace_back(Source::of_file(path));
     source.found = Source::Found::in_folder;
     source.inner_path = path.substr(path.find_first_not_of('/', folder.size()));
+    // Markers such as _SUCCESS.
+    if (source.can_seek && source.bytes == 0 && source.file_name().starts_with('_') &&
+        paths.size() > 1)
+      sources.pop_back();
   }
 }
 
@@ -59,23 +70,6 @@ void add_file(const std::string& input, std::vector<Source>& sources) {
   } else {
     sources.push_back(source);
   }
-}
-
-bool only_describes(const Source& source, const std::set<std::string>& names) {
-  const std::string name = to_lower(source.file_name()),
-                    first = name.substr(0, name.find_first_of(".-_"));
-  const std::string stem = source.stem(), folder = stem.substr(0, stem.rfind('/') + 1);
-  // Graphalytics ships the results of its algorithms as NAME-BFS and so on.
-  const std::string benchmark = stem.substr(0, stem.rfind('-'));
-  return is_among(first,
-                  "readme license licence copying citation changelog manifest metadata checksums "
-                  "md5sums sha256sums release") ||
-         name.starts_with("meta.") || name.starts_with("ent.") || name.starts_with("rel.") ||
-         is_among(source.extension(),
-                  "md rst html htm pdf png jpg svg bib properties offsets obl ef crc md5 md5sums "
-                  "sha256 yaml yml toml log py sh") ||
-         (benchmark != stem && names.contains(benchmark + ".e")) ||
-         (name != "format.npy" && name.ends_with(".npy") && names.contains(folder + "format.npy"));
 }
 
 }  // namespace
@@ -132,9 +126,9 @@ std::vector<Source> expand_archives(const std::vector<Source>& sources) {
   return expanded;
 }
 
-std::vector<Source> likely_parts(const std::vector<Source>& sources, const std::string& pattern) {
-  std::set<std::string> names;
-  for (const Source& source : sources) names.emplace(without_compression(source.inner_path));
+std::vector<Source> matching_sources(const std::vector<Source>& sources,
+                                     const std::string& pattern) {
+  if (pattern.empty()) return sources;
   const auto matches = [&](const Source& source) {
     // A pattern may leave out the folders above, and a folder's name stands for all that is in it.
     return std::ranges::any_of(std::array{pattern, "*/" + pattern}, [&](const std::string& form) {
@@ -143,25 +137,15 @@ std::vector<Source> likely_parts(const std::vector<Source>& sources, const std::
     });
   };
   std::vector<Source> kept;
-  std::ranges::copy_if(sources, std::back_inserter(kept), [&](const Source& source) {
-    if (!pattern.empty() && !matches(source)) return false;
-    if (source.inner_path == pattern || sources.size() == 1) return true;
-    const bool is_companion = is_among(source.extension(), "properties offsets");
-    return (source.found == Source::Found::given && !is_companion) ||
-           !only_describes(source, names);
-  });
+  std::ranges::copy_if(sources, std::back_inserter(kept), matches);
   // Graphalytics' two files go together.
   for (const Source& source : sources) {
     const auto is_partner = [&](const Source& own) {
       return own.extension() == "e" && own.stem() == source.stem();
     };
-    if (source.extension() == "v" && !pattern.empty() && !matches(source) &&
-        std::ranges::any_of(kept, is_partner))
+    if (source.extension() == "v" && !matches(source) && std::ranges::any_of(kept, is_partner))
       kept.push_back(source);
   }
-  if (kept.empty() && pattern.empty())
-    fail("{}: no file looks like a graph among {}; name one with --member", sources[0].path,
-         describe_sources(sources));
   if (kept.empty())
     fail("--member {} matches none of {}", excerpt(pattern), describe_sources(sources));
   return kept;

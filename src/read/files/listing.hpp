@@ -15,9 +15,9 @@ std::vector<Source> list_inputs(const std::vector<std::string>& inputs);
 /// With each archive replaced by its members.
 std::vector<Source> expand_archives(const std::vector<Source>& sources);
 
-/// Those that `pattern` (--member) matches; or without one, all but those whose names show that
-/// they only describe a graph, such as a README.
-std::vector<Source> likely_parts(const std::vector<Source>& sources, const std::string& pattern);
+/// Those that `pattern` (--member) matches, or all if it is empty.
+std::vector<Source> matching_sources(const std::vector<Source>& sources,
+                                     const std::string& pattern);
 
 /// "'a', 'b' and 3 more"
 std::string describe_sources(const std::vector<Source>& sources);

@@ -3,10 +3,10 @@
 #include <map>
 
 #include "base/fail.hpp"
+#include "read/files/file_names.hpp"
 #include "read/files/listing.hpp"
 #include "read/files/vertex_files.hpp"
 #include "read/format.hpp"
-#include "read/table/column_words.hpp"
 
 namespace shardscan {
 namespace {
@@ -17,20 +17,17 @@ struct Family {
   std::vector<size_t> members;
 };
 
-bool mentions(const std::string& pattern, std::string_view words) {
-  const std::vector<std::string_view> stems = split(words, " ");
-  return std::ranges::any_of(split(pattern, "/._- 9"), [&](std::string_view token) {
-    return std::ranges::any_of(stems,
-                               [&](std::string_view stem) { return token.starts_with(stem); });
-  });
-}
+using Contents = Outline::Contents;
+
+/// Fewer rows than this may be alike by chance, as the lines of a short note are.
+constexpr u64 kLeastTableRows = 8;
 
 class Selector {
  public:
   Selector(std::vector<Part>& parts, const Request& request, const Reporter& reporter)
       : parts_(parts), request_(request), reporter_(reporter) {
     std::map<std::string, size_t> places;
-    for (size_t index = 0; index < parts.size(); ++index) {
+    for (const size_t index : without_documents()) {
       const std::string pattern = parts[index].format_name == kGraphalytics.name
                                       ? parts[index].source.stem()
                                       : name_pattern(parts[index].source);
@@ -45,7 +42,7 @@ class Selector {
       std::erase_if(families_, [&](const Family& family) {
         return families_.size() > 1 && is_empty(family) && in_archive(family);
       });
-      drop_vertex_tables();
+      pass_over_vertex_tables();
       refuse_non_edges();
       refuse_files_of_vertices();
       require_one_graph();
@@ -77,9 +74,44 @@ class Selector {
     return part.refusal.empty() && part.format_name == kEdgeList.name && part.outline.rows == 0;
   }
   [[nodiscard]] bool is_empty(const Family& family) const { return all_of(family, has_no_rows); }
-  [[nodiscard]] bool is_readable(const Family& family) const {
-    return !all_of(family,
-                   [](const Part& part) { return !part.refusal.empty() || has_no_rows(part); });
+  /// Whether the part's rows could be edges of the same graph as those of `model`.
+  static bool may_hold_edges(const Part& part, const Part& model) {
+    const Outline &own = part.outline, &other = model.outline;
+    if (own.contents != Contents::rows && own.contents != Contents::keyed_rows)
+      return own.contents == Contents::edges;
+    return (own.contents == Contents::rows && own.rows >= kLeastTableRows) ||
+           (own.delimiter == other.delimiter && own.width == other.width &&
+            own.begins_with_numbers == other.begins_with_numbers);
+  }
+
+  /// The parts, but for those that another part's format accounts for, and those that both their
+  /// names and their contents show to be documents.
+  [[nodiscard]] std::vector<size_t> without_documents() const {
+    std::set<std::string> companions, benchmarks;
+    const Part* model = nullptr;
+    for (const Part& part : parts_) {
+      for (const Source& source : part.layout.companions) companions.insert(source.name());
+      if (part.format_name == kGraphalytics.name) benchmarks.insert(part.source.stem());
+      if (!is_named_as_document(part.source) &&
+          (model == nullptr || part.outline.rows > model->outline.rows))
+        model = &part;
+    }
+    std::vector<size_t> kept;
+    for (const Part& part : parts_) {
+      const Source& source = part.source;
+      const std::string stem = source.stem();
+      // Graphalytics ships each vertex's result from its algorithms as NAME-BFS and so on.
+      const bool is_benchmark_result = part.outline.is_keyed && !benchmarks.contains(stem) &&
+                                       benchmarks.contains(stem.substr(0, stem.rfind('-')));
+      const bool is_document =
+          model != nullptr && is_named_as_document(source) && !may_hold_edges(part, *model);
+      const bool is_asked_for =
+          source.found == Source::Found::given || source.inner_path == request_.options.member;
+      if (!companions.contains(source.name()) &&
+          (is_asked_for || !(is_document || is_benchmark_result)))
+        kept.push_back(&part - parts_.data());
+    }
+    return kept;
   }
 
   /// Only the name's own words count, since an archive's top folder is named after the graph.
@@ -96,22 +128,18 @@ class Selector {
     return family.pattern.substr(shared);
   }
 
-  [[nodiscard]] bool is_named_as_vertices(const Family& family) const {
-    const std::string words = own_words(family);
-    const bool names_edges = mentions(words, "edge link relation");
-    return mentions(words, "feat attr coord mapping num") ||
-           (!names_edges &&
-            mentions(words, "node vertex vertices label class communit cmty truth name target"));
-  }
-
-  [[nodiscard]] bool lists_vertices(const Family& family) const {
-    constexpr u64 kLeastRows = 8;
+  /// What is plain from the contents needs no name. In a folder, a doubt is enough, since the
+  /// user is then asked.
+  [[nodiscard]] bool describes_vertices(const Family& family) const {
+    const bool is_named = is_named_as_vertices(own_words(family));
     return !is_empty(family) && all_of(family, [&](const Part& part) {
       const Outline& outline = part.outline;
-      const bool is_table = !part.refusal.empty() || part.format_name == kEdgeList.name;
-      return has_no_rows(part) ||
-             (is_table && outline.is_keyed && outline.rows > 0 &&
-              (outline.has_header || outline.rows >= kLeastRows || outline.width == 1));
+      if (has_no_rows(part) || (is_named && !in_archive(family))) return true;
+      if (is_named) return outline.contents < Contents::rows;
+      const bool is_shown =
+          outline.has_header || outline.rows >= kLeastTableRows || outline.width == 1;
+      return is_shown && (outline.contents == Contents::vertices ||
+                          (outline.contents == Contents::keyed_rows && !in_archive(family)));
     });
   }
 
@@ -146,15 +174,12 @@ class Selector {
                : source.path.substr(0, source.path.size() - source.inner_path.size());
   }
 
-  /// An archive is read as it was published, so what is no graph is passed over. In a folder, the
-  /// vertices that only such a table lists would be lost without the user's word.
-  void drop_vertex_tables() {
+  /// An archive is read as it was published, so its tables of vertices are passed over. In a
+  /// folder, the vertices that only such a table lists would be lost without the user's word.
+  void pass_over_vertex_tables() {
     std::vector<Family> graphs, others;
-    for (const Family& family : families_) {
-      const bool is_other = is_named_as_vertices(family) || lists_vertices(family) ||
-                            (in_archive(family) && !is_readable(family));
-      (is_other ? others : graphs).push_back(family);
-    }
+    for (const Family& family : families_)
+      (describes_vertices(family) ? others : graphs).push_back(family);
     if (others.empty() ||
         std::ranges::all_of(graphs, [&](const Family& family) { return is_empty(family); }))
       return;
@@ -165,19 +190,14 @@ class Selector {
           container(), describe_sources(sources_of(others)), first_of(graphs[0]).source.path,
           member_flag(graphs[0]));
     }
-    reporter_.notice(fmt::format("{}: passed over {}, which hold no edges (see --member)",
+    reporter_.notice(fmt::format("{}: passed over {}, whose rows are not edges (see --member)",
                                  container(), describe_sources(sources_of(others))));
     families_ = std::move(graphs);
   }
 
-  /// Data for predicting links keeps pairs that are no edges beside those that are.
   void refuse_non_edges() const {
     const auto is_negative = [&](const Family& family) {
-      const std::string words = own_words(family);
-      return mentions(words, "nonedge nonlink noedge") ||
-             std::ranges::any_of(split(words, "/._- 9="), [](std::string_view token) {
-               return is_among(token, "neg negs negative negatives false fake non");
-             });
+      return is_named_as_non_edges(own_words(family));
     };
     const auto negative = std::ranges::find_if(families_, is_negative);
     const auto positive = std::ranges::find_if_not(families_, is_negative);
@@ -212,12 +232,11 @@ class Selector {
     };
     const Family& first = families_[0];
     const std::string name = first_of(first).source.file_name();
-    const bool are_parts =
-        first_of(first).format_name == kGraphalytics.name ||
-        mentions(first.pattern.substr(first.pattern.rfind('/', first.pattern.size() - 2) + 1),
-                 "part shard chunk edge link") ||
-        name.find("00") != std::string::npos ||
-        first_of(first).source.inner_path.find('=') != std::string::npos;
+    const bool are_parts = first_of(first).format_name == kGraphalytics.name ||
+                           is_named_as_part(first.pattern.substr(
+                               first.pattern.rfind('/', first.pattern.size() - 2) + 1)) ||
+                           name.find("00") != std::string::npos ||
+                           first_of(first).source.inner_path.find('=') != std::string::npos;
     const bool is_one = families_.size() == 1
                             ? are_parts || (!in_archive(first) && !is_whole_graph(first))
                             : !in_archive(first) && std::ranges::none_of(families_, is_whole_graph);
@@ -230,6 +249,26 @@ class Selector {
         container(), describe_sources(sources), member_flag(one));
   }
 
+  /// Files with the same headings are read by the same columns: those of the best sample.
+  void share_named_columns(const std::vector<size_t>& chosen) {
+    std::map<std::string, const Part*> models;
+    for (const size_t index : chosen) {
+      const Part& part = parts_[index];
+      const Part*& model = models[part.outline.first_line];
+      if (part.refusal.empty() && (model == nullptr || part.outline.rows > model->outline.rows))
+        model = &part;
+    }
+    for (const size_t index : chosen) {
+      Part& part = parts_[index];
+      const Part* const model = models[part.outline.first_line];
+      if (model == nullptr || !part.outline.has_header || part.format_name != model->format_name ||
+          !model->layout.dialect.fixed_source.empty() || !part.layout.dialect.fixed_source.empty())
+        continue;
+      part.layout = model->layout;
+      part.refusal.clear();
+    }
+  }
+
   /// A few rows say little, and `split` leaves the header in the first part.
   void share_columns(const std::vector<size_t>& chosen) {
     const auto evidence = [&](size_t index) {
@@ -239,6 +278,8 @@ class Selector {
       return std::pair(is_first_header, part.outline.rows);
     };
     const Part lead = parts_[*std::ranges::max_element(chosen, {}, evidence)];
+    if (lead.refusal.empty() && lead.format().read_groups != nullptr)
+      return share_named_columns(chosen);
     if (!lead.refusal.empty() || !is_among(lead.format_name, "edgelist adjlist sif")) return;
     const Dialect& dialect = lead.layout.dialect;
     const bool is_list = lead.format_name != kEdgeList.name;
@@ -275,22 +316,6 @@ class Selector {
 };
 
 }  // namespace
-
-std::string name_pattern(const Source& source) {
-  std::string pattern;
-  for (std::string_view step : split(without_compression(source.inner_path), "/")) {
-    step = step.substr(0, step.find('='));
-    // Spark puts a job's hexadecimal id after the part's number, and split counts in letters.
-    if (step.starts_with("part-") || step.starts_with("part_") || step.starts_with("part."))
-      step = "part";
-    if (step.size() == 3 && step.starts_with('x')) step = "part";
-    for (const char c : step) {
-      if (!is_digit(c) || !pattern.ends_with('9')) pattern += is_digit(c) ? '9' : c;
-    }
-    pattern += '/';
-  }
-  return to_lower(pattern);
-}
 
 std::vector<size_t> select_parts(std::vector<Part>& parts, const Request& request,
                                  const Reporter& reporter) {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/fail.hpp"
-#include "read/files/selection.hpp"
+#include "read/files/file_names.hpp"
 #include "read/files/vertex_files.hpp"
 #include "read/format.hpp"
 #include "read/stream/open_text.hpp"

@@ -1,7 +1,6 @@
 #include "read/files/source.hpp"
 
-#include <filesystem>
-
+#include <sys/stat.h>
 #include "base/compression.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
@@ -11,14 +10,17 @@
 namespace shardscan {
 
 Source Source::of_file(const std::string& path) {
-  namespace fs = std::filesystem;
   Source source;
   source.path = source.inner_path = path;
-  std::error_code missing;
+  struct stat file {};
   source.can_reopen = source.can_seek = path != "-" && path != "/dev/stdin" &&
                                         !path.starts_with("/dev/fd/") &&
-                                        fs::is_regular_file(path, missing);
-  if (source.can_seek) source.bytes = fs::file_size(path);
+                                        stat(path.c_str(), &file) == 0 && S_ISREG(file.st_mode);
+  if (!source.can_seek) return source;
+  source.bytes = file.st_size;
+  for (const u64 part :
+       {u64{file.st_ino}, source.bytes, u64(file.st_mtim.tv_sec), u64(file.st_mtim.tv_nsec)})
+    source.stamp = mix(source.stamp + part) | 1;
   return source;
 }
 

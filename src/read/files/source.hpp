@@ -27,6 +27,9 @@ struct Source {
   /// Its place among an archive's entries.
   u64 entry = 0;
 
+  /// Of the file `path` when it was listed: a hash of its inode, size and date. 0 for a stream.
+  u64 stamp = 0;
+
   static Source of_file(const std::string& path);
 
   /// For messages.
@@ -41,7 +44,7 @@ struct Source {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& path& found& inner_path& can_reopen& can_seek& offset& bytes& entry;
+    archive& path& found& inner_path& can_reopen& can_seek& offset& bytes& entry& stamp;
   }
 };
 

@@ -28,17 +28,17 @@ u64 count_tokens(const Layout& /*layout*/, std::string_view text) {
   return count;
 }
 
-bool recognises(Probe& probe) {
+bool recognises_adjacency_graph(Probe& probe) {
   std::string_view text = probe.head().text;
   return is_among(take_token(text), "AdjacencyGraph WeightedAdjacencyGraph");
 }
 
-Layout plan(Probe& probe) {
+Layout plan_adjacency_graph(Probe& probe) {
   std::string_view text = probe.head().text;
   Layout layout;
   layout.weighted = take_token(text).starts_with("Weighted");
   const auto vertices = parse_unsigned(take_token(text)), arcs = parse_unsigned(take_token(text));
-  if (!recognises(probe) || !vertices || !arcs || *arcs >> 60 != 0 || (*vertices == 0 && *arcs > 0))
+  if (!recognises_adjacency_graph(probe) || !vertices || !arcs || *arcs >> 60 != 0 || (*vertices == 0 && *arcs > 0))
     bad_line(1, "'AdjacencyGraph' and the counts of the vertices and the arcs are expected");
   check_declared_vertices(2, *vertices);
   layout.vertices = *vertices;
@@ -141,7 +141,7 @@ class ListCursor {
   std::optional<Tokens> weights_;
 };
 
-void read(const Part& part, Feed& feed) {
+void read_adjacency_graph(const Part& part, Feed& feed) {
   feed.spread(part.layout.vertices,
               [&](u64 begin, u64 end) { return make_cursor<ListCursor>(feed, begin, end); });
 }
@@ -151,9 +151,9 @@ void read(const Part& part, Feed& feed) {
 constexpr Format kAdjacencyGraph{.name = "adjacencygraph",
                                  .is_whole_graph = true,
                                  .longest_line = kLongestList,
-                                 .recognises = recognises,
-                                 .plan = plan,
-                                 .read = read,
+                                 .recognises = recognises_adjacency_graph,
+                                 .plan = plan_adjacency_graph,
+                                 .read = read_adjacency_graph,
                                  .count_records = count_tokens};
 
 }  // namespace shardscan

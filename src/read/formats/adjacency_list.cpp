@@ -128,7 +128,7 @@ std::optional<Lists> fitting_lists(Probe& probe) {
   return best;
 }
 
-bool recognises(Probe& probe) {
+bool recognises_adjacency_list(Probe& probe) {
   if (probe.sample().is_result || probe.body().empty() || probe.body()[0].text.ends_with("{}"))
     return false;
   if (probe.is_named({"adjlist"})) return probe.head().text.find('{') == std::string_view::npos;
@@ -153,7 +153,7 @@ bool recognises(Probe& probe) {
   return lists.has_value();
 }
 
-Layout plan(Probe& probe) {
+Layout plan_adjacency_list(Probe& probe) {
   Heading heading = heading_of(probe);
   heading.held = Held::nothing;
   Layout layout = layout_below(probe.sample(), heading, probe.options());
@@ -173,7 +173,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_adjacency_list(const Layout& layout, const Lines& lines, Sink& sink) {
   // Short lists of numbers are padded, or ended, with -1 or NA.
   const auto is_padding = [&](std::string_view name) {
     return layout.dialect.missing == Missing::skip && (name == "-1" || is_missing_marker(name));
@@ -204,8 +204,8 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 constexpr Format kAdjacencyList{.name = "adjlist",
                                 .longest_line = kLongestList,
-                                .recognises = recognises,
-                                .plan = plan,
-                                .parse_lines = parse};
+                                .recognises = recognises_adjacency_list,
+                                .plan = plan_adjacency_list,
+                                .parse_lines = parse_adjacency_list};
 
 }  // namespace shardscan

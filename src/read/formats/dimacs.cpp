@@ -33,7 +33,7 @@ Layout read_problem_line(const Head& head) {
   return layout;
 }
 
-Layout plan(Probe& probe) {
+Layout plan_dimacs(Probe& probe) {
   Layout layout = read_problem_line(probe.head());
   if (layout.description.empty())
     bad_line(layout.lines_before, "a line 'p KIND vertices edges' is expected");
@@ -41,7 +41,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_dimacs(const Layout& layout, const Lines& lines, Sink& sink) {
   for (std::string_view text = lines.text; !text.empty();) {
     ++sink.line;
     std::string_view line = take_line(text), first = take_word(line);
@@ -54,7 +54,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   }
 }
 
-void check(const Layout& layout, const Counts& counts) {
+void check_dimacs(const Layout& layout, const Counts& counts) {
   // Some list both directions and count each edge once.
   if (counts[kRows] / 2 == layout.entries && counts[kRows] % 2 == 0) return;
   check_declared_count(counts[kRows], layout.entries, "edges");
@@ -66,8 +66,8 @@ constexpr Format kDimacs{
     .name = "dimacs",
     .is_whole_graph = true,
     .recognises = [](Probe& probe) { return !read_problem_line(probe.head()).description.empty(); },
-    .plan = plan,
-    .parse_lines = parse,
-    .check = check};
+    .plan = plan_dimacs,
+    .parse_lines = parse_dimacs,
+    .check = check_dimacs};
 
 }  // namespace shardscan

@@ -67,6 +67,13 @@ class RowParser {
       bad_line(sink_.line, "{} has {}, and an edge needs {}", excerpt(line_),
                describe_count(fields.size(), "column"), needed);
     }
+    if (sink_.request().labels && dialect_.most_fields == 2 && row_.filled() > 2 &&
+        !fields[2].starts_with('#')) {
+      bad_line(sink_.line,
+               "{} gives its vertex several labels, and the scores need one: pass {} 1,2 to take "
+               "the first",
+               excerpt(line_), sink_.request().columns_flag);
+    }
     const bool is_fixed = !dialect_.fixed_source.empty();
     const std::string_view source = is_fixed ? dialect_.fixed_source : fields[dialect_.source];
     const std::string_view target = fields[dialect_.target];
@@ -77,10 +84,8 @@ class RowParser {
       const bool lacks_source = !is_name && is_missing(source);
       const bool lacks_target = is_missing(target);
       if (lacks_source || lacks_target) {
-        const std::string_view other = lacks_source ? target : source;
-        return sink_.missing_end(
-            dialect_, lacks_source ? source : target,
-            lacks_source && lacks_target ? std::nullopt : std::optional(other));
+        return sink_.missing_end(dialect_, lacks_source ? source : target,
+                                 lacks_source ? "" : source, lacks_target ? "" : target);
       }
       check_text_row(source, target);
       if (dialect_.has_apostrophes)
@@ -116,12 +121,12 @@ class RowParser {
   std::string_view line_;
 };
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_edge_list(const Layout& layout, const Lines& lines, Sink& sink) {
   const Dialect& dialect = layout.dialect;
   const bool may_be_plain =
       dialect.source == 0 && dialect.target == 1 && dialect.fixed_source.empty() &&
-      (!sink.wants_weights() ||
-       (dialect.weight == 2 && !dialect.ends_in_braces && !sink.request().labels));
+      !sink.request().labels &&
+      (!sink.wants_weights() || (dialect.weight == 2 && !dialect.ends_in_braces));
   RowParser parser(layout, lines.rows_may_span, sink);
   for (std::string_view text = lines.text; !text.empty();) {
     if (may_be_plain) take_plain_rows(dialect.delimiter, text, sink);
@@ -131,7 +136,9 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-constexpr Format kEdgeList{
-    .name = "edgelist", .has_columns = true, .plan = plan_edge_columns, .parse_lines = parse};
+constexpr Format kEdgeList{.name = "edgelist",
+                           .has_columns = true,
+                           .plan = plan_edge_columns,
+                           .parse_lines = parse_edge_list};
 
 }  // namespace shardscan

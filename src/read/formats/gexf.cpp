@@ -83,7 +83,7 @@ class GexfHandler final : public XmlHandler {
   std::string title_;
 };
 
-void read(const Part& /*part*/, Feed& feed) {
+void read_gexf(const Part& /*part*/, Feed& feed) {
   GexfHandler handler(feed.sink());
   parse_xml(feed, handler);
 }
@@ -96,6 +96,6 @@ constexpr Format kGexf{
     .is_whole_graph = true,
     .recognises = [](Probe& probe) { return xml_root(probe.head().text) == "gexf"; },
     .plan = [](Probe&) { return document_layout("GEXF"); },
-    .read = read};
+    .read = read_gexf};
 
 }  // namespace shardscan

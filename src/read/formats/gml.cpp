@@ -186,7 +186,7 @@ class GmlParser {
   int graphs_ = 0;
 };
 
-bool recognises(Probe& probe) {
+bool recognises_gml(Probe& probe) {
   // A broken file with this name gets this parser's message.
   if (probe.is_named({"gml"})) return true;
   Lookahead text(open_memory(probe.head().text));
@@ -209,7 +209,7 @@ constexpr Format kGml{
     .name = "gml",
     .has_attributes = true,
     .is_whole_graph = true,
-    .recognises = recognises,
+    .recognises = recognises_gml,
     .plan = [](Probe&) { return document_layout("GML"); },
     .read = [](const Part&, Feed& feed) { GmlParser(*feed.open_body()).read(feed.sink()); }};
 

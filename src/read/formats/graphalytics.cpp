@@ -7,12 +7,12 @@
 namespace shardscan {
 namespace {
 
-bool recognises(Probe& probe) {
+bool recognises_graphalytics(Probe& probe) {
   const std::string stem = probe.source().stem();
   return probe.is_named({"v", "e"}) && probe.companion(stem + ".v") && probe.companion(stem + ".e");
 }
 
-Layout plan(Probe& probe) {
+Layout plan_graphalytics(Probe& probe) {
   Layout layout;
   const bool has_vertices = probe.is_named({"v"});
   layout.dialect.target = has_vertices ? kNoColumn : 1;
@@ -31,7 +31,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_graphalytics(const Layout& layout, const Lines& lines, Sink& sink) {
   const bool has_vertices = layout.dialect.target == kNoColumn;
   for (std::string_view text = lines.text; !text.empty();) {
     if (!has_vertices && !sink.wants_weights()) take_plain_rows(kBlanks, text, sink);
@@ -49,7 +49,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   }
 }
 
-void check(const Layout& layout, const Counts& counts) {
+void check_graphalytics(const Layout& layout, const Counts& counts) {
   if (layout.entries == 0) return;
   if (layout.dialect.target == kNoColumn)
     return check_declared_count(counts[kListedVertices], layout.entries, "vertices");
@@ -59,9 +59,9 @@ void check(const Layout& layout, const Counts& counts) {
 }  // namespace
 
 constexpr Format kGraphalytics{.name = "graphalytics",
-                               .recognises = recognises,
-                               .plan = plan,
-                               .parse_lines = parse,
-                               .check = check};
+                               .recognises = recognises_graphalytics,
+                               .plan = plan_graphalytics,
+                               .parse_lines = parse_graphalytics,
+                               .check = check_graphalytics};
 
 }  // namespace shardscan

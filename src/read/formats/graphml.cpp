@@ -1,6 +1,7 @@
 // GraphML: <key> elements declare attributes, and <data> elements give them to nodes and edges.
 #include <map>
 
+#include <set>
 #include "read/format.hpp"
 #include "read/syntax/xml.hpp"
 #include "read/table/column_words.hpp"
@@ -26,7 +27,7 @@ class GraphmlHandler final : public XmlHandler {
       open_.push_back({element.required("source"), element.required("target"), defaults_});
     if (tag == "data") key_ = element.required("key");
     return (tag == "data" || tag == "default") &&
-           (key_ == weight_key_ || vertex_keys_.contains(key_));
+           (weight_keys_.contains(key_) || vertex_keys_.contains(key_));
   }
 
   void close(std::string_view tag, std::string_view parent, std::string_view text) override {
@@ -57,15 +58,17 @@ class GraphmlHandler final : public XmlHandler {
     const std::string name = element.attribute("attr.name").value_or(key_);
     const std::string domain = element.attribute("for").value_or("all");
     if (domain != "edge" && domain != "graph" && sink_.asks_for(name)) vertex_keys_[key_] = name;
-    if (domain != "node" && domain != "graph" && weight_preference(name) > weight_preference_) {
-      weight_preference_ = weight_preference(name);
-      weight_key_ = key_;
+    const int preference = domain == "node" || domain == "graph" ? 0 : weight_preference(name);
+    if (preference > weight_preference(weight_name_)) {
+      weight_name_ = name;
+      weight_keys_.clear();
       defaults_.weight.reset();
     }
+    if (preference > 0 && equal_ignoring_case(name, weight_name_)) weight_keys_.insert(key_);
   }
 
   void set(Values& values, std::string_view text) {
-    if (key_ == weight_key_) values.weight = text;
+    if (weight_keys_.contains(key_)) values.weight = text;
     if (vertex_keys_.contains(key_)) sink_.note(values.attributes, vertex_keys_[key_], text);
   }
 
@@ -77,11 +80,12 @@ class GraphmlHandler final : public XmlHandler {
   std::string key_;
   /// The names of the attributes that are asked for, by key.
   std::map<std::string, std::string> vertex_keys_;
-  std::optional<std::string> weight_key_;
-  int weight_preference_ = 0;
+  /// An attribute has a key for each type among its values, as NetworkX writes it.
+  std::set<std::string> weight_keys_;
+  std::string weight_name_;
 };
 
-void read(const Part& /*part*/, Feed& feed) {
+void read_graphml(const Part& /*part*/, Feed& feed) {
   GraphmlHandler handler(feed.sink());
   parse_xml(feed, handler);
 }
@@ -98,6 +102,6 @@ constexpr Format kGraphml{.name = "graphml",
                                        probe.is_named({"graphml"});
                               },
                           .plan = [](Probe&) { return document_layout("GraphML"); },
-                          .read = read};
+                          .read = read_graphml};
 
 }  // namespace shardscan

@@ -20,7 +20,7 @@ bool is_one_edge(const JsonRecord& record, Probe& probe) {
          std::ranges::any_of(find_named_pairs(keys), &NamedPair::is_plain);
 }
 
-bool recognises(Probe& probe) {
+bool recognises_json_lines(Probe& probe) {
   std::string_view rest = trim(probe.head().text);
   const std::string_view first = take_line(rest);
   if (!first.starts_with('{') && !first.starts_with('[')) return false;
@@ -33,7 +33,7 @@ bool recognises(Probe& probe) {
   return !rest.empty() || is_one_edge(record, probe);
 }
 
-Layout plan(Probe& probe) {
+Layout plan_json_lines(Probe& probe) {
   constexpr size_t kMostRecords = 512;
   std::vector<JsonRecord> sample;
   const auto take = [&](std::string_view text, u64 first_line) {
@@ -55,7 +55,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_json_lines(const Layout& layout, const Lines& lines, Sink& sink) {
   JsonRecord record;
   for (std::string_view text = lines.text; !text.empty();) {
     ++sink.line;
@@ -72,8 +72,8 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 constexpr Format kJsonLines{.name = "jsonl",
                             .has_columns = true,
-                            .recognises = recognises,
-                            .plan = plan,
-                            .parse_lines = parse};
+                            .recognises = recognises_json_lines,
+                            .plan = plan_json_lines,
+                            .parse_lines = parse_json_lines};
 
 }  // namespace shardscan

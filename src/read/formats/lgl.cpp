@@ -6,7 +6,7 @@
 namespace shardscan {
 namespace {
 
-bool recognises(Probe& probe) {
+bool recognises_lgl(Probe& probe) {
   std::set<std::string_view> vertices, neighbours;
   std::string_view text = probe.head().text;
   for (int lines = 0; !text.empty() && lines < 4096; ++lines) {
@@ -24,7 +24,7 @@ bool recognises(Probe& probe) {
   return !vertices.empty() && (probe.is_named({"lgl"}) || shared >= 2);
 }
 
-void read(const Part& /*part*/, Feed& feed) {
+void read_lgl(const Part& /*part*/, Feed& feed) {
   Sink& sink = feed.sink();
   const std::unique_ptr<Lookahead> source = feed.open_body();
   std::string vertex;
@@ -46,8 +46,8 @@ void read(const Part& /*part*/, Feed& feed) {
 
 constexpr Format kLgl{.name = "lgl",
                       .is_whole_graph = true,
-                      .recognises = recognises,
+                      .recognises = recognises_lgl,
                       .plan = [](Probe&) { return document_layout("LGL"); },
-                      .read = read};
+                      .read = read_lgl};
 
 }  // namespace shardscan

@@ -37,7 +37,7 @@ bool is_labelled(const Sample& sample) {
              std::ssize(rows) - 1 - std::ssize(rows) / 5;
 }
 
-Layout plan(Probe& probe) {
+Layout plan_matrix(Probe& probe) {
   const Sample& sample = probe.sample();
   const SampleRows rows = sample.rows;
   Layout layout;
@@ -73,17 +73,8 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-u64 count_matrix_rows(const Layout& layout, std::string_view text) {
-  u64 count = 0;
-  while (!text.empty()) {
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    count += trim(take_line(text)).empty() || is_comment ? 0 : 1;
-  }
-  return count;
-}
-
 /// A row is named by its own label if the labels are known to match, and otherwise by its place.
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_matrix(const Layout& layout, const Lines& lines, Sink& sink) {
   const std::vector<std::string>& labels = layout.dialect.header;
   const auto name_of = [&](u64 place) {
     return labels.empty() ? std::to_string(place + 1) : labels[place];
@@ -124,9 +115,9 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 constexpr Format kMatrix{.name = "matrix",
                          .is_whole_graph = true,
                          .recognises = [](Probe& probe) { return is_labelled(probe.sample()); },
-                         .plan = plan,
-                         .parse_lines = parse,
-                         .count_records = count_matrix_rows,
+                         .plan = plan_matrix,
+                         .parse_lines = parse_matrix,
+                         .count_records = count_table_rows,
                          .check =
                              [](const Layout& layout, const Counts& counts) {
                                check_declared_count(counts[kVertexLines], layout.entries, "rows");

@@ -32,7 +32,8 @@ Preamble read_preamble(std::string_view text) {
     std::string_view after = rest, line = trim(take_line(after));
     const bool comment = line.empty() || line.starts_with('%') || line.starts_with('#');
     line.remove_prefix(std::min(line.size(), line.find_first_not_of("%# ")));
-    if (comment && to_lower(line).starts_with("matrixmarket")) preamble.banner = to_lower(line);
+    if (comment && preamble.banner.empty() && to_lower(line).starts_with("matrixmarket"))
+      preamble.banner = to_lower(line);
     const auto size = parse_size(line);
     // Network Repository's files have their size line commented out.
     const bool first_entry = !comment && preamble.size && (!size || size->rows != size->columns);
@@ -46,13 +47,13 @@ Preamble read_preamble(std::string_view text) {
   return preamble;
 }
 
-bool recognises(Probe& probe) {
+bool recognises_matrix_market(Probe& probe) {
   const Preamble preamble = read_preamble(probe.head().text);
   return !preamble.banner.empty() || (probe.is_named({"mtx", "mm"}) && preamble.size &&
                                       preamble.size->rows == preamble.size->columns);
 }
 
-Layout plan(Probe& probe) {
+Layout plan_matrix_market(Probe& probe) {
   const Head& head = probe.head();
   const Preamble preamble = read_preamble(head.text);
   const auto says = [&](const char* word) {
@@ -83,7 +84,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_matrix_market(const Layout& layout, const Lines& lines, Sink& sink) {
   for (std::string_view text = lines.text; !text.empty();) {
     ++sink.line;
     std::string_view line = take_line(text);
@@ -99,7 +100,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   }
 }
 
-void check(const Layout& layout, const Counts& counts) {
+void check_matrix_market(const Layout& layout, const Counts& counts) {
   check_declared_count(counts[kRows], layout.entries, "entries");
 }
 
@@ -107,9 +108,10 @@ void check(const Layout& layout, const Counts& counts) {
 
 constexpr Format kMatrixMarket{.name = "mtx",
                                .is_whole_graph = true,
-                               .recognises = recognises,
-                               .plan = plan,
-                               .parse_lines = parse,
-                               .check = check};
+                               .sums_repeated_entries = true,
+                               .recognises = recognises_matrix_market,
+                               .plan = plan_matrix_market,
+                               .parse_lines = parse_matrix_market,
+                               .check = check_matrix_market};
 
 }  // namespace shardscan

@@ -7,7 +7,7 @@
 namespace shardscan {
 namespace {
 
-bool is_comment(std::string_view line) {
+bool is_metis_comment(std::string_view line) {
   const std::string_view word = take_word(line);
   return word.starts_with('%') || word.starts_with('#');
 }
@@ -25,7 +25,7 @@ Evidence examine(const Layout& layout, std::string_view body) {
   std::optional<u64> first_width;
   while (!body.empty() && seen.arcs < kMostArcs) {
     std::string_view line = take_line(body);
-    if (is_comment(line) || (seen.lines >= layout.vertices && trim(line).empty())) continue;
+    if (is_metis_comment(line) || (seen.lines >= layout.vertices && trim(line).empty())) continue;
     ++seen.lines;
     u64 width = 0;
     for (auto word = take_word(line); !word.empty(); word = take_word(line), ++width) {
@@ -51,7 +51,7 @@ Evidence examine(const Layout& layout, std::string_view body) {
 Layout read_header(const Head& head) {
   Layout layout;
   std::string_view rest = head.text, line;
-  while (!rest.empty() && (trim(line).empty() || is_comment(line))) {
+  while (!rest.empty() && (trim(line).empty() || is_metis_comment(line))) {
     line = take_line(rest);
     ++layout.lines_before;
   }
@@ -74,11 +74,21 @@ Layout read_header(const Head& head) {
   layout.weighted = has(0);
   layout.leading_numbers = (has(1) ? std::max<u64>(*per_vertex, 1) : 0) + (has(2) ? 1 : 0);
   layout.description = layout.weighted ? "METIS with edge weights" : "METIS";
+  if (code != "100") return layout;
+  // To METIS this means that each line begins with a size, and to DIMACS10 that edges may repeat.
+  Layout multigraph = layout;
+  multigraph.leading_numbers = 0;
+  multigraph.description = "DIMACS10 multigraph";
+  const Evidence whole_lines = examine(multigraph, rest), after_sizes = examine(layout, rest);
+  const bool has_declared_arcs = head.is_whole_file && after_sizes.arcs == 2 * layout.entries;
+  if (whole_lines.in_range && whole_lines.symmetric &&
+      !(after_sizes.symmetric && has_declared_arcs))
+    return multigraph;
   return layout;
 }
 
 /// A METIS file name tips doubtful cases.
-bool recognises(Probe& probe) {
+bool recognises_metis(Probe& probe) {
   const Head& head = probe.head();
   const bool named_so = probe.is_named({"graph", "metis", "mgraph", "chaco"});
   Layout layout;
@@ -89,7 +99,7 @@ bool recognises(Probe& probe) {
     unbounded.vertices = kMaxVertices;
     // A header that is merely too large should be refused as one, not read as an edge.
     std::string_view rest = head.text, line = take_line(rest);
-    while (!rest.empty() && (is_comment(line) || trim(line).empty())) line = take_line(rest);
+    while (!rest.empty() && (is_metis_comment(line) || trim(line).empty())) line = take_line(rest);
     return named_so && parse_unsigned(take_word(line)) > kMaxVertices &&
            parse_unsigned(take_word(line)) && examine(unbounded, rest).in_range;
   }
@@ -104,11 +114,11 @@ bool recognises(Probe& probe) {
 
 u64 count_vertex_lines(const Layout& /*layout*/, std::string_view text) {
   u64 count = 0;
-  while (!text.empty()) count += is_comment(take_line(text)) ? 0 : 1;
+  while (!text.empty()) count += is_metis_comment(take_line(text)) ? 0 : 1;
   return count;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_metis(const Layout& layout, const Lines& lines, Sink& sink) {
   std::string_view text = lines.text;
   if (!text.empty() && !is_line_end(text.back())) sink.count(kOpenEnds);
   // Each edge is listed at both its ends, and must not count twice in a sum.
@@ -116,7 +126,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   for (u64 vertex = lines.records_before; !text.empty();) {
     ++sink.line;
     std::string_view line = take_line(text);
-    if (is_comment(line)) continue;
+    if (is_metis_comment(line)) continue;
     if (++vertex > layout.vertices) {
       if (trim(line).empty()) continue;
       bad_line(sink.line, "there are more vertex lines than the {} declared", layout.vertices);
@@ -135,7 +145,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
   }
 }
 
-void check(const Layout& layout, const Counts& counts) {
+void check_metis(const Layout& layout, const Counts& counts) {
   const u64 arcs = counts[kRows], loops = counts[kLoops], declared = 2 * layout.entries;
   // Writers disagree on whether a self-loop counts once, twice or not at all.
   const bool arcs_match = arcs == declared || arcs + loops == declared || arcs - loops == declared;
@@ -158,10 +168,10 @@ constexpr Format kMetis{.name = "metis",
                         .is_whole_graph = true,
                         .lists_both_ends = true,
                         .longest_line = kLongestList,
-                        .recognises = recognises,
+                        .recognises = recognises_metis,
                         .plan = [](Probe& probe) { return read_header(probe.head()); },
-                        .parse_lines = parse,
+                        .parse_lines = parse_metis,
                         .count_records = count_vertex_lines,
-                        .check = check};
+                        .check = check_metis};
 
 }  // namespace shardscan

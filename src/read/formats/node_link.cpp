@@ -8,7 +8,7 @@
 namespace shardscan {
 namespace {
 
-bool recognises(Probe& probe) {
+bool recognises_node_link(Probe& probe) {
   const std::string_view text = trim(probe.head().text);
   if (text.empty()) return false;
   const std::string_view next = trim(text.substr(1, kKiB));
@@ -146,7 +146,7 @@ class NodeLinkReader {
   std::string other_array_;
 };
 
-void read(const Part& /*part*/, Feed& feed) {
+void read_node_link(const Part& /*part*/, Feed& feed) {
   NodeLinkReader reader(feed.sink());
   parse_json_arrays(
       *feed.open_body(), feed.sink().line,
@@ -160,8 +160,8 @@ constexpr Format kNodeLink{.name = "node-link",
                            .has_columns = true,
                            .has_attributes = true,
                            .is_whole_graph = true,
-                           .recognises = recognises,
+                           .recognises = recognises_node_link,
                            .plan = [](Probe&) { return document_layout("node-link JSON"); },
-                           .read = read};
+                           .read = read_node_link};
 
 }  // namespace shardscan

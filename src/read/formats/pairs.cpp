@@ -1,4 +1,5 @@
-// Arrays of vertex numbers: raw little-endian pairs, and NumPy's .npy of shape m x 2 or 2 x m.
+// Arrays of vertex numbers: raw little-endian pairs, and NumPy's .npy of shape m x 2 or 2 x m,
+// or of n x k neighbours.
 #include <fmt/ranges.h>
 
 #include "read/format.hpp"
@@ -8,7 +9,7 @@ namespace shardscan {
 namespace {
 
 /// Layout::settings. Sources and targets come by turns, or all the sources first.
-enum Setting : u8 { kType, kByTurns };
+enum Setting : u8 { kType, kByTurns, kNeighboursInRow };
 
 /// For a stream of raw pairs, whose end alone shows their number.
 constexpr u64 kUncounted = ~u64{0};
@@ -32,15 +33,35 @@ Layout plan_raw(Probe& probe) {
   return layout;
 }
 
+Layout plan_npy_of_neighbours(const Probe& probe, const NpyHeader& header) {
+  if (header.shape.size() != 2 || header.shape[1] == 0 || !header.type.is_integer())
+    bad_line(0, "a table of neighbours is an n x k array of integers, and this is not");
+  check_declared_vertices(0, header.shape[0]);
+  Layout layout;
+  layout.body_offset = header.bytes;
+  layout.entries = header.count();
+  layout.settings = {header.type.packed(), !header.is_column_major, header.shape[1]};
+  layout.can_spread = probe.is_plain();
+  if (probe.is_plain())
+    check_declared_count((probe.source().bytes - header.bytes) / header.type.bytes, layout.entries,
+                         "values");
+  layout.description = "NumPy array with a row of neighbours for each vertex";
+  return layout;
+}
+
 Layout plan_npy(Probe& probe) {
   const NpyHeader header = parse_npy_header(probe.head().text);
   const std::vector<u64>& shape = header.shape;
+  if (probe.options().format == "neighbours") return plan_npy_of_neighbours(probe, header);
   if (shape.size() != 2 || (shape[0] != 2 && shape[1] != 2)) {
+    const bool is_matrix = shape.size() == 2 && shape[0] == shape[1];
     bad_line(0,
-             "the array's shape is ({}), and edges are m x 2 or 2 x m; convert it in NumPy: "
+             "the array's shape is ({}), and edges are m x 2 or 2 x m: pass --format neighbours if "
+             "row i lists the neighbours of vertex i; or if {}, convert it in NumPy: "
              "save('edges.npy', {})",
              fmt::join(shape, ", "),
-             shape.size() == 2 && shape[0] == shape[1] ? "argwhere(array)" : "array[:, :2]");
+             is_matrix ? "it is an adjacency matrix" : "each row is one edge",
+             is_matrix ? "argwhere(array)" : "array[:, :2]");
   }
   if (!header.type.is_integer())
     bad_line(0,
@@ -102,7 +123,44 @@ class PairCursor {
   Lookahead* uncounted_ = nullptr;
 };
 
-void read(const Part& part, Feed& feed) {
+/// Reads the cells [cell, end) in the order in which they are stored.
+class NeighbourCursor {
+ public:
+  NeighbourCursor(Feed& feed, u64 cell, u64 end)
+      : layout_(feed.part().layout),
+        cell_(cell),
+        end_(end),
+        values_(feed.open_body(cell * ValueType::unpacked(layout_.settings[kType]).bytes),
+                ValueType::unpacked(layout_.settings[kType])) {}
+
+  bool operator()(Sink& sink) {
+    const u64 width = layout_.settings[kNeighboursInRow], rows = layout_.entries / width;
+    const bool by_rows = layout_.settings[kByTurns] != 0;
+    std::vector<double> cells;
+    while (cell_ < end_ && !sink.is_full()) {
+      cells.resize(std::min<u64>(1024, end_ - cell_));
+      values_.read(std::span(cells));
+      for (const double cell : cells) {
+        const u64 vertex = by_rows ? cell_ / width : cell_ % rows;
+        if (cell_++ == vertex * (by_rows ? width : 1)) sink.list_vertex(vertex);
+        sink.neighbour(vertex, cell);
+      }
+    }
+    return cell_ < end_;
+  }
+
+ private:
+  const Layout& layout_;
+  u64 cell_, end_;
+  Values values_;
+};
+
+void read_pairs(const Part& part, Feed& feed) {
+  if (part.layout.settings.size() > kNeighboursInRow) {
+    return feed.spread(part.layout.entries, [&](u64 begin, u64 end) {
+      return make_cursor<NeighbourCursor>(feed, begin, end);
+    });
+  }
   const bool is_counted = part.is_plain() || part.layout.body_offset > 0;
   feed.spread(is_counted ? part.layout.entries : kUncounted,
               [&](u64 begin, u64 end) { return make_cursor<PairCursor>(feed, begin, end); });
@@ -110,13 +168,13 @@ void read(const Part& part, Feed& feed) {
 
 }  // namespace
 
-constexpr Format kU32{.name = "u32", .is_binary = true, .plan = plan_raw<4>, .read = read};
-constexpr Format kU64{.name = "u64", .is_binary = true, .plan = plan_raw<8>, .read = read};
+constexpr Format kU32{.name = "u32", .is_binary = true, .plan = plan_raw<4>, .read = read_pairs};
+constexpr Format kU64{.name = "u64", .is_binary = true, .plan = plan_raw<8>, .read = read_pairs};
 constexpr Format kNpy{
     .name = "npy",
     .is_binary = true,
     .recognises = [](Probe& probe) { return probe.head().text.starts_with(kNpyMark); },
     .plan = plan_npy,
-    .read = read};
+    .read = read_pairs};
 
 }  // namespace shardscan

@@ -25,7 +25,7 @@ class PajekParser {
       if (line.empty() || line.starts_with('%') || line.starts_with('#')) continue;
       if (line.starts_with('*')) {
         begin_section(line, sink);
-      } else {
+      } else if (has_begun_) {
         read_line(line, sink);
       }
     }
@@ -51,6 +51,7 @@ class PajekParser {
 
   void begin_section(std::string_view line, Sink& sink) {
     end_section();
+    has_begun_ = true;
     const std::string word = to_lower(take_word(line));
     if (word == "*network") {
       if (has_vertices_) bad_line(line_, "a second network begins, and only one is read");
@@ -168,6 +169,8 @@ class PajekParser {
   }
 
   Lookahead& text_;
+  /// Pajek ignores any text above the first section.
+  bool has_begun_ = false;
   std::string_view lines_;
   u64 line_ = 0;
   Section section_ = Section::none;
@@ -181,12 +184,17 @@ class PajekParser {
   std::map<u64, VertexAttributes> attributes_;
 };
 
-bool recognises(Probe& probe) {
+bool recognises_pajek(Probe& probe) {
+  bool is_below_text = false;
   for (std::string_view head = probe.head().text; !head.empty();) {
     std::string_view line = take_line(head);
     const std::string word = to_lower(take_word(line));
     if (word.empty() || word.starts_with('%') || word.starts_with('#')) continue;
-    return is_among(word, "*vertices *network *partition *vector *permutation *cluster");
+    if (is_among(word, "*vertices *network *partition *vector *permutation *cluster") &&
+        (!is_below_text || (word == "*vertices" && parse_unsigned(take_word(line)))))
+      return true;
+    if (is_digit(word[0]) && !probe.is_named({"net", "paj"})) break;
+    is_below_text = true;
   }
   return false;
 }
@@ -197,7 +205,7 @@ constexpr Format kPajek{
     .name = "pajek",
     .has_attributes = true,
     .is_whole_graph = true,
-    .recognises = recognises,
+    .recognises = recognises_pajek,
     .plan = [](Probe&) { return document_layout("Pajek"); },
     .read = [](const Part&, Feed& feed) { PajekParser(*feed.open_body()).read(feed.sink()); }};
 

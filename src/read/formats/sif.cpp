@@ -6,7 +6,7 @@ namespace shardscan {
 namespace {
 
 /// Without the name, only several targets or a lone vertex tell it from a table of triples.
-bool recognises(Probe& probe) {
+bool recognises_sif(Probe& probe) {
   const SampleRows rows = probe.sample().rows;
   if (rows.empty() || (probe.heading().names_columns() && probe.heading().held == Held::nothing) ||
       std::ranges::any_of(rows, [](const SampleRow& row) { return row.width() == 2; }))
@@ -30,7 +30,7 @@ bool recognises(Probe& probe) {
           (more.filled == 0 || count_common(more, names) > 0));
 }
 
-Layout plan(Probe& probe) {
+Layout plan_sif(Probe& probe) {
   Layout layout;
   Dialect& dialect = layout.dialect;
   dialect.comment_marks = probe.options().comments.value_or("#");
@@ -43,7 +43,7 @@ Layout plan(Probe& probe) {
   return layout;
 }
 
-void parse(const Layout& layout, const Lines& lines, Sink& sink) {
+void parse_sif(const Layout& layout, const Lines& lines, Sink& sink) {
   RowSplitter row(layout.dialect.delimiter, Trim::fully);
   for (std::string_view text = lines.text; !text.empty();) {
     ++sink.line;
@@ -62,6 +62,7 @@ void parse(const Layout& layout, const Lines& lines, Sink& sink) {
 
 }  // namespace
 
-constexpr Format kSif{.name = "sif", .recognises = recognises, .plan = plan, .parse_lines = parse};
+constexpr Format kSif{
+    .name = "sif", .recognises = recognises_sif, .plan = plan_sif, .parse_lines = parse_sif};
 
 }  // namespace shardscan

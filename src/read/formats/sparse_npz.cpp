@@ -11,7 +11,7 @@ enum Member : u8 { kRowsMember, kColumnsMember, kValuesMember, kMembers };
 /// Layout::settings: for each member its type and where its values begin; then this.
 constexpr size_t kIsCompressedRows = 2 * size_t{kMembers};
 
-bool recognises(Probe& probe) {
+bool recognises_sparse_npz(Probe& probe) {
   return probe.source().file_name() == "format.npy" && probe.head().text.starts_with(kNpyMark);
 }
 
@@ -120,7 +120,7 @@ class RowExpander {
   u64 starts_read_ = 0, row_end_ = 0, entry_ = 0;
 };
 
-void read(const Part& part, Feed& feed) {
+void read_sparse_npz(const Part& part, Feed& feed) {
   const Layout& layout = part.layout;
   Sink& sink = feed.sink();
   Values rows = open_values(feed, kRowsMember), columns = open_values(feed, kColumnsMember);
@@ -159,8 +159,9 @@ void read(const Part& part, Feed& feed) {
 constexpr Format kNpz{.name = "npz",
                       .is_binary = true,
                       .is_whole_graph = true,
-                      .recognises = recognises,
+                      .sums_repeated_entries = true,
+                      .recognises = recognises_sparse_npz,
                       .plan = [](Probe& probe) { return Planner(probe).plan(); },
-                      .read = read};
+                      .read = read_sparse_npz};
 
 }  // namespace shardscan

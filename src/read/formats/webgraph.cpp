@@ -16,7 +16,7 @@ enum Companion : u8 { kProperties, kOffsets };
 /// list begins, and where that list's length does in the offsets.
 u64 vertices_per_run(u64 vertices) { return std::max<u64>(64, divide_up(vertices, 1 << 14)); }
 
-bool recognises(Probe& probe) {
+bool recognises_webgraph(Probe& probe) {
   if (!probe.is_named({"graph"})) return false;
   const auto properties = probe.companion(probe.source().stem() + ".properties");
   const std::string_view start = probe.head().text.substr(0, 4 * kKiB);
@@ -41,7 +41,7 @@ void sample_offsets(BitReader lengths, const BvCoding& coding, Layout& layout) {
   }
 }
 
-Layout plan(Probe& probe) {
+Layout plan_webgraph(Probe& probe) {
   const std::string stem = probe.source().stem();
   const auto properties = probe.companion(stem + ".properties");
   if (!properties) {
@@ -131,9 +131,9 @@ class RandomAccess {
 };
 
 /// Reads the lists of the vertices [vertex, end).
-class ListCursor {
+class BvCursor {
  public:
-  ListCursor(Feed& feed, const BvCoding& coding, u64 vertex, u64 end)
+  BvCursor(Feed& feed, const BvCoding& coding, u64 vertex, u64 end)
       : decoder_(coding),
         vertex_(vertex),
         end_(end),
@@ -180,12 +180,11 @@ class ListCursor {
   std::optional<u64> end_offset_;
 };
 
-void read(const Part& part, Feed& feed) {
+void read_webgraph(const Part& part, Feed& feed) {
   const BvCoding coding = BvCoding::of(
       read_properties(*open_binary(feed.opener(), part.layout.companions[kProperties])));
-  feed.spread(coding.vertices, [&](u64 begin, u64 end) {
-    return make_cursor<ListCursor>(feed, coding, begin, end);
-  });
+  feed.spread(coding.vertices,
+              [&](u64 begin, u64 end) { return make_cursor<BvCursor>(feed, coding, begin, end); });
 }
 
 }  // namespace
@@ -193,9 +192,9 @@ void read(const Part& part, Feed& feed) {
 constexpr Format kWebGraph{.name = "webgraph",
                            .is_binary = true,
                            .is_whole_graph = true,
-                           .recognises = recognises,
-                           .plan = plan,
-                           .read = read,
+                           .recognises = recognises_webgraph,
+                           .plan = plan_webgraph,
+                           .read = read_webgraph,
                            .check = [](const Layout& layout, const Counts& counts) {
                              check_declared_count(counts[kRows], layout.entries, "arcs");
                            }};

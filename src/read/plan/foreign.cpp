@@ -45,12 +45,11 @@ bool is_dot(std::string_view text) {
 }  // namespace
 
 void refuse_foreign_bytes(std::string_view start) {
-  constexpr std::array kReadByPandas{Foreign{"PAR1\x15", "a Parquet file", "read_parquet"},
-                                     Foreign{"ARROW1\0"sv, "an Arrow file", "read_feather"},
-                                     Foreign{"FEA1", "a Feather file", "read_feather"},
-                                     Foreign{"ORC\n", "an ORC file", "read_orc"},
-                                     Foreign{"\xD0\xCF\x11\xE0", "an Excel file", "read_excel"},
-                                     Foreign{"<stata_dta>", "a Stata file", "read_stata"}};
+  constexpr std::array kReadByPandas{
+      Foreign{"FEA1", "a file of Feather's first version", "read_feather"},
+      Foreign{"ORC\n", "an ORC file", "read_orc"},
+      Foreign{"\xD0\xCF\x11\xE0", "an Excel file", "read_excel"},
+      Foreign{"<stata_dta>", "a Stata file", "read_stata"}};
   constexpr std::array kOthers{
       Foreign{"SQLite format 3", "an SQLite database",
               "sqlite3 -csv -header FILE 'select * from TABLE' > edges.csv"},
@@ -71,16 +70,15 @@ void refuse_foreign_bytes(std::string_view start) {
       Foreign{"Rar!\x1A", "a RAR archive", "unrar x FILE"},
       Foreign{"\x04\x22\x4D\x18", "LZ4 data", "lz4 -d FILE"}};
   const bool is_binary = start.substr(0, 4 * kKiB).find('\0') != std::string_view::npos;
-  if (!is_binary && !start.starts_with("PAR1\x15")) return;
+  if (!is_binary) return;
   for (const auto& [mark, name, reader] : kReadByPandas) {
     if (start.starts_with(mark)) refuse(name, through_pandas(reader));
   }
   for (const auto& [mark, name, conversion] : kOthers) {
     if (start.starts_with(mark)) refuse(name, conversion);
   }
-  if (start.starts_with("PAR1")) refuse("a Parquet file", through_pandas("read_parquet"));
   if (start.starts_with("\x89HDF"))
-    bad_line(0, "a stored graph must be the only input, uncompressed, and a regular file");
+    bad_line(0, "a stored graph must be the first input, uncompressed, and a regular file");
   if (begins_archive(start))
     bad_line(0,
              "an archive must be a regular file, and not lie within another or in a folder: pass "

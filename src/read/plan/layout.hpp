@@ -34,6 +34,8 @@ struct Layout {
   bool has_zeros = false;
   /// As a header declares them. The vertices are numbered from `first_vertex`.
   u64 vertices = 0, entries = 0, first_vertex = 1;
+  /// Empty, or the vertices and the rows as two lines above an edge list count them.
+  std::vector<u64> stated_counts;
   /// The numbers on a vertex's line before its neighbours.
   u64 leading_numbers = 0;
 
@@ -55,13 +57,28 @@ struct Layout {
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& body_offset& lines_before& weighted& has_zeros& vertices& entries& first_vertex&
-        leading_numbers& dialect& held& held_row& companions& settings& can_spread& description&
-            notices;
+        stated_counts& leading_numbers& dialect& held& held_row& companions& settings& can_spread&
+            description& notices;
   }
 };
 
 /// What a file looks like as a table, for telling the parts of a graph from other files.
 struct Outline {
+  enum class Contents : u8 {
+    /// Neither a graph nor a table: prose, a picture, or something that cannot be read.
+    other,
+    /// A row for each vertex, with values that are plainly no names.
+    vertices,
+    /// A row for each name, which may give it a label or a neighbour.
+    keyed_rows,
+    /// Rows of two or more cells, which may be edges.
+    rows,
+    /// A graph format's own marks, or a header that names two ends.
+    edges,
+  };
+
+  Contents contents = Contents::other;
+  bool begins_with_numbers = false;
   /// Of the sample. With none, the file is empty or is no table.
   u64 rows = 0, width = 0;
   char delimiter = kBlanks;
@@ -75,7 +92,8 @@ struct Outline {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& rows& width& delimiter& has_header& is_keyed& keys& first_row& first_line;
+    archive& contents& begins_with_numbers& rows& width& delimiter& has_header& is_keyed& keys&
+        first_row& first_line;
   }
 };
 
@@ -89,6 +107,8 @@ struct Part {
   std::string format_name;
   Layout layout;
   Outline outline;
+  /// The rows in each, for a format with Format::read_groups.
+  std::vector<u64> row_groups;
   /// What the size of the file and its first lines suggest; 0 if nothing does.
   u64 likely_edges = 0;
   /// If not empty, why it cannot be read, as a whole message.
@@ -104,7 +124,7 @@ struct Part {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& source& compression& transcoded& mark_bytes& format_name& layout& outline&
+    archive& source& compression& transcoded& mark_bytes& format_name& layout& outline& row_groups&
         likely_edges& refusal;
   }
 };

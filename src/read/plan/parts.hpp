@@ -14,6 +14,10 @@ namespace shardscan {
 /// The files that the inputs name (see list_inputs), the same on every rank.
 std::vector<Source> list_sources(Comm& comm, const std::vector<std::string>& inputs);
 
+/// Runs `read`, and fails if one of the files has been changed or replaced since it was listed.
+/// Ranks open a file several times, and might otherwise mix two versions of it.
+void read_unchanged(Comm& comm, const std::vector<Source>& sources, FunctionRef<void()> read);
+
 struct PlannedParts {
   std::vector<Part> parts;
   /// By part: the content of those that cannot be opened again, on rank 0.

@@ -5,6 +5,7 @@
 #include "read/stream/open_text.hpp"
 #include "read/table/column_profile.hpp"
 #include "read/table/column_words.hpp"
+#include "read/table/values.hpp"
 
 namespace shardscan {
 namespace {
@@ -57,6 +58,35 @@ void check_options(const Format& format, const Request& request) {
   }
 }
 
+using Contents = Outline::Contents;
+
+/// The readers of XML and JSON take on any document, so their choice shows nothing.
+bool has_marks_of_graph(const Part& part, std::string_view head) {
+  const auto has_any = [&](std::string_view marks) {
+    return std::ranges::any_of(split(marks, " "), [&](std::string_view mark) {
+      return head.find(mark) != std::string_view::npos;
+    });
+  };
+  if (!part.refusal.empty() || is_among(part.format_name, "edgelist lgl sif graphalytics"))
+    return false;
+  if (is_among(part.format_name, "graphml gexf")) return has_any("<graphml <gexf");
+  return !is_among(part.format_name, "jsonl node-link") || has_any(R"("target" "dst" "to" [[)");
+}
+
+Contents contents_of_table(SampleRows rows, const Heading& heading) {
+  const auto [narrowest, widest] = width_range(rows);
+  const ColumnProfile first = profile_column(rows, 0), second = profile_column(rows, 1);
+  if (widest == 1) return first.is_distinct() ? Contents::vertices : Contents::other;
+  if (narrowest < 2 || (first.kind == ColumnProfile::Kind::text && widest > narrowest + 1))
+    return Contents::other;
+  if (!first.is_distinct()) return Contents::rows;
+  const bool is_described =
+      widest > 4 || (heading.names_columns() && find_vertex_column(heading.words));
+  const bool has_other_values = first.kind != second.kind ||
+                                (is_described && 4 * count_common(first, second) < second.filled);
+  return has_other_values ? Contents::vertices : Contents::keyed_rows;
+}
+
 Outline outline_of(Probe& probe) {
   const SampleRows rows = probe.body();
   const Heading& heading = probe.heading();
@@ -69,6 +99,8 @@ Outline outline_of(Probe& probe) {
   outline.has_header = heading.names_columns();
   outline.is_keyed = !names_ends && profile_column(rows, 0).is_distinct();
   if (rows.empty()) return outline;
+  outline.contents = names_ends ? Contents::edges : contents_of_table(rows, heading);
+  outline.begins_with_numbers = is_number(rows[0].field(0));
   outline.width = width_range(rows).second;
   if (!outline.is_keyed) return outline;
   for (size_t at = 0; at < kMostOutlinedCells; ++at) {
@@ -79,7 +111,7 @@ Outline outline_of(Probe& probe) {
 }
 
 u64 estimate_edges(const Part& part, std::string_view head) {
-  if (!part.is_plain()) return 0;
+  if (!part.is_plain() || part.format().read_groups != nullptr) return 0;
   // A header's claim counts only as far as the file could bear it out.
   if (&part.format() != &kEdgeList) return std::min(part.layout.entries, part.source.bytes / 4);
   const u64 rows = count_line_ends(head);
@@ -98,7 +130,8 @@ void plan_with(Part& part, const Format& format, Probe& probe) {
 OpenText plan(Part& part, std::span<const Source> siblings, const Request& request,
               Opener& opener) {
   const Source& source = part.source;
-  const bool is_table = request.labels && request.label_attribute.empty();
+  const bool is_table =
+      request.lists_vertices || (request.labels && request.label_attribute.empty());
   const Format* format = is_table ? &kEdgeList : format_named(request.options.format);
   // Bits and raw numbers may begin like compressed data.
   const bool may_mislead =
@@ -113,9 +146,27 @@ OpenText plan(Part& part, std::span<const Source> siblings, const Request& reque
   Probe bytes(part, {opened.text->peek(kHeadBytes).substr(0, kHeadBytes)}, siblings, request,
               opener);
   if (format == nullptr || !format->is_binary) refuse_foreign_bytes(bytes.head().text);
-  if (format == nullptr) format = recognised(bytes, true);
+  // Some requests say what the rows mean, and leave open how they are stored.
+  if (format == nullptr || is_table || is_among(request.options.format, "groups neighbours")) {
+    const Format* const binary = recognised(bytes, true);
+    if (format == nullptr || (binary == &kNpy && !is_table) ||
+        (binary != nullptr && binary->has_columns && format != &kNeighbours))
+      format = binary;
+  }
   if (format != nullptr && format->is_binary) {
-    plan_with(part, *format, bytes);
+    part.format_name = format->name;
+    try {
+      plan_with(part, *format, bytes);
+    } catch (const LineError& error) {
+      if (!bytes.rendered()) throw;
+      part.refusal = error.message(source.name());
+    }
+    part.row_groups = std::move(bytes.row_groups);
+    if (Probe* const table = bytes.rendered()) {
+      part.outline = outline_of(*table);
+    } else {
+      part.outline.contents = Contents::edges;
+    }
     return opened;
   }
 
@@ -127,11 +178,12 @@ OpenText plan(Part& part, std::span<const Source> siblings, const Request& reque
   try {
     plan_with(part, format != nullptr ? *format : *recognised(text, false), text);
   } catch (const LineError& error) {
-    // Its fellow parts may yet show how it is read.
+    // The other parts may yet show how it is read.
     if (!text.is_sampled()) throw;
     part.refusal = error.message(source.name());
   }
   if (text.is_sampled()) part.outline = outline_of(text);
+  if (has_marks_of_graph(part, text.head().text)) part.outline.contents = Contents::edges;
   return opened;
 }
 

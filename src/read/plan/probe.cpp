@@ -51,4 +51,22 @@ std::optional<Source> Probe::companion(const std::string& inner_path) const {
   return find_file(own.path.substr(0, own.path.size() - own.inner_path.size()) + inner_path);
 }
 
+struct Probe::Rendered {
+  std::string csv;
+  Request request;
+  std::optional<Probe> probe;
+};
+
+Probe& Probe::render(std::string csv) {
+  rendered_ = std::make_shared<Rendered>(Rendered{std::move(csv), request_, {}});
+  ReadOptions& options = rendered_->request.options;
+  options.header = "yes";
+  options.delimiter.assign(1, ',');
+  options.comments.emplace();
+  return rendered_->probe.emplace(part_, Head{rendered_->csv, true}, siblings_, rendered_->request,
+                                  opener_);
+}
+
+Probe* Probe::rendered() const { return rendered_ ? &*rendered_->probe : nullptr; }
+
 }  // namespace shardscan

@@ -17,6 +17,7 @@ class Probe {
         Opener& opener)
       : part_(part), head_(head), siblings_(siblings), request_(request), opener_(opener) {}
 
+  [[nodiscard]] const Part& part() const { return part_; }
   [[nodiscard]] const Source& source() const { return part_.source; }
   [[nodiscard]] bool is_plain() const { return part_.is_plain(); }
   [[nodiscard]] const Head& head() const { return head_; }
@@ -40,7 +41,18 @@ class Probe {
     return open_binary(opener_, companion);
   }
 
+  /// For a table that is not text: takes some of its rows as CSV under a header, and returns the
+  /// evidence about those, so that its columns are chosen as any table's are.
+  Probe& render(std::string csv);
+  /// Null before that.
+  [[nodiscard]] Probe* rendered() const;
+
+  /// For Part::row_groups.
+  std::vector<u64> row_groups;
+
  private:
+  struct Rendered;
+
   const Part& part_;
   Head head_;
   std::span<const Source> siblings_;
@@ -49,6 +61,7 @@ class Probe {
   std::optional<std::vector<std::string>> windows_;
   std::optional<Sample> sample_;
   std::optional<Heading> heading_;
+  std::shared_ptr<Rendered> rendered_;
 };
 
 }  // namespace shardscan

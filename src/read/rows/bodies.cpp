@@ -36,6 +36,7 @@ class BodyReader {
     comm_.reporter().begin("reading", bytes);
     if (deal.shared_stream) share_stream(*deal.shared_stream);
     for (const Piece& piece : deal.pieces) read_piece(piece);
+    if (!deal.row_groups.empty()) read_row_groups(deal.row_groups);
     if (const std::optional<Followers>& followers = planned_.followers) {
       Feed feed(outlet_, *planned_.opener, planned_.parts[followers->model]);
       read_followers(feed, *followers);
@@ -70,6 +71,24 @@ class BodyReader {
       read_whole(feed);
     }
     feed.move_counts_to(counts_[piece.part]);
+  }
+
+  /// Each thread takes the next group when it has finished one, whichever part that is in.
+  void read_row_groups(std::span<const std::pair<size_t, size_t>> groups) {
+    const Part& first = planned_.parts[groups[0].first];
+    std::atomic<size_t> taken = 0;
+    const auto next = [&](const Part*& part, size_t& group) {
+      const size_t at = taken++;
+      if (at >= groups.size()) return false;
+      part = &planned_.parts[groups[at].first];
+      group = groups[at].second;
+      return true;
+    };
+    std::vector<Feed::Cursor> cursors(comm_.team().size());
+    for (Feed::Cursor& cursor : cursors) cursor = first.format().read_groups(next);
+    Feed feed(outlet_, *planned_.opener, first);
+    feed.run(std::move(cursors));
+    feed.move_counts_to(counts_[groups[0].first]);
   }
 
   /// Rank 0 only decompresses and counts lines, and every rank parses a share of them.

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "read/rows/line_reader.hpp"
 
 namespace shardscan {
 namespace {
-
-using Kind = Piece::Kind;
 
 u64 count_records(const Part& part, u64 begin, u64 end) {
   u64 records = 0;
@@ -88,8 +87,24 @@ void deal_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<si
       records_before =
           comm.sum_before(end < part.source.end() ? count_records(part, begin, end) : 0);
     if (begin < end)
-      deal.pieces.push_back({index, Kind::lines, {begin, end}, records_before, {}, end - begin});
+      deal.pieces.push_back(
+          {index, Piece::Kind::lines, {begin, end}, records_before, {}, end - begin});
     before += body_bytes(part);
+  }
+}
+
+/// A group goes to the rank into whose share of the rows its middle falls.
+void deal_row_groups(const Comm& comm, const std::vector<Part>& parts, Deal& deal) {
+  u64 total = 0, before = 0;
+  for (const Part& part : parts)
+    total = std::accumulate(part.row_groups.begin(), part.row_groups.end(), total);
+  for (size_t index = 0; index < parts.size(); ++index) {
+    for (size_t group = 0; const u64 rows : parts[index].row_groups) {
+      if (rows > 0 && u128{before + rows / 2} * comm.size() / total == u64(comm.rank()))
+        deal.row_groups.emplace_back(index, group);
+      before += rows;
+      ++group;
+    }
   }
 }
 
@@ -119,6 +134,7 @@ Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines
   for (size_t index = 0; index < parts.size(); ++index) {
     const Part& part = parts[index];
     const Format& format = part.format();
+    if (format.read_groups != nullptr) continue;
     const bool has_lines = format.parse_lines != nullptr && may_split_lines;
     std::vector<u64> frames;
     if (has_lines && wants_frames && part.compression != Compression::none && !part.transcoded &&
@@ -127,15 +143,16 @@ Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines
       frames = find_frames(comm, part);
     if (!frames.empty()) {
       deal.has_frames = true;
-      deal.pieces.push_back({index, Kind::frames, frames});
+      deal.pieces.push_back({index, Piece::Kind::frames, frames});
     } else if (part.layout.can_spread) {
       deal.pieces.push_back(
-          {.part = index, .kind = Kind::items, .bytes = part.source.bytes / comm.size()});
+          {.part = index, .kind = Piece::Kind::items, .bytes = part.source.bytes / comm.size()});
       if (format.count_records != nullptr) deal.pieces.back().records = index_records(comm, part);
     } else {
       (has_lines && part.is_plain() ? by_lines : streams).push_back(index);
     }
   }
+  deal_row_groups(comm, parts, deal);
   deal_streams(comm, parts, streams, deal);
   deal_lines(comm, parts, by_lines, deal);
   return deal;

@@ -32,6 +32,8 @@ struct Piece {
 struct Deal {
   /// This rank's.
   std::vector<Piece> pieces;
+  /// This rank's, each as its part and its number there.
+  std::vector<std::pair<size_t, size_t>> row_groups;
   /// A stream of lines that is the only one: rank 0 reads it, and all ranks parse.
   std::optional<size_t> shared_stream;
   /// Whether any part is read by frames, on any rank.

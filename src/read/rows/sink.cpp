@@ -70,7 +70,11 @@ std::string_view Sink::checked(std::string_view name, std::string& scratch) {
 
 void Sink::edge(std::string_view source, std::string_view target, double weight) {
   if (!request_.label_attribute.empty()) return;
-  rows_.add(checked(source, first_), checked(target, second_), weight);
+  if (lists_groups_) {
+    add_membership(rows_, checked(source, first_), checked(target, second_));
+  } else {
+    rows_.add(checked(source, first_), checked(target, second_), weight);
+  }
   ++counts_[kRows];
   flush_if_full();
 }
@@ -87,18 +91,15 @@ std::string_view Sink::unified(const Dialect& dialect, std::string_view name,
 void Sink::cells(const Dialect& dialect, std::string_view source, std::string_view target,
                  double weight) {
   if (const auto source_number = parse_plain_decimal(source)) {
-    if (const auto target_number = parse_plain_decimal(target)) {
-      rows_.add(*source_number, *target_number, weight);
-      ++counts_[kRows];
-      return flush_if_full();
-    }
+    if (const auto target_number = parse_plain_decimal(target))
+      return add_numbers(*source_number, *target_number, weight);
   }
   if (!is_number(source) || !is_number(target)) ++counts_[kTextRows];
   edge(unified(dialect, source, first_), unified(dialect, target, second_), weight);
 }
 
-void Sink::missing_end(const Dialect& dialect, std::string_view marker,
-                       std::optional<std::string_view> other) {
+void Sink::missing_end(const Dialect& dialect, std::string_view marker, std::string_view source,
+                       std::string_view target) {
   if (marker.empty() && request_.options.missing != "skip" && !request_.labels)
     bad_line(line, "a vertex name is empty; --missing skip passes over such rows");
   if (dialect.missing == Missing::refuse && !request_.labels) {
@@ -107,11 +108,22 @@ void Sink::missing_end(const Dialect& dialect, std::string_view marker,
              "--missing name if it is a name",
              excerpt(marker));
   }
+  skip_edge(dialect, source, target);
+}
+
+void Sink::skip_edge(const Dialect& dialect, std::string_view source, std::string_view target) {
   ++counts_[kMissingEnds];
-  if (!other || request_.labels) return;
-  const std::optional<u64> number =
-      dialect.unifies_numbers ? parse_respelled(*other) : std::nullopt;
-  declare(number ? std::to_string(*number) : std::string(*other));
+  const std::string_view other = source.empty() || lists_groups_ ? target : source;
+  if (other.empty() || request_.labels) return;
+  const std::optional<u64> number = dialect.unifies_numbers ? parse_respelled(other) : std::nullopt;
+  declare(number ? std::to_string(*number) : std::string(other));
+}
+
+void Sink::neighbour(u64 vertex, double cell) {
+  if (cell == -1) return;
+  if (!(cell >= 0 && cell < kMaxVertices) || cell != std::floor(cell))
+    bad_line(line, "{} is neither a vertex number nor -1 for padding", cell);
+  edge(vertex, static_cast<u64>(cell), 1);
 }
 
 void Sink::declare(std::string_view name) {

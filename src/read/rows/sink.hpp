@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "graph/groups.hpp"
 #include "graph/rows.hpp"
 #include "read/request.hpp"
 #include "read/table/dialect.hpp"
@@ -74,12 +75,14 @@ class alignas(kCacheLine) Sink {
   void edge(u64 source, u64 target, double weight) {
     if (request_.labels) [[unlikely]]
       return;
-    rows_.add(source, target, weight);
-    ++counts_[kRows];
-    flush_if_full();
+    add_numbers(source, target, weight);
   }
   /// Sources and targets by turns. Only for when weights are not wanted.
   void edges(std::span<const u64> ends) {
+    if (lists_groups_) [[unlikely]] {
+      for (size_t at = 0; at < ends.size(); at += 2) add_numbers(ends[at], ends[at + 1], 1);
+      return;
+    }
     rows_.add(ends);
     counts_[kRows] += ends.size() / 2;
   }
@@ -92,10 +95,19 @@ class alignas(kCacheLine) Sink {
   /// As `edge`, for the cells of a table, where one number may be spelt in several ways.
   void cells(const Dialect& dialect, std::string_view source, std::string_view target,
              double weight);
-  /// For a row in which `marker` stands for one end: refuses it, or keeps the `other` end if any.
-  void missing_end(const Dialect& dialect, std::string_view marker,
-                   std::optional<std::string_view> other);
-
+  /// For a row in which `marker` stands for an end, which is then passed as empty: refuses the row,
+  /// or skips it.
+  void missing_end(const Dialect& dialect, std::string_view marker, std::string_view source,
+                   std::string_view target);
+  /// Keeps the end that is not empty, if any, as a vertex.
+  void skip_edge(const Dialect& dialect, std::string_view source, std::string_view target);
+  /// Declares a vertex of a table of neighbours, whose edges may name no others.
+  void list_vertex(u64 vertex) {
+    rows_.declare(vertex);
+    ++counts_[kListedVertices];
+  }
+  /// For a cell of such a table, in which -1 is padding.
+  void neighbour(u64 vertex, double cell);
   /// Makes a vertex exist, with or without edges.
   void declare(std::string_view name);
   /// Keeps the attribute in `attributes` if the request asks for it.
@@ -109,6 +121,16 @@ class alignas(kCacheLine) Sink {
   [[nodiscard]] u64 vertex_number(std::string_view word, u64 vertices) const;
 
  private:
+  void add_numbers(u64 source, u64 target, double weight) {
+    if (lists_groups_) [[unlikely]] {
+      add_membership(rows_, std::to_string(source), std::to_string(target));
+    } else {
+      rows_.add(source, target, weight);
+    }
+    ++counts_[kRows];
+    flush_if_full();
+  }
+
   /// The name in UTF-8, in `scratch` if it had to be converted.
   std::string_view checked(std::string_view name, std::string& scratch);
   std::string_view unified(const Dialect& dialect, std::string_view name, std::string& scratch);
@@ -121,6 +143,7 @@ class alignas(kCacheLine) Sink {
   Rows& rows_;
   size_t capacity_;
   std::function<void()> flush_;
+  bool lists_groups_ = request_.lists_groups();
   Counts counts_{};
   std::string first_, second_;
 };

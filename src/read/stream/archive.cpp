@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "base/fail.hpp"
+#include "base/text.hpp"
 #include "read/stream/open_text.hpp"
 
 namespace shardscan {
@@ -81,6 +82,13 @@ void ArchiveCursor::open_compressed_tar() {
 void ArchiveCursor::damaged() const {
   if (failure_) std::rethrow_exception(failure_);
   const char* cause = archive_error_string(archive_.get());
+  if (archive_errno(archive_.get()) == ENOMEM) throw std::bad_alloc();
+  if (cause != nullptr && to_lower(cause).find("unsupported") != std::string::npos) {
+    fail(
+        "{}: it uses a method that is not read, such as Deflate64 ({}): unpack it with unzip or "
+        "7z, and pass the files",
+        path_, cause);
+  }
   fail("{}: the archive is damaged or cut short ({})", path_,
        cause != nullptr ? cause : "its end is missing");
 }

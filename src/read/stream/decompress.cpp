@@ -5,6 +5,7 @@
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 #ifdef SHARDSCAN_HAS_ISAL
 #include <isa-l/igzip_lib.h>
 #endif
@@ -18,7 +19,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-enum class Status : u8 { going, stream_ended, damaged };
+enum class Status : u8 { going, stream_ended, damaged, window_too_large };
 
 /// Decodes one stream. `step` takes from the front of `in` and fills the front of `out`.
 class Codec {
@@ -73,6 +74,7 @@ class Gzip final : public Codec {
   ~Gzip() override { inflateEnd(&stream_); }
   Status step(std::string_view& in, std::span<char>& out) override {
     const int code = run_on(stream_, in, out, [&] { return inflate(&stream_, Z_NO_FLUSH); });
+    if (code == Z_MEM_ERROR) throw std::bad_alloc();
     return status_of(code == Z_STREAM_END, code == Z_OK || code == Z_BUF_ERROR);
   }
 
@@ -89,6 +91,7 @@ class Bzip2 final : public Codec {
   ~Bzip2() override { BZ2_bzDecompressEnd(&stream_); }
   Status step(std::string_view& in, std::span<char>& out) override {
     const int code = run_on(stream_, in, out, [&] { return BZ2_bzDecompress(&stream_); });
+    if (code == BZ_MEM_ERROR) throw std::bad_alloc();
     return status_of(code == BZ_STREAM_END, code == BZ_OK);
   }
 
@@ -114,6 +117,8 @@ class Xz final : public Codec {
   ~Xz() override { lzma_end(&stream_); }
   Status step(std::string_view& in, std::span<char>& out) override {
     const lzma_ret code = run_on(stream_, in, out, [&] { return lzma_code(&stream_, LZMA_RUN); });
+    if (code == LZMA_MEM_ERROR) throw std::bad_alloc();
+    if (code == LZMA_MEMLIMIT_ERROR) return Status::window_too_large;
     return status_of(code == LZMA_STREAM_END, code == LZMA_OK || code == LZMA_BUF_ERROR);
   }
 
@@ -134,6 +139,9 @@ class Zstd final : public Codec {
     const size_t code = ZSTD_decompressStream(context_, &output, &input);
     in.remove_prefix(input.pos);
     out = out.subspan(output.pos);
+    if (ZSTD_getErrorCode(code) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+    if (ZSTD_getErrorCode(code) == ZSTD_error_frameParameter_windowTooLarge)
+      return Status::window_too_large;
     return status_of(code == 0, ZSTD_isError(code) == 0);
   }
 
@@ -167,6 +175,12 @@ class Decompressor final : public ByteSource {
       source_->skip(available - in.size());
       if (status == Status::damaged)
         fail("{}: the {} data is damaged", name_, name_of(compression_));
+      if (status == Status::window_too_large) {
+        fail(
+            "{0}: its {1} dictionary is larger than the limit of 2 GiB: decompress it with {1} -d "
+            "first",
+            name_, name_of(compression_));
+      }
       if (status == Status::stream_ended) {
         codec_.reset();
       } else if (available == 0 && out.size() == into.size()) {

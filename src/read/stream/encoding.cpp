@@ -121,6 +121,13 @@ std::string_view wide_encoding_of(std::string_view start) {
   return best;
 }
 
+bool knows_encoding(const std::string& encoding) try {
+  check_encoding(encoding);
+  return true;
+} catch (const Error&) {
+  return false;
+}
+
 void check_encoding(const std::string& encoding) { const Converter trial(encoding); }
 
 Bytes transcode(std::unique_ptr<Lookahead> source, const std::string& encoding, std::string name) {

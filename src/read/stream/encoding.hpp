@@ -12,7 +12,9 @@ inline constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 /// The UTF-16 or UTF-32 form that a byte-order mark or a pattern of zeros shows, or empty.
 std::string_view wide_encoding_of(std::string_view start);
 
-/// Fails, as bad usage, unless the system's iconv knows the encoding.
+/// Whether the system's iconv does.
+bool knows_encoding(const std::string& encoding);
+/// Fails, as bad usage, unless it does.
 void check_encoding(const std::string& encoding);
 /// Converts to UTF-8. Fails, naming `name`, on bytes that the encoding does not allow.
 Bytes transcode(std::unique_ptr<Lookahead> source, const std::string& encoding, std::string name);

@@ -6,7 +6,7 @@
 namespace shardscan {
 namespace {
 
-[[noreturn]] void damaged() {
+[[noreturn]] void damaged_lists() {
   bad_line(0, "the lists are damaged, or the .properties file is another graph's");
 }
 
@@ -59,12 +59,15 @@ BvCoding BvCoding::of(const Properties& properties) {
   for (const std::string_view flag : split(flags, "| ")) {
     if (!flag.empty()) apply_flag(coding, flag);
   }
+  // Only webgraph-rs states the endianness, and it has one code for blocks and their count.
+  if (!text("endianness").empty() && flags.find("BLOCK_COUNT") == std::string::npos)
+    coding.block_counts = coding.blocks;
   return coding;
 }
 
 u64 BvDecoder::read_distance(BitReader& bits, u64 vertex) const {
   const u64 distance = coding_.window == 0 ? 0 : bits.read(coding_.references, coding_.zeta_k);
-  if (distance > std::min(coding_.window, vertex)) damaged();
+  if (distance > std::min(coding_.window, vertex)) damaged_lists();
   return distance;
 }
 
@@ -74,7 +77,7 @@ u64 BvDecoder::referent(BitReader bits, u64 vertex) const {
 }
 
 Vertex BvDecoder::checked(u64 target) const {
-  if (target >= coding_.vertices) damaged();
+  if (target >= coding_.vertices) damaged_lists();
   return static_cast<Vertex>(target);
 }
 
@@ -84,7 +87,7 @@ void BvDecoder::copy_blocks(BitReader& bits, std::span<const Vertex> earlier) {
     const u64 length = block == blocks
                            ? earlier.size()
                            : bits.read(coding_.blocks, coding_.zeta_k) + (block > 0 ? 1 : 0);
-    if (length > earlier.size()) damaged();
+    if (length > earlier.size()) damaged_lists();
     if (block % 2 == 0)
       copied_.insert(copied_.end(), earlier.begin(),
                      earlier.begin() + static_cast<std::ptrdiff_t>(length));
@@ -99,7 +102,7 @@ void BvDecoder::read_intervals(BitReader& bits, u64 vertex, u64 most) {
         checked(interval == 0 ? beside(vertex, bits.gamma()) : end + bits.gamma() + 1);
     const u64 length = bits.gamma() + coding_.least_interval;
     end = checked(first + length - 1) + u64{1};
-    if (intervals_.size() + length > most) damaged();
+    if (intervals_.size() + length > most) damaged_lists();
     intervals_.resize(intervals_.size() + length);
     std::iota(intervals_.end() - static_cast<std::ptrdiff_t>(length), intervals_.end(), first);
   }
@@ -116,7 +119,7 @@ void BvDecoder::decode(BitReader& bits, u64 vertex,
   residuals_.clear();
   if (const u64 distance = read_distance(bits, vertex))
     copy_blocks(bits, list_of(vertex - distance));
-  if (copied_.size() > degree || degree > std::min(coding_.vertices, coding_.arcs)) damaged();
+  if (copied_.size() > degree || degree > std::min(coding_.vertices, coding_.arcs)) damaged_lists();
   if (copied_.size() < degree && coding_.least_interval > 0)
     read_intervals(bits, vertex, degree - copied_.size());
   for (u64 left = degree - copied_.size() - intervals_.size(); left > 0; --left) {
@@ -135,7 +138,7 @@ void BvDecoder::decode(BitReader& bits, u64 vertex,
     merged_.resize(list.size() + part->size());
     std::ranges::merge(list, *part, merged_.begin());
     list.swap(merged_);
-    if (std::ranges::adjacent_find(list) != list.end()) damaged();
+    if (std::ranges::adjacent_find(list) != list.end()) damaged_lists();
   }
 }
 

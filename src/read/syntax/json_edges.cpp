@@ -108,9 +108,10 @@ void add_json_edges(const Dialect& dialect, const JsonRecord& record, Sink& sink
       sink.cells(dialect, source->value, target->value,
                  weight == record.end() ? 1 : sink.weight(weight->value));
     } else {
-      const JsonField& other = source->kind == Kind::null ? *target : *source;
-      sink.missing_end(dialect, "null",
-                       other.kind == Kind::null ? std::nullopt : std::optional(other.value));
+      const auto name = [](const JsonField& end) {
+        return end.kind == Kind::null ? std::string_view() : std::string_view(end.value);
+      };
+      sink.missing_end(dialect, "null", name(*source), name(*target));
     }
     const bool are_paired = source->in_list && target->in_list;
     if (source->in_list) source = first_with(dialect.source, source + 1);

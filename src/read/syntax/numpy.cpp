@@ -10,12 +10,12 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-[[noreturn]] void damaged() { bad_line(0, "the NumPy header is damaged or cut short"); }
+[[noreturn]] void damaged_header() { bad_line(0, "the NumPy header is damaged or cut short"); }
 
 /// What follows the key in the dictionary.
 std::string_view value_of(std::string_view dictionary, std::string_view key) {
   const size_t at = dictionary.find(key), colon = dictionary.find(':', at);
-  if (colon == std::string_view::npos) damaged();
+  if (colon == std::string_view::npos) damaged_header();
   return trim(dictionary.substr(colon + 1));
 }
 
@@ -25,16 +25,16 @@ ValueType parse_type(std::string_view text) {
              "the array has named fields; convert it in NumPy: save('edges.npy', "
              "column_stack([array['source'], array['target']]))");
   }
-  if (text.size() < 4) damaged();
+  if (text.size() < 4) damaged_header();
   if (text[2] == 'O') {
     bad_line(0,
              "the array holds Python objects, which are never unpickled; convert it in NumPy: "
              "save('edges.npy', array.astype('int64'))");
   }
   const auto bytes = parse_unsigned(text.substr(3, text.find_first_not_of("0123456789", 3) - 3));
-  if (!bytes || *bytes == 0 || *bytes > kKiB) damaged();
+  if (!bytes || *bytes == 0 || *bytes > kKiB) damaged_header();
   const ValueType type{text[2], *bytes, text[1] == '>'};
-  if (type.is_integer() && (type.bytes > 8 || !std::has_single_bit(type.bytes))) damaged();
+  if (type.is_integer() && (type.bytes > 8 || !std::has_single_bit(type.bytes))) damaged_header();
   return type;
 }
 
@@ -64,22 +64,22 @@ u64 NpyHeader::count() const {
 
 NpyHeader parse_npy_header(std::string_view start) {
   constexpr size_t kVersionEnd = 8;
-  if (!start.starts_with(kNpyMark) || start.size() < kVersionEnd + 4) damaged();
+  if (!start.starts_with(kNpyMark) || start.size() < kVersionEnd + 4) damaged_header();
   const size_t length_bytes = start[kNpyMark.size()] == 1 ? 2 : 4;
   u32 length = 0;
   std::memcpy(&length, &start[kVersionEnd], length_bytes);
   NpyHeader header;
   header.bytes = kVersionEnd + length_bytes + length;
-  if (header.bytes > start.size()) damaged();
+  if (header.bytes > start.size()) damaged_header();
   const std::string_view dictionary = start.substr(kVersionEnd + length_bytes, length);
   header.type = parse_type(value_of(dictionary, "descr"));
   header.is_column_major = value_of(dictionary, "fortran_order").starts_with("True");
   const std::string_view shape = value_of(dictionary, "shape");
-  if (!shape.starts_with('(')) damaged();
+  if (!shape.starts_with('(')) damaged_header();
   for (const std::string_view item : split(shape.substr(1, shape.find(')') - 1), ", L")) {
     if (item.empty()) continue;
     const auto value = parse_unsigned(item);
-    if (!value) damaged();
+    if (!value) damaged_header();
     header.shape.push_back(*value);
   }
   return header;

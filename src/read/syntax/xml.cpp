@@ -20,13 +20,23 @@ int describe_windows_1252(void* /*data*/, const char* name, XML_Encoding* encodi
   return XML_STATUS_OK;
 }
 
+/// The encoding that the XML declaration names, in lower case and with letters and digits alone.
+std::string declared_encoding(std::string_view head, std::string& as_written) {
+  head = trim(head.substr(0, kKiB));
+  head = head.substr(0, head.starts_with("<?xml") ? head.find("?>") : 0);
+  const size_t key = head.find("encoding"), quote = head.find_first_of("'\"", key);
+  if (key == std::string_view::npos || quote == std::string_view::npos) return "utf8";
+  as_written = head.substr(quote + 1, head.find(head[quote], quote + 1) - quote - 1);
+  std::string plain = to_lower(as_written);
+  std::erase_if(plain, [](u8 c) { return std::isalnum(c) == 0; });
+  return plain;
+}
+
 class XmlParser {
  public:
-  /// If `transcoded`, the text is UTF-8 whatever its declaration says.
-  XmlParser(bool transcoded, Sink& sink, XmlHandler& handler)
-      : expat_(XML_ParserCreate(transcoded ? "UTF-8" : nullptr), XML_ParserFree),
-        sink_(sink),
-        handler_(handler) {
+  /// The text is in `encoding`, whatever its declaration says.
+  XmlParser(const char* encoding, Sink& sink, XmlHandler& handler)
+      : expat_(XML_ParserCreate(encoding), XML_ParserFree), sink_(sink), handler_(handler) {
     if (!expat_) throw std::bad_alloc();
     XML_Parser expat = expat_.get();
     XML_SetUserData(expat, this);
@@ -160,7 +170,24 @@ std::string XmlElement::required(std::string_view name) const {
 }
 
 void parse_xml(Feed& feed, XmlHandler& handler) {
-  XmlParser(feed.part().transcoded, feed.sink(), handler).parse(*feed.open_body());
+  std::unique_ptr<Lookahead> text = feed.open_body();
+  // Python writes whichever of an encoding's names it was given, and expat knows only one.
+  std::string as_written;
+  const std::string declared = declared_encoding(text->peek(kKiB), as_written);
+  const char* encoding = "UTF-8";
+  if (!feed.part().transcoded && !is_among(declared, "utf8 utf8sig u8 ascii usascii")) {
+    if (is_among(declared, "latin1 l1 iso88591")) {
+      encoding = "ISO-8859-1";
+    } else if (is_among(declared, "windows1252 cp1252")) {
+      encoding = "windows-1252";
+    } else if (knows_encoding(as_written)) {
+      text = std::make_unique<Lookahead>(
+          transcode(std::move(text), as_written, feed.part().source.name()));
+    } else {
+      bad_line(1, "the encoding {} is not known: pass --encoding", excerpt(as_written));
+    }
+  }
+  XmlParser(encoding, feed.sink(), handler).parse(*text);
 }
 
 std::string_view xml_root(std::string_view head) {

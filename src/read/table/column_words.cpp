@@ -22,12 +22,12 @@ constexpr std::string_view kThings =
 constexpr std::string_view kOtherVertices =
     "protein gene character entity interactor symbol drug compound account address addr ip host "
     "station airport city page url site word term friend follower followee neighbor neighbour "
-    "partner contact player team hero species doc document participant badge device cell";
+    "partner contact player team hero species doc document participant badge device cell record";
 /// What stands before 1 and 2, or A and B, in the exports that are most common.
 constexpr std::string_view kUsualStems =
     "node nodeid vertex v id name protein gene item user userid person author actor character "
     "entity col column var interactor symbol preferredname stringid officialsymbolinteractor "
-    "numericid";
+    "numericid uniqueid recordid";
 constexpr std::string_view kAttributes =
     "port time timestamp ts date datetime year month day weight weights score value count type "
     "kind relation rel predicate interaction lat lon lng latitude longitude pos position length "
@@ -38,7 +38,8 @@ constexpr std::string_view kRoles =
     "u/v subject/object head/tail follower/followee follower/followed follower/following "
     "parent/child citing/cited caller/callee winner/loser regulator/target tf/target query/target "
     "bait/prey ego/alter row/col row/column saddr/daddr sip/dip sa/da left/right";
-constexpr std::string_view kOrdinals = "1/2 a/b 0/1 i/j u/v x/y left/right first/second one/two";
+constexpr std::string_view kOrdinals =
+    "1/2 a/b 0/1 i/j u/v x/y left/right l/r first/second one/two";
 
 /// "FromNodeId" and "from_node_id" give from, node, id.
 std::vector<std::string> tokens_of(std::string_view word) {
@@ -252,10 +253,14 @@ bool name_two_kinds(std::string_view first, std::string_view second) {
 
 int weight_preference(std::string_view word) {
   const std::string normal = normal_form(word.substr(0, word.find(':', 1)));
-  if (is_among(normal, "weight weights edgeweight")) return 4;
-  if (normal == "value") return 3;
-  if (is_among(normal, "score combinedscore")) return 2;
-  return normal.ends_with("score") ? 1 : 0;
+  if (is_among(normal, "weight weights edgeweight")) return 5;
+  if (normal == "value") return 4;
+  if (is_among(normal, "score combinedscore")) return 3;
+  if (normal.ends_with("score")) return 2;
+  return normal.ends_with("probability") || normal.ends_with("similarity") ||
+                 is_among(normal, "prob matchprob jaccard cosine")
+             ? 1
+             : 0;
 }
 
 std::optional<u32> find_weight_column(Header header) {

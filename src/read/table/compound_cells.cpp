@@ -10,7 +10,7 @@ namespace {
 using Kind = ColumnProfile::Kind;
 
 /// Fewer rows than this may be alike by chance.
-constexpr size_t kLeastRows = 5;
+constexpr size_t kLeastCompoundRows = 5;
 
 std::vector<std::string_view> pieces_of(std::string_view cell, std::string_view separators) {
   std::vector<std::string_view> pieces = split(cell, separators);
@@ -75,7 +75,7 @@ void refuse_listed_names(const Columns& columns, Ends ends, std::string_view sep
 }
 
 void refuse_compound_ends(const Columns& columns, Ends ends) {
-  if (columns.rows.size() < kLeastRows) return;
+  if (columns.rows.size() < kLeastCompoundRows) return;
   // "item 7" beside a user's 7 is a name, so blanks count only where a vertex has one row.
   refuse_listed_names(columns, ends, columns[ends.source].is_distinct() ? ",;| " : ",;|");
   refuse_pairs_as_keys(columns, ends);

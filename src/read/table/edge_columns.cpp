@@ -127,6 +127,19 @@ u32 guess_weight(const Columns& columns, Ends ends) {
   return ends.target == ends.source + 2 && is_weight ? ends.source + 1 : kNoColumn;
 }
 
+/// pandas and R write a frame's row labels under an empty heading.
+void refuse_row_index(const Columns& columns, Ends ends) {
+  for (const u32 end : {ends.source, ends.target}) {
+    if (end >= columns.header.size() || !columns[end].is_distinct() || columns.rows.empty() ||
+        !(columns.header[end].empty() || normal_form(columns.header[end]) == "unnamed0"))
+      continue;
+    bad_line(0,
+             "column {} has no heading and looks like a row index, which leaves no two ends: pass "
+             "--columns {},{} if it does name vertices",
+             end + 1, ends.source + 1, ends.target + 1);
+  }
+}
+
 void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   const Request& request = probe.request();
   const std::vector<std::string>& requested = request.options.columns;
@@ -136,16 +149,22 @@ void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   Ends ends;
   if (!requested.empty()) {
     ends = {columns.requested(requested[0], flag), columns.requested(requested[1], flag)};
+  } else if (request.lists_vertices) {
+    const u32 after_index = columns.header.size() > 1 && columns.header[0].empty() ? 1 : 0;
+    ends.source = ends.target = find_vertex_column(columns.header).value_or(after_index);
+  } else if (request.lists_groups()) {
+    if (columns.header.size() > 2 && columns.header[0].empty()) ends = {1, 2};
   } else if (request.labels) {
     if (!probe.sample().is_result && !columns.rows.empty()) ends = choose_label_columns(columns);
   } else {
     refuse_other_shapes(columns, probe.sample());
     ends = choose_ends(columns);
+    refuse_row_index(columns, ends);
     refuse_compound_ends(columns, ends);
   }
   if (requested.empty() && !columns.rows.empty()) {
     const size_t narrowest = std::max<size_t>(width_range(columns.rows).first, 2);
-    const bool is_free_form = dialect.delimiter != kBlanks && (narrowest > 2 || request.labels);
+    const bool is_free_form = dialect.delimiter != kBlanks && narrowest > 2;
     dialect.most_fields =
         static_cast<u32>(!columns.header.empty() ? std::max<size_t>(columns.header.size(), 2)
                          : is_free_form          ? 0
@@ -153,7 +172,9 @@ void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   }
   dialect.source = ends.source;
   dialect.target = ends.target;
-  if (requested.size() == 3) {
+  if (request.lists_vertices || request.lists_groups()) {
+    dialect.ends_in_braces = false;
+  } else if (requested.size() == 3) {
     dialect.weight = columns.requested(requested[2], flag);
     dialect.ends_in_braces = false;
   } else if (!request.labels && !dialect.ends_in_braces) {
@@ -167,7 +188,8 @@ void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
 void hold_size_line(Probe& probe, Layout& layout) {
   const ReadOptions& options = probe.options();
   if (options.header != "auto" || !options.columns.empty() || probe.request().labels ||
-      !layout.dialect.header.empty() || probe.body().empty() ||
+      probe.request().lists_vertices || probe.request().lists_groups() ||
+      !layout.dialect.header.empty() || !layout.stated_counts.empty() || probe.body().empty() ||
       !layout.dialect.fixed_source.empty())
     return;
   const SampleRow& row = probe.body()[0];
@@ -193,8 +215,8 @@ Layout plan_edge_columns(Probe& probe) {
   Layout layout = layout_below(probe.sample(), heading, probe.options());
   Dialect& dialect = layout.dialect;
   const Columns columns = gather_columns(probe);
-  if (probe.request().labels || !probe.options().columns.empty() ||
-      !take_source_from_folder(probe, columns, layout))
+  if (probe.request().labels || probe.request().lists_vertices ||
+      !probe.options().columns.empty() || !take_source_from_folder(probe, columns, layout))
     choose_columns(probe, columns, layout);
   choose_spelling(columns, probe.options(), layout);
   dialect.has_apostrophes = !columns.header.empty() && columns.header.back() == kApostropheHeading;

@@ -9,9 +9,6 @@
 namespace shardscan {
 namespace {
 
-/// Rows of title that may stand above a header.
-constexpr size_t kMostTitleRows = 3;
-
 bool is_numeric(const SampleRow& row) { return is_number(row.field(0)) && is_number(row.field(1)); }
 
 std::string_view without_number(std::string_view name) {
@@ -38,6 +35,10 @@ bool has_column_words(const SampleRow& row, SampleRows below, const Request& req
   const auto are_new = [&](u32 first, u32 second) {
     return !occurs_in(row.fields[first], row, below) && !occurs_in(row.fields[second], row, below);
   };
+  if (request.lists_groups()) {
+    return row.width() > 1 && is_column_word(row.fields[1]) &&
+           std::ranges::none_of(row.fields[1], is_digit) && are_new(0, 1);
+  }
   if (request.labels) {
     const auto vertex = find_vertex_column(row.fields), group = find_group_column(row.fields);
     return vertex && group && are_new(*vertex, *group);
@@ -144,15 +145,47 @@ Heading find_heading(const Sample& sample, const Request& request) {
   Heading none{{}, 0, skipped};
   if (rows.empty() || request.options.header == "no") return none;
   if (sample.is_result) return at(0);
+  if (request.lists_vertices) {
+    const auto is_heading = [](const std::string& word) {
+      return is_column_word(word) && !std::ranges::any_of(word, is_digit);
+    };
+    const bool is_word_above_numbers =
+        rows.size() > 1 && !is_number(rows[0].field(0)) &&
+        std::ranges::all_of(rows.subspan(1),
+                            [](const SampleRow& row) { return is_number(row.field(0)); });
+    return request.options.header == "yes" || std::ranges::any_of(rows[0].fields, is_heading) ||
+                   is_word_above_numbers
+               ? at(0)
+               : none;
+  }
 
   for (size_t index = 0; index < std::min(rows.size(), kMostTitleRows + 1); ++index) {
     if (is_numeric(rows[index]) || rows[index].line == 0) break;
     if (has_column_words(rows[index], rows.subspan(index + 1), request)) return at(index);
   }
-  const SampleRow& comment = sample.comment;
-  if (request.options.header != "yes" && comment.width() == rows[0].width() &&
-      has_column_words(comment, rows, request))
-    return {comment.fields, comment.line, skipped, Held::nothing, true};
+  for (size_t titles = 0; titles + skipped <= kMostTitleRows && titles < rows.size(); ++titles) {
+    const SampleRow& comment = sample.comments[skipped + titles];
+    const SampleRows below = rows.subspan(titles);
+    const auto is_title = [&](const SampleRow& row) {
+      return !is_numeric(row) && row.width() != comment.width() &&
+             !occurs_in(row.field(0), row, below);
+    };
+    if (request.options.header != "yes" && comment.width() == below[0].width() &&
+        std::ranges::all_of(rows.first(titles), is_title) &&
+        has_column_words(comment, below, request))
+      return {comment.fields, comment.line, skipped + titles, Held::nothing, true};
+  }
+
+  // Textbooks give the numbers of vertices and edges on lines of their own.
+  const auto is_count = [](const SampleRow& row) {
+    return row.width() == 1 && parse_unsigned(row.field(0));
+  };
+  if (rows.size() > 2 && is_count(rows[0]) && is_count(rows[1]) && is_numeric(rows[2]) &&
+      request.options.header == "auto" && !request.labels) {
+    none.rows += 2;
+    none.counts = {*parse_unsigned(rows[0].field(0)), *parse_unsigned(rows[1].field(0))};
+    return none;
+  }
 
   // A title has other columns than the table below it.
   size_t first = 0;
@@ -189,6 +222,7 @@ Layout layout_below(const Sample& sample, const Heading& heading, const ReadOpti
   layout.body_offset = last.end_offset;
   layout.lines_before = last.last_line;
   layout.held = heading.held;
+  layout.stated_counts = heading.counts;
   if (heading.held != Held::nothing) layout.held_row = last.text;
   return layout;
 }

@@ -16,6 +16,8 @@ struct Heading {
   Held held = Held::nothing;
   /// The header is a comment, so other comments may look like rows.
   bool is_comment = false;
+  /// See Layout::stated_counts.
+  std::vector<u64> counts{};
 
   /// Whether `words` can be trusted to describe the columns.
   [[nodiscard]] bool names_columns() const { return !words.empty() && held != Held::likely_edge; }

@@ -1,8 +1,30 @@
 #include "read/table/label_columns.hpp"
 
+#include <set>
 #include "read/stream/lines.hpp"
 
 namespace shardscan {
+
+namespace {
+
+/// A cell such as "1,2" among labels such as "1" and "2".
+void refuse_listed_labels(const Columns& columns, u32 column) {
+  std::set<std::string_view> labels;
+  for (const SampleRow& row : columns.rows) labels.insert(row.field(column));
+  for (const SampleRow& row : columns.rows) {
+    std::vector<std::string_view> pieces = split(row.field(column), ",;| ");
+    std::erase(pieces, "");
+    if (pieces.size() < 2 ||
+        !std::ranges::all_of(pieces, [&](auto piece) { return labels.contains(piece); }))
+      continue;
+    bad_line(row.line,
+             "{} seems to list several labels, and the scores need one: keep one, or name the "
+             "columns with --truth-columns if it is a label of its own",
+             excerpt(row.field(column)));
+  }
+}
+
+}  // namespace
 
 Ends choose_label_columns(const Columns& columns) {
   const auto width = static_cast<u32>(columns.profiles.size());
@@ -12,7 +34,12 @@ Ends choose_label_columns(const Columns& columns) {
   const std::optional<u32> named = find_group_column(columns.header);
   const u32 first = has_row_names || named == 0U ? 1 : 0;
   const u32 vertex = find_vertex_column(columns.header).value_or(first);
-  if (width <= 2) return {vertex, vertex == 0 ? 1U : 0U};
+  // The parser refuses any row that has further labels.
+  if (width <= 2 || (columns.header.empty() && width_range(columns.rows).first == 2 &&
+                     !columns[1].is_distinct())) {
+    refuse_listed_labels(columns, vertex == 0 ? 1 : 0);
+    return {vertex, vertex == 0 ? 1U : 0U};
+  }
 
   const auto [narrowest, widest] = width_range(columns.rows);
   if (columns.header.empty() && widest >= narrowest + 2 && columns[1].is_distinct()) {

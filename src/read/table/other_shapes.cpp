@@ -11,7 +11,7 @@ namespace {
 
 using Kind = ColumnProfile::Kind;
 
-constexpr size_t kLeastRows = 3;
+constexpr size_t kLeastShapedRows = 3;
 
 template <class Holds>
 bool most_rows(SampleRows rows, const Holds& holds) {
@@ -104,7 +104,8 @@ void refuse_lists(const Columns& columns) {
   if (alike >= 2 && rows.size() > 4) {
     bad_line(0,
              "each row seems to hold a vertex and several others, as a table of nearest neighbours "
-             "does: pass --format adjlist if so, or name the two ends with --columns{}",
+             "does: pass --format adjlist if the first is the vertex, --format neighbours if row i "
+             "lists those of vertex i, or name the two ends with --columns{}",
              widest == 3 ? " 2,3 if the first is a row number" : "");
   }
 
@@ -126,10 +127,12 @@ void refuse_tables_of_values(const Columns& columns, bool is_whole_file) {
   };
   if (width >= 4 && rows.size() > 8 && columns.header.empty() &&
       std::ranges::all_of(columns.profiles, is_like_first)) {
-    bad_line(0,
-             "all {} columns seem to hold vertices: pass --format adjlist if each row is a vertex "
-             "and its neighbours, or name the two ends with --columns",
-             width);
+    bad_line(
+        0,
+        "all {} columns seem to hold vertices: pass --format adjlist if each row is a vertex "
+        "and its neighbours, --format neighbours if row i lists those of vertex i, or name the "
+        "two ends with --columns",
+        width);
   }
   const bool is_keyed = columns[0].is_distinct() && columns[0].kind == Kind::text;
   if (is_keyed && width >= 4 && std::ranges::all_of(rows, has_numbers_after_first) &&
@@ -149,7 +152,7 @@ void refuse_labels_as_headings(const Columns& columns) {
     const auto is_heading = [&](const SampleRow& row) {
       return headings.contains(row.field(column));
     };
-    if (columns.rows.size() < kLeastRows || !columns[column].is_distinct() ||
+    if (columns.rows.size() < kLeastShapedRows || !columns[column].is_distinct() ||
         !most_rows(columns.rows, is_heading))
       continue;
     bad_line(0,
@@ -177,8 +180,8 @@ void refuse_sections(const Columns& columns, const Sample& sample) {
            std::ranges::any_of(find_named_pairs(row.fields), &NamedPair::is_plain);
   };
   const bool begins_with_vertices =
-      is_among(normal_form(sample.comment.text), "nodes vertices nodelist vertexlist") &&
-      profile_column(columns.rows.first(kLeastRows), 0).is_distinct();
+      is_among(normal_form(sample.comments[0].text), "nodes vertices nodelist vertexlist") &&
+      profile_column(columns.rows.first(kLeastShapedRows), 0).is_distinct();
   const bool has_second_header =
       find_vertex_column(columns.header) && std::ranges::any_of(columns.rows, heads_edges);
   if (!begins_with_vertices && !has_second_header) return;
@@ -222,7 +225,7 @@ void refuse_other_shapes(const Columns& columns, const Sample& sample) {
   });
   if (names_ends) return;
   refuse_two_long_rows(sample);
-  if (columns.rows.size() < kLeastRows) return;
+  if (columns.rows.size() < kLeastShapedRows) return;
   refuse_sections(columns, sample);
   refuse_keyed_values(columns);
   refuse_vertex_table(columns);

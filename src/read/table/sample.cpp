@@ -38,8 +38,8 @@ void sample_rows(std::string_view text, size_t most, Sample& sample) {
       splitter.take(rest);
     }
     const u64 first_line = std::exchange(line, line + splitter.inner_line_ends());
-    if (splitter.filled() == 0 || (comment && !sample.rows.empty())) continue;
-    SampleRow& row = comment ? sample.comment : sample.rows.emplace_back();
+    if (splitter.filled() == 0 || (comment && sample.rows.size() > kMostTitleRows)) continue;
+    SampleRow& row = comment ? sample.comments[sample.rows.size()] : sample.rows.emplace_back();
     row = {{splitter.fields().begin(), splitter.fields().end()},
            trim(start.substr(0, start.size() - rest.size())),
            first_line,
@@ -68,6 +68,10 @@ Sample take_sample(const Head& head, std::span<const std::string> windows, const
     dialect.delimiter = request.options.delimiter != "auto" ? request.options.delimiter[0]
                         : sample.declares_delimiter         ? first[4]
                                                             : guess_delimiter(head.text, dialect);
+    // In a plain list of names, blanks belong to the names.
+    std::string_view words = first;
+    if (request.lists_vertices && dialect.delimiter == kBlanks && !parse_unsigned(take_word(words)))
+      dialect.delimiter = '\t';
   }
   sample_rows(head.text, kHeadRows, sample);
   const bool is_whole_file = head.is_whole_file && sample.is_whole_file;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <array>
 #include "read/request.hpp"
 #include "read/table/dialect.hpp"
 
@@ -33,13 +34,16 @@ struct SampleRow {
 };
 using SampleRows = std::span<const SampleRow>;
 
+/// Rows of title that may stand above a header.
+inline constexpr size_t kMostTitleRows = 3;
+
 struct Sample {
   /// Its delimiter, trim and comment marks.
   Dialect dialect;
   /// Without comments and empty rows, in the file's order.
   std::vector<SampleRow> rows;
-  /// The last comment before the first row, which may be a header.
-  SampleRow comment;
+  /// The last comment before each of the first few rows, which may be a header.
+  std::array<SampleRow, kMostTitleRows + 1> comments;
   /// The first row only says "sep=" and the delimiter, as some spreadsheets ask.
   bool declares_delimiter = false;
   /// It begins with the header of a table that shardscan wrote.

@@ -15,6 +15,11 @@ namespace shardscan {
 /// stays at its highest. Threads change the bytes without locks. So a vertex may remain in doubt
 /// when all its edges are decided, but it is never settled wrongly; the reducer counts those few
 /// again.
+///
+/// The byte is kNonCore, kCore, or in doubt `found * slacks_ + slack`, where `found` counts the
+/// similar edges so far and the slack is from 1 to `slacks_`. With a quorum of 4, `slacks_` is
+/// 127 / 4 = 31. A vertex with 6 open edges then starts in state 3, and a similar edge takes it to
+/// 34 and a dissimilar one to 2.
 class CoreStatus {
  public:
   static constexpr u8 kNonCore = 0, kCore = 0x80;

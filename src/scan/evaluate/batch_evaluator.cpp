@@ -2,7 +2,7 @@
 
 namespace shardscan {
 
-BatchEvaluator::BatchEvaluator(Evaluation& shared)
+BatchEvaluator::BatchEvaluator(EvaluatorState& shared)
     : coder(shared.edges, shared.demand.threshold().measure() == Measure::weighted_cosine),
       shared_(shared),
       edges_(shared.edges),

@@ -9,7 +9,7 @@
 namespace shardscan {
 
 /// What a rank's threads have in common as they evaluate edges.
-struct Evaluation {
+struct EvaluatorState {
   const ShardEdges& edges;
   const Demand& demand;
   size_t mark_bytes;
@@ -26,7 +26,7 @@ struct Evaluation {
 /// verdicts before them have made them needless.
 class BatchEvaluator {
  public:
-  explicit BatchEvaluator(Evaluation& shared);
+  explicit BatchEvaluator(EvaluatorState& shared);
 
   /// See Evaluator.
   void decide_all(const EdgeBatch<InnerEdge>& batch, BatchColumn<bool>& is_similar);
@@ -111,7 +111,7 @@ class BatchEvaluator {
   bool decide_by_weight(const WeightedList& source, Position position, Local target);
   [[nodiscard]] WeightedList weighted_list(Local vertex) const;
 
-  Evaluation& shared_;
+  EvaluatorState& shared_;
   const ShardEdges& edges_;
   bool is_weighted_;
   Intersector intersector_;

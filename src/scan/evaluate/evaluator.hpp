@@ -69,7 +69,7 @@ class Evaluator {
   }
 
  private:
-  Evaluation shared_;
+  EvaluatorState shared_;
   PerThread<BatchEvaluator> threads_;
 };
 

@@ -7,12 +7,12 @@ namespace {
 
 constexpr size_t kBlockWords = 16, kBlockArcs = kBlockWords * kWordArcs;
 /// A list's values are written this many at a time, and the next list overwrites the excess.
-constexpr size_t kStride = 16;
+constexpr size_t kFillStride = 16;
 
 /// By arc; `sources` begins one early.
 struct Block {
-  std::array<Vertex, 1 + kBlockArcs + kStride> sources;
-  std::array<u8, kBlockArcs + kStride> source_classes, target_classes;
+  std::array<Vertex, 1 + kBlockArcs + kFillStride> sources;
+  std::array<u8, kBlockArcs + kFillStride> source_classes, target_classes;
 };
 
 /// Takes the arcs from `begin` to `end`, whose sources are `vertex` or later. Returns the last.
@@ -25,9 +25,9 @@ Vertex load_block(const Shard& shard, const DegreeClasses& classes, Vertex verte
     const size_t stop = std::min(offsets[vertex + 1], end) - begin;
     const u8 own_class = own_classes[vertex];
     do {
-      std::fill_n(&block.sources[1 + at], kStride, first + vertex);
-      std::memset(&block.source_classes[at], own_class, kStride);
-      at += kStride;
+      std::fill_n(&block.sources[1 + at], kFillStride, first + vertex);
+      std::memset(&block.source_classes[at], own_class, kFillStride);
+      at += kFillStride;
     } while (at < stop);
     at = stop;
     if (stop == end - begin) break;

@@ -150,11 +150,11 @@ class SignatureFilter {
   /// A query's payload is its source's signature.
   void test_cut_edges(const ArcSet& chosen, const SignatureTable& table, PerThread<Tester>& testers,
                       const DegreeClasses& classes, const GlobalBits& in_doubt) {
-    struct Scratch {
+    struct FoldScratch {
       Local folded{kNoVertex};
       Array<u64> folds;
     };
-    PerThread<Scratch> scratches(comm_.team());
+    PerThread<FoldScratch> scratches(comm_.team());
     const auto choose = [&](EdgeBatch<CutEdge>& batch) {
       batch.keep_if(edges_.kernels, [&](const CutEdge& edge) {
         return either(undecided_.cores.in_doubt(edge.source), in_doubt[edge.target]);
@@ -168,7 +168,7 @@ class SignatureFilter {
       const size_t words = table.width().words(classes.most_degree(highest));
       Signature signature = table.of(batch.front().source);
       if (words < signature.size()) {
-        Scratch& scratch = scratches[thread];
+        FoldScratch& scratch = scratches[thread];
         if (std::exchange(scratch.folded, batch.front().source) != batch.front().source) {
           scratch.folds.resize(2 * signature.size());
           fold_signature(std::as_bytes(signature), scratch.folds.data());

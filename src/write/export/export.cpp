@@ -105,7 +105,7 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
   const Markup& markup = markup_for(path);
   const Team& team = comm.team();
   const NameList& names = result.names.own;
-  const std::vector<RowCells::Heading> headings = RowCells::headings(result.table);
+  const std::vector<TableColumn> columns = RowCells::columns(result.table, TableColumn::Type::text);
   const bool escapes = comm.any(team.sum(names.texts.size(), [&](size_t at) {
     return has_forbidden(names.texts[at]) ? 1 : 0;
   }) > 0);
@@ -114,6 +114,15 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
         fmt::format("{}: some names hold characters that XML cannot, so those and backslashes are "
                     "written as \\xNN",
                     path));
+  const auto has_blank = [&](size_t at) {
+    return names.texts[at].find_first_of(" \t\r\n") != std::string_view::npos ? 1 : 0;
+  };
+  if (&markup == &kGraphmlMarkup && comm.any(team.sum(names.texts.size(), has_blank) > 0)) {
+    comm.reporter().notice(fmt::format(
+        "{}: some node ids hold blanks, which readers that check GraphML's schema refuse; GEXF "
+        "allows them",
+        path));
+  }
   const auto id_of = [&](const NameList& list, size_t at) {
     return list.numeric ? list[at] : to_xml(list.texts[at], escapes);
   };
@@ -123,21 +132,25 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
 
   std::string opening(markup.opening);
   const bool is_small = result.names.partition.total() <= INT32_MAX;
-  for (const auto& [name, is_integer] : headings)
+  for (const auto& [name, type] : columns)
     append(opening, markup.attribute, name,
-           !is_integer ? "string"
-           : is_small  ? markup.integer
-                       : "long");
+           type != TableColumn::Type::integer ? "string"
+           : is_small                         ? markup.integer
+                                              : "long");
   append(opening, markup.before_nodes, subgraph.weights ? markup.weight_attribute : "");
   const auto format_nodes = [&](u64 begin, u64 end, std::string& text) {
-    RowCells cells(result.table, subgraph.rows[begin], subgraph.rows[end - 1] + 1, '\t');
+    RowCells cells(result.table, subgraph.rows[begin], subgraph.rows[end - 1] + 1,
+                   {'\t', Dress::tsv});
     std::string values;
     for (const Vertex row : subgraph.rows.slice(begin, end)) {
       values.clear();
       std::string_view rest = cells.of(row);
-      for (const RowCells::Heading& heading : headings) {
+      for (const TableColumn& column : columns) {
         const size_t cell_end = rest.find_first_of("\t\n", 1);
-        append(values, markup.value, heading.name, rest.substr(1, cell_end - 1));
+        const std::string_view cell = rest.substr(1, cell_end - 1);
+        append(values, markup.value, column.name,
+               column.type == TableColumn::Type::text ? to_xml(undress(cell, Dress::tsv), escapes)
+                                                      : cell);
         rest.remove_prefix(cell_end);
       }
       append(text, markup.node, id_of(names, row), values);

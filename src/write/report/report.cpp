@@ -56,6 +56,9 @@ std::string summary(const Report& report, const Statistics& all) {
     first.insert(first.end() - 1,
                  {{"ARI", fmt::format("{:.3f}", truth->all.ari)},
                   {"NMI", fmt::format("{:.3f}", truth->all.nmi)},
+                  {"pair precision", fmt::format("{:.3f}", truth->all.pair_precision)},
+                  {"pair recall", fmt::format("{:.3f}", truth->all.pair_recall)},
+                  {"pair F1", fmt::format("{:.3f}", truth->all.pair_f1)},
                   {fmt::format("NMI over the clustered {:.1f}%", 100 * truth->clustered_share),
                    fmt::format("{:.3f}", truth->clustered.nmi)}});
   }

@@ -6,11 +6,12 @@
 #include "shardscan/cluster_summary.hpp"
 #include "shardscan/sweep.hpp"
 
-// Tables of numbers: comma-separated if the path says so, and otherwise tab-separated.
+// The tables with a row for each cluster, and for each setting of a sweep.
 namespace shardscan {
 
 /// Each rank passes its stretch.
-void write_clusters(Comm& comm, const std::string& path, std::span<const ClusterSummary> rows);
+void write_clusters(Comm& comm, const std::string& path, std::span<const ClusterSummary> rows,
+                    bool with_epsilon);
 /// Rank 0's rows are written.
 void write_sweep(Comm& comm, const std::string& path, std::span<const SweepRow> rows);
 

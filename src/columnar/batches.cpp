@@ -1,0 +1,210 @@
+#include "columnar/batches.hpp"
+#include <fmt/format.h>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <stdexcept>
+#include <utility>
+#include "base/text.hpp"
+
+namespace shardscan {
+namespace {
+
+template <class T>
+bool copy_integers(const void* buffer, u64 first, size_t count, u64* ends) {
+  const T* const values = static_cast<const T*>(buffer) + first;
+  T signs = 0;
+  for (size_t at = 0; at < count; ++at) {
+    ends[2 * at] = values[at];
+    signs |= values[at];
+  }
+  return std::cmp_greater_equal(signs, 0);
+}
+
+}  // namespace
+
+ArrowColumn::ArrowColumn(const ArrowSchema& schema, const ArrowArray& array, u64 first)
+    : array_(&array), first_(first + array.offset), code_(schema.format[0]) {
+  const std::string_view format = schema.format;
+  const std::vector<std::string_view> numbers = split(format, ":,");
+  const auto number = [&](size_t at, u64 usual) {
+    return static_cast<int>(at < numbers.size() ? parse_unsigned(numbers[at]).value_or(999)
+                                                : usual);
+  };
+  if (const size_t place = std::string_view("cCsSiIlL").find(format);
+      format.size() == 1 && place < 8) {
+    kind_ = place % 2 == 0 ? Kind::signed_integer : Kind::unsigned_integer;
+    width_ = 1 << place / 2;
+  } else if (is_among(format, "f g")) {
+    kind_ = Kind::real;
+    width_ = code_ == 'f' ? 4 : 8;
+  } else if (is_among(format, "u U vu z Z vz") || code_ == 'w') {
+    kind_ = is_among(format, "u U vu") ? Kind::text : Kind::bytes;
+    width_ = code_ == 'w' ? number(1, 0) : code_ < 'a' ? 8 : 4;
+  } else if (code_ == 'd' && number(2, 0) < 39 && number(3, 128) <= 128) {
+    kind_ = Kind::decimal;
+    scale_ = number(2, 0);
+    width_ = number(3, 128) / 8;
+  } else if (code_ == 't') {
+    kind_ = Kind::time;
+  }
+  if (schema.dictionary != nullptr)
+    values_ = std::make_shared<ArrowColumn>(*schema.dictionary, *array.dictionary);
+}
+
+template <class T>
+T ArrowColumn::at(size_t row, int buffer) const {
+  T value;
+  std::memcpy(&value,
+              static_cast<const char*>(array_->buffers[buffer]) + (first_ + row) * sizeof(T),
+              sizeof(T));
+  return value;
+}
+
+u64 ArrowColumn::integer(size_t row) const {
+  const u64 bits = width_ == 8   ? at<u64>(row)
+                   : width_ == 4 ? at<u32>(row)
+                   : width_ == 2 ? at<std::uint16_t>(row)
+                                 : at<u8>(row);
+  const int spare = 64 - 8 * width_;
+  return kind_ == Kind::unsigned_integer ? bits : static_cast<std::int64_t>(bits << spare) >> spare;
+}
+
+std::string_view ArrowColumn::raw_bytes(size_t row) const {
+  const auto buffer = [&](u64 index) { return static_cast<const char*>(array_->buffers[index]); };
+  if (code_ == 'w') return {buffer(1) + (first_ + row) * width_, static_cast<size_t>(width_)};
+  if (code_ != 'v') return {buffer(2) + integer(row), integer(row + 1) - integer(row)};
+  // A view holds a short text itself, and otherwise says which buffer has it and where.
+  const auto [length, prefix, index, offset] = at<std::array<u32, 4>>(row);
+  return {length <= 12 ? buffer(1) + 16 * (first_ + row) + 4 : buffer(2 + index) + offset, length};
+}
+
+bool ArrowColumn::is_null(size_t row) const {
+  if (code_ == 'n') return true;
+  const auto* const valid = array_->null_count == 0 || array_->n_buffers == 0
+                                ? nullptr
+                                : static_cast<const u8*>(array_->buffers[0]);
+  if (valid != nullptr && (valid[(first_ + row) / 8] >> (first_ + row) % 8 & 1) == 0) return true;
+  return values_ ? values_->is_null(integer(row)) : kind_ == Kind::real && std::isnan(*real(row));
+}
+
+std::optional<double> ArrowColumn::real(size_t row) const {
+  if (values_) return values_->real(integer(row));
+  std::string scratch;
+  switch (kind_) {
+    case Kind::signed_integer: return static_cast<std::int64_t>(integer(row));
+    case Kind::unsigned_integer: return integer(row);
+    case Kind::real: return width_ == 4 ? at<float>(row) : at<double>(row);
+    case Kind::decimal:
+    case Kind::text: return parse_real(trim(text(row, scratch)));
+    default: return std::nullopt;
+  }
+}
+
+std::int64_t ArrowColumn::whole(size_t row) const {
+  if (values_) return values_->whole(integer(row));
+  return kind_ == Kind::real ? static_cast<std::int64_t>(*real(row))
+                             : static_cast<std::int64_t>(integer(row));
+}
+
+std::string_view ArrowColumn::text(size_t row, std::string& scratch) const {
+  if (values_) return values_->text(integer(row), scratch);
+  switch (kind_) {
+    case Kind::text: return raw_bytes(row);
+    case Kind::signed_integer:
+      return scratch = fmt::to_string(static_cast<std::int64_t>(integer(row)));
+    case Kind::unsigned_integer: return scratch = fmt::to_string(integer(row));
+    case Kind::real:
+      return scratch = is_name(row) ? fmt::to_string(static_cast<std::int64_t>(*real(row)))
+                                    : fmt::to_string(*real(row));
+    case Kind::decimal:
+      scratch =
+          fmt::to_string(width_ == 16 ? at<i128>(row) : static_cast<std::int64_t>(integer(row)));
+      return scale_ == 0 ? scratch : scratch += fmt::format("e-{}", scale_);
+    case Kind::bytes:
+      scratch.clear();
+      for (const u8 byte : raw_bytes(row))
+        fmt::format_to(std::back_inserter(scratch), "{:02x}", byte);
+      return scratch;
+    default: return {};
+  }
+}
+
+bool ArrowColumn::is_name(size_t row) const {
+  if (values_) return values_->is_name(integer(row));
+  if (kind_ != Kind::real) return kind_ < Kind::time && scale_ == 0;
+  const double value = *real(row);
+  return value == std::floor(value) && std::abs(value) < (width_ == 4 ? 0x1p24 : 0x1p53);
+}
+
+bool ArrowColumn::copy_ends(size_t first, size_t count, u64* ends) const {
+  if (values_ || array_->null_count != 0 || kind_ > Kind::unsigned_integer) return false;
+  const void* const values = array_->buffers[1];
+  switch (code_) {
+    case 'l': return copy_integers<std::int64_t>(values, first_ + first, count, ends);
+    case 'L': return copy_integers<u64>(values, first_ + first, count, ends);
+    case 'i': return copy_integers<std::int32_t>(values, first_ + first, count, ends);
+    case 'I': return copy_integers<u32>(values, first_ + first, count, ends);
+    default: return false;
+  }
+}
+
+ArrowBatches::ArrowBatches(ArrowArrayStream& stream)
+    : stream_(new ArrowArrayStream(std::exchange(stream, {}))), schema_(new ArrowSchema{}) {
+  if (stream_->release == nullptr)
+    throw std::runtime_error("the Arrow stream has been read already");
+  check(stream_->get_schema(stream_.get(), schema_.get()));
+  if (std::string_view(schema_->format) != "+s")
+    throw std::runtime_error("the Arrow stream is one column, and not a table");
+}
+
+void ArrowBatches::check(int status) const {
+  if (status == 0) return;
+  const char* const cause = stream_->get_last_error(stream_.get());
+  throw std::runtime_error(cause != nullptr ? cause : "the Arrow stream failed");
+}
+
+std::vector<std::string> ArrowBatches::column_names() const {
+  std::vector<std::string> names;
+  for (const ArrowSchema* column : std::span(schema_->children, schema_->n_children))
+    names.emplace_back(column->name != nullptr ? column->name : "");
+  return names;
+}
+
+ArrowBatch ArrowBatches::next() {
+  ArrowBatch batch;
+  while (batch.size() == 0) {
+    batch.array.reset(new ArrowArray{});
+    check(stream_->get_next(stream_.get(), batch.array.get()));
+    if (batch.array->release == nullptr) return {};
+  }
+  for (std::int64_t at = 0; at < schema_->n_children; ++at)
+    batch.columns.emplace_back(*schema_->children[at], *batch.array->children[at],
+                               batch.array->offset);
+  return batch;
+}
+
+void append_csv_row(std::string& text, std::span<const std::string> cells) {
+  for (const std::string& cell : cells) {
+    text += &cell == cells.data() ? "\"" : ",\"";
+    for (const char c : cell) text.append(c == '"' ? 2 : 1, static_cast<u8>(c) < ' ' ? ' ' : c);
+    text += '"';
+  }
+  text += '\n';
+}
+
+std::vector<std::string> sample_cells(const ArrowBatch& batch, size_t row) {
+  constexpr size_t kLongestCell = 200;
+  std::vector<std::string> cells;
+  std::string scratch;
+  for (const ArrowColumn& column : batch.columns) {
+    const std::string_view cell = column.is_null(row) ? ""
+                                  : column.kind() == ArrowColumn::Kind::time
+                                      ? "1970-01-01"
+                                      : column.text(row, scratch);
+    cells.emplace_back(cell.substr(cell.size() - std::min(cell.size(), kLongestCell)));
+  }
+  return cells;
+}
+
+}  // namespace shardscan

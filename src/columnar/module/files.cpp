@@ -1,0 +1,156 @@
+// The module's entry point, and its readers.
+#include <arrow/c/bridge.h>
+#include <arrow/io/file.h>
+#include <arrow/ipc/reader.h>
+#include <arrow/record_batch.h>
+#include <arrow/util/iterator.h>
+#include <parquet/arrow/reader.h>
+#include <parquet/arrow/schema.h>
+#include "columnar/module/module.hpp"
+
+namespace shardscan {
+namespace {
+
+using InputFile = std::shared_ptr<arrow::io::RandomAccessFile>;
+
+std::vector<ColumnarFile::Column> columns_of(const arrow::Schema& schema) {
+  std::vector<ColumnarFile::Column> columns;
+  for (const auto& field : schema.fields())
+    columns.push_back({field->name(), field->type()->num_fields() > 0});
+  return columns;
+}
+
+class ParquetFile final : public ColumnarFile {
+ public:
+  explicit ParquetFile(const InputFile& file) {
+    // A column is read a page at a time, so a large row group takes no more memory than a small
+    // one.
+    parquet::ReaderProperties reading;
+    reading.enable_buffered_stream();
+    reading.set_buffer_size(256 * kKiB);
+    reading.set_page_checksum_verification(true);
+    parquet::ArrowReaderProperties decoding(false);
+    decoding.set_pre_buffer(false);
+    parquet::arrow::FileReaderBuilder builder;
+    check_arrow(builder.Open(file, reading));
+    check_arrow(builder.properties(decoding)->Build(&reader_));
+  }
+
+  [[nodiscard]] std::vector<Column> columns() const override {
+    std::shared_ptr<arrow::Schema> schema;
+    check_arrow(reader_->GetSchema(&schema));
+    return columns_of(*schema);
+  }
+
+  [[nodiscard]] std::vector<u64> group_rows() const override {
+    std::vector<u64> rows;
+    const auto metadata = reader_->parquet_reader()->metadata();
+    for (int index = 0; index < metadata->num_row_groups(); ++index) {
+      const auto group = metadata->RowGroup(index);
+      // A dataset's summary file lists the row groups of its other files.
+      if (group->num_columns() > 0 && !group->ColumnChunk(0)->file_path().empty()) return {};
+      rows.push_back(group->num_rows());
+    }
+    return rows;
+  }
+
+  void read(size_t group, const std::vector<int>& columns, size_t batch_rows,
+            ArrowArrayStream& stream) override {
+    std::vector<int> leaves;
+    for (const int column : columns)
+      leaves.push_back(reader_->manifest().schema_fields.at(column).column_index);
+    reader_->set_batch_size(static_cast<std::int64_t>(batch_rows));
+    check_arrow(arrow::ExportRecordBatchReader(
+        check_arrow(reader_->GetRecordBatchReader({static_cast<int>(group)}, leaves)), &stream));
+  }
+
+ private:
+  std::unique_ptr<parquet::arrow::FileReader> reader_;
+};
+
+/// The file format has an index of its batches. The stream format is one group.
+class IpcFile final : public ColumnarFile {
+ public:
+  IpcFile(InputFile file, bool is_stream) : file_(std::move(file)), is_stream_(is_stream) {
+    open({});
+  }
+
+  [[nodiscard]] std::vector<Column> columns() const override { return columns_; }
+
+  [[nodiscard]] std::vector<u64> group_rows() const override {
+    std::vector<u64> rows(is_stream_ ? 1 : indexed_->num_record_batches(), 1);
+    return rows;
+  }
+
+  void read(size_t group, const std::vector<int>& columns, size_t /*batch_rows*/,
+            ArrowArrayStream& stream) override {
+    if (is_stream_ || columns != included_) open(columns);
+    // The library trusts a file's offsets unless it is asked to check them.
+    auto next = [this, group,
+                 is_done = false]() mutable -> arrow::Result<std::shared_ptr<arrow::RecordBatch>> {
+      if (!is_stream_ && std::exchange(is_done, true)) return nullptr;
+      auto batch =
+          is_stream_ ? sequential_->Next() : indexed_->ReadRecordBatch(static_cast<int>(group));
+      if (batch.ok() && *batch != nullptr) ARROW_RETURN_NOT_OK((*batch)->ValidateFull());
+      return batch;
+    };
+    check_arrow(
+        arrow::ExportRecordBatchReader(check_arrow(arrow::RecordBatchReader::MakeFromIterator(
+                                           arrow::MakeFunctionIterator(std::move(next)), schema())),
+                                       &stream));
+  }
+
+ private:
+  [[nodiscard]] std::shared_ptr<arrow::Schema> schema() const {
+    return is_stream_ ? sequential_->schema() : indexed_->schema();
+  }
+
+  void open(const std::vector<int>& columns) {
+    arrow::ipc::IpcReadOptions options;
+    options.use_threads = false;
+    options.included_fields = included_ = columns;
+    if (is_stream_) {
+      const std::int64_t size = check_arrow(file_->GetSize());
+      if (size < 8 || check_arrow(file_->ReadAt(size - 8, 8))->ToString() !=
+                          std::string_view("\xFF\xFF\xFF\xFF\0\0\0\0", 8))
+        throw std::runtime_error("the stream's end mark is missing");
+      sequential_ = check_arrow(arrow::ipc::RecordBatchStreamReader::Open(
+          check_arrow(arrow::io::RandomAccessFile::GetStream(file_, 0, size)), options));
+    } else {
+      indexed_ = check_arrow(arrow::ipc::RecordBatchFileReader::Open(file_, options));
+    }
+    if (columns.empty()) columns_ = columns_of(*schema());
+  }
+
+  InputFile file_;
+  bool is_stream_;
+  std::vector<Column> columns_;
+  std::vector<int> included_;
+  std::shared_ptr<arrow::ipc::RecordBatchFileReader> indexed_;
+  std::shared_ptr<arrow::RecordBatchReader> sequential_;
+};
+
+class Library final : public ArrowLibrary {
+ public:
+  [[nodiscard]] std::unique_ptr<ColumnarFile> open(const std::string& path) const override {
+    const InputFile file = check_arrow(arrow::io::ReadableFile::Open(path));
+    const std::string mark = check_arrow(file->ReadAt(0, 4))->ToString();
+    if (mark == "PAR1") return std::make_unique<ParquetFile>(file);
+    return std::make_unique<IpcFile>(file, mark != "ARRO");
+  }
+
+  [[nodiscard]] std::unique_ptr<ParquetEncoder> encode(
+      std::span<const TableColumn> columns,
+      std::function<void(std::string_view)> write) const override {
+    return make_parquet_encoder(columns, std::move(write));
+  }
+};
+
+}  // namespace
+
+extern "C" [[gnu::visibility("default")]] const ArrowLibrary* shardscan_arrow_library() {
+  static const Library kLibrary;
+  return &kLibrary;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,76 @@
+#include "job/method.hpp"
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "graph/sharding.hpp"
+#include "index/query.hpp"
+#include "quality/stable.hpp"
+
+namespace shardscan {
+namespace {
+
+bool is_chosen_by_us(const Parameters& parameters) {
+  return is_among(parameters.epsilon, "auto stable");
+}
+
+}  // namespace
+
+Method::Method(const Call& call, const Input& input, const Parameters& parameters)
+    : query{input.measure(parameters.similarity), 0, parameters.mu, parameters.epsilon == "stable"},
+      score(parse_score(parameters.score)),
+      call_(call),
+      is_automatic_(parameters.epsilon == "auto") {
+  check_mu(query.mu);
+  if (!is_chosen_by_us(parameters))
+    query.epsilon = parse_epsilon(parameters.epsilon, query.measure);
+}
+
+Assignment Method::cluster(const ShardedGraph& graph) {
+  require_shard_memory(call_.comm, graph.shard, graph.shard.lists.weighted ? 12.5 : 4.5, 24,
+                       "clustering the graph");
+  call_.ledger.describe(graph);
+  call_.ledger.start_counting_traffic();
+  Tuning tuning;
+  tuning.kernels = &call_.kernels;
+  return scan(call_.comm, graph.shard, query, tuning, call_.ledger.effort);
+}
+
+Assignment Method::cluster(const SimilarityIndex& index,
+                           const std::function<void(const Skeleton&)>& use_skeleton) {
+  Comm& comm = call_.comm;
+  Ledger& ledger = call_.ledger;
+  ledger.describe(index.graph);
+  ledger.start_counting_traffic();
+  if (needs_index() || use_skeleton) {
+    require_shard_memory(comm, index.graph.shard, 9, 80, "the merge tree");
+    const Skeleton skeleton = build_skeleton(comm, index, query.mu);
+    comm.profile().end_stage("skeleton");
+    StableClusters stable;
+    if (query.is_stable) stable = find_stable_clusters(comm, index, skeleton);
+    if (is_automatic_) {
+      ScoreCurve scored = score_every_epsilon(comm, index, skeleton, score);
+      query.epsilon = scored.best.epsilon;
+      ledger.statistics.score = scored.best.score;
+      curve = std::move(scored.points);
+    }
+    ledger.book(&Statistics::Seconds::choose);
+    if (use_skeleton) use_skeleton(skeleton);
+    epsilons = std::move(stable.epsilons);
+    if (query.is_stable) return std::move(stable.assignment);
+  }
+  return IndexQuery(comm, index, query.mu).cluster(query.epsilon);
+}
+
+void check_mu(u64 mu) {
+  if (mu < 2) fail_usage("--mu must be at least 2, not {}", mu);
+}
+
+void check_parameters(const Parameters& parameters, bool may_be_index) {
+  check_mu(parameters.mu);
+  // An index may still allow an epsilon above 1.
+  const Measure unnamed = may_be_index ? Measure::extended : Measure::cosine;
+  const Measure measure =
+      parameters.similarity.empty() ? unnamed : parse_measure(parameters.similarity);
+  if (!is_chosen_by_us(parameters)) parse_epsilon(parameters.epsilon, measure);
+}
+
+}  // namespace shardscan

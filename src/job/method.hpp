@@ -1,0 +1,42 @@
+#pragma once
+
+#include "job/input.hpp"
+#include "quality/best_epsilon.hpp"
+#include "scan/classify.hpp"
+#include "shardscan/options.hpp"
+
+namespace shardscan {
+
+/// Clusters a graph or an index as Parameters ask: at a given epsilon, at the best one, or with a
+/// stable one for each cluster.
+class Method {
+ public:
+  /// Fails, as bad usage, on parameters that do not suit the input.
+  Method(const Call& call, const Input& input, const Parameters& parameters);
+
+  [[nodiscard]] bool is_automatic() const { return is_automatic_; }
+  [[nodiscard]] bool needs_index() const { return is_automatic_ || query.is_stable; }
+
+  Assignment cluster(const ShardedGraph& graph);
+  /// use_skeleton, if given, is called with the skeleton, which is then made in any case.
+  Assignment cluster(const SimilarityIndex& index,
+                     const std::function<void(const Skeleton&)>& use_skeleton = {});
+
+  /// An automatic epsilon is set by `cluster`.
+  Query query;
+  Score score;
+  /// Of an automatic epsilon.
+  std::vector<CurvePoint> curve;
+  /// Of stable clusters, by local index.
+  Array<Level> epsilons;
+
+ private:
+  const Call& call_;
+  bool is_automatic_;
+};
+
+// These fail as bad usage. Callers of files use them to report that ahead of a missing file.
+void check_mu(u64 mu);
+void check_parameters(const Parameters& parameters, bool may_be_index);
+
+}  // namespace shardscan

@@ -1,0 +1,157 @@
+"""pandas frames and Arrow tables: which of their columns are the ends and the weights."""
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import UsageError
+from ._keywords import as_list
+from ._values import is_a, is_missing, objects_of
+
+END_HEADINGS = [("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v")]
+
+
+class Table(Protocol):
+    headings: list[Any]
+
+    def __len__(self) -> int: ...
+
+    def cells(self, rows: list[int]) -> list[list[bytes]]: ...
+
+    def has_fractions(self, column: int) -> bool: ...
+
+    def names(self, column: int) -> NDArray[Any]:
+        """With any value where one is missing."""
+
+    def missing(self, column: int) -> NDArray[np.bool_]: ...
+
+    def reals(self, column: int) -> NDArray[np.float64]: ...
+
+
+class Frame:
+    def __init__(self, frame: Any) -> None:
+        self._frame, self.headings = frame, list(frame.columns)
+
+    def __len__(self) -> int:
+        return len(self._frame)
+
+    def cells(self, rows: list[int]) -> list[list[bytes]]:
+        return [[b"" if is_missing(cell) else str(cell)[-200:].encode(errors="replace")
+                 for cell in row] for row in self._frame.iloc[rows].itertuples(False, None)]
+
+    def has_fractions(self, column: int) -> bool:
+        return bool(self._frame.dtypes.iloc[column].kind == "f")
+
+    def names(self, column: int) -> NDArray[Any]:
+        values = self._frame.iloc[:, column]
+        if not values.hasnans:
+            return np.asarray(values)
+        # With a gap among them, integers would become floats.
+        present = np.asarray(values.dropna())
+        names = np.zeros(len(values), present.dtype)
+        names[~self.missing(column)] = present
+        return names
+
+    def missing(self, column: int) -> NDArray[np.bool_]:
+        return np.asarray(self._frame.iloc[:, column].isna())
+
+    def reals(self, column: int) -> NDArray[np.float64]:
+        return np.asarray(self._frame.iloc[:, column].astype("float64"))
+
+
+class ArrowTable:
+    def __init__(self, table: Any) -> None:
+        self._core = _core.ArrowTable(table.__arrow_c_stream__())
+        self.headings: list[Any] = self._core.headings()
+
+    def __len__(self) -> int:
+        return len(self._core)
+
+    def cells(self, rows: list[int]) -> list[list[bytes]]:
+        return self._core.cells(rows)
+
+    def has_fractions(self, column: int) -> bool:
+        return bool(np.any(np.nan_to_num(self.reals(column)) % 1 != 0))
+
+    def names(self, column: int) -> NDArray[Any]:
+        values, texts = self._core.names(column)
+        return values if texts is None else np.asarray(objects_of(texts)[values])
+
+    def missing(self, column: int) -> NDArray[np.bool_]:
+        return self._core.missing(column)
+
+    def reals(self, column: int) -> NDArray[np.float64]:
+        return self._core.reals(column)
+
+
+def as_table(graph: Any) -> Table | None:
+    if is_a(graph, "pandas", "DataFrame"):
+        return Frame(graph)
+    return ArrowTable(graph) if hasattr(graph, "__arrow_c_stream__") else None
+
+
+def sample_of(table: Table) -> list[list[bytes]]:
+    """The header, and runs of rows from the start, the middle and the end."""
+    count, run = len(table), 300
+    rows = {row for start in (0, count // 2, count - run) for row in range(start, start + run)
+            if 0 <= row < count and len(table.headings) > 2}
+    return [[str(heading).encode(errors="replace") for heading in table.headings],
+            *table.cells(sorted(rows))]
+
+
+def column_called(headings: list[Any], name: str) -> int | None:
+    """In another letter case only if no heading is spelt just so."""
+    for spell in (str, lambda heading: str(heading).lower()):
+        found = [at for at, heading in enumerate(headings) if spell(heading) == spell(name)]
+        if len(found) > 1:
+            raise UsageError(f"several columns are called {name!r}: rename them, or pass their "
+                             "numbers, from 1, as columns=")
+        if found:
+            return found[0]
+    return None
+
+
+@dataclass
+class Columns:
+    ends: list[int]
+    weight: int | None
+    is_guess: bool = False
+    """The weights are used only if they are numbers."""
+
+
+def requested_column(headings: list[Any], wanted: str) -> int:
+    found = int(wanted) - 1 if wanted.isdigit() else column_called(headings, wanted)
+    if found is None or not 0 <= found < len(headings):
+        raise UsageError(f"the frame has no column {wanted!r}")
+    return found
+
+
+def choose_columns(table: Table, sample: list[list[bytes]], weights: Any,
+                   options: dict[str, Any]) -> Columns:
+    """What is not plain from the headings is chosen as for a file, from the sample."""
+    headings, are_groups = table.headings, options.get("format") == "groups"
+    named = [requested_column(headings, name) for name in as_list(options.get("columns", []))]
+    weight = named.pop() if len(named) == 3 else None
+    if isinstance(weights, str):
+        weight = column_called(headings, weights)
+        if weight is None:
+            raise UsageError(f"the frame has no column {weights!r}")
+    elif weights is None and weight is None and not are_groups:
+        weight = column_called(headings, "weight")
+    ends = named or [at for at in range(len(headings)) if at != weight]
+    for pair in END_HEADINGS if not named and not are_groups else []:
+        if {str(heading).lower() for heading in headings} >= set(pair):
+            ends = [requested_column(headings, name) for name in pair]
+            break
+    if len(ends) == 3 and weights is None and weight is None and not are_groups and (
+            headings == [0, 1, 2] or list(map(table.has_fractions, ends)) == [False, False, True]):
+        weight = ends.pop()
+    if len(ends) < 2 or len(named) > 2:
+        raise UsageError(f"it is not clear which of the columns {headings} are the ends: pass "
+                         "columns=[source, target]")
+    source, target, guess = _core.choose_columns(
+        sample, [str(at + 1) for at in ends] if len(ends) == 2 else [], are_groups)
+    is_guess = weights is None and weight is None
+    return Columns([source, target], guess if is_guess else weight, is_guess)

@@ -1,0 +1,58 @@
+"""What a Python value is. The optional packages are never imported: an object of theirs shows that
+they are loaded."""
+import os
+import sys
+from typing import Any, Callable, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+T = TypeVar("T")
+
+
+def is_a(value: Any, module: str, name: str) -> bool:
+    return sys.modules.get(module) is not None and isinstance(value,
+                                                              getattr(sys.modules[module], name))
+
+
+def is_sparse(value: Any) -> bool:
+    return sys.modules.get("scipy.sparse") is not None and bool(
+        sys.modules["scipy.sparse"].issparse(value))
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN, a masked element, or pandas' NA or NaT."""
+    return (value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+            or (isinstance(value, (float, np.floating)) and bool(np.isnan(value))))
+
+
+def mask_of(array: Any) -> NDArray[np.bool_] | None:
+    """Of a masked array."""
+    return np.ma.getmaskarray(array) if is_a(array, "numpy.ma", "MaskedArray") else None
+
+
+def objects_of(values: list[Any]) -> NDArray[np.object_]:
+    """One element for each, even if they are tuples."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def on_all_ranks(comm: Any, work: Callable[[], T], shown: Callable[[T], Any]) -> tuple[T, list[Any]]:
+    """Returns what the work gives here, and what each rank shows of its own. If it raises on any
+    rank, it does on all."""
+    if comm is None:
+        result = work()
+        return result, [shown(result)]
+    try:
+        result = work()
+        outcome: tuple[Exception | None, Any] = None, shown(result)
+    except Exception as error:
+        outcome = error, None
+    outcomes = comm.allgather(outcome)
+    for failure, _ in outcomes:
+        if failure is not None:
+            raise failure
+    return result, [part for _, part in outcomes]

@@ -1,0 +1,205 @@
+#include "quality/stable.hpp"
+#include "comm/common_keys.hpp"
+#include "comm/segments.hpp"
+#include "quality/merge_tree.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Of a branch from one of its nodes down: its stability, and the total of those kept beneath it.
+template <class Value>
+struct Branch {
+  Value stability, kept_below;
+};
+
+/// A value as max(stability + first, kept_below + second, third), for a Branch that is not known
+/// yet. Each step along a chain keeps that form, so a rank can sum up its part of a chain before
+/// the earlier ranks have done theirs.
+struct MaxPlus {
+  static constexpr i128 kNever = -(i128{1} << 124);
+
+  MaxPlus(i128 constant = 0) : terms{kNever, kNever, constant} {}
+  MaxPlus(i128 first, i128 second) : terms{first, second, kNever} {}
+
+  friend MaxPlus operator+(MaxPlus value, i128 more) {
+    for (i128& term : value.terms) term += more;
+    return value;
+  }
+  friend MaxPlus max(MaxPlus a, const MaxPlus& b) {
+    for (size_t at = 0; at < a.terms.size(); ++at) a.terms[at] = std::max(a.terms[at], b.terms[at]);
+    return a;
+  }
+  [[nodiscard]] i128 of(const Branch<i128>& branch) const {
+    return std::max({branch.stability + terms[0], branch.kept_below + terms[1], terms[2]});
+  }
+
+  std::array<i128, 3> terms;
+};
+
+class BranchChooser {
+ public:
+  BranchChooser(Comm& comm, const MergeTree& tree, u64 edges, u64 mu)
+      : comm_(comm),
+        tree_(tree),
+        nodes_(tree.nodes),
+        edges_(edges),
+        mu_(mu),
+        chains_(comm, nodes_.size(), [&](size_t at) { return nodes_[at].top; }),
+        joining_(nodes_.size()),
+        is_best_(nodes_.size()) {
+    const auto earlier =
+        chains_.from_earlier(comm, u8{!nodes_.empty() && is_large(nodes_.size() - 1)});
+    first_follows_large_ = !earlier.empty() && earlier.back() != 0;
+  }
+
+  /// pack(top, level) for the lowest level at which each chain has a branch that is kept.
+  Array<u64> choose(u8 rounds) && {
+    for (int round = 0; round <= rounds; ++round) weigh_chains(round);
+    // A branch begins at the root, and under a node with several large children.
+    look_up_keys(
+        comm_, tree_.node_owners, nodes_.size(),
+        [&](size_t at) { return is_best_[at] != 0 ? nodes_[at].parent.node : kNoVertex; },
+        [&](Vertex at) { return u8{large_children(at) > 1}; },
+        [&](size_t at, u8 forks) { is_best_[at] = forks; });
+    return combine_by_key(
+        comm_.team(), nodes_.size(),
+        [&](size_t at) { return is_best_[at] != 0 ? nodes_[at].top : kNoVertex; },
+        [&](size_t at) { return nodes_[at].level; }, [](u32 a, u32 b) { return std::min(a, b); });
+  }
+
+ private:
+  /// Sums over a node's large children that end other chains.
+  struct Joining {
+    i128 best = 0, stability = 0, kept_below = 0;
+    u32 count = 0;
+
+    Joining& operator+=(const Joining& more) {
+      best += more.best;
+      stability += more.stability;
+      kept_below += more.kept_below;
+      count += more.count;
+      return *this;
+    }
+  };
+
+  [[nodiscard]] bool is_large(size_t at) const { return nodes_[at].sums.size >= mu_; }
+  [[nodiscard]] bool follows_large(size_t at) const {
+    return at == 0 ? first_follows_large_ : !nodes_[at - 1].ends_chain && is_large(at - 1);
+  }
+  [[nodiscard]] u32 large_children(size_t at) const {
+    return joining_[at].count + (follows_large(at) ? 1 : 0);
+  }
+
+  /// Takes the branch of the node before a large one to that of the node itself.
+  template <class Value>
+  void step(size_t at, Branch<Value>& branch) const {
+    using std::max;
+    const Joining& joining = joining_[at];
+    if (large_children(at) != 1) {
+      const Value before = follows_large(at) ? max(branch.stability, branch.kept_below) : Value(0);
+      branch = {Value(0), before + joining.best};
+    } else if (!follows_large(at)) {
+      branch = {Value(joining.stability), Value(joining.kept_below)};
+    }
+    const MergeTree::Node& node = nodes_[at];
+    const i128 mass =
+        4 * i128{edges_} * node.sums.inner.count - i128{node.sums.volume} * node.sums.volume;
+    branch.stability = branch.stability + mass * (node.level - node.parent.level);
+  }
+
+  /// The branch at the end of what the earlier ranks hold of this rank's first chain.
+  Branch<i128> carry_in(int round) {
+    Branch<MaxPlus> last{{0, MaxPlus::kNever}, {MaxPlus::kNever, 0}};
+    if (chains_.goes_on_later() && nodes_.back().round == round) {
+      size_t at = nodes_.size();
+      while (at > 0 && nodes_[at - 1].top == nodes_.back().top && is_large(at - 1)) --at;
+      for (; at < nodes_.size(); ++at) step(at, last);
+    }
+    Branch<i128> branch{};
+    for (const Branch<MaxPlus>& part : chains_.from_earlier(comm_, last))
+      branch = {part.stability.of(branch), part.kept_below.of(branch)};
+    return branch;
+  }
+
+  void weigh_chains(int round) {
+    struct Ending {
+      Joining sums;
+      Vertex parent;
+    };
+    Array<Ending> endings;
+    Branch<i128> branch = carry_in(round);
+    for (const u32 at : comm_.team().select(nodes_.size(), [&](size_t index) {
+           return nodes_[index].round == round && is_large(index);
+         })) {
+      step(at, branch);
+      is_best_[at] = branch.stability >= branch.kept_below ? 1 : 0;
+      if (!nodes_[at].ends_chain) continue;
+      endings.push_back(
+          {{std::max(branch.stability, branch.kept_below), branch.stability, branch.kept_below, 1},
+           nodes_[at].parent.node});
+    }
+    add_by_key(
+        comm_, tree_.node_owners, endings.size(), [&](size_t at) { return endings[at].parent; },
+        [&](size_t at) { return endings[at].sums; }, joining_);
+  }
+
+  Comm& comm_;
+  const MergeTree& tree_;
+  const Array<MergeTree::Node>& nodes_;
+  u64 edges_, mu_;
+  Segments chains_;
+  bool first_follows_large_ = false;
+  // By node.
+  Array<Joining> joining_;
+  /// 1 if a branch that began there would replace those beneath it.
+  Array<u8> is_best_;
+};
+
+}  // namespace
+
+StableClusters find_stable_clusters(Comm& comm, const SimilarityIndex& index,
+                                    const Skeleton& skeleton) {
+  const Team& team = comm.team();
+  const Shard& shard = index.graph.shard;
+  const Partition& owners = shard.partition;
+  const Masses masses(index);
+  const MergeTree tree = build_merge_tree(comm, shard, skeleton, masses.volumes(team),
+                                          edges_by_link(comm, shard, skeleton, masses));
+  comm.reporter().begin("choosing stable clusters", 0);
+  const Array<u64> kept =
+      BranchChooser(comm, tree, index.graph.edges, skeleton.mu).choose(skeleton.rounds);
+
+  // By local index: pack(the top of the vertex's cluster, its level). First each top learns of its
+  // own chain, and then each round, from the last, takes over what it hangs from.
+  constexpr u64 kNone = pack(kNoVertex, 0);
+  Array<u64> chosen = team.tabulate<u64>(owners.count(), [](size_t) { return kNone; });
+  exchange_each<u64>(
+      comm, kept.size(),
+      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(kept[at])), kept[at]); },
+      [&](u64 cluster) { lower_to(chosen[high_half(cluster) - owners.first()], cluster); });
+  for (int round = skeleton.rounds - 1; round >= 0; --round) {
+    look_up_keys(
+        comm, owners, chosen.size(),
+        [&](size_t v) { return skeleton.link_rounds[v] == round ? tree.absorbers[v] : kNoVertex; },
+        [&](Vertex v) { return chosen[v]; },
+        [&](size_t v, u64 above) {
+          if (above != kNone &&
+              (high_half(above) != tree.absorbers[v] || low_half(above) <= skeleton.links[v].level))
+            chosen[v] = above;
+        });
+  }
+
+  StableClusters stable;
+  stable.epsilons =
+      team.tabulate<Level>(chosen.size(), [&](size_t v) { return low_half(chosen[v]); });
+  stable.assignment.clusters =
+      team.tabulate<Vertex>(chosen.size(), [&](size_t v) { return high_half(chosen[v]); });
+  stable.assignment.roles = team.tabulate<Role>(chosen.size(), [&](Vertex v) {
+    if (chosen[v] == kNone) return Role::outlier;
+    return index.core_level(v, skeleton.mu) >= stable.epsilons[v] ? Role::core : Role::border;
+  });
+  find_hubs(comm, shard, stable.assignment);
+  return stable;
+}
+
+}  // namespace shardscan

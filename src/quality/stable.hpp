@@ -1,0 +1,19 @@
+#pragma once
+
+#include "quality/skeleton.hpp"
+#include "scan/classify.hpp"
+
+namespace shardscan {
+
+struct StableClusters {
+  Assignment assignment;
+  /// By local index: the epsilon of the vertex's cluster, or 0.
+  Array<Level> epsilons;
+};
+
+/// Picks from the merge tree the clusters that last longest, each at an epsilon of its own. It is
+/// HDBSCAN's excess of mass, with modularity as the mass: docs/choosing-epsilon.md has the rule.
+StableClusters find_stable_clusters(Comm& comm, const SimilarityIndex& index,
+                                    const Skeleton& skeleton);
+
+}  // namespace shardscan

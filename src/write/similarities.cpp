@@ -1,0 +1,29 @@
+#include "write/similarities.hpp"
+#include <fmt/format.h>
+#include "index/edge_levels.hpp"
+#include "write/table.hpp"
+
+namespace shardscan {
+
+void write_similarities(Comm& comm, const std::string& path, const SimilarityIndex& index) {
+  const EdgeLevels all = list_edge_levels(comm, index);
+  const TableColumn::Type name_type = type_of_names(comm, all.names);
+  const std::array<TableColumn, 3> columns{
+      {{"source", name_type}, {"target", name_type}, {"similarity", TableColumn::Type::real}}};
+  write_table(comm, path, columns, all.edges.size(),
+              [&](u64 begin, u64 end, TableStyle style, std::string& text) {
+                for (const auto& [level, ends] : all.edges.slice(begin, end)) {
+                  for (const Vertex place : {high_half(ends), low_half(ends)}) {
+                    append_name(text, all.names, place, style.dress);
+                    text += style.separator;
+                  }
+                  append_number(text, level / kLevelOne);
+                  // A leading 1 keeps the zeros after the point, and then gives way to it.
+                  append_number(text, kLevelOne + level % kLevelOne);
+                  text[text.size() - 10] = '.';
+                  text += '\n';
+                }
+              });
+}
+
+}  // namespace shardscan

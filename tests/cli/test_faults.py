@@ -1,0 +1,105 @@
+"""Inputs that are easily misread, and runs that fail part of the way through."""
+import os
+import resource
+import subprocess
+import zipfile
+from pathlib import Path
+
+import h5py
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+from conftest import (EDGES, QUERY, SANITIZED, TABLE, TIMEOUT, as_text, command, error_of, json_of,
+                      run, write)
+
+
+@pytest.mark.parametrize("name", ["classmates.csv", "readme.csv", "labels.txt", "features"])
+def test_no_member_of_an_archive_is_dropped_for_its_name(name):
+    with zipfile.ZipFile("graph.zip", "w") as archive:
+        archive.writestr("friends.csv", "source,target\n" + as_text(EDGES[:6], "{},{}\n"))
+        archive.writestr(name, "source,target\n" + as_text(EDGES[6:], "{},{}\n"))
+    done = subprocess.run(command("cluster", "graph.zip", *QUERY), capture_output=True, text=True,
+                          timeout=TIMEOUT)
+    assert done.stdout == TABLE or (done.returncode == 1 and "--member" in done.stderr)
+
+
+def test_every_weight_key_of_graphml_counts():
+    graph = nx.Graph((u, v, {"weight": 5 if u % 2 else 7.5}) for u, v in EDGES)
+    graph.add_edge(1, 10, weight=1)
+    nx.write_graphml(graph, "graph.graphml")
+    assert run("cluster", "graph.graphml", *QUERY, "--min-weight", "2").stdout == TABLE
+
+
+def test_repeated_entries_of_a_matrix_add_up():
+    rows, columns = np.array(EDGES * 2 + [(1, 10)]).T
+    matrix = scipy.sparse.coo_matrix((np.full(len(rows), 1.5), (rows, columns)), shape=(11, 11))
+    scipy.sparse.save_npz("matrix.npz", matrix)
+    assert json_of("info", "matrix.npz", "--min-weight", "2", ranks=3)["edges"] == len(EDGES)
+
+
+@pytest.mark.parametrize("name, content", [
+    ("banner.mtx", "%%MatrixMarket matrix coordinate pattern general\n"
+     f"%MatrixMarket matrix array real general\n10 10 {len(EDGES)}\n" + as_text(EDGES)),
+    ("counts.txt", f"10\n{len(EDGES)}\n" + as_text(EDGES)),
+    ("project.paj", "A network of ten\n\n*Network ten\n*Vertices 10\n*Edges\n" + as_text(EDGES)),
+    *((f"{encoding}.graphml", f'<?xml version="1.0" encoding="{encoding}"?><graphml><graph>'
+       + as_text(EDGES, '<edge source="{}" target="{}"/>') + "</graph></graphml>")
+      for encoding in ("utf8", "latin1", "cp1252"))])
+def test_good_files_are_read(name, content):
+    assert run("cluster", write(name, content), *QUERY).stdout == TABLE
+
+
+def test_a_row_index_is_no_end_and_a_truth_has_one_label(edges):
+    assert "index" in error_of("cluster", write("one.csv", ",source\n0,1\n1,1\n2,2\n3,2\n"))
+    run("cluster", edges, "-o", "out.tsv")
+    write("truth.dat", "".join(f"{v}\t{'1 2' if v == 5 else 1} \n" for v in range(1, 11)))
+    assert "truth.dat" in error_of("evaluate", edges, "--result", "out.tsv", "--truth", "truth.dat")
+
+
+def test_a_checkpoint_notices_the_names_of_partition_folders():
+    for source, target in EDGES:
+        Path(f"parts/source={source}").mkdir(parents=True, exist_ok=True)
+        write(f"parts/source={source}/to-{target}.csv", f"target\n{target}\n")
+    words = ("cluster", "parts", *QUERY, "--checkpoint", "saved")
+    assert run(*words).stdout == TABLE
+    os.rename("parts/source=9", "parts/source=91")
+    assert "\n91\t" in run(*words).stdout
+
+
+@pytest.mark.parametrize("flag, name", [("--export", "full.gexf"), ("--report", "full.html"),
+                                        ("--clusters", "full.tsv")])
+def test_a_failed_output_leaves_the_others_as_they_were(edges, flag, name):
+    os.symlink("/dev/full", name)
+    assert name in error_of("cluster", edges, "-o", write("out.tsv", "earlier"), flag, name)
+    assert Path("out.tsv").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_closed_pipe_loses_no_file(edges, stream):
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run(command("cluster", edges, *QUERY, "--clusters", "clusters.tsv", "--verbose"),
+                   timeout=TIMEOUT, **{stream: writer})
+    assert len(Path("clusters.tsv").read_text().splitlines()) == 3
+
+
+def test_one_long_name_does_not_swell_a_result():
+    write("edges.txt", as_text([(f"v{v}", f"v{v + 1}") for v in range(30000)] + [("v0", "x" * 2000)]))
+    run("cluster", "edges.txt", "-o", "out.h5", "--checkpoint", "saved", ranks=3)
+    assert max(path.stat().st_size for path in Path().rglob("*.h5")) < 3e6
+    with h5py.File("out.h5") as result:
+        assert (result["vertex"][0], result["vertex"][-1]) == (b"v0", b"x" * 2000)
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer needs all the address space")
+def test_threads_that_cannot_start_are_a_clear_error(edges):
+    assert "thread" in error_of("cluster", edges, "--threads", "500", preexec_fn=lambda:
+                                resource.setrlimit(resource.RLIMIT_AS, (600 << 20, 600 << 20)))
+
+
+def test_a_script_under_mpirun_may_run_several_commands(edges):
+    done = subprocess.run(["mpirun", "-n", "1", "sh", "-c", '"$@" && "$@"', "sh",
+                           *command("cluster", edges, *QUERY)], capture_output=True, text=True,
+                          stdin=subprocess.DEVNULL, timeout=TIMEOUT)
+    assert (done.returncode, done.stdout) == (0, 2 * TABLE)

@@ -1,0 +1,104 @@
+"""Values that pandas and NumPy hold in unusual ways, pickling, and the arrays of an index."""
+import pickle
+
+import naive
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.cluster.hierarchy
+import shardscan
+import sklearn
+from conftest import EDGES
+from sklearn.utils import estimator_checks
+
+CLUSTERS = [0] * 4 + [1] * 4 + [-1] * 2
+
+
+def clusters_of(graph, **options):
+    return list(shardscan.cluster(graph, 0.7, 3, **options).cluster)
+
+
+@pytest.mark.parametrize("headings", [["id", "id"], ["Node", "node"]])
+def test_headings_may_repeat(headings):
+    assert clusters_of(pd.DataFrame(EDGES, columns=headings)) == CLUSTERS
+
+
+def test_columns_of_a_frame_are_chosen_as_on_the_command_line():
+    frame = pd.DataFrame([(0.9, u, v) for u, v in EDGES] + [(0.1, 1, 10)],
+                         columns=["match_probability", "id_l", "id_r"])
+    assert clusters_of(frame, min_weight=0.5) == CLUSTERS
+    assert clusters_of(frame[:-1], columns=["id_r", "id_l"]) == CLUSTERS
+
+
+@pytest.mark.parametrize("graph", [
+    pd.DataFrame(EDGES + [(1, None)], dtype="Int64"), EDGES + [(1, pd.NA)],
+    np.ma.masked_equal(EDGES + [(1, 0)], 0)])
+def test_a_missing_end_is_no_vertex(graph):
+    with pytest.raises(shardscan.Error, match="missing"):
+        shardscan.cluster(graph)
+    assert clusters_of(graph, missing="skip") == CLUSTERS
+
+
+def test_floats_that_cannot_be_trusted_are_refused():
+    with pytest.raises(shardscan.Error):
+        shardscan.cluster(np.array([(2**24, 2**24 + 2)], dtype=np.float32))
+    with pytest.raises(ValueError):
+        shardscan.SCAN().fit(np.array([[0, np.nan], [np.nan, 0]]))
+
+
+def test_labels_go_by_key_and_missing_ones_are_left_out():
+    graph = shardscan.Graph(EDGES)
+    result = graph.cluster(0.7, 3)
+    truth = pd.Series(CLUSTERS, index=range(1, 11))
+    unknown = truth.astype(float).mask(truth.index.isin([1, 5]))
+    for labels in truth.sample(frac=1, random_state=1), truth.to_dict(), unknown:
+        assert graph.evaluate(result, labels)["ari"] == 1
+    for dtype in float, "Int64":
+        assert graph.evaluate(truth.astype(dtype)) == graph.evaluate(result)
+
+
+def test_graphs_and_indexes_pickle():
+    graph = shardscan.Graph([((u,), (v,)) for u, v in EDGES])
+    for kept in graph, graph.index():
+        again = pickle.loads(pickle.dumps(kept))
+        result = again.cluster(0.7, 3)
+        assert type(again) is type(kept)
+        assert dict(zip(result.vertex, result.cluster))[(10,)] == -1
+
+
+def test_a_table_of_neighbours():
+    table = np.full((11, 4), -1)
+    for vertex, others in nx.Graph(EDGES).adjacency():
+        table[vertex, :len(others)] = list(others)
+    assert clusters_of(table, format="neighbours") == [-1] + CLUSTERS
+
+
+def test_errors_name_keywords():
+    with pytest.raises(shardscan.UsageError, match="min_weight") as caught:
+        shardscan.cluster(EDGES, min_weight=2, max_weight=1)
+    assert "--" not in str(caught.value)
+
+
+def test_similarities_linkage_and_explain():
+    twin = naive.scattered_graph(1, int)
+    graph = shardscan.Graph(twin)
+    for kept in graph, graph.index():
+        found = kept.similarities()
+        assert [round(value * naive.BILLION) for value in found["similarity"]] == [
+            naive.level(twin, u, v) for u, v in zip(found["source"], found["target"])]
+        assert len(found["source"]) == twin.size()
+        assert scipy.cluster.hierarchy.is_valid_linkage(kept.linkage(mu=3))
+        vertex = int(found["source"][0])
+        assert {entry["vertex"] for entry in kept.explain(vertex)["neighbours"]} == set(twin[vertex])
+    labels = shardscan.SCAN("stable", 3).fit_predict(nx.to_scipy_sparse_array(twin, sorted(twin)))
+    assert list(labels) == list(graph.cluster("stable", 3).cluster)
+
+
+@pytest.mark.skipif(tuple(map(int, sklearn.__version__.split(".")[:2])) < (1, 6),
+                    reason="earlier versions cannot leave checks out")
+@pytest.mark.filterwarnings("ignore")
+def test_scikit_learns_own_checks():
+    # It passes points, whatever the estimator's tags say.
+    estimator_checks.check_estimator(shardscan.SCAN(), expected_failed_checks={
+        "check_clustering": "the input is a precomputed matrix"})

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Builds against conda-forge's libraries, and runs the Parquet tests, the manual's page on Parquet
+# and the Python tests with its newest NumPy, pandas, SciPy and scikit-learn.
+# Arguments go to pytest.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+"$root/jobs/build-with-conda.sh" pytest pandas scipy scikit-learn networkx python-igraph h5py mpi4py \
+  polars python-duckdb
+
+folder=$root/build-conda
+export PATH=$folder/env/bin:$PATH SHARDSCAN=$folder/shardscan PYTHONPATH=$folder/python \
+  PYTHONDONTWRITEBYTECODE=1 OMP_WAIT_POLICY=passive
+# All traffic stays on this machine, whoever runs it and however few cores it has.
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,sm \
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none \
+  PRTE_MCA_oob_tcp_if_include=lo PMIX_MCA_ptl_base_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
+python -m pytest -q -rsf --tb=short -p no:cacheprovider "$root/tests/columnar" "$root/tests/python" "$@"

@@ -4,6 +4,7 @@
 
 #include "base/bytes.hpp"
 #include "base/text.hpp"
+#include "base/decimal.hpp"
 
 namespace shardscan {
 namespace {
@@ -34,8 +35,8 @@ bool is_missing_marker(std::string_view cell) {
 }
 
 void append_number(std::string& text, u64 number) {
-  const fmt::format_int digits(number);
-  text.append(digits.data(), digits.size());
+  std::array<char, kMostDecimalBytes> digits;
+  text.append(digits.data(), put_decimal(digits.data(), number) - digits.data());
 }
 
 void append_name(std::string& text, std::string_view name, Dress dress) {

@@ -6,6 +6,8 @@
 #include "comm/sample_sort.hpp"
 #include "graph/by_row.hpp"
 #include "scan/unclustered.hpp"
+#include "base/loops.hpp"
+#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {
@@ -19,11 +21,19 @@ Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assig
   const auto offer = [&](u64 pair) {
     lower_to(first_cores[high_half(pair) - owners.first()], low_half(pair));
   };
+  const auto id_if_core = [&](size_t vertex) {
+    return ids[vertex] | -u32{assignment.roles[vertex] != Role::core};
+  };
+  comm.team().for_ranges(ids.size(), 1024, [&](size_t begin, size_t end, int) {
+    for (size_t at = begin; at < end; ++at)
+      prefetch(&first_cores[std::min<size_t>(ids[at] - owners.first(), ids.size() - 1)]);
+    for_each_if(
+        end - begin, [&](size_t at) { return owners.owns(id_if_core(begin + at)); },
+        [&](size_t at) { offer(pack(ids[begin + at], shard.ordinals[begin + at])); });
+  });
   const Array<u64> firsts = combine_by_key(
-      comm.team(), ids.size(),
-      [&](size_t vertex) {
-        return assignment.roles[vertex] == Role::core ? ids[vertex] : kNoVertex;
-      },
+      comm.team(), comm.size() > 1 ? ids.size() : 0,
+      [&](size_t vertex) { return owners.owns(ids[vertex]) ? kNoVertex : id_if_core(vertex); },
       [&](size_t vertex) { return shard.ordinals[vertex]; },
       [](u32 a, u32 b) { return std::min(a, b); });
   exchange_each<u64>(
@@ -126,16 +136,21 @@ Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignme
     Vertex ordinal, cluster;
     u32 role;
   };
-  exchange_each<Row>(
-      comm, ordinals.size(),
-      [&](size_t vertex, Outbox& out) {
-        out.send(rows.owner(ordinals[vertex]),
-                 Row{ordinals[vertex], ids[vertex], static_cast<u32>(assignment.roles[vertex])});
-      },
-      [&](const Row& row) {
-        table.roles[row.ordinal - rows.first()] = static_cast<Role>(row.role);
-        table.clusters[row.ordinal - rows.first()] = row.cluster;
-      });
+  const auto row_of = [&](size_t vertex) {
+    return Row{ordinals[vertex], ids[vertex], static_cast<u32>(assignment.roles[vertex])};
+  };
+  const auto place = [&](const Row& row) {
+    table.roles[row.ordinal - rows.first()] = static_cast<Role>(row.role);
+    table.clusters[row.ordinal - rows.first()] = row.cluster;
+  };
+  if (comm.size() == 1) {
+    comm.team().for_each(ordinals.size(), [&](size_t vertex) { place(row_of(vertex)); });
+  } else {
+    exchange_each<Row>(
+        comm, ordinals.size(),
+        [&](size_t vertex, Outbox& out) { out.send(rows.owner(ordinals[vertex]), row_of(vertex)); },
+        place);
+  }
   table.also_in = pairs_by_row(comm, graph, assignment.further);
   return table;
 }

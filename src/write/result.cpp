@@ -1,8 +1,8 @@
 #include "write/result.hpp"
 
 #include <array>
-#include <charconv>
 #include <utility>
+#include "base/decimal.hpp"
 #include "base/escaping.hpp"
 #include "store/output.hpp"
 #include "store/stored_result.hpp"
@@ -11,15 +11,27 @@
 namespace shardscan {
 namespace {
 
-/// Of a number below 2^32 or a role, with its separator and any quotes.
-constexpr size_t kMostCellBytes = 16;
+/// Of a number or a role, with its separator and any quotes.
+constexpr size_t kMostCellBytes = kMostDecimalBytes + 4;
 
-char* put_number(char* out, u32 number) {
-  return std::to_chars(out, out + kMostCellBytes, number).ptr;
+constexpr std::array<std::string_view, 4> kRoleNames{"core", "border", "hub", "outlier"};
+
+// Roles and -1 come in no order, so these two write whole words and take no branch.
+char* put_cluster(char* out, Vertex cluster) {
+  const bool is_none = cluster == kNoVertex;
+  *out = '-';
+  return put_decimal(out + (is_none ? 1 : 0), cluster + (is_none ? 2 : 0));
 }
 
-char* put_cluster(char* out, Vertex cluster) {
-  return cluster == kNoVertex ? std::copy_n("-1", 2, out) : put_number(out, cluster);
+char* put_role(char* out, Role role) {
+  static constexpr auto kPadded = [] {
+    std::array<std::array<char, 8>, kRoleNames.size()> padded{};
+    for (size_t at = 0; at < padded.size(); ++at)
+      std::ranges::copy(kRoleNames[at], padded[at].begin());
+    return padded;
+  }();
+  std::memcpy(out, &kPadded[static_cast<size_t>(role)], sizeof kPadded[0]);
+  return out + kRoleNames[static_cast<size_t>(role)].size();
 }
 
 /// Takes the pairs up to the row's last off the front of `pairs`, and returns the row's own.
@@ -32,10 +44,7 @@ std::span<const u64> take_row(std::span<const u64>& pairs, u32 row) {
 
 }  // namespace
 
-std::string_view name_of(Role role) {
-  constexpr std::array<std::string_view, 4> kNames{"core", "border", "hub", "outlier"};
-  return kNames.at(static_cast<size_t>(role));
-}
+std::string_view name_of(Role role) { return kRoleNames.at(static_cast<size_t>(role)); }
 
 std::vector<TableColumn> RowCells::columns(const Table& table, TableColumn::Type name_type) {
   using enum TableColumn::Type;
@@ -60,38 +69,56 @@ char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
   if (is_quoted) *out++ = '"';
   for (const u64& pair : pairs) {
     if (&pair != pairs.data()) *out++ = ',';
-    out = put_number(out, low_half(pair));
+    out = put_decimal(out, low_half(pair));
   }
   if (is_quoted) *out++ = '"';
   return out;
 }
 
-std::string_view RowCells::of(u32 row) {
+void RowCells::put_row(u32 row, const NameList* names) {
   const std::span<const u64> also_in = take_row(also_in_, row), touches = take_row(touches_, row);
+  name_.clear();
   representative_.clear();
+  if (names != nullptr && !names->numeric) append_name(name_, *names, row, dress_);
   if (!table_.representative_places.empty() && table_.clusters[row] != kNoVertex)
     append_name(representative_, table_.representatives, table_.representative_places[row], dress_);
-  const size_t room = representative_.size() +
+  const size_t room = name_.size() + representative_.size() +
                       kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
-  if (line_.size() < room) line_.resize(room);
-  char* out = line_.data();
-  *out++ = separator_;
+  if (lines_.size() < used_ + room) lines_.resize(2 * (used_ + room));
+  const char separator = separator_;
+  char* out = lines_.data() + used_;
+  if (names != nullptr)
+    out = names->numeric ? put_decimal(out, names->numbers[row]) : std::ranges::copy(name_, out).out;
+  *out++ = separator;
   out = put_cluster(out, table_.clusters[row]);
-  *out++ = separator_;
-  out = std::ranges::copy(name_of(table_.roles[row]), out).out;
-  *out++ = separator_;
-  out = put_list(out, also_in);
+  *out++ = separator;
+  out = put_role(out, table_.roles[row]);
+  *out++ = separator;
+  if (!also_in.empty()) out = put_list(out, also_in);
   for (const Column column : table_.extras) {
     *out++ = separator_;
     switch (column) {
-      case Column::degree: out = put_number(out, table_.degrees[row]); break;
+      case Column::degree: out = put_decimal(out, table_.degrees[row]); break;
       case Column::touches: out = put_list(out, touches); break;
       case Column::assigned: out = put_cluster(out, table_.assigned[row]); break;
       case Column::representative: out = std::ranges::copy(representative_, out).out; break;
     }
   }
   *out++ = '\n';
-  return {line_.data(), out};
+  used_ = out - lines_.data();
+}
+
+std::string_view RowCells::of(u32 row) {
+  used_ = 0;
+  put_row(row, nullptr);
+  return {lines_.data(), used_};
+}
+
+std::string_view RowCells::whole_rows(const NameList& names, u32 begin, u32 end) {
+  used_ = 0;
+  lines_.resize(size_t{end - begin} * kMostCellBytes);
+  for (u32 row = begin; row < end; ++row) put_row(row, &names);
+  return {lines_.data(), used_};
 }
 
 void write_result(Comm& comm, const std::string& path, const Result& result) {
@@ -101,11 +128,7 @@ void write_result(Comm& comm, const std::string& path, const Result& result) {
   columns.insert(columns.begin(), {"vertex", name_type});
   write_table(comm, path, columns, result.table.size(),
               [&](u32 begin, u32 end, TableStyle style, std::string& text) {
-                RowCells cells(result.table, begin, end, style);
-                for (u32 row = begin; row < end; ++row) {
-                  append_name(text, result.names.own, row, style.dress);
-                  text += cells.of(row);
-                }
+                text += RowCells(result.table, begin, end, style).whole_rows(result.names.own, begin, end);
               });
 }
 

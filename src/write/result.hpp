@@ -21,15 +21,21 @@ class RowCells {
   /// Each cell behind a separator, in the order of the columns, and then a line end. It is valid
   /// until the next call. Rows must be asked for in ascending order.
   std::string_view of(u32 row);
+  /// The same for several rows, each with its name in front.
+  std::string_view whole_rows(const NameList& names, u32 begin, u32 end);
 
  private:
+  void put_row(u32 row, const NameList* names);
   char* put_list(char* out, std::span<const u64> pairs) const;
 
   const Table& table_;
   std::span<const u64> also_in_, touches_;
   char separator_;
   Dress dress_;
-  std::string line_, representative_;
+  std::string name_, representative_;
+  /// The text so far is the first `used_` bytes.
+  std::string lines_;
+  size_t used_ = 0;
 };
 
 /// Writes the table in the form that the path's ending asks for.

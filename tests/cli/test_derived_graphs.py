@@ -12,7 +12,8 @@ from conftest import as_text, error_of, json_of, run, write
 def listing(*words, **options):
     """The edges with their weights, and the vertices."""
     run("convert", *words, "-o", "listed.tsv", "--buffer", "4K", **options)
-    rows = [line.split("\t") for line in Path("listed.tsv").read_text().splitlines()[1:]]
+    rows = [line.split("\t") for line in Path("listed.tsv").read_text().splitlines()
+            if not line.startswith("source")]
     table = run("cluster", *words, **options).stdout.splitlines()[1:]
     return ({frozenset(row[:2]): float(row[2]) if row[2:] else 1 for row in rows
              if row[0] != row[1]}, {line.split("\t")[0] for line in table})

@@ -72,8 +72,8 @@ def test_an_edge_repeated_very_often_is_counted_and_does_not_travel(ranks):
 
 def test_the_order_is_made_only_where_it_is_expected_to_repay():
     run("generate", "lfr", "--vertices", "20000", "-o", "edges.txt")
-    alone, many = (statistics_of("cluster", "edges.txt", "-o", f"{ranks}.tsv", ranks=ranks)
-                   for ranks in (1, 5))
+    alone, many = (statistics_of("cluster", "edges.txt", "-o", f"{ranks}.tsv", *more, ranks=ranks)
+                   for ranks, more in ((1, ()), (5, ("--similarities", "similarities.tsv"))))
     assert alone["ordering"]["order"] == "input" and many["ordering"]["order"] == "bfs"
     assert alone["ordering"]["expected_gain"] < alone["ordering"]["expected_cost"]
     assert many["ordering"]["expected_gain"] > many["ordering"]["expected_cost"]

@@ -31,6 +31,30 @@ std::string text_of(Comm& comm, const Clustering& result) {
   return concatenate_text(comm, text);
 }
 
+TEST(Api, DistributedRowsGiveALabelForEachOwnVertex) {
+  // Cliques of five, each edge at its lower end only. The last three vertices have no edges.
+  constexpr std::int32_t kInCliques = 60, kAll = 63;
+  on_all_ranks([&](Comm& comm) {
+    // The first of several ranks has no vertex.
+    std::vector<std::int32_t> ranges{0}, offsets{0}, neighbours;
+    for (int rank = 0; rank < comm.size(); ++rank)
+      ranges.push_back(comm.size() == 1 ? kAll : kAll * rank / (comm.size() - 1));
+    std::vector<std::int64_t> expected;
+    for (std::int32_t vertex = ranges[comm.rank()]; vertex < ranges[comm.rank() + 1]; ++vertex) {
+      for (std::int32_t other = vertex + 1; vertex < kInCliques && other % 5 != 0; ++other)
+        neighbours.push_back(other);
+      offsets.push_back(static_cast<std::int32_t>(neighbours.size()));
+      expected.push_back(vertex < kInCliques ? vertex / 5 : -1);
+    }
+    const DistributedCsr<std::int32_t> graph{ranges, offsets, neighbours};
+    const Clustering found = cluster_csr(comm.handle(), graph);
+    EXPECT_TRUE(std::ranges::equal(found.clusters(), expected));
+    EXPECT_EQ(std::ranges::count(found.roles(), Role::outlier), std::ranges::count(expected, -1));
+    if (!neighbours.empty()) neighbours.back() = kAll;
+    EXPECT_THROW(cluster_csr(comm.handle(), graph), Error);
+  });
+}
+
 TEST(Api, AKeptGraphAndItsIndexGiveTheNaiveTableEveryTime) {
   const EdgeList all = random_graph(3, 200, 12);
   on_all_ranks([&](Comm& comm) {

@@ -14,12 +14,12 @@
 namespace shardscan {
 namespace {
 
-constexpr u64 kVertices = 60;
+constexpr u64 kFileVertices = 60;
 
-/// On the vertices 1..kVertices, each edge once.
+/// On the vertices 1..kFileVertices, each edge once.
 EdgeList simple_graph(std::mt19937_64& random) {
   EdgeList edges;
-  for (u64 u = 1; u <= kVertices; ++u) {
+  for (u64 u = 1; u <= kFileVertices; ++u) {
     for (u64 v = 1; v < u; ++v) {
       if (v + 1 == u || random() % 9 == 0)
         edges.push_back({u, v, static_cast<double>(1 + random() % 9) / 4});
@@ -50,7 +50,7 @@ std::string rows(const EdgeList& edges, std::string_view pattern) {
 
 std::string vertices(std::string_view pattern) {
   std::string text;
-  for (u64 vertex = 1; vertex <= kVertices; ++vertex)
+  for (u64 vertex = 1; vertex <= kFileVertices; ++vertex)
     text += fmt::format(fmt::runtime(pattern), vertex);
   return text;
 }
@@ -62,13 +62,13 @@ std::string replaced(std::string text, char old, std::string_view fresh) {
 }
 
 std::string as_metis(const EdgeList& edges, std::string_view code, std::string_view lead) {
-  std::vector<std::string> lines(kVertices + 1, std::string(lead));
+  std::vector<std::string> lines(kFileVertices + 1, std::string(lead));
   for (const auto& [u, v, weight] : edges) {
     lines[u] += fmt::format(" {} {}", v, weight);
     lines[v] += fmt::format(" {} {}", u, weight);
   }
-  std::string text = fmt::format("% made up\n{} {} {}\n", kVertices, edges.size(), code);
-  for (u64 vertex = 1; vertex <= kVertices; ++vertex)
+  std::string text = fmt::format("% made up\n{} {} {}\n", kFileVertices, edges.size(), code);
+  for (u64 vertex = 1; vertex <= kFileVertices; ++vertex)
     text += lines[vertex] + (vertex % 7 == 0 ? "\n% note\n" : "\n");
   return text;
 }
@@ -89,10 +89,10 @@ std::vector<std::string> every_dress(const EdgeList& edges) {
       as_metis(edges, "1", ""),
       as_metis(edges, "011 2", "5 6"),
       as_metis(edges, "111", "9 5"),
-      fmt::format("%%MatrixMarket matrix coordinate real symmetric\n%\n{0} {0} {1}\n", kVertices,
+      fmt::format("%%MatrixMarket matrix coordinate real symmetric\n%\n{0} {0} {1}\n", kFileVertices,
                   edges.size()) +
           rows(edges, "{} {} {:e}\n"),
-      fmt::format("*Network n\n*Vertices {}\n", kVertices) + vertices("{0} \"v {0}\" 0.1 0.2\n") +
+      fmt::format("*Network n\n*Vertices {}\n", kFileVertices) + vertices("{0} \"v {0}\" 0.1 0.2\n") +
           "*Arcs\n*Edges\n" + rows(edges, "{} {} {} c Red\n"),
       "Creator \"x [\"\ngraph [\n" + vertices("node [ id {} graphics [ id 0 ] ]\n") +
           rows(edges, "edge\n[ target {1} source {0} value {2} ]\n") + "]\n",

@@ -35,6 +35,7 @@ class Planner {
     if (add("data") != layout_.entries ||
         rows != (is_compressed ? layout_.vertices + 1 : layout_.entries))
       bad_line(0, "the lengths of the matrix's arrays do not agree");
+    layout_.companions.push_back(member("shape"));
     layout_.settings.push_back(is_compressed ? 1 : 0);
     const ValueType values = ValueType::unpacked(layout_.settings[2 * size_t{kValuesMember}]);
     layout_.weighted = values.is_real() && values.kind != 'b';

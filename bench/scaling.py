@@ -9,6 +9,7 @@ text:     the speed-up of the whole job from edges.txt
 ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
 cut:      the edges cut on 2 and 32 ranks, beside those that --gpmetis cuts
 ordering: what the order costs and what it spares, which the cost model is fitted to
+choosing: --epsilon stable beside auto on 1×2, and seconds.choose on 32 ranks beside one
 clock:    modelled times beside real ones, on the layouts that the machine has
 release:  this build beside the one given by --earlier, on one core and on 8×16
 """
@@ -110,6 +111,26 @@ def ordering(bench: Bench) -> None:
                 " / ".join(f"{result.seconds_in('cluster'):.3f}" for result in runs))
 
 
+def choosing(bench: Bench) -> None:
+    heading("graph", "auto, s", "stable over auto", "choosing on 1×1, s", "32×1, modelled")
+    rows = []
+    for folder in bench.options.graphs:
+        with tempfile.TemporaryDirectory() as scratch:
+            index = Path(scratch, "index.h5")
+            built = bench.job("index", bench.shardscan.stored(folder), "-o", index, ranks=1,
+                              threads=2).seconds_in("index")
+            auto, stable = (built + result.seconds_in("cluster") for result in bench.medians(
+                "cluster", *(partial(bench.cluster, index, mode, 1, 2)
+                             for mode in ("auto", "stable"))))
+            runs = bench.medians("choose", *(partial(bench.cluster, index, "auto", count, 1)
+                                             for count in (1, 32)))
+        rows.append([stable / auto, *speed_ups(runs, "choose")])
+        row(folder.name, f"{auto:.1f}", f"{rows[-1][0]:.2f}",
+            f"{runs[0].seconds_in('choose'):.1f}", f"{rows[-1][1]:.1f}")
+    ratio, gain = means(rows, 2)
+    row("geometric mean", "", ratio, "", gain)
+
+
 def text(bench: Bench) -> None:
     heading("graph", "1×1 s", "8×16, modelled")
     rows = []
@@ -181,7 +202,7 @@ def release(bench: Bench) -> None:
 
 def main() -> None:
     tables = {table.__name__: table
-              for table in (grid, text, ranks, cut, ordering, clock, release)}
+              for table in (grid, text, ranks, cut, ordering, choosing, clock, release)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")

@@ -9,6 +9,8 @@ weights:  the same with a weight on each row, which --min-weight makes it read
 convert:  convert from the edge list
 stored:   cluster from the stored graph
 parts:    the first rows as 100,000 files in a folder and in a zip, beside one file of them
+parquet:  reading Parquet beside CSV; it needs a build with Arrow
+update:   a stored graph and every hundredth row, beside all the rows as text
 """
 import argparse
 import os
@@ -109,15 +111,52 @@ def parts(options: argparse.Namespace) -> None:
                 f"{seconds_to_open(Path(scratch, 'parts')):.2f}")
 
 
+def parquet(options: argparse.Namespace) -> None:
+    shardscan = Shardscan(options.shardscan)
+    heading("graph", "CSV s", "Parquet s", "ratio", "peak MB, likewise")
+    for folder in options.graphs:
+        with TemporaryDirectory() as scratch:
+            forms = [Path(scratch, name) for name in ("edges.csv", "edges.parquet")]
+            for form in forms:
+                shardscan("convert", folder / "edges.txt", "-o", form, threads=2)
+            runs = medians("read", options.repeats,
+                           *(partial(shardscan, "info", form, threads=2) for form in forms))
+        # seconds.read also builds the lists, which is the same work for both.
+        text, typed = (next(stage["work"]["most"] for stage in result.stats["stages"]
+                            if stage["name"] == "read") for result in runs)
+        row(folder.name, f"{text:.2f}", f"{typed:.2f}", f"{text / typed:.2f}",
+            " / ".join(megabytes(result.peak_bytes[0]) for result in runs))
+
+
+def update(options: argparse.Namespace) -> None:
+    shardscan = Shardscan(options.shardscan)
+    heading("graph", "from text, s", "stored and 1% more, s", "ratio")
+    for folder in options.graphs:
+        with TemporaryDirectory() as scratch:
+            edges = folder / "edges.txt"
+            old, new, stored = (Path(scratch, name) for name in ("old.txt", "new.txt", "old.h5"))
+            subprocess.run(["awk", f'{{ print > (NR % 100 ? "{old}" : "{new}") }}', edges],
+                           check=True)
+            shardscan("convert", old, "-o", stored, threads=2)
+            text, updated = medians("total", options.repeats, *(
+                partial(shardscan, "cluster", *inputs, *QUERY, "-o", Path(scratch, "table.tsv"),
+                        threads=2) for inputs in ([edges], [stored, new])))
+        if any(text.stats[key] != updated.stats[key] for key in ("edges", "clusters")):
+            raise SystemExit(f"the routes disagree on {folder}")
+        row(folder.name, *(f"{result.seconds_in('total'):.2f}" for result in (text, updated)),
+            f"{updated.seconds_in('total') / text.seconds_in('total'):.2f}")
+
+
 def main() -> None:
+    own_tables = {table.__name__: table for table in (parts, parquet, update)}
     parser = arguments(__doc__)
-    parser.add_argument("table", choices=("numbers", *REWRITES, "convert", "stored", "parts"))
+    parser.add_argument("table", choices=("numbers", *REWRITES, "convert", "stored", *own_tables))
     parser.add_argument("graphs", type=Path, nargs="+")
     add_earlier(parser)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    if options.table == "parts":
-        parts(options)
+    if options.table in own_tables:
+        own_tables[options.table](options)
     elif options.earlier:
         beside_earlier(options)
     else:

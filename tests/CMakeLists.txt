@@ -28,7 +28,7 @@ foreach(ranks 1 2 3 7)
            COMMAND ${MPIEXEC_EXECUTABLE} --bind-to none -n ${ranks} $<TARGET_FILE:unit_tests>
                    --gtest_color=no)
   set_tests_properties(unit-${ranks}-ranks PROPERTIES
-                       LABELS unit TIMEOUT 1500 ENVIRONMENT "${test_environment}")
+                       LABELS unit TIMEOUT 1500 ENVIRONMENT "${test_environment}" RESOURCE_LOCK mpi_session_folder)
 endforeach()
 
 # The site tests need root, and start daemons and a browser.

@@ -2,6 +2,7 @@
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,10 @@ SHARED = ROOT.parent / "shared"
 EXECUTABLE = os.environ.get("SHARDSCAN", str(ROOT / "build" / "shardscan"))
 SANITIZED = bool(os.environ.get("SHARDSCAN_SANITIZE"))
 TIMEOUT = int(os.environ.get("SHARDSCAN_TEST_TIMEOUT", 300))
+
+# Launchers that start and end side by side race to make and remove a folder that they share.
+SESSION_FOLDER = tempfile.TemporaryDirectory(prefix="mpi-")
+os.environ["OMPI_MCA_orte_tmpdir_base"] = SESSION_FOLDER.name
 
 # Two clusters with a hub between them, at epsilon 0.7 and mu 3:
 #   1-2-3-4 (a clique) - 9 - 5-6-7-8 (a clique) - 10

@@ -16,23 +16,18 @@ constexpr size_t kMostCellBytes = kMostDecimalBytes + 4;
 
 constexpr std::array<std::string_view, 4> kRoleNames{"core", "border", "hub", "outlier"};
 
-// Roles and -1 come in no order, so these two write whole words and take no branch.
 char* put_cluster(char* out, Vertex cluster) {
-  const bool is_none = cluster == kNoVertex;
-  *out = '-';
-  return put_decimal(out + (is_none ? 1 : 0), cluster + (is_none ? 2 : 0));
+  return cluster == kNoVertex ? std::copy_n("-1", 2, out) : put_decimal(out, cluster);
 }
 
-char* put_role(char* out, Role role) {
-  static constexpr auto kPadded = [] {
-    std::array<std::array<char, 8>, kRoleNames.size()> padded{};
-    for (size_t at = 0; at < padded.size(); ++at)
-      std::ranges::copy(kRoleNames[at], padded[at].begin());
-    return padded;
-  }();
-  std::memcpy(out, &kPadded[static_cast<size_t>(role)], sizeof kPadded[0]);
-  return out + kRoleNames[static_cast<size_t>(role)].size();
+constexpr ShortText short_text(std::string_view text) {
+  u64 bytes = 0;
+  for (size_t at = 0; at < text.size(); ++at) bytes |= u64{static_cast<u8>(text[at])} << 8 * at;
+  return {bytes, text.size()};
 }
+
+constexpr std::array kRoleTexts{short_text(kRoleNames[0]), short_text(kRoleNames[1]),
+                                short_text(kRoleNames[2]), short_text(kRoleNames[3])};
 
 /// Takes the pairs up to the row's last off the front of `pairs`, and returns the row's own.
 std::span<const u64> take_row(std::span<const u64>& pairs, u32 row) {
@@ -75,6 +70,11 @@ char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
   return out;
 }
 
+char* RowCells::room_for(size_t bytes) {
+  if (lines_.size() < used_ + bytes) lines_.resize(2 * (used_ + bytes));
+  return lines_.data() + used_;
+}
+
 void RowCells::put_row(u32 row, const NameList* names) {
   const std::span<const u64> also_in = take_row(also_in_, row), touches = take_row(touches_, row);
   name_.clear();
@@ -84,15 +84,15 @@ void RowCells::put_row(u32 row, const NameList* names) {
     append_name(representative_, table_.representatives, table_.representative_places[row], dress_);
   const size_t room = name_.size() + representative_.size() +
                       kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
-  if (lines_.size() < used_ + room) lines_.resize(2 * (used_ + room));
   const char separator = separator_;
-  char* out = lines_.data() + used_;
+  char* out = room_for(room);
   if (names != nullptr)
-    out = names->numeric ? put_decimal(out, names->numbers[row]) : std::ranges::copy(name_, out).out;
+    out =
+        names->numeric ? put_decimal(out, names->numbers[row]) : std::ranges::copy(name_, out).out;
   *out++ = separator;
   out = put_cluster(out, table_.clusters[row]);
   *out++ = separator;
-  out = put_role(out, table_.roles[row]);
+  out = kRoleTexts[static_cast<size_t>(table_.roles[row])].put(out);
   *out++ = separator;
   if (!also_in.empty()) out = put_list(out, also_in);
   for (const Column column : table_.extras) {
@@ -114,10 +114,43 @@ std::string_view RowCells::of(u32 row) {
   return {lines_.data(), used_};
 }
 
+// Making all the cells before placing any keeps each from waiting for the length of the last.
+void RowCells::put_short_rows(const NameList& names, u32 begin, u32 end) {
+  std::array<std::array<ShortText, 3>, kShortRows> cells;
+  for (u32 row = begin; row < end; ++row) {
+    const std::array clusters{short_decimal(table_.clusters[row] % kEightDigits), short_text("-1")};
+    cells[row - begin] = {short_decimal(names.numbers[row]),
+                          clusters[table_.clusters[row] == kNoVertex ? 1 : 0],
+                          kRoleTexts[static_cast<size_t>(table_.roles[row])]};
+  }
+  const char separator = separator_;
+  char* out = room_for(kShortRows * kMostCellBytes + sizeof(u64));
+  for (const auto [name, cluster, role] : std::span(cells).first(end - begin)) {
+    for (const ShortText cell : {name, cluster, role}) {
+      out = cell.put(out);
+      *out++ = separator;
+    }
+    *out++ = '\n';
+  }
+  used_ = out - lines_.data();
+}
+
 std::string_view RowCells::whole_rows(const NameList& names, u32 begin, u32 end) {
   used_ = 0;
   lines_.resize(size_t{end - begin} * kMostCellBytes);
-  for (u32 row = begin; row < end; ++row) put_row(row, &names);
+  // Names ascend.
+  const bool are_short = begin < end && names.numeric && names.numbers[end - 1] < kEightDigits &&
+                         table_.cluster_count < kEightDigits && table_.extras.empty();
+  for (u32 row = begin; row < end;) {
+    const u32 next_list = also_in_.empty() ? end : high_half(also_in_.front());
+    if (are_short && row < next_list) {
+      const u32 count = std::min(next_list - row, kShortRows);
+      put_short_rows(names, row, row + count);
+      row += count;
+    } else {
+      put_row(row++, &names);
+    }
+  }
   return {lines_.data(), used_};
 }
 
@@ -126,10 +159,11 @@ void write_result(Comm& comm, const std::string& path, const Result& result) {
   const TableColumn::Type name_type = type_of_names(comm, result.names.own);
   std::vector<TableColumn> columns = RowCells::columns(result.table, name_type);
   columns.insert(columns.begin(), {"vertex", name_type});
-  write_table(comm, path, columns, result.table.size(),
-              [&](u32 begin, u32 end, TableStyle style, std::string& text) {
-                text += RowCells(result.table, begin, end, style).whole_rows(result.names.own, begin, end);
-              });
+  write_table(
+      comm, path, columns, result.table.size(),
+      [&](u32 begin, u32 end, TableStyle style, std::string& text) {
+        text += RowCells(result.table, begin, end, style).whole_rows(result.names.own, begin, end);
+      });
 }
 
 }  // namespace shardscan

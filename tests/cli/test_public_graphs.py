@@ -10,7 +10,8 @@ COUNTS = "vertices edges clusters cores borders hubs outliers".split()
 REFUSED_EXPORTS = {
     "networkx-tuples.edgelist": "sed", "blanks-in-names.edgelist": "write_edgelist",
     "edge-index.txt": "loadtxt", "guess.gdf": "sed", "gephi-folder": "--member edges.csv",
-    "nearest-neighbours.txt": "--format neighbours", "overlaps.paf": "--columns 1,6"}
+    "nearest-neighbours.txt": "--format neighbours", "overlaps.paf": "--columns 1,6",
+    "two-relations.zip": "--member"}
 
 
 def rows_of(path):

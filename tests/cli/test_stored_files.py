@@ -55,8 +55,9 @@ def test_a_stored_graph_and_a_run_from_text_keep_communities_together(inside):
     for ranks in (1, 3):
         run("convert", "edges.txt", "-o", f"{ranks}.h5", "--buffer", "64K", ranks=ranks)
     assert contents("1.h5") == contents("3.h5")
-    for graph in ("3.h5", "edges.txt"):
-        found = statistics_of("cluster", graph, ranks=7)
+    # From text, it takes an index to repay the order on so few ranks.
+    for words in (("3.h5",), ("edges.txt", "--dendrogram", "tree.txt")):
+        found = statistics_of("cluster", *words, ranks=7)
         # A fifth of the edges leave their group, and some must be cut where a rank ends.
         assert found["cut_edges"] < 0.25 * found["edges"]
 

@@ -107,7 +107,7 @@ def test_errors_have_the_command_lines_message():
     (np.array([[1.5, 2]]), {}, "whole numbers"), (np.array([[np.nan, 2]]), {}, "missing"),
     ([("a", None)], {}, "missing"), ([("a", "")], {}, "a name must be"),
     (np.ones((2, 9), int), {}, "transpose"), (scipy.sparse.eye(2, 3), {}, "square"),
-    (pd.DataFrame({"id": [1], "a": [2], "b": [3]}), {}, "which of the columns")])
+    (pd.DataFrame({"a": [2], "b": [3]}), dict(columns="a,lost"), "lost")])
 def test_bad_input_gets_its_cause(graph, options, cause):
     with pytest.raises(shardscan.Error, match=cause):
         shardscan.cluster(graph, **options)

@@ -50,12 +50,13 @@ def test_floats_that_cannot_be_trusted_are_refused():
 def test_labels_go_by_key_and_missing_ones_are_left_out():
     graph = shardscan.Graph(EDGES)
     result = graph.cluster(0.7, 3)
-    truth = pd.Series(CLUSTERS, index=range(1, 11))
+    truth = pd.Series(CLUSTERS[:8] + [2, 3], index=range(1, 11))
     unknown = truth.astype(float).mask(truth.index.isin([1, 5]))
     for labels in truth.sample(frac=1, random_state=1), truth.to_dict(), unknown:
         assert graph.evaluate(result, labels)["ari"] == 1
     for dtype in float, "Int64":
-        assert graph.evaluate(truth.astype(dtype)) == graph.evaluate(result)
+        found = pd.Series(CLUSTERS, index=truth.index, dtype=dtype)
+        assert graph.evaluate(found, truth) == graph.evaluate(result, truth)
 
 
 def test_graphs_and_indexes_pickle():

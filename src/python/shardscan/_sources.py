@@ -63,7 +63,7 @@ def convert(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
         return from_networkx(graph, weights)
     if is_a(graph, "igraph", "Graph"):
         return from_igraph(graph, weights)
-    return from_array(graph, weights)
+    return from_array(graph, weights, options)
 
 
 def edges_of(ends: Any, weights: Any, names: list[str], vertices: Any = ()) -> _core.Edges:
@@ -141,8 +141,6 @@ def from_ends(ends: NDArray[Any], weights: Any) -> Source:
 def as_array(edges: Any) -> NDArray[Any]:
     """Rows in a list keep their own objects, which may be tuples."""
     if (mask := mask_of(edges)) is not None:
-        if mask[..., :2].any():
-            raise Error(MISSING_END)
         return np.asarray(edges.astype(object).filled(np.nan) if mask.any() else edges)
     if hasattr(edges, "__array__"):
         return np.asarray(edges)
@@ -155,7 +153,7 @@ def as_array(edges: Any) -> NDArray[Any]:
     return np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), -1 if rows else 2)
 
 
-def from_array(graph: Any, weights: Any) -> Source:
+def from_array(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
     array = as_array(graph)
     if array.size == 0:
         return Source(edges_of((), weights, []))
@@ -169,7 +167,17 @@ def from_array(graph: Any, weights: Any) -> Source:
                          "weights= apart")
     if array.shape[1] == 3 and weights is None:
         weights = array[:, 2]
-    return from_ends(array[:, :2], weights)
+    ends = array[:, :2]
+    if options.get("missing") == "skip" and ends.dtype.kind in "fO":
+        ends, weights = without_gaps(ends.copy(), np.vectorize(is_missing)(ends), weights)
+    return from_ends(ends, weights)
+
+
+def without_gaps(ends: NDArray[Any], lacks: NDArray[Any], weights: Any) -> tuple[NDArray[Any], Any]:
+    """An edge that lacks one end becomes a self-loop, so that the other stays a vertex."""
+    ends[lacks] = ends[:, ::-1][lacks]
+    kept = ~lacks.all(axis=1)
+    return ends[kept], None if weights is None else np.where(lacks.any(axis=1), 1, weights)[kept]
 
 
 def from_matrix(matrix: Any, weights: Any = None) -> Source:
@@ -256,12 +264,7 @@ def from_table(table: Table, sample: list[list[bytes]], weights: Any,
     mixed = object if first.dtype.kind != second.dtype.kind else None
     ends = np.column_stack([np.asarray(column, dtype=mixed) for column in (first, second)])
     if has_gaps:
-        # As a self-loop, the other end stays a vertex.
-        ends[lacks_first, 0], ends[lacks_second, 1] = ends[lacks_first, 1], ends[lacks_second, 0]
-        kept = ~(lacks_first & lacks_second)
-        if weights is not None:
-            weights = np.where(lacks_first | lacks_second, 1, weights)[kept]
-        ends = ends[kept]
+        ends, weights = without_gaps(ends, np.column_stack([lacks_first, lacks_second]), weights)
     return from_ends(ends, weights)
 
 

@@ -10,8 +10,9 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 folder=$root/build-conda
 export PATH=$folder/env/bin:$PATH SHARDSCAN=$folder/shardscan PYTHONPATH=$folder/python \
   PYTHONDONTWRITEBYTECODE=1 OMP_WAIT_POLICY=passive
-# All traffic stays on this machine, whoever runs it and however few cores it has.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,sm \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none \
-  PRTE_MCA_oob_tcp_if_include=lo PMIX_MCA_ptl_base_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
-python -m pytest -q -rsf --tb=short -p no:cacheprovider "$root/tests/columnar" "$root/tests/python" "$@"
+  OMPI_MCA_mpi_yield_when_idle=1
+# Open MPI 5 cannot be told to listen on loopback alone, so it gets a network that has nothing else.
+unshare --map-root-user --net sh -c 'ip link set lo up && exec "$@"' sh \
+  python -m pytest -q -rsf --tb=short -p no:cacheprovider "$root/tests/columnar" "$root/tests/python" "$@"

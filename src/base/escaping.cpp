@@ -1,5 +1,7 @@
 #include "base/escaping.hpp"
 
+#include <array>
+
 #include <fmt/format.h>
 
 #include "base/bytes.hpp"

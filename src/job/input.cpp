@@ -40,6 +40,8 @@ void Input::amend(ShardedGraph& graph) {
     Request request;
     request.options.encoding = options_.encoding;
     request.options.names = options_.names;
+    // A header above the edges says nothing of this list, and assuming one would lose a vertex.
+    if (options_.header == "no") request.options.header = options_.header;
     request.lists_vertices = true;
     ShardedGraph vertices = read_change(graph, listed_vertices_, request);
     vertices.origin = {};

@@ -11,7 +11,6 @@ import naive
 import pandas as pd
 import polars
 import pyarrow as pa
-import pyarrow.feather
 import pyarrow.parquet as pq
 import pytest
 import shardscan
@@ -47,7 +46,7 @@ WRITERS = {
         as_table(frame.assign(day=frame.index % 4)), path, partition_cols=["day"]),
     "partitioned by an end": lambda frame, path: pq.write_to_dataset(
         as_table(frame), path, partition_cols=["source"]),
-    "ipc": lambda frame, path: pyarrow.feather.write_feather(as_table(frame), path, chunksize=50),
+    "ipc": lambda frame, path: polars.from_arrow(as_table(frame)).write_ipc(path),
 }
 
 
@@ -76,9 +75,8 @@ def test_a_null_is_a_missing_end():
     frame = frame_of(4).astype({"source": "Int64"})
     frame.loc[7, "source"] = pd.NA
     frame.to_parquet("edges.parquet")
-    assert "--missing" in error_of("cluster", "edges.parquet", ranks=3)
-    skip = ("--missing", "skip")
-    assert run("cluster", "edges.parquet", *WORDS, *skip).stdout == from_text(frame, *skip)
+    done = run("cluster", "edges.parquet", *WORDS, ranks=3)
+    assert "skipped 1 edge" in done.stderr and done.stdout == from_text(frame)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -84,7 +84,7 @@ def main() -> None:
                     ratios.setdefault(side, {}).setdefault(folder.name, []).append(time / ours)
     heading("time over ours", *(folder.name for folder in options.graphs), "all", "lowest cell")
     for side, by_graph in ratios.items():
-        cells = sum(by_graph.values(), [])
+        cells = [ratio for own in by_graph.values() for ratio in own]
         row(side, *(f"{geometric_mean(values):.2f}" for values in (*by_graph.values(), cells)),
             f"{min(cells):.2f}")
 

@@ -24,7 +24,7 @@ def run_in_copy(peer: Path, folder: Path, epsilon: str, *words: str) -> Run:
         log = Path(scratch, "log")
         log.touch()
         result = run([peer, scratch, epsilon, MU - 1,
-                      *(log if word == "LOG" else word for word in words)])
+                      *(str(log) if word == "LOG" else word for word in words)])
         result.stdout += log.read_text()
         return result
 

@@ -16,6 +16,7 @@ release:  this build beside the one given by --earlier, on one core and on 8×16
 import argparse
 import os
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -57,14 +58,27 @@ def speed_ups(runs: Sequence[Run], stage: str) -> list[float]:
     return [runs[0].seconds_in(stage) / run.seconds_in(stage) for run in runs[1:]]
 
 
+def two_jobs(bench: Bench, graph: Path, epsilon: str) -> Run:
+    """The time for each of two jobs that run at once. They share nothing, and so show the most
+    that the second core can give."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(pool.map(lambda core: bench.shardscan(
+            "cluster", graph, "-e", epsilon, "-m", MU, "-o", os.devnull, core=core),
+            sorted(os.sched_getaffinity(0))[:2]))
+    runs[0].stats["seconds"]["cluster"] = 1 / sum(1 / run.seconds_in("cluster") for run in runs)
+    return runs[0]
+
+
 def grid(bench: Bench) -> None:
-    layouts = ((1, 1), (1, 2), (2, 1), (32, 1), (8, 16))
-    heading("graph", "ε", "1×1 ms", "1×2", "2×1", "32×1, modelled", "8×16, modelled", "cut on 32",
-            "bytes an edge on 32")
+    layouts = [(1, 1), (2, 1), (32, 1), *([(1, 2), (8, 16)] if bench.options.threads else [])]
+    heading("graph", "ε", "1×1 ms", *(f"{ranks}×{threads}" + ", modelled" * (ranks * threads > 2)
+                                      for ranks, threads in layouts[1:]),
+            "two jobs", "cut on 32", "bytes an edge on 32")
     rows = []
     for name, graph, epsilon in bench.cells():
         runs = bench.medians("cluster", *(partial(bench.cluster, graph, epsilon, *layout)
-                                          for layout in layouts))
+                                          for layout in layouts),
+                             partial(two_jobs, bench, graph, epsilon))
         rows.append(speed_ups(runs, "cluster"))
         wide = runs[layouts.index((32, 1))].stats
         row(name, epsilon, f"{1000 * runs[0].seconds_in('cluster'):,.0f}",
@@ -210,6 +224,7 @@ def main() -> None:
     add_earlier(parser)
     parser.add_argument("--gpmetis", default="gpmetis", help="METIS's executable")
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"))
+    parser.add_argument("--threads", action="store_true", help="add 1×2 and 8×16 to the grid")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     if options.table == "release" and not options.earlier:

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "base/bytes.hpp"
-#include "base/text.hpp"
 #include "base/decimal.hpp"
+#include "base/text.hpp"
 
 namespace shardscan {
 namespace {

@@ -38,8 +38,9 @@ struct ExchangeBuffers;
 /// collective; one that takes a `const Comm&` is local.
 ///
 /// Every collective opens with a failure check: one small all-reduce of a fixed shape. A rank that
-/// throws unwinds to `together` and answers the others' next failure check with its failure, whichever
-/// collective they were entering. So code may throw anywhere, on any rank, and nobody hangs.
+/// throws unwinds to `together` and answers the others' next failure check with its failure,
+/// whichever collective they were entering. So code may throw anywhere, on any rank, and nobody
+/// hangs.
 class Comm {
  public:
   /// Works on a duplicate of `communicator`, so the caller's messages are never disturbed.

@@ -108,7 +108,7 @@ class ArcBins::BinSorter {
     for (Vertex source = first_; u64 & end : ends_) {
       while (at < end) {
         const u64 begin = at;
-        while (++at < end && all[at] == all[begin]) continue;
+        while (at < end && all[at] == all[begin]) ++at;
         if (all[begin] == source) continue;
         merged(kept, begin, at);
         all[kept++] = all[begin];

@@ -12,7 +12,7 @@ namespace shardscan {
 template <class ValueAt>
 pybind11::object array_of(size_t count, const ValueAt& value_at) {
   using T = decltype(value_at(0));
-  const pybind11::buffer array = pybind11::module_::import("numpy").attr("empty")(
+  pybind11::buffer array = pybind11::module_::import("numpy").attr("empty")(
       count, pybind11::format_descriptor<T>::format());
   const pybind11::buffer_info view = array.request(true);
   for (size_t at = 0; at < count; ++at) static_cast<T*>(view.ptr)[at] = value_at(at);

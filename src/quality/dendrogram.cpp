@@ -55,8 +55,8 @@ Array<Linkage> build_dendrogram(Comm& comm, const Shard& shard, const Skeleton& 
     u64 node;
     u32 size;
   } grown{count == 0 ? 0 : node_at(count - 1), 0};
-  for (size_t at = count; at-- > 0 && first_at(at) == first_at(count - 1);)
-    grown.size += chains[at].value;
+  for (size_t at = count; at > 0 && first_at(at - 1) == first_at(count - 1); --at)
+    grown.size += chains[at - 1].value;
   const std::vector<Grown> earlier = segments.from_earlier(comm, grown);
   Array<Grown> lefts(count);
   for (size_t at = 0; at < count; ++at) {

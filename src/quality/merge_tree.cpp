@@ -146,7 +146,8 @@ class MergeTreeBuilder {
         });
 
     ClusterSums sums;
-    for (size_t at = count; at-- > 0 && top_at(at) == top_at(count - 1);) sums += absorbed[at];
+    for (size_t at = count; at > 0 && top_at(at - 1) == top_at(count - 1); --at)
+      sums += absorbed[at - 1];
     for (const ClusterSums& part : chains.from_earlier(comm_, std::exchange(sums, {})))
       sums += part;
     for (size_t at = 0; at < count; ++at) {

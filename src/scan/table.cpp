@@ -1,13 +1,13 @@
 #include "scan/table.hpp"
 
 #include "base/fail.hpp"
+#include "base/loops.hpp"
+#include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
 #include "graph/by_row.hpp"
 #include "scan/unclustered.hpp"
-#include "base/loops.hpp"
-#include "base/prefetch.hpp"
 
 namespace shardscan {
 namespace {

@@ -112,7 +112,7 @@ Threshold::Threshold(Measure measure, Level epsilon)
   // With epsilon = p / q, the estimate x is the root of a multiple of 1 / q^2, or a multiple of
   // some fraction above 1 / 2q. Unless it is an integer, it is at least 1 / (q^2 (2x + 1)) from
   // one.
-  const double q = kLevelOne / std::gcd(epsilon, kLevelOne);
+  const double q = double{kLevelOne} / std::gcd(epsilon, kLevelOne);
   if (!uses_weights(measure))
     rounds_exactly_below_ = std::min(1e6, 0.125 / (Estimator::kFineMargin * q * q) - 1);
 }

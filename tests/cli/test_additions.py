@@ -118,7 +118,8 @@ def test_any_name_survives_an_export():
 
 
 @pytest.mark.parametrize("words, cause", [
-    ("--with size", "degree, touches, assigned and representative"), ("--export out.gml", ".graphml or .gexf"),
+    ("--with size", "degree, touches, assigned and representative"),
+    ("--export out.gml", ".graphml or .gexf"),
     ("--export-clusters x", "whole number"), ("--truth edges.txt --truth-from a", "only one")])
 def test_bad_requests(edges, words, cause):
     assert cause in error_of("cluster", edges, *words.split(), code=2)

@@ -85,7 +85,8 @@ def test_a_closed_pipe_loses_no_file(edges, stream):
 
 
 def test_one_long_name_does_not_swell_a_result():
-    write("edges.txt", as_text([(f"v{v}", f"v{v + 1}") for v in range(30000)] + [("v0", "x" * 2000)]))
+    path = [(f"v{v}", f"v{v + 1}") for v in range(30000)]
+    write("edges.txt", as_text(path + [("v0", "x" * 2000)]))
     run("cluster", "edges.txt", "-o", "out.h5", "--checkpoint", "saved", ranks=3)
     assert max(path.stat().st_size for path in Path().rglob("*.h5")) < 3e6
     with h5py.File("out.h5") as result:

@@ -4,7 +4,8 @@ from collections import Counter
 
 from conftest import ROOT
 
-ENGINE = "base comm graph similarity scan index quality generate store columnar read write job".split()
+ENGINE = ("base comm graph similarity scan index quality generate "
+          "store columnar read write job").split()
 FRONTS = ["cli", "python"]
 
 

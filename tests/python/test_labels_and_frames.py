@@ -91,7 +91,7 @@ def test_similarities_linkage_and_explain():
         assert len(found["source"]) == twin.size()
         assert scipy.cluster.hierarchy.is_valid_linkage(kept.linkage(mu=3))
         vertex = int(found["source"][0])
-        assert {entry["vertex"] for entry in kept.explain(vertex)["neighbours"]} == set(twin[vertex])
+        assert {near["vertex"] for near in kept.explain(vertex)["neighbours"]} == set(twin[vertex])
     labels = shardscan.SCAN("stable", 3).fit_predict(nx.to_scipy_sparse_array(twin, sorted(twin)))
     assert list(labels) == list(graph.cluster("stable", 3).cluster)
 

@@ -89,11 +89,11 @@ std::vector<std::string> every_dress(const EdgeList& edges) {
       as_metis(edges, "1", ""),
       as_metis(edges, "011 2", "5 6"),
       as_metis(edges, "111", "9 5"),
-      fmt::format("%%MatrixMarket matrix coordinate real symmetric\n%\n{0} {0} {1}\n", kFileVertices,
-                  edges.size()) +
+      fmt::format("%%MatrixMarket matrix coordinate real symmetric\n%\n{0} {0} {1}\n",
+                  kFileVertices, edges.size()) +
           rows(edges, "{} {} {:e}\n"),
-      fmt::format("*Network n\n*Vertices {}\n", kFileVertices) + vertices("{0} \"v {0}\" 0.1 0.2\n") +
-          "*Arcs\n*Edges\n" + rows(edges, "{} {} {} c Red\n"),
+      fmt::format("*Network n\n*Vertices {}\n", kFileVertices) +
+          vertices("{0} \"v {0}\" 0.1 0.2\n") + "*Arcs\n*Edges\n" + rows(edges, "{} {} {} c Red\n"),
       "Creator \"x [\"\ngraph [\n" + vertices("node [ id {} graphics [ id 0 ] ]\n") +
           rows(edges, "edge\n[ target {1} source {0} value {2} ]\n") + "]\n",
       "<graphml><key id='d' for='edge' attr.name='weight'><default>1</default></key><graph>\n" +

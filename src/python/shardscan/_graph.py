@@ -236,7 +236,10 @@ class Graph:
             raise TypeError("a graph with a communicator cannot be pickled: store it instead")
         with tempfile.TemporaryDirectory() as folder:
             path = pathlib.Path(folder, "graph.h5")
-            (self.store_index if isinstance(self, Index) else self.store)(path)
+            if isinstance(self, Index):
+                self.store_index(path)
+            else:
+                self.store(path)
             return {"stored": path.read_bytes(), "objects": self._objects,
                     "resources": self._resources | {"progress": None}}
 

@@ -68,11 +68,11 @@ def convert(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
 
 def edges_of(ends: Any, weights: Any, names: list[str], vertices: Any = ()) -> _core.Edges:
     def unsigned(values: Any) -> NDArray[np.uint64]:
-        array = np.require(values, requirements="CA")
+        array: NDArray[Any] = np.require(values, requirements=["C", "A"])
         return array.view(np.uint64) if array.dtype == np.int64 else array.astype(np.uint64,
                                                                                   copy=False)
     try:
-        values = np.require([] if weights is None else weights, np.float64, "CAE")
+        values = np.require([] if weights is None else weights, np.float64, ["C", "A", "E"])
     except (TypeError, ValueError):
         raise UsageError("the weights must be numbers, one for each edge") from None
     if (mask := mask_of(weights)) is not None:

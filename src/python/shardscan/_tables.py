@@ -103,8 +103,8 @@ def sample_of(table: Table) -> list[list[bytes]]:
 
 def column_called(headings: list[Any], name: str) -> int | None:
     """In another letter case only if no heading is spelt just so."""
-    for spell in (str, lambda heading: str(heading).lower()):
-        found = [at for at, heading in enumerate(headings) if spell(heading) == spell(name)]
+    for spell in (str.__str__, str.lower):
+        found = [at for at, heading in enumerate(headings) if spell(str(heading)) == spell(name)]
         if len(found) > 1:
             raise UsageError(f"several columns are called {name!r}: rename them, or pass their "
                              "numbers, from 1, as columns=")

@@ -32,7 +32,8 @@ def is_missing(value: Any) -> bool:
 
 def mask_of(array: Any) -> NDArray[np.bool_] | None:
     """Of a masked array."""
-    return np.ma.getmaskarray(array) if is_a(array, "numpy.ma", "MaskedArray") else None
+    is_masked = is_a(array, "numpy.ma", "MaskedArray")
+    return np.broadcast_to(array.mask, array.shape) if is_masked else None
 
 
 def objects_of(values: list[Any]) -> NDArray[np.object_]:
@@ -40,7 +41,8 @@ def objects_of(values: list[Any]) -> NDArray[np.object_]:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def on_all_ranks(comm: Any, work: Callable[[], T], shown: Callable[[T], Any]) -> tuple[T, list[Any]]:
+def on_all_ranks(comm: Any, work: Callable[[], T],
+                 shown: Callable[[Any], Any]) -> tuple[T, list[Any]]:
     """Returns what the work gives here, and what each rank shows of its own. If it raises on any
     rank, it does on all."""
     if comm is None:

@@ -53,12 +53,12 @@ std::vector<std::string> names_in(std::string_view path) {
 }  // namespace
 
 bool may_be_files_of_vertices(std::span<const Part* const> parts) {
-  constexpr size_t kLeastFiles = 4;
+  constexpr size_t kLeastVertexFiles = 4;
   const auto is_list_of_names = [](const Part* part) {
     return part->layout.dialect.fixed_source.empty() &&
            (part->outline.rows == 0 || part->outline.is_keyed);
   };
-  return parts.size() >= kLeastFiles && std::ranges::all_of(parts, is_list_of_names) &&
+  return parts.size() >= kLeastVertexFiles && std::ranges::all_of(parts, is_list_of_names) &&
          !numbers_parts(parts[0]->source.inner_path, shared_start(parts));
 }
 

@@ -38,7 +38,8 @@ Layout plan_adjacency_graph(Probe& probe) {
   Layout layout;
   layout.weighted = take_token(text).starts_with("Weighted");
   const auto vertices = parse_unsigned(take_token(text)), arcs = parse_unsigned(take_token(text));
-  if (!recognises_adjacency_graph(probe) || !vertices || !arcs || *arcs >> 60 != 0 || (*vertices == 0 && *arcs > 0))
+  if (!recognises_adjacency_graph(probe) || !vertices || !arcs || *arcs >> 60 != 0 ||
+      (*vertices == 0 && *arcs > 0))
     bad_line(1, "'AdjacencyGraph' and the counts of the vertices and the arcs are expected");
   check_declared_vertices(2, *vertices);
   layout.vertices = *vertices;

@@ -123,7 +123,7 @@ void Sink::neighbour(u64 vertex, double cell) {
   if (cell == -1) return;
   if (!(cell >= 0 && cell < kMaxVertices) || cell != std::floor(cell))
     bad_line(line, "{} is neither a vertex number nor -1 for padding", cell);
-  edge(vertex, static_cast<u64>(cell), 1);
+  edge(vertex, static_cast<u64>(cell), 1.0);
 }
 
 void Sink::declare(std::string_view name) {

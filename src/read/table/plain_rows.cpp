@@ -55,8 +55,8 @@ void take_plain_rows(char delimiter, std::string_view& text, Sink& sink) {
     if (!take_decimal(at, end, source) || !separates(at)) return false;
     if (!take_decimal(++at, end, target)) return false;
     if (has_weights) {
-      if (!separates(at) || ++at == end || !is_digit(*at)) return false;
-      const auto [stop, error] = std::from_chars(at, end, weight);
+      if (!separates(at) || at + 1 == end || !is_digit(at[1])) return false;
+      const auto [stop, error] = std::from_chars(at + 1, end, weight);
       if (error != std::errc{}) return false;
       at = stop;
     }

@@ -54,11 +54,12 @@ void RowSplitter::take(std::string_view& text) {
     if (delimiter_ == kBlanks && (text.empty() || is_line_end(text[0]))) break;
     if (trim_ == Trim::nothing || unclosed_ || !text.starts_with('"') || !take_quoted(text)) {
       size_t length = 0;
-      do {
+      for (;; ++length) {
         length += find_marked(text.substr(length), [this](u64 word) {
           return bytes_below(word, '\r' + 1) | bytes_equal(word, delimiter_);
         });
-      } while (length < text.size() && !ends_field(text[length]) && ++length > 0);
+        if (length == text.size() || ends_field(text[length])) break;
+      }
       fields_.push_back(trim_ != Trim::fully ? text.substr(0, length)
                                              : trim(text.substr(0, length)));
       text.remove_prefix(length);

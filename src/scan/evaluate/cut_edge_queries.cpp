@@ -87,8 +87,8 @@ void write_queries(const ShardEdges& edges, const ArcSet& set, size_t item,
       const Local source = chosen[from].source;
       const int rank = edges.owners.owner(chosen[from].target);
       const Vertex limit = edges.owners.end_of(rank);
-      while (++to < chosen.size() && both(chosen[to].source == source, chosen[to].target < limit)) {
-      }
+      while (to < chosen.size() && both(chosen[to].source == source, chosen[to].target < limit))
+        ++to;
       const std::span<CutEdge> asked = chosen.slice(from, to);
       send_query(edges, asked, payload_of(asked, out.thread()), rank, out);
     }

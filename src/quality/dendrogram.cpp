@@ -33,6 +33,72 @@ Array<Keyed> binary_merges(Comm& comm, const Shard& shard, const MergeTree& tree
       });
 }
 
+/// By first vertex: the leaf that is reached from its cluster by always going to the larger side of
+/// a merge, and to the left in a tie.
+Array<u64> heaviest_leaves(Comm& comm, const Partition& ordinals, const Array<Keyed>& merges,
+                           const Array<Linkage>& linkage) {
+  // The high half is the size of the latest merge in which the right side was the larger.
+  Array<u64> leaves =
+      comm.team().tabulate<u64>(ordinals.count(), [&](size_t at) { return ordinals.first() + at; });
+  exchange_each<Keyed>(
+      comm, merges.size(),
+      [&](size_t at, Outbox& out) {
+        const auto [first, size] =
+            std::pair(high_half(merges[at].value), low_half(merges[at].value));
+        if (linkage[at].level > 0 && size > linkage[at].size - size)
+          out.send(ordinals.owner(first),
+                   Keyed{pack(linkage[at].size, low_half(merges[at].key)), first});
+      },
+      [&](const Keyed& side) { raise_to(leaves[side.key - ordinals.first()], side.value); });
+  Array<Vertex> open =
+      comm.team().select(leaves.size(), [&](size_t at) { return high_half(leaves[at]) > 0; });
+  while (comm.any(!open.empty())) {
+    look_up_keys(
+        comm, ordinals, open.size(), [&](size_t at) { return low_half(leaves[open[at]]); },
+        [&](Vertex at) { return load(leaves[at]); },
+        [&](size_t at, u64 next) {
+          store(leaves[open[at]], next);
+          if (high_half(next) == 0) open[at] = kNoVertex;
+        });
+    comm.team().erase(open, kNoVertex);
+  }
+  return leaves;
+}
+
+/// The file's format has the clusters that never merge in the order of their heaviest leaves.
+void order_last_merges(Comm& comm, const Partition& ordinals, const Partition& rows,
+                       const Array<Keyed>& merges, Array<Linkage>& linkage) {
+  const Team& team = comm.team();
+  const Array<u64> leaves = heaviest_leaves(comm, ordinals, merges, linkage);
+  const Array<u32> last =
+      team.select(linkage.size(), [&](size_t at) { return linkage[at].level == 0; });
+  Array<Keyed> joined(last.size());
+  look_up_keys(
+      comm, ordinals, last.size(), [&](size_t at) { return low_half(merges[last[at]].key); },
+      [&](Vertex at) { return low_half(leaves[at]); },
+      [&](size_t at, Vertex leaf) {
+        joined[at] = {linkage[last[at]].right, pack(leaf, low_half(merges[last[at]].value))};
+      });
+  joined = sample_sort(comm, joined);
+  Array<u64> sizes =
+      team.tabulate<u64>(joined.size(), [&](size_t at) { return low_half(joined[at].key); });
+  const u64 own_size = team.exclusive_scan(sizes);
+  const auto [count, all_size] = comm.sum_pair(joined.size(), own_size);
+  const u64 first_row = rows.total() - count + comm.sum_before(joined.size());
+  const u64 size_before = ordinals.total() - all_size + comm.sum_before(own_size);
+  exchange_each<Keyed>(
+      comm, joined.size(),
+      [&](size_t at, Outbox& out) {
+        const u64 size = size_before + sizes[at] + low_half(joined[at].key);
+        out.send(rows.owner(first_row + at), Keyed{joined[at].value, pack(first_row + at, size)});
+      },
+      [&](const Keyed& merge) {
+        Linkage& row = linkage[high_half(merge.key) - rows.first()];
+        row.right = merge.value;
+        row.size = low_half(merge.key);
+      });
+}
+
 }  // namespace
 
 Array<Linkage> build_dendrogram(Comm& comm, const Shard& shard, const Skeleton& skeleton) {
@@ -92,6 +158,7 @@ Array<Linkage> build_dendrogram(Comm& comm, const Shard& shard, const Skeleton& 
         linkage[at].right = right;
         linkage[at].level = ~high_half(merges[at].key);
       });
+  order_last_merges(comm, ordinals, rows, merges, linkage);
   return linkage;
 }
 

@@ -55,6 +55,11 @@ def test_neighbours(path, ranks):
     assert "--format neighbours" in error_of("cluster", "near.npy")
 
 
+def test_an_empty_row_does_not_renumber_the_neighbours():
+    write("near.csv", "Title,,\n,,\n1,2,-1\n0,2,-1\n0,1,-1\n")
+    assert "line 2: the row is empty" in error_of("cluster", "near.csv", "--format", "neighbours")
+
+
 @pytest.mark.parametrize("old_name, new_name, ranks",
                          [(str, str, 1), (str, str, 3), (str, "v{}".format, 2),
                           ("v{}".format, "v{}".format, 5)])

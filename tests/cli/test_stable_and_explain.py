@@ -9,7 +9,7 @@ from pathlib import Path
 import naive
 import networkx as nx
 import pytest
-from conftest import QUERY, error_of, json_of, run, statistics_of, write
+from conftest import QUERY, ROOT, error_of, json_of, run, statistics_of, write
 
 
 def rows_of(text):
@@ -43,6 +43,14 @@ def test_stable_clusters_equal_their_definition(seed, mu, ranks):
     run("index", "graph.graphml", "-o", "index.h5", ranks=2)
     assert run("cluster", "index.h5", *words[2:], "--dendrogram", "again.txt").stdout == text
     assert Path("again.txt").read_text() == Path("tree.txt").read_text()
+
+
+@pytest.mark.parametrize("ranks", [1, 5])
+def test_the_merge_tree_keeps_its_released_bytes(ranks):
+    run("generate", "planted", "--groups", 12, "--group-size", 9, "--p-in", 0.5, "--p-out", 0.002,
+        "-o", "edges.txt")
+    run("cluster", "edges.txt", "-m", 4, "--dendrogram", "tree.txt", "--buffer", "4K", ranks=ranks)
+    assert Path("tree.txt").read_text() == (ROOT / "tests/data/dendrogram-v1.txt").read_text()
 
 
 def test_stable_clusters_are_reported_exported_and_resumed():

@@ -64,6 +64,8 @@ void parse_neighbours(const Layout& layout, const Lines& lines, Sink& sink) {
       bad_line(sink.line, "the row has {}, and the first has {}: pad short rows with -1",
                describe_count(row.fields().size(), "cell"), layout.entries);
     }
+    if (std::ranges::all_of(row.fields(), &std::string_view::empty))
+      bad_line(sink.line, "the row is empty: remove it, or pad a vertex's row with -1");
     if (layout.leading_numbers > 0 && parse_unsigned(row.fields()[0]) != vertex)
       bad_line(sink.line, "row {} is labelled {}", vertex, excerpt(row.fields()[0]));
     sink.list_vertex(vertex);

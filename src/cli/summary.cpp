@@ -31,10 +31,11 @@ void print_clustering(const Invocation& invocation, const Statistics& all,
                   describe_share(all.hubs + all.outliers, all.vertices)));
   if (const auto& truth = all.truth) {
     invocation.say(fmt::format(
-        "against the truth: ARI {:.3f}, NMI {:.3f}, and NMI {:.3f} over the clustered {:.1f}%; "
-        "pairs have precision {:.3f}, recall {:.3f} and F1 {:.3f}",
-        truth->all.ari, truth->all.nmi, truth->clustered.nmi, 100 * truth->clustered_share,
-        truth->all.pair_precision, truth->all.pair_recall, truth->all.pair_f1));
+        "against the truth: ARI {:.3f}, NMI {:.3f}, and NMI {:.3f} over the clustered {:.1f}%",
+        truth->all.ari, truth->all.nmi, truth->clustered.nmi, 100 * truth->clustered_share));
+    invocation.say(fmt::format("over pairs: precision {:.3f}, recall {:.3f} and F1 {:.3f}",
+                               truth->all.pair_precision, truth->all.pair_recall,
+                               truth->all.pair_f1));
   }
   const Statistics::Seconds& seconds = all.seconds;
   invocation.say(

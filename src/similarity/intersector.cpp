@@ -2,14 +2,17 @@
 
 #include <bit>
 
+#include "base/loops.hpp"
+
 namespace shardscan {
 
 Intersector::Intersector(const Kernels& kernels, u64 universe, size_t table_bytes)
     : kernels_(kernels),
-      mask_(static_cast<u32>(
-          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * table_bytes)) -
-          1)),
-      marks_are_exact_(universe <= mask_ + u64{1}) {}
+      table_words_(
+          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * table_bytes)) /
+          32),
+      marks_are_exact_(universe <= 32 * table_words_),
+      mask_(marks_are_exact_ ? ~u32{0} : static_cast<u32>(32 * table_words_ - 1)) {}
 
 u32 Intersector::count_unprepared(Position owner, List own, List other, CountGoal goal,
                                   bool will_repeat) {
@@ -27,24 +30,15 @@ u32 Intersector::count_unprepared(Position owner, List own, List other, CountGoa
 }
 
 void Intersector::mark(Position owner, List list) {
-  if (marks_.empty()) marks_ = Array<u32>(mask_ / 32 + 1);
-  u32* marks = marks_.data();
-  const u32 mask = mask_;
-  for (const u32 word : marked_words_) marks[word] = 0;
-  marked_words_.resize(list.size());
+  if (marks_.empty()) marks_ = Array<u32>(table_words_);
+  u32* const marks = marks_.data();
+  const auto place_of = [mask = mask_](Vertex member) { return member & mask; };
+  scatter_repeatable(List(marked_), place_of, [marks](u32 place) { marks[place / 32] = 0; });
+  scatter_repeatable(list, place_of,
+                     [marks](u32 place) { marks[place / 32] |= u32{1} << place % 32; });
+  marked_.resize(list.size());
+  std::ranges::copy(list, marked_.data());
   marked_owner_ = owner;
-  u32* words = marked_words_.data();
-  if (!marks_are_exact_) {
-    for (const Vertex member : list)
-      marks[*words++ = (member & mask) / 32] |= u32{1} << member % 32;
-    return;
-  }
-  // The members of a word are side by side, so its bits gather in a register and nothing is loaded.
-  u32 word = 0, bits = 0;
-  for (const Vertex member : list) {
-    bits = (bits & -u32{std::exchange(word, member / 32) == member / 32}) | u32{1} << member % 32;
-    marks[*words++ = word] = bits;
-  }
 }
 
 }  // namespace shardscan

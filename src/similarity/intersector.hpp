@@ -32,11 +32,12 @@ class Intersector {
   /// A bit for each member, at `member & mask_`. In a universe larger than the table, members share
   /// bits: a count is then an upper bound, and one that reaches its goal is confirmed by merging.
   Array<u32> marks_;
-  u32 mask_;
+  u64 table_words_;
   bool marks_are_exact_;
+  u32 mask_;
   Position marked_owner_{kNoVertex};
   /// The list itself may be gone by the time that its marks are cleared.
-  Array<u32> marked_words_;
+  Array<Vertex> marked_;
 };
 
 }  // namespace shardscan

@@ -174,10 +174,10 @@ void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
 
 void sign(List list, std::span<u64> signature) { portable::sign(list, signature); }
 
-u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
+template <class Marked>
+HWY_INLINE u32 count_marked(List list, CountGoal goal, const Marked& marked) {
   constexpr size_t kRun = 16;
   u32 count = 0;
-  const auto marked = [&](Vertex member) { return marks[(member & mask) / 32] >> member % 32 & 1; };
   size_t at = 0;
   for (; at + kRun <= list.size(); at += kRun) {
     prefetch(list.data() + at + 4 * kRun);
@@ -188,10 +188,18 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   for (; at < list.size(); at += 8) {
     u32 bits = 0;
     HWY_UNROLL(8)
-    for (size_t step = 8; step-- > 0;) bits = 2 * bits + marked(list.data()[at + step]);
+    for (size_t step = 8; step-- > 0;)
+      bits = 2 * bits + marked(list[std::min(at + step, list.size() - 1)]);
     count += hwy::PopCount(bits & ((1U << (list.size() - at)) - 1));
   }
   return count;
+}
+
+u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
+  const auto bit_at = [marks](u32 place) { return marks[place / 32] >> place % 32 & 1; };
+  // Masking is a sixth of the loop, and exact marks need none.
+  if (mask == ~u32{0}) return count_marked(list, goal, bit_at);
+  return count_marked(list, goal, [&](Vertex member) { return bit_at(member & mask); });
 }
 
 u64 differing_bits(const u64* a, const u64* b, size_t words) {

@@ -188,8 +188,8 @@ HWY_INLINE u32 count_marked(List list, CountGoal goal, const Marked& marked) {
   for (; at < list.size(); at += 8) {
     u32 bits = 0;
     HWY_UNROLL(8)
-    for (size_t step = 8; step-- > 0;)
-      bits = 2 * bits + marked(list[std::min(at + step, list.size() - 1)]);
+    for (size_t step = 0; step < 8; ++step)
+      bits |= marked(list[std::min(at + step, list.size() - 1)]) << step;
     count += hwy::PopCount(bits & ((1U << (list.size() - at)) - 1));
   }
   return count;

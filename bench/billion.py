@@ -2,13 +2,15 @@
 """Stores and clusters a lift of a real graph with a billion edges, on two ranks.
 
 A lift keeps every similarity, so it must have exactly its copies times the cores and borders of
-the original. The files are deleted afterwards.
+the original. With --direct it is clustered once, from its raw pairs, on one rank of two threads.
+The files are deleted afterwards.
 """
 import math
 import os
 import shutil
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from harness import BUILD, MU, Run, Shardscan, arguments, heading, megabytes, row
@@ -28,12 +30,14 @@ def main() -> None:
     parser.add_argument("scratch", type=Path, help="a folder with room for the files")
     parser.add_argument("--edges", type=float, default=1e9)
     parser.add_argument("--make-graph", type=Path, default=BUILD / "bench" / "make_graph")
+    parser.add_argument("--direct", action="store_true")
     options = parser.parse_args()
+    epsilons = EPSILONS[1:] if options.direct else EPSILONS
     if shutil.disk_usage(options.scratch).free < DISK_BYTES_AN_EDGE * options.edges:
         raise SystemExit(f"{options.scratch} has too little room")
     shardscan = Shardscan(options.shardscan)
     originals = [shardscan("cluster", options.original, "-e", epsilon, "-m", MU, "-o", os.devnull)
-                 for epsilon in EPSILONS]
+                 for epsilon in epsilons]
     copies = math.ceil(options.edges / originals[0].stats["edges"])
 
     heading("step", "s", "of it", "peak MB a rank", "bytes an edge")
@@ -42,11 +46,15 @@ def main() -> None:
         with open(pairs, "wb") as out:
             subprocess.run([options.make_graph, "lift", options.original, str(copies), "1", "-"],
                            stdout=out, check=True)
-        show("convert", shardscan("convert", pairs, "--format", "u32", "-o", graph, ranks=2),
-             "order")
-        pairs.unlink()
-        for epsilon, original in zip(EPSILONS, originals):
-            found = shardscan("cluster", graph, "-e", epsilon, "-m", MU, "-o", table, ranks=2)
+        if options.direct:
+            cluster = partial(shardscan, "cluster", pairs, "--format", "u32", threads=2)
+        else:
+            show("convert", shardscan("convert", pairs, "--format", "u32", "-o", graph, ranks=2),
+                 "order")
+            pairs.unlink()
+            cluster = partial(shardscan, "cluster", graph, ranks=2)
+        for epsilon, original in zip(epsilons, originals):
+            found = cluster("-e", epsilon, "-m", MU, "-o", table)
             show(f"cluster at {epsilon}", found, "cluster")
             for key in ("edges", "cores", "borders"):
                 if found.stats[key] != copies * original.stats[key]:

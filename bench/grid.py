@@ -61,6 +61,7 @@ def main() -> None:
     parser.add_argument("--acctricnt", type=Path, help="AccTriCnt's scan-query executable")
     add_earlier(parser)
     parser.add_argument("--kernel", default="auto", help="such as avx2, to leave AVX-512 unused")
+    parser.add_argument("--epsilon", type=lambda text: text.split(","), default=GRID_EPSILONS)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
@@ -71,7 +72,7 @@ def main() -> None:
         with TemporaryDirectory() as scratch:
             control = (store_in_peers_order(Shardscan(options.shardscan), folder, Path(scratch))
                        if has_peer else None)
-            for epsilon in GRID_EPSILONS:
+            for epsilon in options.epsilon:
                 seconds = measure_cell(options, folder, control, epsilon)
                 if not ratios:
                     heading("graph", "ε", *(f"{side}, ms" for side in seconds))

@@ -87,12 +87,13 @@ def grid(bench: Bench) -> None:
     row("geometric mean", "", "", *means(rows, 2), "", "")
 
 
-def write_for_metis(stored: Path, path: Path) -> None:
+def write_for_metis(stored: Path, path: Path, by_work: bool) -> None:
+    """By work, a vertex weighs what it does when shards are balanced."""
     with h5py.File(stored) as graph, open(path, "w") as out:
         offsets, neighbours = graph["offsets"][:], graph["neighbours"][:] + 1
-        print(len(offsets) - 1, len(neighbours) // 2, file=out)
+        print(len(offsets) - 1, len(neighbours) // 2, "010", file=out)
         for begin, end in zip(offsets, offsets[1:]):
-            print(*neighbours[begin:end].tolist(), file=out)
+            print(int(end - begin) + 8 if by_work else 1, *neighbours[begin:end].tolist(), file=out)
 
 
 def cut(bench: Bench) -> None:
@@ -100,7 +101,8 @@ def cut(bench: Bench) -> None:
     heading("graph", *(f"{count} ranks, ours / gpmetis" for count in counts))
     for folder in bench.options.graphs:
         with tempfile.TemporaryDirectory() as scratch:
-            write_for_metis(bench.shardscan.stored(folder, "input"), Path(scratch, "graph"))
+            write_for_metis(bench.shardscan.stored(folder, "input"), Path(scratch, "graph"),
+                            bench.options.by_work)
             cells = []
             for count in counts:
                 ours = bench.cluster(bench.shardscan.stored(folder), "0.5", count, 1).stats
@@ -224,6 +226,7 @@ def main() -> None:
     add_earlier(parser)
     parser.add_argument("--gpmetis", default="gpmetis", help="METIS's executable")
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"))
+    parser.add_argument("--by-work", action="store_true", help="have METIS balance work, as we do")
     parser.add_argument("--threads", action="store_true", help="add 1×2 and 8×16 to the grid")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()

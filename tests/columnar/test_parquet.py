@@ -76,7 +76,7 @@ def test_a_null_is_a_missing_end():
     frame.loc[7, "source"] = pd.NA
     frame.to_parquet("edges.parquet")
     done = run("cluster", "edges.parquet", *WORDS, ranks=3)
-    assert "skipped 1 edge" in done.stderr and done.stdout == from_text(frame)
+    assert "skipped 1 edge" in done.stderr and done.stdout == from_text(frame, "--missing", "skip")
 
 
 @pytest.mark.parametrize("seed", range(6))

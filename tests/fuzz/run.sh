@@ -12,17 +12,17 @@ formats=("${@:2}")
   sif lgl matrix dimacs graphalytics adjacencygraph npy npz u32 u64 webgraph)
 out=$root/build-fuzz
 flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all -DSHARDSCAN_HAS_ISAL
-  -I"$root/src" -I"$root/include")
+  '-DSHARDSCAN_LIBDIR_FROM_BINDIR="."' -I"$root/src" -I"$root/include")
 mkdir -p "$out/objects"
 # Each input is written to a file, which is slow on a disk.
 [[ ! -w /dev/shm ]] || export TMPDIR=/dev/shm
 
 # The parsers need no MPI, and nor does what they are linked with.
 {
-  grep -L 'comm/\|read/\(bodies\|dealing\|parts\|graph\|labels\|lookalike_names\).hpp' \
+  grep -L 'comm/\|read/\([a-z]*/\)\?\(bodies\|dealing\|parts\|graph\|labels\|lookalike_names\).hpp' \
     "$root"/src/read/*.cpp "$root"/src/read/*/*.cpp
   printf '%s\n' "$root"/src/base/{array,block_pool,cancellation,compression,escaping,file,reporter,team,text}.cpp \
-    "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
+    "$root"/src/columnar/*.cpp "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
 } | while read -r source; do
   printf '%s\0-o\0%s\0' "$source" "$out/objects/$(tr / _ <<<"${source#"$root"/}").o"
 done | xargs -0 -n 3 -P "$(nproc)" ${CMAKE_CXX_COMPILER_LAUNCHER:+"$CMAKE_CXX_COMPILER_LAUNCHER"} \

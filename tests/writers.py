@@ -90,7 +90,12 @@ def folded(difference):
     return 2 * difference if difference >= 0 else -2 * difference - 1
 
 
-def bv_list(vertex, lists, window, least_interval, k):
+def delta(number):
+    digits = format(number + 1, "b")
+    return gamma(len(digits) - 1) + digits[1:]
+
+
+def bv_list(vertex, lists, window, least_interval, k, block_code):
     own = lists[vertex]
     bits = gamma(len(own))
     if not own:
@@ -104,8 +109,8 @@ def bv_list(vertex, lists, window, least_interval, k):
             if (target in own) != copying:
                 blocks, copying = blocks + [0], not copying
             blocks[-1] += 1
-        bits += gamma(len(blocks) - 1)
-        bits += "".join(gamma(length - (at > 0)) for at, length in enumerate(blocks[:-1]))
+        bits += block_code(len(blocks) - 1)
+        bits += "".join(block_code(length - (at > 0)) for at, length in enumerate(blocks[:-1]))
         own = [target for target in own if target not in lists[vertex - back]]
     if own and least_interval:
         runs = np.split(own, np.flatnonzero(np.diff(own) > 1) + 1)
@@ -120,19 +125,21 @@ def bv_list(vertex, lists, window, least_interval, k):
     return bits
 
 
-def webgraph(graph, path, window=7, least_interval=4, k=3, offsets=True):
+def webgraph(graph, path, window=7, least_interval=4, k=3, offsets=True, by_rust=False):
     def pack(bits):
         bits += "0" * (-len(bits) % 8)
         return int(bits, 2).to_bytes(len(bits) // 8, "big")
 
     lists = [sorted(graph[vertex]) for vertex in graph]
-    coded = [bv_list(vertex, lists, window, least_interval, k) for vertex in graph]
+    coded = [bv_list(vertex, lists, window, least_interval, k, delta if by_rust else gamma)
+             for vertex in graph]
+    flags = "BLOCKS_DELTA\nendianness=big" if by_rust else ""
     Path(path).write_bytes(pack("".join(coded)))
     if offsets:
         lengths = "".join(gamma(len(bits)) for bits in ["", *coded])
         Path(path).with_suffix(".offsets").write_bytes(pack(lengths))
     Path(path).with_suffix(".properties").write_text(
-        "graphclass=it.unimi.dsi.webgraph.BVGraph\nversion=0\ncompressionflags=\n"
+        f"graphclass=it.unimi.dsi.webgraph.BVGraph\nversion=0\ncompressionflags={flags}\n"
         f"nodes={len(graph)}\narcs={2 * graph.size()}\nwindowsize={window}\n"
         f"minintervallength={least_interval}\nzetak={k}\n")
 
@@ -184,5 +191,6 @@ WRITERS = {
     "u64 numpy": through(lambda g, path: pairs(g, "<u8").tofile(path), ".bin", 0, "--format=u64"),
     "webgraph offsets": through(webgraph, ".graph"),
     "webgraph bare": through(lambda g, path: webgraph(g, path, 2, 2, 2, False), ".graph"),
+    "webgraph rust": through(lambda g, path: webgraph(g, path, by_rust=True), ".graph"),
     "webgraph plain": through(lambda g, path: webgraph(g, path, 0, 0, 5), ".graph"),
 }

@@ -1,8 +1,10 @@
 """Inputs that are easily misread, and runs that fail part of the way through."""
+import lzma
 import os
 import resource
 import subprocess
 import zipfile
+import zlib
 from pathlib import Path
 
 import h5py
@@ -48,6 +50,19 @@ def test_repeated_entries_of_a_matrix_add_up():
       for encoding in ("utf8", "latin1", "cp1252"))])
 def test_good_files_are_read(name, content):
     assert run("cluster", write(name, content), *QUERY).stdout == TABLE
+
+
+def test_methods_that_are_not_read_are_not_called_damaged():
+    with zipfile.ZipFile("graph.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("edges.txt", as_text(EDGES))
+    packed = bytearray(Path("graph.zip").read_bytes())
+    packed[8] = packed[packed.index(b"PK\1\2") + 10] = 9  # Deflate64, in both headers.
+    assert "Deflate64" in error_of("info", write("graph.zip", bytes(packed)))
+
+    packed = bytearray(lzma.compress(as_text(EDGES).encode()))
+    packed[16] = 39  # The first block's dictionary, as 3 GiB.
+    packed[20:24] = zlib.crc32(packed[12:20]).to_bytes(4, "little")
+    assert "dictionary is larger" in error_of("info", write("graph.xz", bytes(packed)))
 
 
 def test_a_row_index_is_no_end_and_a_truth_has_one_label(edges):

@@ -7,7 +7,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import EDGES, QUERY, TABLE, as_text, error_of, json_of, run, write
+from conftest import (EDGES, QUERY, TABLE, TIMEOUT, as_text, command, error_of, json_of, run,
+                      write)
 
 PLAIN = as_text(EDGES).encode()
 LONG = as_text((i, i + 1) for i in range(40000))
@@ -135,6 +136,8 @@ def test_negative_samples_are_not_taken_for_edges(edges, others):
     ("10.0.0.1 10.0.0.2\n- -\n", "", "source\ttarget\n10.0.0.1\t10.0.0.2\n"),
     ("CHR_A SNP_A CHR_B SNP_B\n1 a 1 b\n1 a 1 c\n1 b 1 c\n1 c 1 d\n", "",
      "source\ttarget\na\tb\na\tc\nb\tc\nc\td\n"),
+    ("CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n1 10 a 1 20 b\n1 10 a 1 30 c\n1 20 b 1 30 c\n"
+     "1 30 c 1 40 d\n", "", "source\ttarget\na\tb\na\tc\nb\tc\nc\td\n"),
     ('{"source": 1, "target": 2}\n', "", "1\t2\n"),
     ("0,1\na,b\nb,c\nc,d\n", "", "source\ttarget\na\tb\nb\tc\nc\td\n"),
     ("0,1\n1,b\nb,c\nc,d\n", "", "source\ttarget\n0\t1\n1\tb\nb\tc\nc\td\n"),
@@ -165,6 +168,24 @@ def test_negative_samples_are_not_taken_for_edges(edges, others):
      "--name-from label", "source\ttarget\nb\té\n")])
 def test_how_rows_are_read(content, flags, expected):
     assert edge_list(content, *flags.split(), ranks=2) == expected
+
+
+@pytest.mark.parametrize("header, row", [
+    ("gene,target,source", "g{u},g{v},db{odd}"),
+    ("user,pal,from,to", "{u},{v},16000{at:03}00,16000{at:03}50"),
+    ("age1,age2,buyer,seller", "{u_age},{v_age},{u},{v}"),
+    (",".join(f"f{at}x" for at in range(70)) + ",source,target", "{at}," * 70 + "{u},{v}")],
+    ids=lambda value: value[:12])
+def test_headings_that_mislead_give_the_right_ends_or_a_refusal(header, row):
+    rows = [row.format(u=u, v=v, at=at, odd=at % 2, u_age=20 + u % 4, v_age=20 + v % 4)
+            for at, (u, v) in enumerate(EDGES)]
+    write("table.csv", "\n".join([header, *rows]))
+    done = subprocess.run(command("cluster", "table.csv", *QUERY), capture_output=True, text=True,
+                          timeout=TIMEOUT)
+    if done.returncode == 0:
+        assert sorted(done.stdout.replace("g", "").split()) == sorted(TABLE.split())
+    else:
+        assert "--columns" in done.stderr and not header.endswith("source,target")
 
 
 def test_the_whole_file_settles_a_doubtful_first_row():
@@ -204,8 +225,6 @@ def test_what_was_decided_is_said():
     ("a", "1\t1.0\t2,3\n2\t1.0\t1,3\n3\t1.0\t1,2,4\n4\t1.0\t3\n", "a vertex, a value and then"),
     ("a", "[[1 2]\n [2 3]\n [3 1]]\n", "printed tuples"),
     ("a", "src=1 dst=2\nsrc=2 dst=3\nsrc=1 dst=3\n", "keys with values"),
-    ("a", "CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n1 10 a 1 20 b\n1 10 a 1 30 c\n1 20 b 1 30 c\n"
-     "1 30 c 1 40 d\n", "--columns 3,6"),
     ("a", '{"source":{"0":1,"1":2},"target":{"0":2,"1":3}}', "orient='records'"),
     ("a", '{"a": {"b": 1, "c": 1}, "b": {"a": 1}, "c": {"a": 1}}', "not an array of edges"),
     ("a", '{"ann": "bo", "bo": "cy", "cy": "ann"}', "not an array of edges"),

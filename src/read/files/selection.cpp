@@ -1,10 +1,12 @@
 #include "read/files/selection.hpp"
 
 #include <map>
+#include <set>
 
 #include "base/fail.hpp"
 #include "read/files/file_names.hpp"
 #include "read/files/listing.hpp"
+#include "read/files/shared_columns.hpp"
 #include "read/files/vertex_files.hpp"
 #include "read/format.hpp"
 
@@ -52,7 +54,7 @@ class Selector {
       chosen.insert(chosen.end(), family.members.begin(), family.members.end());
     if (chosen.empty()) chosen.push_back(0);
     std::ranges::sort(chosen);
-    share_columns(chosen);
+    share_columns(parts_, chosen);
     for (const size_t index : chosen) {
       if (!parts_[index].refusal.empty()) throw Error(parts_[index].refusal);
     }
@@ -247,66 +249,6 @@ class Selector {
         "{} holds several graphs, {}: pick one, as with {}; or pass --member '*' if they are parts "
         "of one",
         container(), describe_sources(sources), member_flag(one));
-  }
-
-  /// Files with the same headings are read by the same columns: those of the best sample.
-  void share_named_columns(const std::vector<size_t>& chosen) {
-    std::map<std::string, const Part*> models;
-    for (const size_t index : chosen) {
-      const Part& part = parts_[index];
-      const Part*& model = models[part.outline.first_line];
-      if (part.refusal.empty() && (model == nullptr || part.outline.rows > model->outline.rows))
-        model = &part;
-    }
-    for (const size_t index : chosen) {
-      Part& part = parts_[index];
-      const Part* const model = models[part.outline.first_line];
-      if (model == nullptr || !part.outline.has_header || part.format_name != model->format_name ||
-          !model->layout.dialect.fixed_source.empty() || !part.layout.dialect.fixed_source.empty())
-        continue;
-      part.layout = model->layout;
-      part.refusal.clear();
-    }
-  }
-
-  /// A few rows say little, and `split` leaves the header in the first part.
-  void share_columns(const std::vector<size_t>& chosen) {
-    const auto evidence = [&](size_t index) {
-      const Part& part = parts_[index];
-      const bool is_first_header =
-          index == chosen[0] && part.outline.has_header && part.refusal.empty();
-      return std::pair(is_first_header, part.outline.rows);
-    };
-    const Part lead = parts_[*std::ranges::max_element(chosen, {}, evidence)];
-    if (lead.refusal.empty() && lead.format().read_groups != nullptr)
-      return share_named_columns(chosen);
-    if (!lead.refusal.empty() || !is_among(lead.format_name, "edgelist adjlist sif")) return;
-    const Dialect& dialect = lead.layout.dialect;
-    const bool is_list = lead.format_name != kEdgeList.name;
-    for (const size_t index : chosen) {
-      Part& part = parts_[index];
-      const Outline& outline = part.outline;
-      const bool is_alike =
-          outline.delimiter == lead.outline.delimiter &&
-          (outline.width == lead.outline.width ||
-           (lead.outline.has_header && outline.width > std::max(dialect.source, dialect.target)));
-      const bool may_change = !part.refusal.empty() || part.format_name == kEdgeList.name;
-      if (!may_change || outline.rows == 0 || !dialect.fixed_source.empty() ||
-          !(is_list || is_alike) || (outline.has_header && part.layout.held == Held::nothing) ||
-          part.source.name() == lead.source.name())
-        continue;
-      const bool agrees = part.refusal.empty() && !is_list && !lead.outline.has_header &&
-                          part.layout.dialect.source == dialect.source &&
-                          part.layout.dialect.target == dialect.target;
-      if (agrees || part.layout.held == Held::likely_header ||
-          part.layout.held == Held::above_numbers)
-        continue;
-      part.refusal.clear();
-      part.format_name = lead.format_name;
-      part.layout = lead.layout;
-      part.layout.body_offset = part.layout.lines_before = 0;
-      part.layout.held = Held::nothing;
-    }
   }
 
   std::vector<Part>& parts_;

@@ -4,6 +4,7 @@
 #include "columnar/library.hpp"
 #include "read/format.hpp"
 #include "read/table/edge_columns.hpp"
+#include "shardscan/error.hpp"
 
 namespace shardscan {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "graph/groups.hpp"
+#include "graph/group_rows.hpp"
 #include "graph/rows.hpp"
 #include "read/request.hpp"
 #include "read/table/dialect.hpp"

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "read/stream/lines.hpp"
+#include "read/table/ends.hpp"
 #include "read/table/spelling.hpp"
 
 namespace shardscan {
@@ -14,18 +15,18 @@ constexpr size_t kMostKeys = 64;
 
 /// A record's list of neighbours, with the vertex that it belongs to.
 Ends choose_list(const Columns& columns, const std::set<u32>& lists) {
-  std::vector<std::pair<double, Ends>> scored;
+  std::vector<std::pair<Kinship, Ends>> scored;
   for (u32 vertex = 0; vertex < columns.header.size(); ++vertex) {
     for (const u32 list : lists) {
       if (!lists.contains(vertex))
-        scored.push_back({affinity(columns[vertex], columns[list]), {vertex, list}});
+        scored.push_back({kinship(columns[vertex], columns[list]), {vertex, list}});
     }
   }
-  const auto best = std::ranges::max_element(scored, {}, &std::pair<double, Ends>::first);
-  if (best == scored.end() || (best->first < 0.2 && scored.size() > 1))
+  const auto best = std::ranges::max_element(scored, {}, &std::pair<Kinship, Ends>::first);
+  if (best == scored.end() || (best->first < Kinship::likely && scored.size() > 1))
     bad_line(0, "it is not clear which keys are the ends of the edges: name them with --columns");
-  // The first of each is the usual one, and stands unless another pair is far more alike.
-  return 2 * scored[0].first >= best->first ? scored[0].second : best->second;
+  // The first of each is the usual one, and stands if it is likely.
+  return scored[0].first >= Kinship::likely ? scored[0].second : best->second;
 }
 
 }  // namespace
@@ -66,7 +67,7 @@ Layout plan_json_edges(std::span<const JsonRecord> sample, bool spans_file,
     bad_line(0, "its records do not have two keys for the ends of an edge");
   const Ends ends = !requested.empty() ? Ends{key_called(requested[0]), key_called(requested[1])}
                     : !lists.empty() && !is_named ? choose_list(columns, lists)
-                                                  : choose_ends(columns);
+                                                  : clear_ends(columns, rank_ends(columns));
   dialect.source = ends.source;
   dialect.target = ends.target;
   // In arrays, a weight follows its target.

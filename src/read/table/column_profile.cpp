@@ -105,16 +105,22 @@ double overlap(const ColumnProfile& a, const ColumnProfile& b) {
                            static_cast<double>(a.values.size() + b.values.size() - common);
 }
 
-double affinity(const ColumnProfile& a, const ColumnProfile& b) {
-  constexpr double kHint = 0.3;
-  if (a.kind != Kind::whole || b.kind != Kind::whole) {
-    // Unlike numbers, words do not coincide by chance.
-    const bool are_words = a.kind == Kind::text && b.kind == Kind::text;
-    return overlap(a, b) + (are_words && count_common(a, b) > 0 ? kHint : 0);
-  }
-  const double shared_range = std::min(a.most, b.most) - std::max(a.least, b.least) + 1;
-  const double whole_range = std::max(a.most, b.most) - std::min(a.least, b.least) + 1;
-  return overlap(a, b) + kHint * std::max(shared_range, 0.0) / whole_range;
+Kinship kinship(const ColumnProfile& a, const ColumnProfile& b) {
+  constexpr size_t kSeveral = 4, kMany = 50;
+  const size_t common = count_common(a, b), all = a.values.size() + b.values.size() - common;
+  if (common >= kSeveral && 3 * common >= all) return Kinship::plain;
+  // Unlike numbers, words do not coincide by chance.
+  if (a.kind == Kind::text && b.kind == Kind::text)
+    return common == 0 ? Kinship::none : Kinship::likely;
+  if (a.kind != Kind::whole || b.kind != Kind::whole)
+    return common == 0 ? Kinship::none : Kinship::possible;
+  const double shared = std::min(a.most, b.most) - std::max(a.least, b.least) + 1;
+  const double whole = std::max(a.most, b.most) - std::min(a.least, b.least) + 1;
+  if (std::min(a.values.size(), b.values.size()) >= kMany &&
+      shared / whole + overlap(a, b) >= 5.0 / 6)
+    return Kinship::plain;
+  if (6 * common >= all || 3 * shared >= 2 * whole) return Kinship::likely;
+  return shared > 0 ? Kinship::possible : Kinship::none;
 }
 
 }  // namespace shardscan

@@ -24,6 +24,7 @@ struct ColumnProfile {
   /// Whole numbers that would be seconds, or thousandths of them, since 1970.
   bool may_be_epoch = false;
 
+  [[nodiscard]] bool is_measure() const { return kind == Kind::time || kind == Kind::fraction; }
   [[nodiscard]] bool is_distinct() const { return values.size() == filled; }
 };
 
@@ -38,8 +39,17 @@ ColumnProfile profile_cells(std::span<const std::string_view> cells);
 size_t count_common(const ColumnProfile& a, const ColumnProfile& b);
 double overlap(const ColumnProfile& a, const ColumnProfile& b);
 
-/// How strongly two columns look like draws from one set of names: 0 for not at all, 0.3 for the
-/// little that a sample of a large graph can show, and up to 1.3.
-double affinity(const ColumnProfile& a, const ColumnProfile& b);
+/// How much two columns look like draws from one set of names.
+enum class Kinship : u8 {
+  none,
+  /// Numbers from ranges that meet.
+  possible,
+  /// They share a word, or a good part of their numbers or of their ranges.
+  likely,
+  /// They share more than chance would give, or many numbers spread over one range, which is all
+  /// that a sample of a large graph can show.
+  plain,
+};
+Kinship kinship(const ColumnProfile& a, const ColumnProfile& b);
 
 }  // namespace shardscan

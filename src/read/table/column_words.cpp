@@ -1,8 +1,11 @@
 #include "read/table/column_words.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cctype>
 #include <map>
+#include <tuple>
 
 #include "base/text.hpp"
 
@@ -15,7 +18,7 @@ constexpr size_t kMostColumns = 256, kLongestWord = 80;
 constexpr std::string_view kSources = "source src from origin sender orig start";
 constexpr std::string_view kTargets =
     "target tgt trg dst dest destination to receiver recipient resp end";
-constexpr std::string_view kFillers = "id name label node vertex idx index key";
+constexpr std::string_view kFillers = "idx id name label node vertex index key";
 constexpr std::string_view kPeople = "user customer person author actor member reviewer viewer";
 constexpr std::string_view kThings =
     "item product movie book song track article business paper artist game film tag";
@@ -86,87 +89,74 @@ bool has_token_among(std::string_view word, std::string_view list) {
   return std::ranges::any_of(tokens_of(word), [&](auto& token) { return is_among(token, list); });
 }
 
-/// The word with one of `roles` taken out, for each way that this can be done.
-std::vector<std::pair<std::string, size_t>> stems_of(const std::string& word,
-                                                     std::string_view roles) {
-  std::vector<std::pair<std::string, size_t>> stems;
-  size_t place = 0;
-  for (const std::string_view role : split(roles, " ")) {
-    for (size_t at = word.find(role); at != std::string::npos; at = word.find(role, at + 1))
-      stems.emplace_back(word.substr(0, at) + '/' + word.substr(at + role.size()), place);
-    ++place;
-  }
-  return stems;
-}
-
 /// How plainly two headings name the ends of edges, the plainest first.
-enum class Rank : u8 {
-  bare,
-  with_filler,
-  mixed_fillers,
-  usual_stem,
-  roles,
-  vertex_stem,
-  doubtful,
-  none
-};
+enum class Rank : u8 { bare, with_filler, usual_stem, roles, vertex_stem, doubtful, none };
 
-Rank rank_of_stem(std::string stem, const std::string& heading) {
-  std::erase(stem, '/');
+/// Of a stem that stands beside words such as source and target, or 1 and 2.
+Rank rank_of_stem(std::string_view stem, const std::string& heading) {
   const std::string_view core = without_fillers(stem);
   if (is_among(core, kAttributes) || has_token_among(heading, kAttributes)) return Rank::none;
-  const auto tokens = tokens_of(heading);
-  return is_vertex_word(core) || std::ranges::any_of(tokens, is_vertex_word) ? Rank::vertex_stem
-                                                                             : Rank::doubtful;
+  return is_vertex_word(core) || std::ranges::any_of(tokens_of(heading), is_vertex_word)
+             ? Rank::vertex_stem
+             : Rank::doubtful;
 }
 
-/// For words such as source and target. The second orders them by how usual the two words are.
-std::pair<Rank, size_t> rank_directed(const std::string& a, const std::string& b,
-                                      const std::string& heading) {
-  std::pair best{Rank::none, size_t{0}};
-  const auto is_filler = [](std::string stem) {
-    std::erase(stem, '/');
-    return without_fillers(stem).empty();
-  };
-  for (const auto& [stem, place] : stems_of(a, kSources)) {
-    for (const auto& [other, target_place] : stems_of(b, kTargets)) {
-      Rank rank = Rank::none;
-      if (stem == other && stem == "/") {
-        rank = a == "start" || b == "end" ? Rank::doubtful : Rank::bare;
-      } else if (is_filler(stem) && is_filler(other)) {
-        rank = stem == other ? Rank::with_filler : Rank::mixed_fillers;
-      } else if (stem == other) {
-        rank = rank_of_stem(stem, heading);
-      }
-      best = std::min(best, {rank, place * kMostColumns + target_place});
+/// One way to read a heading as one of a pair: src_ip is the first of src and dst, around "ip".
+struct Half {
+  /// The same for the other half.
+  std::string partner_key;
+  Rank rank;
+  /// How unusual its word is.
+  size_t place;
+};
+
+/// `side` is 0 for the source and 1 for the target.
+std::vector<Half> halves_of(const std::string& heading, size_t side) {
+  const std::string word = heading_form(heading);
+  std::vector<Half> halves;
+  // Calls rank(the rest of the word, whether the role ends it) wherever the role occurs.
+  const auto add = [&](std::string_view family, std::string_view role, size_t place,
+                       const auto& rank) {
+    for (size_t at = word.find(role); at != std::string::npos; at = word.find(role, at + 1)) {
+      const std::string before = word.substr(0, at), after = word.substr(at + role.size());
+      if (is_digit(role[0]) &&
+          (before.empty() || is_digit(before.back()) || is_digit(after.c_str()[0])))
+        continue;
+      const Rank own = rank(before + after, after.empty());
+      const bool any_filler_fits = own <= Rank::with_filler || own == Rank::roles;
+      if (own != Rank::none)
+        halves.push_back(
+            {any_filler_fits ? std::string(family) : fmt::format("{} {}/{}", family, before, after),
+             own, place});
     }
-  }
-  return best;
-}
-
-Rank rank_numbered(const std::string& a, const std::string& b, const std::string& heading) {
-  const auto bare = [](const std::string& word) {
-    const std::string_view core = without_fillers(word);
-    return std::string(core.empty() ? word : core);
   };
-  if (is_among(a + '/' + b, kRoles)) return a == "u" ? Rank::mixed_fillers : Rank::roles;
-  if (is_among(bare(a) + '/' + bare(b), kRoles)) return Rank::roles;
-  // LDBC repeats a heading, and pandas then puts ".1" after the second.
-  if (!a.empty() && !is_digit(a[0]) && (a == b || a + '1' == b)) return rank_of_stem(a, heading);
+  for (size_t place = 0;
+       const std::string_view role : split(side == 0 ? kSources : kTargets, " ")) {
+    add("", role, place++, [&](const std::string& stem, bool) {
+      return stem.empty()                    ? Rank::bare
+             : without_fillers(stem).empty() ? Rank::with_filler
+                                             : rank_of_stem(stem, heading);
+    });
+  }
+  if (word == (side == 0 ? "u" : "v")) halves.push_back({"u", Rank::with_filler, kMostColumns});
+  for (const std::string_view pair : split(kRoles, " ")) {
+    const std::string_view role = split(pair, "/")[side];
+    add(pair, role, word == role ? 0 : 1, [](const std::string& stem, bool) {
+      return without_fillers(stem).empty() ? Rank::roles : Rank::none;
+    });
+  }
   for (const std::string_view pair : split(kOrdinals, " ")) {
-    const size_t slash = pair.find('/');
-    for (const auto& [stem, ignored] : stems_of(a, pair.substr(0, slash))) {
-      std::string twin = stem;
-      twin.replace(twin.find('/'), 1, pair.substr(slash + 1));
-      const size_t at = stem.find('/');
-      const bool in_number = (at > 0 && is_digit(stem[at - 1])) || is_digit(stem.c_str()[at + 1]);
-      if (twin != b || in_number || parse_unsigned(a)) continue;
-      if (stem.ends_with('/') && is_among(std::string_view(stem).substr(0, at), kUsualStems))
-        return Rank::usual_stem;
-      return rank_of_stem(stem, heading);
-    }
+    add(pair, split(pair, "/")[side], 0, [&](const std::string& stem, bool is_last) {
+      return is_last && is_among(stem, kUsualStems) ? Rank::usual_stem
+                                                    : rank_of_stem(stem, heading);
+    });
   }
-  return Rank::none;
+  // LDBC repeats a heading, and pandas then puts ".1" after the second.
+  const std::string stem =
+      side == 1 && word.ends_with('1') ? word.substr(0, word.size() - 1) : word;
+  if (!stem.empty() && !is_digit(stem[0]))
+    halves.push_back({'=' + stem, rank_of_stem(stem, heading), 0});
+  return halves;
 }
 
 /// The column with the earliest of `choices`; a bare word goes before one with filler.
@@ -192,20 +182,25 @@ std::string normal_form(std::string_view word) {
 }
 
 std::vector<NamedPair> find_named_pairs(Header header) {
-  std::vector<std::string> words;
-  for (const std::string& word : header.first(std::min(header.size(), kMostColumns)))
-    words.push_back(heading_form(word));
-  std::multimap<std::pair<Rank, size_t>, NamedPair> ranked;
-  for (u32 a = 0; a < words.size(); ++a) {
-    const bool may_be_source = !stems_of(words[a], kSources).empty();
-    for (u32 b = 0; b < words.size() && !is_digit(words[a].c_str()[0]); ++b) {
-      std::pair rank{Rank::none, size_t{0}};
-      if (a != b && may_be_source) rank = rank_directed(words[a], words[b], header[a]);
-      // Numbered columns stand near each other.
-      if (a != b && std::max(a, b) - std::min(a, b) < 32 && (a < b || words[a] != words[b]))
-        rank = std::min(rank, {rank_numbered(words[a], words[b], header[a]), 0});
-      if (rank.first != Rank::none)
-        ranked.emplace(rank, NamedPair{a, b, rank.first < Rank::doubtful});
+  const auto width = static_cast<u32>(std::min(header.size(), kMostColumns));
+  std::multimap<std::string, std::pair<u32, Half>> targets;
+  for (u32 column = 0; column < width; ++column) {
+    for (const Half& half : halves_of(header[column], 1))
+      targets.emplace(half.partner_key, std::pair(column, half));
+  }
+  std::multimap<std::tuple<Rank, size_t, size_t>, NamedPair> ranked;
+  for (u32 a = 0; a < width; ++a) {
+    for (const Half& source : halves_of(header[a], 0)) {
+      for (auto [match, end] = targets.equal_range(source.partner_key); match != end; ++match) {
+        const auto& [b, target] = match->second;
+        // Alone, these are as often times or positions.
+        const bool is_span = source.rank == Rank::bare && target.rank == Rank::bare &&
+                             (normal_form(header[a]) == "start" || normal_form(header[b]) == "end");
+        const Rank rank = is_span ? Rank::doubtful : std::max(source.rank, target.rank);
+        if (a != b && rank != Rank::none && (a < b || !source.partner_key.starts_with('=')))
+          ranked.emplace(std::tuple(rank, source.place, target.place),
+                         NamedPair{a, b, rank < Rank::doubtful});
+      }
     }
   }
   std::vector<NamedPair> pairs;

@@ -1,13 +1,12 @@
 #include "read/table/edge_columns.hpp"
 
-#include <charconv>
-
 #include "base/escaping.hpp"
 #include "read/stream/lines.hpp"
-#include "read/table/compound_cells.hpp"
 #include "read/table/delimiter.hpp"
+#include "read/table/ends.hpp"
+#include "read/table/folder_keys.hpp"
 #include "read/table/label_columns.hpp"
-#include "read/table/other_shapes.hpp"
+#include "read/table/shapes.hpp"
 #include "read/table/spelling.hpp"
 
 namespace shardscan {
@@ -24,93 +23,18 @@ bool has_row_names(const Columns& columns) {
   const bool are_quoted =
       std::ranges::all_of(columns.rows, [](auto& row) { return row.text.starts_with('"'); });
   const bool ends_in_weight = columns.header.size() == 2 && columns[2].kind != columns[1].kind;
-  return !ends_in_weight && (are_quoted || (columns[0].is_sorted && columns.rows.size() > 3 &&
-                                            affinity(columns[1], columns[2]) >=
-                                                0.5 * affinity(columns[0], columns[1])));
+  return !ends_in_weight &&
+         (are_quoted || (columns[0].is_sorted && columns.rows.size() > 3 &&
+                         kinship(columns[1], columns[2]) >=
+                             std::min(Kinship::likely, kinship(columns[0], columns[1]))));
 }
 
 Columns gather_columns(Probe& probe) {
   const Sample& sample = probe.sample();
-  Columns columns{{},
-                  probe.body(),
-                  profile_columns(probe.body()),
-                  sample.spans_file,
-                  sample.dialect.delimiter == kBlanks};
+  Columns columns{{}, probe.body(), profile_columns(probe.body()), sample.spans_file};
   if (probe.heading().names_columns()) columns.header = probe.heading().words;
   if (has_row_names(columns)) columns.header.insert(columns.header.begin(), "");
   return columns;
-}
-
-std::string percent_decoded(std::string_view text) {
-  std::string plain;
-  for (size_t at = 0; at < text.size(); ++at) {
-    const std::string_view digits = text.substr(at + 1, 2);
-    u8 byte = 0;
-    const bool is_code =
-        text[at] == '%' && digits.size() == 2 &&
-        std::from_chars(digits.begin(), digits.end(), byte, 16).ptr == digits.end();
-    plain += is_code ? static_cast<char>(byte) : text[at];
-    at += is_code ? 2 : 0;
-  }
-  return plain;
-}
-
-/// Spark and Hive move a column that they partition by into folders' names: src=7/part-0.
-bool take_source_from_folder(const Probe& probe, const Columns& columns, Layout& layout) {
-  const auto names_end = [](std::string_view word) {
-    return names_source(word) || names_target(word);
-  };
-  if (columns.rows.empty() ||
-      std::ranges::any_of(find_named_pairs(columns.header), &NamedPair::is_plain))
-    return false;
-  const Source& source = probe.source();
-  const std::vector<std::string_view> steps = split(source.inner_path, "/");
-  std::vector<std::pair<std::string_view, std::string_view>> keys;
-  for (const std::string_view step : std::span(steps).first(steps.size() - 1)) {
-    const size_t sign = step.find('=');
-    if (sign != std::string_view::npos)
-      keys.emplace_back(step.substr(0, sign), step.substr(sign + 1));
-  }
-  const auto named = std::ranges::find_if(columns.header, names_end);
-  const auto fits = [&](const auto& key) {
-    const std::vector<std::string> pair{std::string(key.first),
-                                        columns.header.empty() ? "" : columns.header[0]};
-    // "source=twitter" may also say where a table of two ends came from.
-    const bool has_two_ends =
-        columns.profiles.size() > 1 && named == columns.header.end() &&
-        columns[0].kind == columns[1].kind && affinity(columns[0], columns[1]) > 0 &&
-        parse_real(key.second).has_value() != (columns[0].kind == ColumnProfile::Kind::whole);
-    const bool has_one_name =
-        columns.profiles.size() == 1 ||
-        (columns.profiles.size() == 2 && columns[1].kind == ColumnProfile::Kind::fraction);
-    const auto names_vertex = [](std::string_view word) {
-      return is_column_word(word) && !names_attribute(word);
-    };
-    if (names_vertex(key.first) && !names_end(key.first) &&
-        std::ranges::count_if(columns.header, names_vertex) == 1 && names_vertex(columns.header[0]))
-      return true;
-    return (names_end(key.first) && !has_two_ends) || !find_named_pairs(pair).empty() ||
-           (has_one_name && keys.size() == 1);
-  };
-  const auto key = std::ranges::find_if(keys, fits);
-  if (key == keys.end()) return false;
-  if (key->second.empty() || key->second == "__HIVE_DEFAULT_PARTITION__")
-    bad_line(0, "its folder's {} is missing: leave the folder out with --member",
-             excerpt(key->first));
-  Dialect& dialect = layout.dialect;
-  dialect.fixed_source = percent_decoded(key->second);
-  dialect.source = dialect.target =
-      named == columns.header.end() ? 0 : static_cast<u32>(named - columns.header.begin());
-  // A lone heading is all that stands above the names.
-  if (columns.header.empty() &&
-      (names_end(columns.rows[0].field(0)) || is_column_word(columns.rows[0].field(0))))
-    dialect.header = columns.rows[0].fields;
-  dialect.weight = columns.header.empty() && columns.profiles.size() > 1
-                       ? 1
-                       : find_weight_column(columns.header).value_or(kNoColumn);
-  layout.description = fmt::format("one end in the folder's {} and the other in column {}",
-                                   excerpt(key->first), columns.describe(dialect.target));
-  return true;
 }
 
 /// With no header, the first column after the ends that holds anything; or the one between them.
@@ -125,19 +49,6 @@ u32 guess_weight(const Columns& columns, Ends ends) {
   const bool is_weight = between.kind == ColumnProfile::Kind::fraction ||
                          (between.kind == ColumnProfile::Kind::whole && !between.may_be_epoch);
   return ends.target == ends.source + 2 && is_weight ? ends.source + 1 : kNoColumn;
-}
-
-/// pandas and R write a frame's row labels under an empty heading.
-void refuse_row_index(const Columns& columns, Ends ends) {
-  for (const u32 end : {ends.source, ends.target}) {
-    if (end >= columns.header.size() || !columns[end].is_distinct() || columns.rows.empty() ||
-        !(columns.header[end].empty() || normal_form(columns.header[end]) == "unnamed0"))
-      continue;
-    bad_line(0,
-             "column {} has no heading and looks like a row index, which leaves no two ends: pass "
-             "--columns {},{} if it does name vertices",
-             end + 1, ends.source + 1, ends.target + 1);
-  }
 }
 
 void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
@@ -157,10 +68,9 @@ void choose_columns(Probe& probe, const Columns& columns, Layout& layout) {
   } else if (request.labels) {
     if (!probe.sample().is_result && !columns.rows.empty()) ends = choose_label_columns(columns);
   } else {
-    refuse_other_shapes(columns, probe.sample());
-    ends = choose_ends(columns);
-    refuse_row_index(columns, ends);
-    refuse_compound_ends(columns, ends);
+    const RankedEnds ranked = rank_ends(columns);
+    require_edge_list(columns, probe.sample(), ranked.best);
+    ends = clear_ends(columns, ranked);
   }
   if (requested.empty() && !columns.rows.empty()) {
     const size_t narrowest = std::max<size_t>(width_range(columns.rows).first, 2);
@@ -216,7 +126,7 @@ Layout plan_edge_columns(Probe& probe) {
   Dialect& dialect = layout.dialect;
   const Columns columns = gather_columns(probe);
   if (probe.request().labels || probe.request().lists_vertices ||
-      !probe.options().columns.empty() || !take_source_from_folder(probe, columns, layout))
+      !probe.options().columns.empty() || !take_source_from_folder(probe.source(), columns, layout))
     choose_columns(probe, columns, layout);
   choose_spelling(columns, probe.options(), layout);
   dialect.has_apostrophes = !columns.header.empty() && columns.header.back() == kApostropheHeading;

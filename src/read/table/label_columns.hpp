@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/table/ends.hpp"
+#include "read/table/columns.hpp"
 
 namespace shardscan {
 

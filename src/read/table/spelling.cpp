@@ -45,7 +45,7 @@ void choose_spelling(const Columns& columns, const ReadOptions& options, Layout&
   const ColumnProfile &source = columns[dialect.source], &target = columns[dialect.target];
   if (std::max(dialect.source, dialect.target) < columns.header.size() && numbers == names &&
       name_two_kinds(columns.header[dialect.source], columns.header[dialect.target]) &&
-      affinity(source, target) > 0) {
+      kinship(source, target) > Kinship::none) {
     layout.notices.push_back(fmt::format(
         "the ids in columns {} and {} overlap, and one id is one vertex: if they number different "
         "things, put a prefix before one column's",

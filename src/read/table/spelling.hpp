@@ -1,7 +1,7 @@
 #pragma once
 
 #include "read/plan/layout.hpp"
-#include "read/table/ends.hpp"
+#include "read/table/columns.hpp"
 
 namespace shardscan {
 

@@ -73,7 +73,7 @@ void add_all(const Kernels& kernels) {
     const auto batch = std::make_shared<SignatureTests>();
     const auto words = std::make_shared<std::vector<std::vector<u64>>>();
     const auto signature_of = [&](List list) {
-      kernels.sign(list, words->emplace_back(std::max<size_t>(1, width.words(list.size()))));
+      kernels.sign(list, words->emplace_back(width.words(list.size())));
       return words->back();
     };
     signature_of(own);

@@ -38,6 +38,30 @@ void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
   if (failure) std::rethrow_exception(failure);
 }
 
+void Team::for_ranges_apart(size_t count, size_t grain,
+                            FunctionRef<void(size_t, size_t, int)> body) const {
+  struct alignas(kCacheLine) Share {
+    std::atomic<size_t> next;
+    size_t end;
+  };
+  const size_t runs = divide_up(count, grain);
+  std::vector<Share> shares(size_);
+  for (size_t at = 0; at < shares.size(); ++at) {
+    shares[at].next = even_split(runs, at, size_);
+    shares[at].end = even_split(runs, at + 1, size_);
+  }
+  run(runs, [&](size_t, int thread) {
+    // There are as many tasks as runs, so some share has one left.
+    for (size_t at = thread;; at = (at + 1) % shares.size()) {
+      Share& share = shares[at];
+      if (share.next >= share.end) continue;
+      const size_t index = share.next++;
+      if (index < share.end)
+        return body(index * grain, std::min(count, (index + 1) * grain), thread);
+    }
+  });
+}
+
 u64 Team::exclusive_scan(std::span<u64> values) const {
   const auto scan = [](std::span<u64> part, u64 total) {
     for (u64& value : part) total += std::exchange(value, total);

@@ -28,6 +28,12 @@ class Team {
     });
   }
 
+  /// As for_ranges, but each thread works through a share of its own before it helps with the
+  /// others. It is for bodies that write to places near their own, whose cache lines would
+  /// otherwise go back and forth.
+  void for_ranges_apart(size_t count, size_t grain,
+                        FunctionRef<void(size_t, size_t, int)> body) const;
+
   /// A grain of at most `most` that gives each thread several runs, unless they would be shorter
   /// than `least`.
   [[nodiscard]] size_t grain(size_t count, size_t least, size_t most) const {

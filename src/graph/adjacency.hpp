@@ -58,7 +58,7 @@ struct Adjacency {
     });
   }
 
-  /// Calls body(first vertex, end vertex, thread) on runs of about equal work, in ascending order.
+  /// Calls body(first vertex, end vertex, thread) on runs of about equal work.
   void for_runs(const Team& team, FunctionRef<void(Vertex, Vertex, int)> body) const;
   /// Calls body(vertex, thread) on all threads.
   template <class Body>

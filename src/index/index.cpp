@@ -68,6 +68,10 @@ Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& 
             members[kept++] = members[at];
           });
       count = kept;
+      if (count == 1) {
+        std::fill(next, order.data() + lists.offsets[end], members[0]);
+        return;
+      }
       order_descending(std::span(keys).first(count), ranking.data());
       for (size_t at = 0; at < count; ++at) *next++ = members[ranking[at]];
     }
@@ -91,7 +95,7 @@ Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRe
     comm.reporter().notice("the graph is dense, so similarities come from matrix products");
     return multiply_for_levels(comm, graph.shard, recipe);
   }
-  return count_triangles_for_levels(comm, graph.shard, recipe.measure);
+  return count_triangles_for_levels(comm, graph.shard, recipe);
 }
 
 }  // namespace

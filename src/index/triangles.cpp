@@ -7,7 +7,6 @@
 #include "base/prefetch.hpp"
 #include "graph/neighbours.hpp"
 #include "index/mirror.hpp"
-#include "index/places.hpp"
 #include "similarity/weighted.hpp"
 
 namespace shardscan {
@@ -20,22 +19,8 @@ struct ScaledWeight {
 
 struct DownwardArc {
   Vertex source, target;
-  u64 index;
+  u32 index;
 };
-
-/// Of a member of the list. Up to sixteen are compared at once, with no branch on the length.
-size_t place_of(Vertex member, List list) {
-  constexpr u32 kAtOnce = 16;
-  static_assert(kAtOnce * sizeof(Vertex) <= kReadSlack);
-  const Vertex* from = list.data();
-  auto length = static_cast<u32>(list.size());
-  for (; length > kAtOnce; length -= length / 2)
-    from += from[length / 2] <= member ? length / 2 : 0;
-  u32 before = 0;
-#pragma omp simd reduction(+ : before)
-  for (u32 at = 0; at < kAtOnce; ++at) before += both(at < length, from[at] < member) ? 1 : 0;
-  return from - list.data() + before;
-}
 
 /// Holds a vertex's sums. One lock for all of an intersection's triangles costs less than an
 /// atomic addition for each.
@@ -62,14 +47,16 @@ class VertexLock {
 template <class Sum>
 class TriangleCounter {
   static constexpr bool kWeighted = std::is_same_v<Sum, FixedPoint>;
+  static constexpr size_t kBlockArcs = 512;
 
  public:
-  TriangleCounter(Comm& comm, const Shard& shard, Measure measure, u32 most_degree)
+  TriangleCounter(Comm& comm, const Shard& shard, const IndexRecipe& recipe, u32 most_degree)
       : comm_(comm),
         shard_(shard),
         owners_(shard.partition),
         lists_(shard.lists),
-        measure_(measure),
+        measure_(recipe.measure),
+        kernels_(*recipe.kernels),
         most_degree_(most_degree),
         locks_(lists_.vertices()),
         scratch_(comm.team()) {}
@@ -81,12 +68,13 @@ class TriangleCounter {
     if constexpr (kWeighted) scale_weights();
     count_within_rank();
     if (comm_.size() > 1) count_across_ranks();
+    weights_ = {};
     convert_sums();
-    copy_levels_within_rank();
     const auto emit = [&](size_t slice, const auto& send) {
       up_.for_arcs_in_slice(slice, [&](Vertex vertex, u64 arc) {
-        if (!owners_.owns(up_.targets[arc]))
-          send(vertex, up_.targets[arc], static_cast<Level>(sums_[arc]));
+        const Vertex target = up_.targets[arc];
+        if (both(sums_[arc] != 0, !owners_.owns(target)))
+          send(vertex, target, levels_[lists_.arc_to(vertex, target)]);
       });
     };
     if (comm_.size() > 1) mirror_levels(comm_, shard_, up_.slices(), emit, levels_);
@@ -96,7 +84,8 @@ class TriangleCounter {
  private:
   struct Scratch {
     Places places;
-    Array<Places::Match> matches;
+    /// The places of the third vertices, in the middle ones' lists and in the lowest one's.
+    Array<u32> in_theirs, in_own;
     Array<Sum> sums;
     Array<ScaledWeight> weights;
   };
@@ -111,9 +100,11 @@ class TriangleCounter {
   /// Tells, from a place in the vertex's list, whether that arc points up.
   [[nodiscard]] auto points_up(Vertex vertex) const {
     const u64 first = lists_.offsets[vertex];
-    return [own = pack(lists_.degree(vertex), owners_.first() + vertex),
-            degrees = levels_.data() + first, targets = lists_.targets.data() + first](
-               size_t place) { return own < pack(degrees[place], targets[place]); };
+    return
+        [degree = lists_.degree(vertex), position = owners_.first() + vertex,
+         degrees = levels_.data() + first, targets = lists_.targets.data() + first](size_t place) {
+          return degree < degrees[place] + (position < targets[place] ? 1 : 0);
+        };
   }
 
   /// Calls visit(arc, upward arc) for each of the vertex's upward arcs.
@@ -128,7 +119,7 @@ class TriangleCounter {
     up_.offsets = Array<u64>(lists_.offsets.size());
     lists_.for_vertices(comm_.team(), [&](Vertex vertex, int) {
       const auto is_upward = points_up(vertex);
-      u64 count = 0;
+      u32 count = 0;
       for (size_t place = 0, end = lists_.degree(vertex); place < end; ++place)
         count += is_upward(place) ? 1 : 0;
       up_.offsets[vertex] = count;
@@ -170,74 +161,84 @@ class TriangleCounter {
     const auto ahead = [&](size_t at) {
       return std::min(list.data()[std::min(at, last_known)] - first, count - 1);
     };
-    const auto fetch_place = [&](size_t at) { prefetch(&up_.offsets[ahead(at)]); };
+    const auto fetch_place = [&](size_t at) {
+      prefetch(&up_.offsets[ahead(at)]);
+      prefetch(&up_.offsets[ahead(at)] + 1);
+    };
     const auto fetch_list = [&](size_t at) {
       const List later = up_.neighbours(ahead(at));
-      prefetch(later.data());
-      prefetch(later.data() + std::min<size_t>(later.size(), 16));
-      for (size_t place = 32; place < std::min<size_t>(later.size(), 80); place += 16)
-        prefetch(&later[place]);
+      // A kernel reads whole vectors.
+      prefetch_start<PlaceTable::kFetchedMembers / 16>(later.data(), later.size() + 8);
     };
-    constexpr size_t kLead = 5;
+    constexpr size_t kLead = 8;
     if (begin > 0 || last_known < list.size()) {
       for (size_t at = begin; at < std::min(end, begin + 2 * kLead); ++at) fetch_place(at);
       for (size_t at = begin; at < std::min(end, begin + kLead); ++at) fetch_list(at);
     }
-    scratch.places.set(list);
     // A lock waits for every earlier store, so the sums of several edges are fetched before any.
-    constexpr size_t kGroup = 16;
-    scratch.matches.resize(kGroup * list.size());
-    std::array<Places::Match*, kGroup + 1> bounds{scratch.matches.data()};
-    std::array<size_t, kGroup> places;
-    for (size_t at = begin; at < end;) {
-      size_t found = 0;
-      for (; at < end && found < kGroup; ++at) {
-        fetch_place(at + 2 * kLead);
-        fetch_list(at + kLead);
-        const Vertex middle = list[at] - first;
-        const Places::Match* const from = bounds[found];
-        bounds[found + 1] = scratch.places.match(up_.neighbours(middle), bounds[found]);
-        if (bounds[found + 1] == from) continue;
-        const Sum* const sums = &sums_[up_.offsets[middle]];
-        const size_t last = bounds[found + 1][-1].in_other;
-        for (size_t place = from->in_other; place < last; place += kCacheLine / sizeof(Sum))
-          prefetch(sums + place);
-        prefetch(sums + last);
-        prefetch(&locks_[middle]);
-        places[found++] = at;
-      }
-      for (size_t edge = 0; edge < found; ++edge) {
-        const Vertex middle = list[places[edge]] - first;
-        const VertexLock lock(locks_[middle], comm_.team().size() > 1);
-        add_triangles({bounds[edge], bounds[edge + 1]}, up_.offsets[middle], weights, places[edge],
-                      own);
-      }
+    constexpr size_t kGroup = 32;
+    if (const size_t room = kGroup * list.size() + 16; scratch.in_own.size() < room) {
+      scratch.in_own.resize(room);
+      scratch.in_theirs.resize(room);
     }
+    u32 *const in_theirs = scratch.in_theirs.data(), *const in_own = scratch.in_own.data();
+    scratch.places.with_table_of(list, [&](const PlaceTable& table) {
+      std::array<size_t, kGroup + 1> bounds, places;
+      bounds[0] = 0;
+      for (size_t at = begin; at < end;) {
+        size_t found = 0;
+        for (const size_t stop = std::min(end, at + kGroup); at < stop; ++at) {
+          fetch_place(at + 2 * kLead);
+          fetch_list(at + kLead);
+          const Vertex middle = list[at] - first;
+          const List theirs = up_.neighbours(middle);
+          const size_t from = bounds[found], matches = kernels_.match_members(
+                                                 table, theirs, in_theirs + from, in_own + from);
+          places[found] = at;
+          bounds[found + 1] = from + matches;
+          found += matches != 0 ? 1 : 0;
+        }
+        for (size_t edge = 0; edge < found; ++edge) {
+          const Vertex middle = list[places[edge]] - first;
+          const Sum* const sums = &sums_[up_.offsets[middle]];
+          const size_t last = in_theirs[bounds[edge + 1] - 1];
+          prefetch_to_write(&locks_[middle]);
+          prefetch_to_write(sums + last);
+          size_t place = in_theirs[bounds[edge]];
+          do prefetch_to_write(sums + place);
+          while ((place += kCacheLine / sizeof(Sum)) < last);
+        }
+        for (size_t edge = 0; edge < found; ++edge) {
+          const Vertex middle = list[places[edge]] - first;
+          const VertexLock lock(locks_[middle], comm_.team().size() > 1);
+          add_triangles({in_theirs + bounds[edge], in_theirs + bounds[edge + 1]},
+                        in_own + bounds[edge], up_.offsets[middle], weights, places[edge], own);
+        }
+      }
+    });
   }
 
   /// Of the edge at place `at` of the lowest vertex's list, to a vertex whose arcs begin at
   /// `first`.
-  void add_triangles(std::span<const Places::Match> matches, u64 first, const ScaledWeight* weights,
-                     size_t at, Sum* own) {
+  void add_triangles(std::span<const u32> in_theirs, const u32* in_own, u64 first,
+                     const ScaledWeight* weights, size_t at, Sum* own) {
     Sum* const theirs = &sums_[first];
-    if constexpr (kWeighted) {
-      const ScaledWeight* const their_weights = &weights_[first];
-      const ScaledWeight base = weights[at];
-      Sum shared = 0;
-      for (const auto [in_theirs, in_own] : matches) {
-        const ScaledWeight from_own = weights[in_own], from_theirs = their_weights[in_theirs];
-        theirs[in_theirs] += product(base.far, from_own.far);
-        own[in_own] += product(base.near, from_theirs.far);
+    Sum shared = 0;
+    for (const u32 their_place : in_theirs) {
+      const u32 own_place = *in_own++;
+      if constexpr (kWeighted) {
+        const ScaledWeight base = weights[at], from_own = weights[own_place],
+                           from_theirs = weights_[first + their_place];
+        theirs[their_place] += product(base.far, from_own.far);
+        own[own_place] += product(base.near, from_theirs.far);
         shared += product(from_own.near, from_theirs.near);
+      } else {
+        ++theirs[their_place];
+        ++own[own_place];
+        ++shared;
       }
-      own[at] += shared;
-    } else {
-      for (const auto [in_theirs, in_own] : matches) {
-        ++theirs[in_theirs];
-        ++own[in_own];
-      }
-      own[at] += matches.size();
     }
+    own[at] += shared;
   }
 
   [[nodiscard]] bool starts_triangles(Vertex vertex) const {
@@ -305,75 +306,72 @@ class TriangleCounter {
     });
   }
 
-  /// Replaces each upward arc's sum by its level.
+  /// Gives each arc its level; a downward cut one, as if it were in no triangle.
   void convert_sums() {
-    weights_ = {};
     const double heaviest = measure_ == Measure::extended ? heaviest_weight_of(comm_, lists_) : 1;
+    const CosineLevels cosine;
+    const Vertex first = owners_.first(), count = owners_.count();
     lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
-      // The arcs are listed first, so that no branch on a list's end stands between two roots.
-      std::array<EdgeShape, 256> shapes;
-      size_t waiting = 0;
-      Sum* sums = &sums_[up_.offsets[begin]];
-      const auto convert = [&] {
-        for (const EdgeShape& shape : std::span(shapes.data(), std::exchange(waiting, 0))) {
-          *sums = kWeighted ? level_of_sum(*sums) : level_of(measure_, *sums + u64{2}, shape);
-          ++sums;
+      // Consecutive arcs from `done` on.
+      std::array<Sum, kBlockArcs> sums;
+      std::array<u32, kBlockArcs> degrees;
+      std::array<DownwardArc, kBlockArcs> downward;
+      size_t size = 0, waiting = 0;
+      u64 done = lists_.offsets[begin];
+      const auto convert = [&](size_t arcs, size_t downward_arcs) {
+        look_up_sums({downward.data(), downward_arcs}, sums.data());
+        Level* const levels = levels_.data() + done;
+        const auto each = [&](const auto& level_from) {
+          for (size_t at = 0; at < arcs; ++at)
+            levels[at] = level_from(sums[at], degrees[at] + u64{1}, levels[at] + u64{1}, done + at);
+        };
+        if constexpr (kWeighted) {
+          each([](Sum sum, u64, u64, u64) { return level_of_sum(sum); });
+        } else if (measure_ == Measure::cosine) {
+          each([&](Sum sum, u64 a, u64 b, u64) { return cosine(sum + u64{2}, a, b); });
+        } else {
+          each([&](Sum sum, u64 a, u64 b, u64 arc) {
+            return level_of(
+                measure_, sum + u64{2},
+                {a, b, measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1});
+          });
         }
+        done += arcs;
       };
+      const Sum* upward = &sums_[up_.offsets[begin]];
       for (Vertex vertex = begin; vertex < end; ++vertex) {
         const auto is_upward = points_up(vertex);
-        const u64 from = lists_.offsets[vertex], to = lists_.offsets[vertex + 1];
-        for (u64 arc = from; arc < to; ++arc) {
-          const double weight = measure_ == Measure::extended ? lists_.weights[arc] / heaviest : 1;
-          shapes[waiting] = {to - from + 1, levels_[arc] + u64{1}, weight};
-          waiting += is_upward(arc - from) ? 1 : 0;
-          if (waiting == shapes.size()) convert();
+        const List list = lists_.neighbours(vertex);
+        for (size_t place = 0; place < list.size(); ++place) {
+          const bool goes_up = is_upward(place);
+          sums[size] = *upward & -Sum{goes_up};
+          upward += goes_up ? 1 : 0;
+          degrees[size] = list.size();
+          downward[waiting] = {first + vertex, list[place] - first, static_cast<u32>(size)};
+          waiting += both(!goes_up, list[place] - first < count) ? 1 : 0;
+          if (++size == kBlockArcs) convert(std::exchange(size, 0), std::exchange(waiting, 0));
         }
       }
-      convert();
+      convert(size, waiting);
     });
   }
 
-  /// Gives its level to each upward arc, and to each downward one within the rank. Those look it up
-  /// in their target's upward list, which is short, where a search of the whole list may not be.
-  void copy_levels_within_rank() {
-    const Vertex first = owners_.first(), count = owners_.count();
-    lists_.for_runs(comm_.team(), [&](Vertex begin, Vertex end, int) {
-      std::array<DownwardArc, 256> downward;
-      size_t waiting = 0;
-      const auto look_up = [&] {
-        const std::span arcs(downward.data(), std::exchange(waiting, 0));
-        for (const DownwardArc& arc : arcs) prefetch(&up_.offsets[arc.target]);
-        for (const DownwardArc& arc : arcs) {
-          const List list = up_.neighbours(arc.target);
-          for (size_t quarter = 0; quarter <= 4; ++quarter)
-            prefetch(list.data() + (list.size() - 1) * quarter / 4);
-        }
-        std::array<u64, downward.size()> found;
-        for (size_t at = 0; at < arcs.size(); ++at) {
-          const Vertex target = arcs[at].target;
-          found[at] = up_.offsets[target] + place_of(arcs[at].source, up_.neighbours(target));
-          prefetch(&sums_[found[at]]);
-        }
-        for (size_t at = 0; at < arcs.size(); ++at)
-          levels_[arcs[at].index] = static_cast<Level>(sums_[found[at]]);
-      };
-      u64 upward = up_.offsets[begin];
-      for (Vertex vertex = begin; vertex < end; ++vertex) {
-        const auto is_upward = points_up(vertex);
-        const u64 from = lists_.offsets[vertex], to = lists_.offsets[vertex + 1];
-        for (u64 arc = from; arc < to; ++arc) {
-          const bool goes_up = is_upward(arc - from);
-          const Vertex target = lists_.targets[arc] - first;
-          levels_[arc] = static_cast<Level>(sums_[upward]);
-          upward += goes_up ? 1 : 0;
-          downward[waiting] = {first + vertex, target, arc};
-          waiting += both(!goes_up, target < count) ? 1 : 0;
-          if (waiting == downward.size()) look_up();
-        }
-      }
-      look_up();
-    });
+  /// Each is in its target's upward list, which is short, where the whole list may not be.
+  void look_up_sums(std::span<const DownwardArc> arcs, Sum* sums) const {
+    const u64* const offsets = up_.offsets.data();
+    const Vertex* const targets = up_.targets.data();
+    for (const DownwardArc& arc : arcs) prefetch(&offsets[arc.target]);
+    for (const DownwardArc& arc : arcs) {
+      prefetch(&targets[offsets[arc.target]]);
+      prefetch(&targets[offsets[arc.target + size_t{1}] - 1]);
+    }
+    std::array<u64, kBlockArcs> found;
+    for (size_t at = 0; at < arcs.size(); ++at) {
+      const Vertex target = arcs[at].target;
+      found[at] = offsets[target] + kernels_.find_member(up_.neighbours(target), arcs[at].source);
+      prefetch(&sums_[found[at]]);
+    }
+    for (size_t at = 0; at < arcs.size(); ++at) sums[arcs[at].index] = sums_[found[at]];
   }
 
   Comm& comm_;
@@ -381,6 +379,7 @@ class TriangleCounter {
   const Partition& owners_;
   const Adjacency& lists_;
   Measure measure_;
+  const Kernels& kernels_;
   u32 most_degree_;
   /// Until the sums are converted, this holds the degree at each arc's far end.
   Array<Level> levels_;
@@ -393,11 +392,11 @@ class TriangleCounter {
 
 }  // namespace
 
-Array<Level> count_triangles_for_levels(Comm& comm, const Shard& shard, Measure measure,
+Array<Level> count_triangles_for_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe,
                                         u32 most_degree) {
-  if (measure == Measure::weighted_cosine)
-    return TriangleCounter<FixedPoint>(comm, shard, measure, most_degree).run();
-  return TriangleCounter<u32>(comm, shard, measure, most_degree).run();
+  if (recipe.measure == Measure::weighted_cosine)
+    return TriangleCounter<FixedPoint>(comm, shard, recipe, most_degree).run();
+  return TriangleCounter<u32>(comm, shard, recipe, most_degree).run();
 }
 
 }  // namespace shardscan

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "graph/graph.hpp"
-#include "similarity/measure.hpp"
+#include "index/index.hpp"
 
 namespace shardscan {
 
 /// The level of every arc, from finding each triangle once, at its vertex of lowest degree. Given
 /// `most_degree`, only the edges with an end of at most that degree come out right.
-Array<Level> count_triangles_for_levels(Comm& comm, const Shard& shard, Measure measure,
+Array<Level> count_triangles_for_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe,
                                         u32 most_degree = ~u32{0});
 
 }  // namespace shardscan

@@ -13,6 +13,42 @@ constexpr Vertex kSeveral = kNoVertex - 1;
 
 constexpr size_t kSliceArcs = 2048;
 
+/// Arcs from any lists, as columns. Their far ends are looked up together, so that the misses of
+/// the cache overlap.
+struct ArcBatch {
+  static constexpr size_t kMost = 1024, kStride = 16;
+
+  /// Something about each end; at first, the far one's position.
+  std::array<Vertex, kMost + kStride> near, far;
+  size_t size = 0;
+
+  /// Calls use(*this) whenever it is full.
+  template <class Use>
+  void add(Vertex value, std::span<const Vertex> targets, const Use& use) {
+    static_assert(kStride * sizeof(Vertex) <= kReadSlack);
+    for (size_t from = 0; from < targets.size(); from += kStride) {
+      std::fill_n(&near[size], kStride, value);
+      std::memcpy(&far[size], &targets[from], kStride * sizeof(Vertex));
+      size += std::min(kStride, targets.size() - from);
+      if (size >= kMost) flush(use);
+    }
+  }
+  template <class Use>
+  void flush(const Use& use) {
+    use(*this);
+    size = 0;
+  }
+  template <class Keep>
+  void keep_if(const Keep& keep) {
+    size_t kept = 0;
+    for_each_if(size, keep, [&](size_t at) {
+      near[kept] = near[at];
+      far[kept++] = far[at];
+    });
+    size = kept;
+  }
+};
+
 /// Starts with every unclustered vertex an outlier, and makes it a hub at its second cluster.
 class HubSearch {
  public:
@@ -30,15 +66,17 @@ class HubSearch {
     if (4 * clustered_arcs < lists_.arcs()) {
       push_from_clusters();
     } else {
-      pull_to_unclustered();
+      // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
+      pull(comm_.team().select(lists_.vertices(), [&](Vertex vertex) {
+        return both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2);
+      }));
     }
     const Array<Membership>& further = assignment_.further;
-    comm_.team().for_ranges(further.size(), 256, [&](size_t begin, size_t end, int) {
-      for (size_t at = begin; at < end; ++at) {
-        if (at == 0 || further[at - 1].vertex != further[at].vertex)
-          push(further[at].vertex, kSeveral);
-      }
-    });
+    push(comm_.team().collect<Vertex>(
+             further.size(),
+             [&](size_t at) { return at == 0 || further[at - 1].vertex != further[at].vertex; },
+             [&](size_t at) { return further[at].vertex; }),
+         [](Vertex) { return kSeveral; });
     if (comm_.size() == 1) return;
     // Across ranks too, the side with fewer arcs walks its lists.
     const auto [telling, asking] =
@@ -50,37 +88,19 @@ class HubSearch {
   }
 
  private:
-  void pull_to_unclustered() {
-    constexpr size_t kMost = 256;
-    // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
-    comm_.team().for_ranges(
-        lists_.vertices(), comm_.team().grain(lists_.vertices(), 64, kMost),
-        [&](size_t begin, size_t end, int) {
-          const Vertex* const ids = ids_.data();
-          const Vertex first = owners_.first(), last = owners_.count() - 1;
-          std::array<Vertex, kMost + 1> chosen;
-          size_t count = 0;
-          for (auto vertex = static_cast<Vertex>(begin); vertex < end; ++vertex) {
-            chosen[count] = vertex;
-            count += both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2) ? 1 : 0;
-          }
-          for (const Vertex vertex : std::span(chosen.data(), count)) {
-            prefetch(&lists_.neighbours(vertex).front());
-            prefetch(&lists_.neighbours(vertex).back());
-          }
-          // A list's first and last members are the likeliest to be far away, and so not in the
-          // cache.
-          for (const Vertex vertex : std::span(chosen.data(), count)) {
-            const std::span<const Vertex> list = lists_.neighbours(vertex);
-#pragma GCC unroll 4
-            for (size_t at = 0; at < 4; ++at) {
-              const size_t place = std::min(at, list.size() - 1);
-              prefetch(ids + std::min(list[place] - first, last));
-              prefetch(ids + std::min(list[list.size() - 1 - place] - first, last));
-            }
-          }
-          for (const Vertex vertex : std::span(chosen.data(), count)) pull(vertex);
-        });
+  /// Calls walk(some of the vertices) on all threads, once their lists are on their way.
+  template <class Walk>
+  void for_groups(std::span<const Vertex> vertices, const Walk& walk) const {
+    comm_.team().for_ranges_apart(vertices.size(), comm_.team().grain(vertices.size(), 16, 256),
+                                  [&](size_t begin, size_t end, int) {
+                                    const std::span<const Vertex> group =
+                                        vertices.subspan(begin, end - begin);
+                                    for (const Vertex vertex : group)
+                                      prefetch_start<2>(&lists_.offsets[vertex], 2);
+                                    for (const Vertex vertex : group)
+                                      prefetch_start<2>(lists_.neighbours(vertex).data(), 16);
+                                    walk(group);
+                                  });
   }
 
   [[nodiscard]] bool is_outlier(Vertex vertex) const {
@@ -96,15 +116,26 @@ class HubSearch {
     store(roles_[vertex], Role::hub);
   }
 
-  void push(Vertex vertex, Vertex cluster) {
-    const std::span<const Vertex> list = lists_.neighbours(vertex);
-    const Vertex first = owners_.first(), count = owners_.count();
-    for (const Vertex target : list) prefetch(&roles_[std::min(target - first, count - 1)]);
-    // The vertex itself, which is no outlier, stands in for those of other ranks.
-    for_each_if(
-        list.size(),
-        [&](size_t at) { return is_outlier(list[at] - first < count ? list[at] - first : vertex); },
-        [&](size_t at) { touch(list[at] - first, cluster); });
+  /// The clustered vertices touch their neighbours with cluster_of(vertex).
+  template <class ClusterOf>
+  void push(std::span<const Vertex> vertices, const ClusterOf& cluster_of) {
+    const auto use = [&, first = owners_.first(), count = owners_.count(),
+                      roles = roles_.data()](ArcBatch& arcs) {
+      for (Vertex& far : std::span(arcs.far.data(), arcs.size))
+        prefetch(roles + std::min(far -= first, count - 1));
+      arcs.keep_if([&](size_t at) {
+        return both(arcs.far[at] < count,
+                    load(roles[std::min(arcs.far[at], count - 1)]) == Role::outlier);
+      });
+      for (size_t at = 0; at < arcs.size; ++at) prefetch(&touched_[arcs.far[at]]);
+      for (size_t at = 0; at < arcs.size; ++at) touch(arcs.far[at], arcs.near[at]);
+    };
+    for_groups(vertices, [&](std::span<const Vertex> group) {
+      ArcBatch arcs;
+      for (const Vertex vertex : group)
+        arcs.add(cluster_of(vertex), lists_.neighbours(vertex), use);
+      arcs.flush(use);
+    });
   }
 
   /// One cluster often has most of the arcs. On its own it makes no hub, so it is enough that the
@@ -117,16 +148,11 @@ class HubSearch {
       return pack(lists_.degree(clustered[at]), ids_[clustered[at]]);
     }));
     const auto push_from = [&](bool from_giant) {
-      team.for_ranges(clustered.size(), 64, [&](size_t begin, size_t end, int) {
-        for (const Vertex vertex : clustered.slice(begin, end)) prefetch(&lists_.offsets[vertex]);
-        for (const Vertex vertex : clustered.slice(begin, end)) {
-          prefetch(lists_.neighbours(vertex).data());
-          prefetch(&lists_.neighbours(vertex).back());
-        }
-        for (const Vertex vertex : clustered.slice(begin, end)) {
-          if ((ids_[vertex] == giant) == from_giant) push(vertex, ids_[vertex]);
-        }
-      });
+      push(team.collect<Vertex>(
+               clustered.size(),
+               [&](size_t at) { return (ids_[clustered[at]] == giant) == from_giant; },
+               [&](size_t at) { return clustered[at]; }),
+           [&](Vertex vertex) { return ids_[vertex]; });
     };
     push_from(false);
     const u64 giant_arcs = team.sum(clustered.size(), [&](size_t at) {
@@ -139,27 +165,43 @@ class HubSearch {
     if (team.sum(touched.size(), [&](size_t at) { return lists_.degree(touched[at]); }) >
         giant_arcs)
       return push_from(true);
-    team.for_each(touched.size(), [&](size_t at) { pull(touched[at]); });
+    pull(touched);
   }
 
-  void pull(Vertex vertex) {
-    const Vertex first = owners_.first(), count = owners_.count();
-    const Vertex* ids = ids_.data();
-    // Adding one turns kNoVertex into 0, so it counts for neither the least nor the most.
-    Vertex least = kNoVertex, most_plus_one = 0;
-    const std::span<const Vertex> list = lists_.neighbours(vertex);
-    // The last member is repeated to fill a group, so most lists take one turn.
-    for (size_t from = 0; from < list.size(); from += 4) {
-#pragma GCC unroll 4
-      for (size_t at = from; at < from + 4; ++at) {
-        const Vertex target = list[std::min(at, list.size() - 1)] - first;
-        const Vertex id = ids[target < count ? target : vertex];
-        least = std::min(least, id);
-        most_plus_one = std::max(most_plus_one, id + 1);
+  /// The unclustered vertices look up their neighbours' clusters.
+  void pull(std::span<const Vertex> vertices) {
+    const auto use = [&, first = owners_.first(), count = owners_.count(),
+                      ids = ids_.data()](ArcBatch& arcs) {
+      // The vertex itself, which has no cluster, stands in for those of other ranks.
+      for (size_t at = 0; at < arcs.size; ++at)
+        arcs.far[at] = arcs.far[at] - first < count ? arcs.far[at] - first : arcs.near[at];
+      const std::span far(arcs.far.data(), arcs.size);
+      for (const Vertex vertex : far) prefetch(ids + vertex);
+      for (Vertex& vertex : far) vertex = ids[vertex];
+      arcs.keep_if([&](size_t at) { return arcs.far[at] != kNoVertex; });
+      for (size_t at = 0; at < arcs.size; ++at) {
+        const Vertex vertex = arcs.near[at],
+                     before = std::exchange(touched_[vertex], arcs.far[at] + 1);
+        roles_[vertex] = both(before != 0, before != arcs.far[at] + 1) ? Role::hub : roles_[vertex];
       }
-    }
-    roles_[vertex] = least + 1 == most_plus_one ? Role::outlier : Role::hub;
-    if (comm_.size() > 1) touched_[vertex] = most_plus_one;
+    };
+    // Most hubs show within their first few neighbours.
+    constexpr size_t kFirst = 2 * ArcBatch::kStride;
+    for_groups(vertices, [&](std::span<const Vertex> group) {
+      ArcBatch arcs;
+      for (const Vertex vertex : group)
+        arcs.add(vertex,
+                 lists_.neighbours(vertex).first(std::min<size_t>(kFirst, lists_.degree(vertex))),
+                 use);
+      arcs.flush(use);
+      for_each_if(
+          group.size(),
+          [&](size_t at) { return both(lists_.degree(group[at]) > kFirst, is_outlier(group[at])); },
+          [&](size_t at) {
+            arcs.add(group[at], lists_.neighbours(group[at]).subspan(kFirst), use);
+          });
+      arcs.flush(use);
+    });
   }
 
   [[nodiscard]] Vertex clusters_of(Vertex vertex) const {

@@ -14,7 +14,8 @@ Clusters find_clusters(Comm& comm, const Shard& shard, const Query& query, const
   Pruned pruned = prune(comm, shard, demand, query.mu, tuning, effort);
   Evaluator evaluator(comm.team(), pruned.edges, demand, pruned.sharing, tuning);
 
-  Mapped mapped = map_local_clusters(comm, evaluator, std::move(pruned.undecided), tuning, effort);
+  Mapped mapped = map_local_clusters(comm, evaluator, std::move(pruned.undecided),
+                                     std::move(pruned.open_lists), tuning, effort);
   comm.profile().end_stage("map");
   ShuffledClusters local = shuffle_pairs(comm, shard.partition, std::move(mapped.clusters), effort);
   comm.profile().end_stage("shuffle");

@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "base/types.hpp"
+#include "base/prefetch.hpp"
 
 // Loops over sets of arcs, kept as a bit an arc. They run across the ends of lists, because on a
 // sparse graph a loop for each list spends most of its time on the branch that ends it. Each
@@ -57,6 +57,8 @@ struct DegreeInput {
   u8 reach;
   /// The highest class of a short list.
   u8 short_class;
+  /// See DegreeOutput::is_steep.
+  u8 steep_rise;
   /// The positions on this rank.
   Vertex first, count;
   bool may_be_cut;
@@ -69,6 +71,9 @@ struct DegreeOutput {
   u64 passes, is_cut;
   /// Whether either list is short.
   u64 is_short;
+  /// Whether the target's class is more than `steep_rise` above both the source's and
+  /// `short_class`.
+  u64 is_steep;
   /// Whether this arc, and not its reverse, stands for the edge. It is the one from the end of the
   /// higher class, but a short list leads across ranks. Ties go to the end from which the other is
   /// less than half way round all positions, so they are shared evenly among the ranks.
@@ -105,21 +110,38 @@ template <class ListWord>
 [[gnu::always_inline]] inline size_t list_edges(const ArcTable& table, const u64* set, size_t word,
                                                 size_t end, size_t enough, EdgeColumns& edges,
                                                 const ListWord& list_word) {
-  constexpr size_t kLead = 16;
-  size_t size = edges.size;
-  for (; word < end && size < enough; ++word) {
-    // The cache lines that a later word's arcs lie in, and for each other line one that is at hand.
-    const size_t later = std::min(word + kLead, end - 1);
-    const u64 ahead = set[later];
-#pragma GCC unroll 4
-    for (size_t from = 0; from < kWordArcs; from += 16) {
-      __builtin_prefetch(table.targets +
-                         ((later * kWordArcs + from) & -u64{(ahead >> from & 0xFFFF) != 0}));
-    }
-    if (set[word] != 0) size = list_word(word, set[word], size);
+  // The words that are not empty are found first, which takes no branch.
+  BatchColumn<size_t> filled;
+  size_t count = 0;
+  const size_t first = word;
+  for (size_t size = edges.size; word < end && size < enough; ++word) {
+    filled[count] = word;
+    count += set[word] != 0 ? 1 : 0;
+    size += std::popcount(set[word]);
   }
+  // Only the cache lines with an arc are fetched. A dense set has too few for their misses to
+  // overlap, so the next batch's are fetched as well.
+  for (const size_t at : std::span(filled.data(), count)) {
+#pragma GCC unroll 4
+    for (size_t from = 0; from < kWordArcs; from += 16)
+      prefetch(table.targets + ((at * kWordArcs + from) & -u64{(set[at] >> from & 0xFFFF) != 0}));
+    prefetch(&table.sources[at]);
+  }
+  const size_t next_end = word - first <= kWordArcs ? std::min(end, 2 * word - first) : word;
+  for (size_t arc = word * kWordArcs; arc < next_end * kWordArcs; arc += 16)
+    prefetch(table.targets + arc);
+  size_t size = edges.size;
+  for (const size_t at : std::span(filled.data(), count)) size = list_word(at, set[at], size);
   edges.size = size;
   return word;
+}
+
+[[gnu::always_inline]] inline void keep_arcs(std::span<u64> words, const bool* keep) {
+  for (u64& word : words) {
+    u64 kept = 0;
+    for (u64 bits = word; bits != 0; bits &= bits - 1) kept |= bits & -bits & -u64{*keep++};
+    word = kept;
+  }
 }
 
 [[gnu::always_inline]] inline void count_by_list(const u64* set, const u64* offsets, size_t lists,

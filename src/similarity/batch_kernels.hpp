@@ -3,9 +3,11 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <span>
 #include <utility>
 
+#include "base/prefetch.hpp"
 #include "similarity/arc_kernels.hpp"
 
 // Tests of many edges in one call. A mispredicted branch costs as much as comparing two short
@@ -18,29 +20,52 @@ using List = std::span<const Vertex>;
 
 using BatchShape = u32;
 
-/// The indices of a batch, as one ascending chain for each shape.
+/// The indices of a batch, sorted by shape.
 class ShapeGroups {
  public:
   static constexpr size_t kShapes = 64;
 
-  explicit ShapeGroups(std::span<const BatchShape> shapes) {
-    firsts_.fill(kEnd);
-    for (size_t at = shapes.size(); at-- > 0;)
-      next_[at] = std::exchange(firsts_[shapes[at]], static_cast<Link>(at));
+  /// Within a shape, the indices ascend.
+  void sort(std::span<const BatchShape> shapes) {
+    // Neighbours often have one shape, and would wait for each other's counter. So the two halves
+    // of the batch take turns.
+    std::array<u32, 2 * kShapes> ends{};
+    const auto for_each_backwards = [&](const auto& visit) {
+      const size_t half = shapes.size() / 2;
+      if (shapes.size() % 2 == 1) visit(ends[2 * shapes.back() + 1], 2 * half);
+      for (size_t at = half; at-- > 0;) {
+        visit(ends[2 * shapes[at]], at);
+        visit(ends[2 * shapes[half + at] + 1], half + at);
+      }
+    };
+    for_each_backwards([](u32& end, size_t) { ++end; });
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    for_each_backwards([&](u32& end, size_t at) { order_[--end] = at; });
+    for (size_t shape = 0; shape < kShapes; ++shape) begins_[shape] = ends[2 * shape];
+    begins_[kShapes] = shapes.size();
   }
 
-  template <class Visit>
-  [[gnu::always_inline]] void for_each(size_t shape, const Visit& visit) const {
-    for (size_t at = firsts_[shape]; at != kEnd; at = next_[at]) visit(at);
+  /// Those of the shapes from `first` up to `end`.
+  [[nodiscard]] std::span<const u32> of(BatchShape first, BatchShape end) const {
+    return {&order_[begins_[first]], &order_[begins_[end]]};
   }
 
  private:
-  using Link = std::uint16_t;
-  static constexpr Link kEnd = kMostInBatch;
-
-  std::array<Link, kShapes> firsts_;
-  std::array<Link, kMostInBatch> next_;
+  std::array<u32, kShapes + 1> begins_{};
+  BatchColumn<u32> order_{};
 };
+
+/// Calls use(index) for each index, and fetch(index) `kLead` turns before. Fetching for a whole
+/// batch first would leave the processor idle, and then the memory.
+template <size_t kLead, class Fetch, class Use>
+[[gnu::always_inline]] inline void for_each_fetched(std::span<const u32> indices,
+                                                    const Fetch& fetch, const Use& use) {
+  for (size_t turn = 0; turn < std::min(kLead, indices.size()); ++turn) fetch(indices[turn]);
+  for (size_t turn = 0; turn < indices.size(); ++turn) {
+    if (turn + kLead < indices.size()) fetch(indices[turn + kLead]);
+    use(indices[turn]);
+  }
+}
 
 /// Turns the sizes a and b of two closed neighbourhoods into an estimate of how many members they
 /// must share: `factor` times the root of their product if `geometric`, and else times their sum.
@@ -61,12 +86,12 @@ struct Comparisons {
   std::array<BatchColumn<u32>, 2> sizes;
   BatchColumn<u32> wanted;
   BatchColumn<BatchShape> shapes;
+  ShapeGroups groups;
   BatchColumn<bool> suffices;
 };
 
-/// Short lists are compared all against all, in tiles of so many members of the longer and the
-/// shorter one.
-inline constexpr u32 kTileRows = 16, kTileColumns = 4;
+/// Short lists are compared all against all, in tiles with so many members of the source's list.
+inline constexpr u32 kTileRows = 16;
 /// Of a comparison that needs no lists, and of one that tiles are not used for.
 inline constexpr BatchShape kKnownShape = 0, kLongShape = ShapeGroups::kShapes - 1;
 
@@ -81,6 +106,7 @@ struct SignatureTests {
   BatchColumn<u32> source_widths;
   BatchColumn<u32> spare;
   BatchColumn<BatchShape> shapes;
+  ShapeGroups groups;
   BatchColumn<bool> passes;
 };
 
@@ -112,30 +138,45 @@ template <bool kGeometric>
   return unsettled == 0;
 }
 
-/// Tiles pay while they cost less than marking the source's list and probing the other. A source
-/// with the shorter list has come from another rank, and would be marked for few edges.
-[[gnu::always_inline]] inline void choose_shapes(Comparisons& batch, size_t count, u32 most_tiles) {
-  constexpr u32 kMostTilesForOneEdge = 64, kRowShapes = 5, kColumnShapes = 12;
+/// Kernels::compare_in_tiles, for tiles with `kColumns` members of the target's list. Up to
+/// `most_tiles` cost less than marking the source's list and probing the other. A source with the
+/// shorter list would be marked for few edges. count_common(source's, target's) gets two members or
+/// more in each.
+template <u32 kColumns, class CountCommon>
+[[gnu::always_inline]] inline size_t compare_in_tiles(Comparisons& batch, size_t count,
+                                                      u32 most_tiles,
+                                                      const CountCommon& count_common) {
+  constexpr u32 kRowShapes = 5, kColumnShapes = 12;
 #pragma omp simd
   for (size_t at = 0; at < count; ++at) {
     const u32 own = batch.sizes[0][at], other = batch.sizes[1][at], wanted = batch.wanted[at];
-    const u32 shorter = std::min(own, other);
-    const u32 rows = std::min((std::max(own, other) - 1) / kTileRows + 1, 1U << 15);
-    const u32 columns = std::min((shorter - 1) / kTileColumns + 1, 1U << 15);
+    const u32 rows = std::min((own - 1) / kTileRows + 1, 1U << 15);
+    const u32 columns = std::min((other - 1) / kColumns + 1, 1U << 15);
     const BatchShape shape =
-        rows * columns <= (own < other ? std::max(most_tiles, kMostTilesForOneEdge) : most_tiles)
+        rows * columns <= (own < other ? 4 * most_tiles : most_tiles)
             ? (std::min(rows, kRowShapes) - 1) * kColumnShapes + std::min(columns, kColumnShapes)
             : kLongShape;
     // Each list holds the other's vertex, which cannot be shared.
-    batch.shapes[at] = either(wanted == 0, wanted >= shorter) ? kKnownShape : shape;
+    batch.shapes[at] = either(wanted == 0, wanted >= std::min(own, other)) ? kKnownShape : shape;
   }
+  for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
+  batch.groups.sort({batch.shapes.data(), count});
+  const std::span<const u32> tiled = batch.groups.of(kKnownShape + 1, kLongShape);
+  for_each_fetched<16>(
+      tiled, [&](size_t at) { prefetch_start<3>(batch.lists[1][at], batch.sizes[1][at]); },
+      [&](size_t at) __attribute__((always_inline)) {
+        batch.suffices[at] =
+            batch.wanted[at] <= count_common(List(batch.lists[0][at], batch.sizes[0][at]),
+                                             List(batch.lists[1][at], batch.sizes[1][at]));
+      });
+  return tiled.size();
 }
 
 /// Kernels::test_signatures as far as the shapes, for one form of the estimate. Floats are enough,
 /// since a bound may be a little loose.
 template <bool kGeometric>
-[[gnu::always_inline]] inline void plan_tests(SignatureTests& batch, size_t count,
-                                              Estimator estimator, u32 bits_per_member) {
+[[gnu::always_inline]] inline void plan_tests_as(SignatureTests& batch, size_t count,
+                                                 Estimator estimator, u32 bits_per_member) {
   const auto factor = static_cast<float>(estimator.factor * (1 - 1e-5));
 #pragma omp simd
   for (size_t at = 0; at < count; ++at) {
@@ -145,13 +186,19 @@ template <bool kGeometric>
     const auto wanted =
         static_cast<std::int32_t>(factor * (kGeometric ? std::sqrt(a * b) : a + b)) - 1;
     batch.spare[at] = std::max(other - wanted, 0);
-    const auto words = static_cast<std::int32_t>(other * bits_per_member / 64);
+    const auto words = static_cast<std::int32_t>(other * bits_per_member / 64 | 1);
     const BatchShape shape = (std::bit_cast<u32>(static_cast<float>(words)) >> 23) - 127;
     // Within a class of degree, the target may be the wider. That is rare, and is not tested.
     const bool is_tested = both(static_cast<u32>(words) < 2 * batch.source_widths[at],
                                 static_cast<u32>(other) < kMostSigned);
-    batch.shapes[at] = is_tested ? shape : kLongShape;
+    batch.shapes[at] = (shape | -u32{!is_tested}) & kLongShape;
   }
+}
+
+[[gnu::always_inline]] inline void plan_tests(SignatureTests& batch, size_t count,
+                                              Estimator estimator, u32 bits_per_member) {
+  if (estimator.geometric) return plan_tests_as<true>(batch, count, estimator, bits_per_member);
+  plan_tests_as<false>(batch, count, estimator, bits_per_member);
 }
 
 [[gnu::always_inline]] inline u64 count_missing(const SignatureTests& batch, size_t at,
@@ -162,14 +209,20 @@ template <bool kGeometric>
   return missing;
 }
 
-/// A member's word is given by the top bits of its hash, so OR-ing neighbouring words gives the
-/// same list's signature at half the width.
+/// The top bits of a member's hash give its bit, and the next ones its word, so OR-ing neighbouring
+/// words gives the same list's signature at half the width. Multiplying by the golden ratio spreads
+/// members that are close in the order more evenly than chance would.
+[[gnu::always_inline]] inline u32 signature_place(Vertex member, int log_words) {
+  const u32 hash = member * 0x9E3779B1;
+  return (hash % (1 << 26) >> (26 - log_words)) * 64 + (hash >> 26);
+}
+
 [[gnu::always_inline]] inline void sign(List list, std::span<u64> signature) {
   u64* const words = signature.data();
-  const int shift = 63 - std::countr_zero(signature.size());
+  const int log_words = std::countr_zero(signature.size());
   for (const Vertex member : list) {
-    const u64 hash = member * u64{0x9E3779B97F4A7C15};
-    words[hash >> 1 >> shift] |= u64{1} << (hash >> 26) % 64;
+    const u32 place = signature_place(member, log_words);
+    words[place / 64] |= u64{1} << place % 64;
   }
 }
 

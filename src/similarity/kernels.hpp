@@ -7,6 +7,7 @@
 
 #include "similarity/arc_kernels.hpp"
 #include "similarity/batch_kernels.hpp"
+#include "similarity/places.hpp"
 
 namespace shardscan {
 
@@ -41,6 +42,11 @@ struct Kernels {
   void (*sign)(List list, std::span<u64> signature);
   /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
+  /// Writes where each member that `other` shares with the table's list stands in the two, and
+  /// counts them. The columns need room for a vector more.
+  size_t (*match_members)(const PlaceTable& table, List other, u32* in_other, u32* in_own);
+  /// The place of a member of the list.
+  size_t (*find_member)(List list, Vertex member);
   /// The number of bits set in just one.
   u64 (*differing_bits)(const u64* a, const u64* b, size_t words);
   ByteMatches (*match_bytes)(const u64* a, const u64* b, size_t words);
@@ -59,6 +65,8 @@ struct Kernels {
   /// Writes the edges whose `keep` is set after the first `kept` of `to`, which may be `from`
   /// itself if that is 0.
   void (*select_edges)(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept);
+  /// Of the arcs in some words of a set, removes those whose `keep`, which is a column, is clear.
+  void (*keep_arcs)(std::span<u64> words, const bool* keep);
   /// How many arcs of each of some consecutive lists are in the set.
   void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);
 

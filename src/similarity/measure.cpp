@@ -14,11 +14,6 @@ constexpr std::array<std::string_view, 5> kMeasureNames{"cosine", "jaccard", "di
                                                         "weighted-cosine", "extended"};
 constexpr int kPlaces = 9;
 
-bool cosine_reaches(u64 common, const EdgeShape& edge, u64 level) {
-  const u64 scaled = common * kLevelOne;
-  return u128{scaled} * scaled >= u128{level * edge.a} * (level * edge.b);
-}
-
 /// The value in billionths, if the text is a decimal, perhaps with an exponent, that has one.
 std::optional<u64> parse_billionths(std::string_view text) {
   int exponent = kPlaces;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "similarity/batch_kernels.hpp"
 
@@ -46,9 +47,35 @@ struct EdgeShape {
   double relative_weight = 1;
 };
 
+inline bool cosine_reaches(u64 common, const EdgeShape& edge, u64 level) {
+  const u64 scaled = common * kLevelOne;
+  return u128{scaled} * scaled >= u128{level * edge.a} * (level * edge.b);
+}
+
 /// The level of an edge whose closed neighbourhoods share `common` members. Not for weighted
 /// cosine, which no count decides.
 Level level_of(Measure measure, u64 common, const EdgeShape& edge);
+
+/// level_of for cosine, without a root or a division where the neighbourhoods are small.
+class CosineLevels {
+ public:
+  CosineLevels() {
+    for (size_t size = 1; size < factors_.size(); ++size)
+      factors_[size] = std::sqrt(double{kLevelOne} / static_cast<double>(size));
+  }
+
+  Level operator()(u64 common, u64 a, u64 b) const {
+    if ((a | b) >= factors_.size()) return level_of(Measure::cosine, common, {a, b});
+    // Rounding is far below the margin, so this is the level or the one above it.
+    constexpr double kMargin = 1e-3;
+    const double estimate = static_cast<std::int32_t>(common) * factors_[a] * factors_[b];
+    const auto nearest = static_cast<Level>(estimate + kMargin);
+    return nearest - (cosine_reaches(common, {a, b}, nearest) ? 0 : 1);
+  }
+
+ private:
+  std::vector<double> factors_ = std::vector<double>(1 << 15);
+};
 
 /// The test sigma >= epsilon, turned into bounds on counts.
 class Threshold {

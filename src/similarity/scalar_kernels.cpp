@@ -31,27 +31,13 @@ bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
 }
 
 size_t compare_in_tiles(Comparisons& batch, size_t count) {
-  portable::choose_shapes(batch, count, 8);
-  size_t compared = 0;
-  for (size_t at = 0; at < count; ++at) {
-    const u32 wanted = batch.wanted[at];
-    batch.suffices[at] = wanted == 0;
-    if (batch.shapes[at] == kKnownShape || batch.shapes[at] == kLongShape) continue;
-    batch.suffices[at] =
-        wanted <= merge({batch.lists[0][at], batch.sizes[0][at]},
-                        {batch.lists[1][at], batch.sizes[1][at]}, {wanted, wanted});
-    ++compared;
-  }
-  return compared;
+  return portable::compare_in_tiles<4>(batch, count, 8,
+                                       [](List a, List b) { return merge(a, b, {}); });
 }
 
 void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
                      u32 bits_per_member) {
-  if (estimator.geometric) {
-    portable::plan_tests<true>(batch, count, estimator, bits_per_member);
-  } else {
-    portable::plan_tests<false>(batch, count, estimator, bits_per_member);
-  }
+  portable::plan_tests(batch, count, estimator, bits_per_member);
   for (size_t at = 0; at < count; ++at) {
     batch.passes[at] =
         batch.shapes[at] == kLongShape ||
@@ -83,6 +69,18 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   }
   return count;
 }
+
+size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in_own) {
+  size_t count = 0;
+  for (u32 at = 0; at < other.size(); ++at) {
+    in_other[count] = at;
+    in_own[count] = table.place_of(other[at]);
+    count += in_own[count] != PlaceTable::kAbsent ? 1 : 0;
+  }
+  return count;
+}
+
+size_t find_member(List list, Vertex member) { return lower_bound_index(list, member); }
 
 u64 differing_bits(const u64* a, const u64* b, size_t words) {
   u64 count = 0;
@@ -121,6 +119,9 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
     out.passes |= u64{std::abs(lead) <= in.reach} << at;
     out.is_cut |= u64{is_cut} << at;
     out.is_short |= u64{is_short} << at;
+    out.is_steep |=
+        u64{in.target_classes[at] - std::max(in.source_classes[at], in.short_class) > in.steep_rise}
+        << at;
     out.leads |= u64{lead == 0 ? wins_tie : (lead > 0) != (is_cut && is_short)} << at;
     out.begins_list |= u64{source != (in.sources - 1)[at]} << at;
   }
@@ -147,6 +148,8 @@ Kernels scalar_kernels() {
           test_signatures,
           portable::sign,
           probe,
+          match_members,
+          find_member,
           differing_bits,
           match_bytes,
           add_windows<float>,
@@ -154,6 +157,7 @@ Kernels scalar_kernels() {
           compare_degrees,
           list_edges,
           select_edges,
+          portable::keep_arcs,
           portable::count_by_list,
           decode_list};
 }

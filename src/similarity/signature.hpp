@@ -14,7 +14,7 @@ namespace shardscan {
 using Signature = std::span<const u64>;
 
 /// A list of up to so many members is compared about as quickly as a signature, and has none.
-inline constexpr u32 kShortList = 15;
+inline constexpr u32 kShortList = 9;
 
 /// How wide signatures are. A lower epsilon needs more bits, because a looser bound is of no use.
 class SignatureWidth {
@@ -22,10 +22,10 @@ class SignatureWidth {
   explicit SignatureWidth(const Threshold& threshold);
 
   [[nodiscard]] u32 bits_per_member() const { return bits_per_member_; }
-  /// The room for the signatures of lists with so many members in all, in words.
-  [[nodiscard]] u64 room(u64 members) const { return members * bits_per_member_ / 64; }
-  /// At least 1 for a list that is not short.
-  [[nodiscard]] size_t words(u32 degree) const { return std::bit_floor(room(degree)); }
+  /// A power of two, and at least 1.
+  [[nodiscard]] size_t words(u32 degree) const {
+    return size_t{1} << (63 - std::countl_zero(u64{degree} * bits_per_member_ / 64 | 1));
+  }
 
  private:
   u32 bits_per_member_;

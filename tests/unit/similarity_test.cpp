@@ -55,6 +55,58 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
   }
 }
 
+TEST(Kernels, EveryTargetFindsWhereSharedMembersStand) {
+  std::mt19937_64 random(11);
+  Places places;
+  for (int trial = 0; trial < 300; ++trial) {
+    // The strides make members meet in the table, and reach the highest positions.
+    const u64 universe = 40 + random() % 900,
+              stride = std::array<u64, 3>{1, 1 << 10, kMaxVertices / universe}[trial % 3];
+    const Array<Vertex> own = random_list(random, 1 + random() % (universe / 2), universe, stride);
+    const Array<Vertex> other = random_list(random, random() % (universe / 2), universe, stride);
+    for (const Kernels& kernels : available_kernels()) {
+      SCOPED_TRACE(kernels.name);
+      std::vector<u32> in_other(own.size() + 16), in_own(in_other);
+      size_t count = 0;
+      places.with_table_of(own, [&](const PlaceTable& table) {
+        count = kernels.match_members(table, other, in_other.data(), in_own.data());
+      });
+      ASSERT_EQ(count, count_common(own, other));
+      EXPECT_EQ(std::set(in_own.begin(), in_own.begin() + count).size(), count);
+      for (size_t at = 0; at < count; ++at) {
+        EXPECT_EQ(own[in_own[at]], other[in_other[at]]);
+        EXPECT_EQ(kernels.find_member(own, other[in_other[at]]), in_own[at]);
+      }
+    }
+  }
+}
+
+TEST(Kernels, EveryTargetKeepsTheFlaggedArcsAndSignsAlike) {
+  std::mt19937_64 random(12);
+  const std::array<u64, 5> words{random(), 0, ~u64{0}, random() & 0xF0F0FF, u64{1} << 63};
+  BatchColumn<bool> keep{};
+  std::ranges::generate(keep, [&] { return random() % 2 == 0; });
+  auto expected = words;
+  for (size_t arc = 0, listed = 0; arc < words.size() * kWordArcs; ++arc) {
+    const u64 bit = u64{1} << arc % kWordArcs;
+    if ((words[arc / kWordArcs] & bit) != 0 && !keep[listed++]) expected[arc / kWordArcs] ^= bit;
+  }
+  for (const Kernels& kernels : available_kernels()) {
+    auto kept = words;
+    kernels.keep_arcs(kept, keep.data());
+    EXPECT_EQ(kept, expected) << kernels.name;
+    for (const size_t size : {3, 16, 17, 700}) {
+      const Array<Vertex> list = random_list(random, size, kMaxVertices);
+      for (const size_t width : {1, 16, 128, 256}) {
+        std::vector<u64> signature(width), by_scalar(width);
+        kernels.sign(list, signature);
+        available_kernels().back().sign(list, by_scalar);
+        EXPECT_EQ(signature, by_scalar) << kernels.name;
+      }
+    }
+  }
+}
+
 TEST(Kernels, EveryTargetAnswersABatchOfShortListsExactly) {
   constexpr size_t kCount = 1000;
   std::mt19937_64 random(10);
@@ -103,6 +155,7 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
                               far_classes.data(),
                               reach,
                               100,
+                              8,
                               base,
                               count,
                               count != kNoVertex,
@@ -113,10 +166,10 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
       const DegreeOutput expected = available_kernels().back().compare_degrees(forth);
       for (const Kernels& kernels : available_kernels()) {
         const DegreeOutput found = kernels.compare_degrees(forth);
-        EXPECT_EQ(
-            std::tie(found.passes, found.is_cut, found.is_short, found.leads, found.begins_list),
-            std::tie(expected.passes, expected.is_cut, expected.is_short, expected.leads,
-                     expected.begins_list))
+        EXPECT_EQ(std::tie(found.passes, found.is_cut, found.is_short, found.is_steep, found.leads,
+                           found.begins_list),
+                  std::tie(expected.passes, expected.is_cut, expected.is_short, expected.is_steep,
+                           expected.leads, expected.begins_list))
             << kernels.name;
         if (count == 9) continue;  // Only the others look alike from both ends.
         EXPECT_EQ(kernels.compare_degrees(back).passes, found.passes);
@@ -169,7 +222,7 @@ TEST(Kernels, SignaturesNeverRuleOutASimilarEdgeAndAgreeOnEveryTarget) {
   std::vector<Array<u64>> kept;
   std::vector<bool> is_similar;
   for (size_t at = 0; at < kCount; ++at) {
-    const size_t size = kShortList + 1 + random() % (20 << at % 6),
+    const size_t size = kShortList + 1 + random() % (20 << at % 8),
                  universe = size * (3 + at % 9) / 2;
     const Array<Vertex> a = random_list(random, size + random() % (size / 2), universe);
     const Array<Vertex> b = random_list(random, size, universe);
@@ -229,6 +282,20 @@ TEST(Threshold, NeedsTheLeastCountThatReachesEpsilonAtAnySize) {
     EXPECT_TRUE(cosine * q * cosine * q >= square && (cosine - 1) * q * (cosine - 1) * q < square);
     EXPECT_EQ(Threshold(Measure::jaccard, p).needed({a, b}), divide_up(p * (a + b), p + q));
     EXPECT_EQ(Threshold(Measure::dice, p).needed({a, b}), divide_up(p * (a + b), 2 * q));
+  }
+}
+
+TEST(CosineLevels, EqualThoseOfTheDefinition) {
+  std::mt19937_64 random(13);
+  const CosineLevels cosine;
+  for (int trial = 0; trial < 200000; ++trial) {
+    // With equal sizes, many a similarity is a whole number of billionths.
+    const u64 a = 2 + (random() >> (47 + trial % 15)),
+              b = trial % 2 == 0 ? a : 2 + (random() >> (47 + trial % 13));
+    const u64 common = 2 + random() % (std::min(a, b) - 1);
+    const u128 level = cosine(common, a, b), scaled = u128{common} * kLevelOne;
+    ASSERT_TRUE(level * level * a * b <= scaled * scaled &&
+                (level + 1) * (level + 1) * a * b > scaled * scaled);
   }
 }
 

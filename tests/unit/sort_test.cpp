@@ -60,6 +60,18 @@ TEST(Sort, OnAllThreadsAgreesWithTheStandardLibrary) {
   }
 }
 
+TEST(Team, ThreadsThatWorkApartCoverEveryIndexOnce) {
+  for (const int threads : {1, 3, 8}) {
+    for (const size_t count : {0, 1, 20, 1001}) {
+      std::vector<int> visits(count);
+      Team(threads).for_ranges_apart(count, 7, [&](size_t begin, size_t end, int) {
+        for (size_t at = begin; at < end; ++at) ++visits[at];
+      });
+      EXPECT_EQ(visits, std::vector(count, 1));
+    }
+  }
+}
+
 TEST(Combine, SumsTheValuesOfEachKey) {
   const auto key_of = [](size_t at) {
     return at % 5 == 0 ? kNoVertex : at % 2 == 0 ? 7 : static_cast<u32>(mix(at) % 900);

@@ -22,7 +22,8 @@ class Stages {
         demand_(comm, graph_.shard.lists, Threshold(query.measure, query.epsilon)),
         pruned_(prune(comm, graph_.shard, demand_, query.mu, {}, effort)),
         evaluator_(comm.team(), pruned_.edges, demand_, false, {}),
-        mapped_(map_local_clusters(comm, evaluator_, std::move(pruned_.undecided), {}, effort)) {}
+        mapped_(map_local_clusters(comm, evaluator_, std::move(pruned_.undecided),
+                                   std::move(pruned_.open_lists), {}, effort)) {}
 
   [[nodiscard]] const Partition& owners() const { return graph_.shard.partition; }
 

@@ -24,8 +24,10 @@ struct Assignment {
 
   /// The further memberships of one vertex.
   [[nodiscard]] std::span<const Membership> further_of(Local vertex) const {
-    return std::ranges::equal_range(further, Vertex{vertex}, {},
-                                    [](Membership member) -> Vertex { return member.vertex; });
+    const auto [begin, end] =
+        std::equal_range(further.begin(), further.end(), Membership{0, vertex},
+                         [](Membership a, Membership b) { return a.vertex < b.vertex; });
+    return {begin, end};
   }
 };
 

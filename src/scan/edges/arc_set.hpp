@@ -21,16 +21,14 @@ class ArcSet {
   [[nodiscard]] u64 word(size_t index) const { return words_[index]; }
   u64& word(size_t index) { return words_[index]; }
 
-  /// Calls visit(arc) for the set's arcs from `begin` to `end`.
+  /// Calls visit(index of a word, its bits) for the set's arcs from `begin` to a later `end`.
   template <class Visit>
-  void for_each_in(u64 begin, u64 end, const Visit& visit) const {
-    for (u64 from = begin; from < end; from += kWordArcs) {
-      const size_t word = from / kWordArcs;
-      // An Array may be read a little past its end.
-      auto bits = static_cast<u64>((u128{words_[word + 1]} << 64 | words_[word]) >> from % 64);
-      bits &= ~u64{0} >> (kWordArcs - std::min<u64>(end - from, kWordArcs));
-      for (; bits != 0; bits &= bits - 1) visit(from + std::countr_zero(bits));
-    }
+  void for_words_in(u64 begin, u64 end, const Visit& visit) const {
+    size_t index = begin / kWordArcs;
+    u64 wanted = ~u64{0} << begin % kWordArcs;
+    for (; index < (end - 1) / kWordArcs; ++index)
+      visit(index, words_[index] & std::exchange(wanted, ~u64{0}));
+    visit(index, words_[index] & wanted & ~u64{0} >> -end % kWordArcs);
   }
 
   // For the one thread that is working on the arc's word.
@@ -38,7 +36,10 @@ class ArcSet {
   void remove(u64 arc) { words_[arc / kWordArcs] &= ~bit_of(arc); }
 
   // For any thread.
-  void add_shared(u64 arc) { cell_of(arc).fetch_or(bit_of(arc), std::memory_order_relaxed); }
+  void add_shared(u64 arc) { add_shared(arc / kWordArcs, bit_of(arc)); }
+  void add_shared(size_t index, u64 bits) {
+    cell_of(index * kWordArcs).fetch_or(bits, std::memory_order_relaxed);
+  }
   void remove_shared(u64 arc) { cell_of(arc).fetch_and(~bit_of(arc), std::memory_order_relaxed); }
 
  private:

@@ -16,15 +16,15 @@ namespace shardscan {
 /// when all its edges are decided, but it is never settled wrongly; the reducer counts those few
 /// again.
 ///
-/// The byte is kNonCore, kCore, or in doubt `found * slacks_ + slack`, where `found` counts the
-/// similar edges so far and the slack is from 1 to `slacks_`. With a quorum of 4, `slacks_` is
-/// 127 / 4 = 31. A vertex with 6 open edges then starts in state 3, and a similar edge takes it to
-/// 34 and a dissimilar one to 2.
+/// The byte is kNonCore or kCore, perhaps with kPivot, or in doubt `found * slacks_ + slack`, where
+/// `found` counts the similar edges so far and the slack is from 1 to `slacks_`. With a quorum of
+/// 4, `slacks_` is 63 / 4 = 15. A vertex with 6 open edges then starts in state 3, and a similar
+/// edge takes it to 18 and a dissimilar one to 2.
 class CoreStatus {
  public:
-  static constexpr u8 kNonCore = 0, kCore = 0x80;
+  static constexpr u8 kNonCore = 0, kCore = 0x80, kPivot = 0x40;
   /// The bits that are set only in doubt.
-  static constexpr u8 kInDoubt = 0x7F;
+  static constexpr u8 kInDoubt = 0x3F;
 
   /// Takes verdicts. It is small, so that a loop can keep it in registers.
   class Counter {
@@ -33,15 +33,6 @@ class CoreStatus {
         : bytes_(status.bytes_.data()), next_(status.next_.data()) {}
 
     void operator()(Local vertex, bool is_similar) const {
-      const u8 state = load(bytes_[vertex]), next = next_[is_similar ? 1 : 0][state];
-      // Storing elsewhere spares a branch, and leaves settled vertices' cache lines unshared.
-      u8 unused;
-      const std::array<u8*, 2> places{&unused, &bytes_[vertex]};
-      store(*places[next != state ? 1 : 0], next);
-    }
-
-    /// Quicker, for a vertex whose cache line other threads seldom want.
-    void count_near(Local vertex, bool is_similar) const {
       store(bytes_[vertex], next_[is_similar ? 1 : 0][load(bytes_[vertex])]);
     }
 
@@ -66,11 +57,16 @@ class CoreStatus {
       bytes[vertex] = state ^ ((state ^ next[state]) & -u32{has_one(Local(vertex))});
     }
   }
-  void settle(Local vertex, bool is_core) { store(bytes_[vertex], is_core ? kCore : kNonCore); }
+  void settle(Local vertex, bool is_core) {
+    store(bytes_[vertex], (load(bytes_[vertex]) & kPivot) | (is_core ? kCore : kNonCore));
+  }
+  /// A pivot takes no verdicts, and is no core until it is settled as one.
+  void make_pivot(Local vertex) { store(bytes_[vertex], kPivot); }
 
   [[nodiscard]] u32 quorum() const { return quorum_; }
   [[nodiscard]] bool in_doubt(Local vertex) const { return (load(bytes_[vertex]) & kInDoubt) != 0; }
-  [[nodiscard]] bool is_core(Local vertex) const { return load(bytes_[vertex]) == kCore; }
+  [[nodiscard]] bool is_core(Local vertex) const { return load(bytes_[vertex]) >= kCore; }
+  [[nodiscard]] bool is_pivot(Local vertex) const { return (load(bytes_[vertex]) & kPivot) != 0; }
   /// So many more similar edges would make the vertex a core; 0 if it is settled.
   [[nodiscard]] u32 lacking(Local vertex) const { return lacking_[load(bytes_[vertex])]; }
 

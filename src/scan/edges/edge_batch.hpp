@@ -59,6 +59,14 @@ struct EdgeBatch : EdgeColumns {
     for (size_t at = 0, end = size; at < end; ++at) fetch(Target(targets[at]));
   }
 
+  /// Where each target's list begins, and where it ends, which is a cache line further for some.
+  void fetch_bounds(const u64* offsets) const {
+    fetch_all([offsets](Local target) {
+      prefetch(&offsets[target]);
+      prefetch(&offsets[target] + 1);
+    });
+  }
+
   /// Writes the edges that the filter keeps after the first `kept` of `to`, without a branch.
   template <class Filter>
   void copy_if(const Kernels& kernels, Filter filter, EdgeBatch& to, size_t kept) const {
@@ -74,6 +82,31 @@ struct EdgeBatch : EdgeColumns {
   void keep_if(const Kernels& kernels, const Filter& filter) {
     copy_if(kernels, filter, *this, 0);
   }
+};
+
+/// The runs of a batch's edges that have one source, found without a branch.
+class SourceRuns {
+ public:
+  explicit SourceRuns(EdgeColumns& batch) {
+    size_t runs = 0;
+    batch.sources[batch.size] = kNoVertex;
+    for (size_t at = 0, end = batch.size; at < end; ++at) {
+      ends_[runs] = at + 1;
+      runs += batch.sources[at] != batch.sources[at + 1] ? 1 : 0;
+    }
+    count_ = runs;
+  }
+
+  /// Calls visit(begin, end).
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (size_t run = 0, begin = 0; run < count_; begin = ends_[run++])
+      visit(begin, size_t{ends_[run]});
+  }
+
+ private:
+  BatchColumn<u32> ends_;
+  size_t count_;
 };
 
 /// Room for one thread to list edges and to collect those that it keeps.

@@ -36,24 +36,31 @@ struct ShardEdges {
   [[nodiscard]] size_t items() const { return divide_up(words(), kItemWords); }
 
   /// Calls use(batch) for the edges among the words [word, end) of the set that the filter keeps,
-  /// in ascending order. It is asked a few hundred edges ahead of their use.
+  /// in ascending order. It is asked a few hundred edges ahead of their use. It may also be a
+  /// function (the edges of some words, the first word, the end word, kept) that appends those that
+  /// it keeps.
   template <class Edge, class Filter, class Use>
   void for_batches_in(const ArcSet& set, size_t word, size_t end, const Filter& filter,
                       BatchPair<Edge>& room, const Use& use) const {
-    constexpr size_t kListed = 512, kLeastUsed = 256;
+    constexpr size_t kListed = 448, kLeastUsed = 512;
     static_assert(kLeastUsed + kListed + kWordArcs <= kMostInBatch);
     const ArcTable table{lists.offsets.data(), lists.targets.data(), sources.data(),
                          std::is_same_v<Edge, InnerEdge> ? owners.first() : 0, word * kWordArcs};
-    auto& [listed, kept] = room;
+    EdgeBatch<Edge>&listed = room[0], &kept = room[1];
     listed.first_arc = kept.first_arc = table.first_arc;
     kept.size = 0;
     while (word < end) {
       if constexpr (std::is_same_v<Filter, KeepAll>) {
-        word = kernels.list_edges(table, set.data(), word, end, kListed, kept);
+        word = kernels.list_edges(table, set.data(), word, end, kLeastUsed, kept);
       } else {
         listed.size = 0;
-        word = kernels.list_edges(table, set.data(), word, end, kListed, listed);
-        listed.copy_if(kernels, filter, kept, kept.size);
+        const size_t first =
+            std::exchange(word, kernels.list_edges(table, set.data(), word, end, kListed, listed));
+        if constexpr (requires { filter(listed, first, word, kept); }) {
+          filter(listed, first, word, kept);
+        } else {
+          listed.copy_if(kernels, filter, kept, kept.size);
+        }
       }
       if (kept.size < (word < end ? kLeastUsed : 1)) continue;
       use(kept);
@@ -71,7 +78,7 @@ struct ShardEdges {
     const size_t grain = std::clamp<size_t>(words() / (64 * comm.team().size()), 8, 2048);
     PerThread<BatchPair<InnerEdge>> rooms(comm.team());
     comm.reporter().begin(step, words());
-    comm.team().for_ranges(words(), grain, [&](size_t begin, size_t end, int thread) {
+    comm.team().for_ranges_apart(words(), grain, [&](size_t begin, size_t end, int thread) {
       for_batches_in(set, begin, end, filter, rooms[thread],
                      [&](EdgeBatch<InnerEdge>& batch) { use(batch, thread); });
       comm.reporter().advance(end - begin);
@@ -88,16 +95,16 @@ struct ShardEdges {
   }
 
   /// Calls use(first vertex, span of counts) on all threads, with how many of each vertex's arcs
-  /// are in the set.
+  /// are in the set. The first is a multiple of 64.
   template <class Use>
   void for_counts_by_list(const Team& team, const ArcSet& set, const Use& use) const {
     constexpr size_t kMost = 2048;
-    team.for_ranges(lists.vertices(), team.grain(lists.vertices(), 256, kMost),
+    team.for_ranges(lists.vertices(), team.grain(lists.vertices(), 256, kMost) / 64 * 64,
                     [&](size_t begin, size_t end, int) {
                       std::array<u32, kMost> counts;
                       kernels.count_by_list(set.data(), &lists.offsets[begin], end - begin,
                                             counts.data());
-                      use(Local(begin), std::span<const u32>(counts.data(), end - begin));
+                      use(Local(begin), std::span(counts.data(), end - begin));
                     });
   }
 };

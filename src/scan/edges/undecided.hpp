@@ -2,6 +2,7 @@
 
 #include "scan/edges/core_status.hpp"
 #include "scan/edges/shard_edges.hpp"
+#include "scan/edges/vertex_set.hpp"
 
 namespace shardscan {
 
@@ -11,6 +12,13 @@ struct Undecided {
   /// Not decided yet, and not known to be of no consequence.
   EdgeSet edges;
   CoreStatus cores;
+};
+
+/// The open edges within a rank as each vertex sees them in its own list, and so at both arcs.
+struct OpenLists {
+  ArcSet arcs;
+  /// The vertices with an open edge that is left to its other end.
+  VertexSet incomplete;
 };
 
 }  // namespace shardscan

@@ -18,7 +18,7 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
   const Vertex* const members = edges_.lists.targets.data();
   const size_t count = batch.size;
   Comparisons& pairs = comparisons_;
-  batch.fetch_all([offsets](Local target) { prefetch(&offsets[target]); });
+  batch.fetch_bounds(offsets);
   for (size_t at = 0; at < count; ++at) {
     const List own = subject_of(batch[at].source).list;
     const u64 begin = offsets[batch.targets[at]],
@@ -27,13 +27,12 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
     pairs.sizes[0][at] = static_cast<u32>(own.size());
     pairs.lists[1][at] = members + begin;
     pairs.sizes[1][at] = static_cast<u32>(size);
-    prefetch(members + begin);
-    prefetch(members + begin + std::min<u64>(size - 1, 16));
   }
 
   const Threshold& threshold = shared_.demand.threshold();
   if (is_weighted_) {
     std::fill_n(pairs.shapes.begin(), count, kLongShape);
+    pairs.groups.sort({pairs.shapes.data(), count});
   } else {
     if (threshold.measure() == Measure::extended ||
         !edges_.kernels.size_up(pairs, count, threshold.estimator())) {
@@ -43,15 +42,10 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
     }
     intersections_ += edges_.kernels.compare_in_tiles(pairs, count);
   }
-  size_t short_count = 0;
-  for (size_t at = 0; at < count; ++at) {
-    short_places_[short_count] = long_places_[at - short_count] = static_cast<std::uint16_t>(at);
-    short_count += pairs.shapes[at] != kLongShape ? 1 : 0;
-  }
-  short_count_ = short_count;
 }
 
 void BatchEvaluator::compare_short_lists(const EdgeBatch<InnerEdge>& batch) {
+  for (size_t at = 0; at < batch.size; ++at) prefetch(&edges_.lists.offsets[batch.sources[at]] + 1);
   compare_short_lists(
       batch, [offsets = edges_.lists.offsets.data(), members = edges_.lists.targets.data(),
               first = edges_.owners.first()](Local source) {
@@ -70,7 +64,8 @@ void BatchEvaluator::compare_short_lists(const QueryBatch& batch) {
 void BatchEvaluator::decide_all(const EdgeBatch<InnerEdge>& batch, BatchColumn<bool>& is_similar) {
   compare_short_lists(batch);
   std::copy_n(comparisons_.suffices.begin(), batch.size, is_similar.begin());
-  for (size_t turn = 0, count = batch.size - short_count_; turn < count; ++turn) {
+  const size_t count = list_long_places([](size_t) { return true; });
+  for (size_t turn = 0; turn < count; ++turn) {
     const size_t at = long_places_[turn];
     is_similar[at] = decide_long(batch[at], at, look_ahead(batch, turn, count), true);
   }

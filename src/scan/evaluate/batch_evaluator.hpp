@@ -69,13 +69,9 @@ class BatchEvaluator {
   template <class Edge, class Matters, class Record, class DecideOne>
   void record_all(const EdgeBatch<Edge>& batch, const Matters& matters, Record& record,
                   const DecideOne& decide_one) {
-    for (size_t turn = 0, end = short_count_; turn < end; ++turn)
-      record(batch[short_places_[turn]], comparisons_.suffices[short_places_[turn]]);
-    size_t count = 0;
-    for (size_t turn = 0, end = batch.size - short_count_; turn < end; ++turn) {
-      long_places_[count] = long_places_[turn];
-      count += matters(batch[long_places_[turn]]) ? 1 : 0;
-    }
+    for (const size_t at : comparisons_.groups.of(kKnownShape, kLongShape))
+      record(batch[at], comparisons_.suffices[at]);
+    const size_t count = list_long_places([&](size_t at) { return matters(batch[at]); });
     for (size_t turn = 0; turn < count; ++turn) {
       const size_t at = long_places_[turn];
       const bool will_repeat = look_ahead(batch, turn, count);
@@ -83,12 +79,26 @@ class BatchEvaluator {
     }
   }
 
+  /// Fills `long_places_` with those for which wanted(place) holds, and counts them.
+  template <class Wanted>
+  size_t list_long_places(const Wanted& wanted) {
+    size_t count = 0;
+    for (const size_t at : comparisons_.groups.of(kLongShape, kLongShape + 1)) {
+      long_places_[count] = at;
+      count += wanted(at) ? 1 : 0;
+    }
+    return count;
+  }
+
   /// Prefetches for a later one of `count` long lists, and tells whether the next has this one's
   /// source.
   [[nodiscard]] bool look_ahead(const EdgeColumns& batch, size_t turn, size_t count) const {
-    const List later = list_at(1, long_places_[std::min(turn + 6, count - 1)]);
-    prefetch(later.data() + std::min<size_t>(later.size(), 32));
-    prefetch(later.data() + std::min<size_t>(later.size(), 48));
+    constexpr size_t kLead = 6, kLines = 5;
+    for (size_t later = turn == 0 ? 0 : turn + kLead; later <= std::min(turn + kLead, count - 1);
+         ++later) {
+      const List list = list_at(1, long_places_[later]);
+      prefetch_start<kLines>(list.data(), list.size());
+    }
     return either(turn + 1 == count,
                   batch.sources[long_places_[turn + 1]] == batch.sources[long_places_[turn]]);
   }
@@ -121,9 +131,8 @@ class BatchEvaluator {
   Position weighted_position_{kNoVertex};
 
   Comparisons comparisons_{};
-  /// The places in the batch of the edges that have been answered, and of the others.
-  BatchColumn<std::uint16_t> short_places_{}, long_places_{};
-  size_t short_count_ = 0;
+  /// The places in the batch of the edges that are still to be answered.
+  BatchColumn<u32> long_places_{};
 
   u64 intersections_ = 0, shared_edges_ = 0;
 };

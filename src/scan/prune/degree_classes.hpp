@@ -18,6 +18,10 @@ class DegreeScale {
   }
   /// Two vertices whose classes are further apart cannot be similar.
   [[nodiscard]] u8 reach() const { return reach_; }
+  /// How many classes a size rises by when it is doubled so many times.
+  [[nodiscard]] u8 steps_in(double octaves) const {
+    return static_cast<u8>(std::min(octaves * steps_an_octave_, 255.0));
+  }
   // Of a class that some degree up to the largest has.
   [[nodiscard]] u32 least_degree(u8 degree_class) const { return firsts_[degree_class]; }
   [[nodiscard]] u32 most_degree(u8 degree_class) const { return firsts_[degree_class + 1] - 1; }

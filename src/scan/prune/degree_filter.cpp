@@ -9,6 +9,9 @@ constexpr size_t kBlockWords = 16, kBlockArcs = kBlockWords * kWordArcs;
 /// A list's values are written this many at a time, and the next list overwrites the excess.
 constexpr size_t kFillStride = 16;
 
+/// Of the ratio of lengths along a steep arc.
+constexpr double kSteepOctaves = 2;
+
 /// By arc; `sources` begins one early.
 struct Block {
   std::array<Vertex, 1 + kBlockArcs + kFillStride> sources;
@@ -38,7 +41,7 @@ Vertex load_block(const Shard& shard, const DegreeClasses& classes, Vertex verte
 
 /// Fills the words from `begin` to `end` of every set, and returns how many of the arcs are cut.
 u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClasses& classes,
-                 FilteredByDegree& result) {
+                 Filtered& result) {
   const Partition& owners = result.edges.owners;
   const Adjacency& lists = result.edges.lists;
   u64 cut_arcs = 0;
@@ -53,17 +56,18 @@ u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClass
     }
     const DegreeOutput bits = result.edges.kernels.compare_degrees(
         {sources, targets, &block.source_classes[at], &block.target_classes[at], classes.reach(),
-         classes.class_of(kShortList), owners.first(), owners.count(), owners.ranks() > 1,
-         static_cast<Vertex>(owners.total() / 2)});
+         classes.class_of(kShortList), classes.steps_in(kSteepOctaves), owners.first(),
+         owners.count(), owners.ranks() > 1, static_cast<Vertex>(owners.total() / 2)});
     const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
     const bool skips = sources[arcs - 1] - sources[0] != count_ones(starts);
     result.edges.sources[word] = {starts | (skips ? 1 : 0), sources[0] - owners.first()};
     const u64 passed = bits.passes & real;
-    result.kinds.passed.word(word) = passed;
-    result.kinds.is_long.word(word) = passed & ~bits.is_short;
+    result.passed.arcs.word(word) = passed;
+    result.is_long.word(word) = passed & ~bits.is_short;
+    result.is_steep.word(word) = bits.is_steep & ~bits.is_cut;
     result.undecided.edges.inner.word(word) = passed & bits.leads & ~bits.is_cut;
     if (owners.ranks() == 1) continue;
-    result.kinds.is_cut.word(word) = bits.is_cut & real;
+    result.is_cut.word(word) = bits.is_cut & real;
     result.undecided.edges.cut.word(word) = passed & bits.leads & bits.is_cut;
     cut_arcs += count_ones(bits.is_cut & real);
   }
@@ -72,12 +76,15 @@ u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClass
 
 }  // namespace
 
-FilteredByDegree filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& classes,
-                                  u32 quorum, const Kernels& kernels) {
+Filtered filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& classes, u32 quorum,
+                          const Kernels& kernels) {
   const Adjacency& lists = shard.lists;
-  FilteredByDegree result{{shard.partition, lists, kernels, {}},
-                          {EdgeSet(lists.arcs()), CoreStatus(lists.vertices(), quorum)},
-                          {ArcSet(lists.arcs()), ArcSet(lists.arcs()), ArcSet(lists.arcs())}};
+  Filtered result{{shard.partition, lists, kernels, {}},
+                  {EdgeSet(lists.arcs()), CoreStatus(lists.vertices(), quorum)},
+                  {ArcSet(lists.arcs()), VertexSet(lists.vertices())},
+                  ArcSet(lists.arcs()),
+                  ArcSet(lists.arcs()),
+                  ArcSet(lists.arcs())};
   ShardEdges& edges = result.edges;
   edges.sources = Array<WordSources>::uninitialized(edges.words());
   comm.reporter().begin("filtering by degree", edges.words());
@@ -96,12 +103,28 @@ FilteredByDegree filter_by_degree(Comm& comm, const Shard& shard, const DegreeCl
     fetch_add(edges.cut_arcs, cut_arcs);
     comm.reporter().advance(end - begin);
   });
-  edges.for_counts_by_list(comm.team(), result.kinds.passed,
-                           [&](Local first, std::span<const u32> counts) {
-                             result.undecided.cores.start(first, counts);
-                           });
   edges.any_cut = comm.any(edges.cut_arcs > 0);
   return result;
+}
+
+void leave_steep_edges(const Team& team, Filtered& filtered) {
+  ArcSet steep = std::move(filtered.is_steep);
+  team.for_each(filtered.edges.words(),
+                [&](size_t word) { steep.word(word) &= filtered.passed.arcs.word(word); });
+  filtered.edges.for_counts_by_list(team, steep, [&](Local first, std::span<const u32> counts) {
+    filtered.passed.incomplete.add_if(first, counts.size(),
+                                      [&](size_t at) { return counts[at] != 0; });
+  });
+}
+
+void count_passed(const Team& team, Filtered& filtered, std::span<const u32> further) {
+  filtered.edges.for_counts_by_list(
+      team, filtered.passed.arcs, [&](Local first, std::span<u32> counts) {
+        if (!further.empty())
+          std::transform(counts.begin(), counts.end(), &further[first], counts.begin(),
+                         std::plus());
+        filtered.undecided.cores.start(first, counts);
+      });
 }
 
 }  // namespace shardscan

@@ -9,6 +9,7 @@ namespace shardscan {
 struct Pruned {
   ShardEdges edges;
   Undecided undecided;
+  OpenLists open_lists;
   /// Whether similarity sharing is expected to pay on what is left.
   bool sharing;
 };

@@ -11,6 +11,9 @@ namespace {
 // Costs, in the time that it takes to probe one member of a list.
 constexpr u64 kTestingEdge = 35, kComparingEdge = 90;
 constexpr double kSigningArc = 3;
+/// Similar edges gather at some vertices, so settling all takes more edges than their share
+/// implies.
+constexpr double kUnevenness = 4;
 /// Of a query to another rank, and of each member of its list.
 constexpr u64 kSendingEdge = 60, kSendingMember = 4;
 /// On shorter lists, an intersection that stops early costs no more than sharing does.
@@ -34,7 +37,7 @@ double expected_misses(double lacking, double longer, double bits) {
 
 class Sampler {
  public:
-  Sampler(Comm& comm, const FilteredByDegree& filtered, const Demand& demand)
+  Sampler(Comm& comm, const Filtered& filtered, const Demand& demand)
       : comm_(comm),
         filtered_(filtered),
         edges_(filtered.edges),
@@ -46,11 +49,11 @@ class Sampler {
   PruningPlan predict() {
     draw();
     comm_.sum_each(std::span(&tallies_[0].edges, sizeof(tallies_) / sizeof(u64)));
-    const auto& [inner, cut] = tallies_;
+    const Tally &inner = tallies_[0], &cut = tallies_[1];
     // Where similar edges abound, a vertex is settled after a few and the rest of its inner edges
     // are never looked at. Nor are its cut ones, if enough of those join the clusters up.
     const auto gain = [&](const Tally& tally, u64 similar) {
-      const double most = 2.0 * filtered_.undecided.cores.quorum() *
+      const double most = kUnevenness * 2 * filtered_.undecided.cores.quorum() *
                           static_cast<double>(inner.edges + cut.edges) /
                           (static_cast<double>(similar) + 1e-9);
       return std::min(static_cast<double>(tally.spared),
@@ -78,7 +81,7 @@ class Sampler {
     comm_.team().for_ranges(own_draws, 2, [&](size_t begin, size_t end, int) {
       for (size_t draw = begin; draw < end; ++draw) {
         const u64 arc = scale_to(mix(pack(comm_.rank(), draw + 1)), lists_.arcs());
-        if (!filtered_.kinds.is_long.contains(arc)) continue;
+        if (!filtered_.is_long.contains(arc)) continue;
         if (edges_.any_cut && open.cut.contains(arc)) cut.add_shared(arc);
         if (!open.inner.contains(arc)) continue;
         const Local source(lower_bound_index<u64>(lists_.offsets, arc + 1) - 1);
@@ -133,7 +136,7 @@ class Sampler {
   }
 
   Comm& comm_;
-  const FilteredByDegree& filtered_;
+  const Filtered& filtered_;
   const ShardEdges& edges_;
   const Adjacency& lists_;
   const Demand& demand_;
@@ -145,7 +148,7 @@ class Sampler {
 
 }  // namespace
 
-PruningPlan plan_pruning(Comm& comm, const FilteredByDegree& filtered, const Demand& demand,
+PruningPlan plan_pruning(Comm& comm, const Filtered& filtered, const Demand& demand,
                          const Tuning& tuning) {
   if (demand.threshold().measure() == Measure::weighted_cosine) return {};  // Both bound counts.
   const PruningPlan predicted = Sampler(comm, filtered, demand).predict();

@@ -14,7 +14,7 @@ struct PruningPlan {
 /// Predicts, from a sample of the open edges between long lists, cut ones included, which
 /// accelerators will save more than they cost. What `tuning` sets is taken as it is. Every rank
 /// gets the same answer.
-PruningPlan plan_pruning(Comm& comm, const FilteredByDegree& filtered, const Demand& demand,
+PruningPlan plan_pruning(Comm& comm, const Filtered& filtered, const Demand& demand,
                          const Tuning& tuning);
 
 }  // namespace shardscan

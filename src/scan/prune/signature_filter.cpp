@@ -21,23 +21,17 @@ class Tester {
   /// Keeps the edges that may be similar. signed_list(source) describes a source.
   template <class Edge, class SignedListOf>
   void keep_survivors(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
-    const u64* const offsets = edges_.lists.offsets.data();
-    batch.fetch_all([offsets](Local target) { prefetch(&offsets[target]); });
+    const SignatureTable::Entry* const entries = table_.entries();
+    batch.fetch_all([entries](Local target) { prefetch(&entries[target]); });
     fold_sources(batch, signed_list);
-    const SignatureWidth width = table_.width();
     const u64* const words = table_.words();
     for (size_t at = 0, end = batch.size; at < end; ++at) {
-      const u64 first = offsets[batch.targets[at]],
-                degree = offsets[batch.targets[at] + size_t{1}] - first;
-      const u64* signature = words + width.room(first);
-      tests_.degrees[1][at] = static_cast<u32>(degree);
-      tests_.targets[at] = signature;
-      prefetch(signature);
-      prefetch(signature + std::min<u64>(width.room(degree) - 1, 8));
-      prefetch(signature + std::min<u64>(width.room(degree) - 1, 16));
+      const SignatureTable::Entry entry = entries[batch.targets[at]];
+      tests_.degrees[1][at] = entry.degree;
+      tests_.targets[at] = words + entry.first_word;
     }
     edges_.kernels.test_signatures(tests_, batch.size, threshold_.estimator(),
-                                   width.bits_per_member());
+                                   table_.width().bits_per_member());
     count += batch.size;
     edges_.kernels.select_edges(batch, tests_.passes.data(), batch, 0);
   }
@@ -47,29 +41,26 @@ class Tester {
  private:
   template <class Edge, class SignedListOf>
   void fold_sources(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
-    BatchColumn<u32> run_ends;
-    size_t runs = 0, words = 0;
-    batch.sources[batch.size] = kNoVertex;
-    for (size_t at = 0, end = batch.size; at < end; ++at) {
-      run_ends[runs] = at + 1;
-      runs += batch.sources[at] != batch.sources[at + 1] ? 1 : 0;
-    }
-    for (size_t run = 0; run < runs; ++run)
-      words += 2 * signed_list(batch[run_ends[run] - 1].source).signature.size() / sizeof(u64);
+    size_t words = 0;
+    const SourceRuns runs(batch);
+    runs.for_each([&](size_t begin, size_t) {
+      words += 2 * signed_list(batch[begin].source).signature.size() / sizeof(u64);
+    });
     folds_.resize(words);
     u64* folds = folds_.data();
-    for (size_t run = 0, at = 0; run < runs; at = run_ends[run++]) {
-      const auto [signature, degree] = signed_list(batch[at].source);
+    runs.for_each([&](size_t begin, size_t end) {
+      const auto [signature, degree] = signed_list(batch[begin].source);
       const auto width = static_cast<u32>(signature.size() / sizeof(u64));
       fold_signature(signature, folds);
       // The next run overwrites the excess.
-      for (constexpr size_t kStride = 8; at < run_ends[run]; at += kStride) {
+      constexpr size_t kStride = 8;
+      for (size_t at = begin; at < end; at += kStride) {
         std::fill_n(&tests_.degrees[0][at], kStride, degree);
         std::fill_n(&tests_.source_widths[at], kStride, width);
         std::fill_n(&tests_.folds[at], kStride, folds);
       }
       folds += 2 * size_t{width};
-    }
+    });
   }
 
   const ShardEdges& edges_;
@@ -81,51 +72,54 @@ class Tester {
 
 class SignatureFilter {
  public:
-  SignatureFilter(Comm& comm, const ShardEdges& edges, Undecided undecided,
-                  const Threshold& threshold)
-      : comm_(comm), edges_(edges), undecided_(std::move(undecided)), threshold_(threshold) {}
+  SignatureFilter(Comm& comm, Filtered& filtered, const Threshold& threshold)
+      : comm_(comm),
+        team_(comm.team()),
+        filtered_(filtered),
+        edges_(filtered.edges),
+        undecided_(filtered.undecided),
+        threshold_(threshold),
+        unlisted_(edges_.lists.vertices()) {}
 
-  Undecided run(ArcKinds kinds, Edges tested, const DegreeClasses& classes, Effort& effort) && {
-    const EdgeSet chosen = take_out(std::move(kinds), tested);
-    const CoreStatus& cores = undecided_.cores;
+  void run(Edges tested, const DegreeClasses& classes, Effort& effort) {
     // It is taken first, so that no rank waits for another's inner edges.
     std::optional<GlobalBits> in_doubt;
-    if (edges_.any_cut)
-      in_doubt.emplace(comm_, edges_.owners, [&](Vertex v) { return cores.in_doubt(Local(v)); });
-    const SignatureTable table(comm_, edges_, SignatureWidth(threshold_));
-    PerThread<Tester> testers(comm_.team(), edges_, table, threshold_);
-    if (tested == Edges::all) test_inner_edges(chosen.inner, table, testers);
-    if (in_doubt) test_cut_edges(chosen.cut, table, testers, classes, *in_doubt);
-    testers.for_each([&](const Tester& tester) { effort.signature_tests += tester.count; });
-    comm_.team().for_ranges(possible_.size(), comm_.team().light_grain(possible_.size()),
-                            [&](size_t begin, size_t end, int) {
-                              undecided_.cores.start(Local(begin), possible_.slice(begin, end));
-                            });
-    return std::move(undecided_);
+    if (edges_.any_cut) {
+      count_passed(team_, filtered_);
+      in_doubt.emplace(comm_, edges_.owners,
+                       [&](Vertex v) { return undecided_.cores.in_doubt(Local(v)); });
+    }
+    EdgeSet chosen = take_out(tested);
+    leave_steep_edges(team_, filtered_);
+    {
+      // This is the job's peak of memory, so whatever can wait comes after it.
+      const SignatureTable table(comm_, edges_, SignatureWidth(threshold_));
+      PerThread<Tester> testers(team_, edges_, table, threshold_);
+      if (tested == Edges::all) test_inner_edges(chosen.inner, table, testers);
+      if (in_doubt) test_cut_edges(chosen.cut, table, testers, classes, *in_doubt);
+      testers.for_each([&](const Tester& tester) { effort.signature_tests += tester.count; });
+    }
+    if (tested == Edges::all) pass_survivors(std::move(chosen.inner));
+    count_passed(team_, filtered_, unlisted_);
   }
 
  private:
-  /// Moves the edges that are to be tested out of the undecided ones, and counts the others.
-  EdgeSet take_out(ArcKinds kinds, Edges tested) {
+  /// Takes the edges that are to be tested out of those that have passed.
+  EdgeSet take_out(Edges tested) {
     EdgeSet& open = undecided_.edges;
-    comm_.team().for_each(edges_.words(), [&](size_t word) {
+    EdgeSet chosen;
+    chosen.inner = std::move(filtered_.is_long);
+    chosen.cut = ArcSet(edges_.lists.arcs());
+    team_.for_each(edges_.words(), [&](size_t word) {
       const u64 bits =
-          kinds.is_long.word(word) & (tested == Edges::all ? ~u64{0} : kinds.is_cut.word(word));
-      kinds.passed.word(word) &= ~bits;
-      kinds.is_long.word(word) = open.inner.word(word) & bits;
+          chosen.inner.word(word) & (tested == Edges::all ? ~u64{0} : filtered_.is_cut.word(word));
+      filtered_.passed.arcs.word(word) &= ~bits;
+      chosen.inner.word(word) = open.inner.word(word) & bits;
       open.inner.word(word) &= ~bits;
       if (!edges_.any_cut) return;
-      kinds.is_cut.word(word) = open.cut.word(word) & bits;
+      chosen.cut.word(word) = open.cut.word(word) & bits;
       open.cut.word(word) &= ~bits;
     });
-    possible_ = Array<u32>::uninitialized(edges_.lists.vertices());
-    edges_.for_counts_by_list(comm_.team(), kinds.passed,
-                              [&](Local first, std::span<const u32> counts) {
-                                std::ranges::copy(counts, &possible_[first]);
-                              });
-    EdgeSet chosen;
-    chosen.inner = std::move(kinds.is_long);
-    chosen.cut = std::move(kinds.is_cut);
     return chosen;
   }
 
@@ -138,13 +132,24 @@ class SignatureFilter {
           testers[thread].keep_survivors(batch, [&](Local source) {
             return SignedList{std::as_bytes(table.of(source)), edges_.lists.degree(source)};
           });
-          batch.fetch_all([&](Local target) { prefetch(&possible_[target]); });
-          batch.for_each([&](const InnerEdge& edge) {
-            undecided_.edges.inner.add(edge.arc);
-            fetch_add(possible_[edge.source], 1);
-            fetch_add(possible_[edge.target], 1);
-          });
+          batch.for_each([&](const InnerEdge& edge) { undecided_.edges.inner.add(edge.arc); });
         });
+  }
+
+  /// Those of the tested edges that are open again have passed, though only at their sources.
+  void pass_survivors(ArcSet tested) {
+    team_.for_each(edges_.words(), [&](size_t word) {
+      tested.word(word) &= undecided_.edges.inner.word(word);
+      filtered_.passed.arcs.word(word) |= tested.word(word);
+    });
+    edges_.for_inner_batches(comm_, "counting open edges", tested, KeepAll(),
+                             [&](EdgeBatch<InnerEdge>& batch, int) {
+                               batch.fetch_all([&](Local target) { prefetch(&unlisted_[target]); });
+                               batch.for_each([&](const InnerEdge& edge) {
+                                 fetch_add(unlisted_[edge.target], 1);
+                                 filtered_.passed.incomplete.add_surely(edge.target);
+                               });
+                             });
   }
 
   /// A query's payload is its source's signature.
@@ -184,7 +189,7 @@ class SignatureFilter {
       });
       batch.edges.for_each([&](const AskedEdge& edge) {
         batch.verdicts[edge.answer] = Verdict::open;
-        fetch_add(possible_[edge.target], 1);
+        fetch_add(unlisted_[edge.target], 1);
       });
     };
     query_cut_edges(comm_, "testing cut edges' signatures", edges_, chosen, choose, payload_of,
@@ -192,27 +197,33 @@ class SignatureFilter {
                       for (const AnsweredEdge& edge : answered) {
                         if (edge.verdict != Verdict::open) continue;
                         undecided_.edges.cut.add_shared(edge.arc);
-                        fetch_add(possible_[edge.source], 1);
+                        fetch_add(unlisted_[edge.source], 1);
                       }
                     });
   }
 
   Comm& comm_;
+  const Team& team_;
+  Filtered& filtered_;
   const ShardEdges& edges_;
-  Undecided undecided_;
+  Undecided& undecided_;
   const Threshold& threshold_;
-  /// By local index: how many edges may still be similar.
-  Array<u32> possible_;
+  /// By local index: the edges that have survived, and are not among its arcs that have passed.
+  Array<u32> unlisted_;
 };
 
 }  // namespace
 
-Undecided filter_by_signature(Comm& comm, const ShardEdges& edges, Undecided undecided,
-                              ArcKinds kinds, Edges tested, const DegreeClasses& classes,
-                              const Threshold& threshold, Effort& effort) {
-  if (tested == Edges::none) return undecided;
-  return SignatureFilter(comm, edges, std::move(undecided), threshold)
-      .run(std::move(kinds), tested, classes, effort);
+Filtered filter_by_signature(Comm& comm, Filtered filtered, Edges tested,
+                             const DegreeClasses& classes, const Threshold& threshold,
+                             Effort& effort) {
+  if (tested == Edges::none) {
+    leave_steep_edges(comm.team(), filtered);
+    count_passed(comm.team(), filtered);
+  } else {
+    SignatureFilter(comm, filtered, threshold).run(tested, classes, effort);
+  }
+  return filtered;
 }
 
 }  // namespace shardscan

@@ -7,22 +7,29 @@
 
 namespace shardscan {
 
-/// The signatures of a shard's lists that are not short. Each lies where its list does, scaled by
-/// the bits that a member gets, so the lists' offsets are all the index that is needed.
+/// The signatures of a shard's lists that are not short. Each takes as few cache lines as it can.
 class SignatureTable {
  public:
+  /// All that a test needs of its target, in one word. The degree stops at kMostSigned.
+  struct Entry {
+    u64 degree : 24, first_word : 40;
+  };
+
   SignatureTable(const Comm& comm, const ShardEdges& edges, SignatureWidth width);
 
   [[nodiscard]] SignatureWidth width() const { return width_; }
   [[nodiscard]] const u64* words() const { return words_.data(); }
+  /// By local index.
+  [[nodiscard]] const Entry* entries() const { return entries_.data(); }
   [[nodiscard]] Signature of(Local vertex) const {
     assert(lists_.degree(vertex) > kShortList);
-    return {&words_[width_.room(lists_.offsets[vertex])], width_.words(lists_.degree(vertex))};
+    return {&words_[entries_[vertex].first_word], width_.words(lists_.degree(vertex))};
   }
 
  private:
   const Adjacency& lists_;
   SignatureWidth width_;
+  Array<Entry> entries_;
   Array<u64> words_;
 };
 

@@ -88,7 +88,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
                           });
   return {team, edges.owners, std::move(forest),
           team.tabulate<Role>(edges.lists.vertices(), [states = cores.states()](size_t vertex) {
-            return states[vertex] == CoreStatus::kCore ? Role::core : Role::outlier;
+            return states[vertex] >= CoreStatus::kCore ? Role::core : Role::outlier;
           })};
 }
 

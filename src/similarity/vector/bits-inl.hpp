@@ -1,0 +1,86 @@
+// From lanes to bits, and back.
+// It has no guard, because kernels.cpp includes it once for each instruction set.
+namespace shardscan::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Tag>
+HWY_INLINE u64 bits_of_mask(Tag tag, hn::Mask<Tag> mask) {
+  // A wider word would be merged with, which makes one call wait for the last.
+  std::conditional_t<hn::MaxLanes(Tag()) <= 8, u8, u64> bits = 0;
+  hn::StoreMaskBits(tag, mask, reinterpret_cast<u8*>(&bits));
+  return bits;
+}
+
+/// A bit for each of a word's arcs, from test(first arc of a vector).
+template <class Tag, class Test>
+HWY_INLINE u64 lanes_where(Tag tag, const Test& test) {
+  u64 word = 0;
+  HWY_UNROLL(16)
+  for (size_t at = 0; at < kWordArcs; at += hn::Lanes(tag))
+    word |= bits_of_mask(tag, test(at)) << at;
+  return word;
+}
+
+/// A bit for each of 64 flags.
+HWY_INLINE u64 bits_of(const bool* flags) {
+  const hn::CappedTag<u8, kWordArcs> bytes;
+  return lanes_where(bytes, [&](size_t at) HWY_ATTR {
+    return hn::Ne(hn::LoadU(bytes, reinterpret_cast<const u8*>(flags + at)), hn::Zero(bytes));
+  });
+}
+
+/// Whether one instruction counts the bits of wide lanes. Later targets have lower numbers.
+constexpr bool kCountsWideLanes = HWY_TARGET <= HWY_AVX3_DL;
+
+/// Counts the bits of bits_at(word) for the first `words`, a multiple of the vector's.
+template <class Tag, class BitsAt>
+HWY_INLINE u64 count_bits(Tag tag, size_t words, const BitsAt& bits_at) {
+  auto sums = hn::Zero(tag);
+#if HWY_TARGET <= HWY_AVX3_DL
+  for (size_t word = 0; word < words; word += hn::Lanes(tag))
+    sums = hn::Add(sums, hn::PopulationCount(bits_at(word)));
+#else
+  // Without an instruction for wide lanes, bytes are counted, and summed before they overflow.
+  const hn::Repartition<u8, Tag> bytes;
+  for (size_t from = 0; from < words; from += 16 * hn::Lanes(tag)) {
+    auto counts = hn::Zero(bytes);
+    HWY_UNROLL(16)
+    for (size_t word = from; word < std::min(words, from + 16 * hn::Lanes(tag));
+         word += hn::Lanes(tag))
+      counts = hn::Add(counts, hn::PopulationCount(hn::BitCast(bytes, bits_at(word))));
+    sums = hn::Add(sums, hn::SumsOf8(counts));
+  }
+#endif
+  return hn::GetLane(hn::SumOfLanes(tag, sums));
+}
+
+/// Up to eight lanes, whose bits make a byte.
+using ByteTag = hn::CappedTag<u32, 8>;
+
+/// For each byte: the places of its bits, and at each place how many bits lie up to it.
+constexpr auto kBitsOfByte = [] {
+  struct {
+    std::array<std::array<u8, 8>, 256> places, running_counts;
+  } tables{};
+  for (u32 byte = 0; byte < 256; ++byte) {
+    for (u8 place = 0, count = 0; place < 8; ++place) {
+      if ((byte >> place & 1) != 0) tables.places[byte][count++] = place;
+      tables.running_counts[byte][place] = count;
+    }
+  }
+  return tables;
+}();
+
+HWY_INLINE auto widened(const std::array<u8, 8>& bytes) {
+  return hn::PromoteTo(ByteTag(), hn::LoadU(hn::Rebind<u8, ByteTag>(), bytes.data()));
+}
+
+/// A function that moves the lanes with a bit in `bits` to the front.
+HWY_INLINE auto chooser_of_byte(u32 bits) {
+  return [places = &kBitsOfByte.places[bits]](auto lanes) HWY_ATTR {
+    return hn::TableLookupLanes(lanes, hn::IndicesFromVec(ByteTag(), widened(*places)));
+  };
+}
+
+}  // namespace shardscan::HWY_NAMESPACE

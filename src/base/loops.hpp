@@ -40,6 +40,18 @@ template <class Wanted, class Use>
   }
 }
 
+/// Calls visit(begin, end) for each run of equal values. Finding their ends takes no branch for
+/// each value.
+template <class T, class Visit>
+[[gnu::always_inline]] inline void for_each_run(std::span<T> values, const Visit& visit) {
+  if (values.empty()) return;
+  size_t begin = 0;
+  const auto end_at = [&](size_t last) { visit(std::exchange(begin, last + 1), last + 1); };
+  for_each_if(
+      values.size() - 1, [values](size_t at) { return values[at] != values[at + 1]; }, end_at);
+  end_at(values.size() - 1);
+}
+
 /// Calls put(place_of(value)) for each value. It may do so twice for some, which spares a tail
 /// loop.
 template <class T, class PlaceOf, class Put>

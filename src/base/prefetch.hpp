@@ -32,4 +32,20 @@ void prefetch_start(const T* values, size_t count) {
     prefetch(values + std::min(line * kCacheLine / sizeof(T), count - 1));
 }
 
+/// For loops that do little but look values up, of which some are far away.
+inline constexpr size_t kFetchLead = 48;
+
+/// Calls use(at) for each index below `count`, and fetch(at) `kLead` turns before. A loop that did
+/// all the fetching first would be slower: a processor drops prefetches once it has a few dozen
+/// misses open, and has no work to do while it waits.
+template <size_t kLead, class Fetch, class Use>
+[[gnu::always_inline]] inline void for_each_fetched(size_t count, const Fetch& fetch,
+                                                    const Use& use) {
+  for (size_t at = 0; at < std::min(kLead, count); ++at) fetch(at);
+  for (size_t at = 0; at < count; ++at) {
+    if (at + kLead < count) fetch(at + kLead);
+    use(at);
+  }
+}
+
 }  // namespace shardscan

@@ -45,15 +45,18 @@ class NeighbourValues {
     const T* const all = values_.all();
     const Vertex* const targets = targets_ + first_arc;
     // Loads alone would stall at each far neighbour, so a later arc's value is fetched beside each.
-    constexpr size_t kLead = 256;
+    constexpr size_t kLead = 256, kLine = kCacheLine / sizeof(Vertex);
     const size_t count = end_arc - first_arc, lead = std::min<u64>(kLead, arcs_ - end_arc);
-    for (size_t at = 0; at < count; at += kCacheLine / sizeof(Vertex))
-      prefetch(targets + count + lead + at);
-#pragma GCC unroll 8
-    for (size_t at = 0; at < count; ++at) {
-      prefetch(&all[targets[at + lead]]);
-      found[at] = all[targets[at]];
+    size_t at = 0;
+    for (; at + kLine <= count; at += kLine) {
+      prefetch(targets + at + 4 * lead);
+#pragma GCC unroll 16
+      for (size_t step = 0; step < kLine; ++step) {
+        prefetch(&all[targets[at + step + lead]]);
+        found[at + step] = all[targets[at + step]];
+      }
     }
+    for (; at < count; ++at) found[at] = all[targets[at]];
   }
 
  private:

@@ -9,8 +9,8 @@
 #include "graph/sharding.hpp"
 #include "index/costs.hpp"
 #include "index/dense.hpp"
+#include "index/intersections.hpp"
 #include "index/sketches.hpp"
-#include "index/triangles.hpp"
 
 namespace shardscan {
 namespace {
@@ -95,7 +95,7 @@ Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRe
     comm.reporter().notice("the graph is dense, so similarities come from matrix products");
     return multiply_for_levels(comm, graph.shard, recipe);
   }
-  return count_triangles_for_levels(comm, graph.shard, recipe);
+  return intersect_for_levels(comm, graph.shard, recipe);
 }
 
 }  // namespace

@@ -40,6 +40,8 @@ struct IndexRecipe {
   /// Whether to use matrix products; unset chooses by density. The index is the same either way.
   std::optional<bool> dense;
   const Kernels* kernels = &select_kernels("auto");
+  /// The most that a thread's table of marks may take. Tests set it.
+  std::optional<size_t> mark_bytes{};
 };
 
 /// Fails, as bad usage, on a measure that cannot be sampled.

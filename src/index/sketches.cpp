@@ -2,7 +2,7 @@
 
 #include "comm/global_bits.hpp"
 #include "graph/neighbours.hpp"
-#include "index/triangles.hpp"
+#include "index/intersections.hpp"
 #include "similarity/sketcher.hpp"
 
 namespace shardscan {
@@ -49,7 +49,7 @@ Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& 
   const Array<u64> sketches =
       sketch_all(comm, shard, sketcher, uses_weights(recipe.measure), sketched);
   Array<Level> levels = comm.any(sketched.size() < lists.vertices())
-                            ? count_triangles_for_levels(comm, shard, recipe, most_degree)
+                            ? intersect_for_levels(comm, shard, recipe, most_degree)
                             : Array<Level>(lists.arcs());
 
   Array<u32> slots(lists.vertices());

@@ -127,8 +127,9 @@ class HubSearch {
         return both(arcs.far[at] < count,
                     load(roles[std::min(arcs.far[at], count - 1)]) == Role::outlier);
       });
-      for (size_t at = 0; at < arcs.size; ++at) prefetch(&touched_[arcs.far[at]]);
-      for (size_t at = 0; at < arcs.size; ++at) touch(arcs.far[at], arcs.near[at]);
+      for_each_fetched<kFetchLead>(
+          arcs.size, [&](size_t at) { prefetch(&touched_[arcs.far[at]]); },
+          [&](size_t at) { touch(arcs.far[at], arcs.near[at]); });
     };
     for_groups(vertices, [&](std::span<const Vertex> group) {
       ArcBatch arcs;
@@ -176,8 +177,9 @@ class HubSearch {
       for (size_t at = 0; at < arcs.size; ++at)
         arcs.far[at] = arcs.far[at] - first < count ? arcs.far[at] - first : arcs.near[at];
       const std::span far(arcs.far.data(), arcs.size);
-      for (const Vertex vertex : far) prefetch(ids + vertex);
-      for (Vertex& vertex : far) vertex = ids[vertex];
+      for_each_fetched<kFetchLead>(
+          far.size(), [&](size_t at) { prefetch(ids + far[at]); },
+          [&](size_t at) { far[at] = ids[far[at]]; });
       arcs.keep_if([&](size_t at) { return arcs.far[at] != kNoVertex; });
       for (size_t at = 0; at < arcs.size; ++at) {
         const Vertex vertex = arcs.near[at],

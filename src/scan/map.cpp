@@ -109,13 +109,15 @@ class Mapper {
 
   void map_batch(EdgeBatch<InnerEdge>& batch, int thread) {
     BatchColumn<bool> is_similar;
-    batch.fetch_all(
-        [states = undecided_.cores.states()](Local target) { prefetch(&states[target]); });
     evaluator_.decide_all(batch, thread, is_similar);
     for (size_t at = 0; at < batch.size; ++at) is_similar[at] = !is_similar[at];
     EdgeBatch<InnerEdge>& dissimilar = dissimilar_[thread];
     edges_.kernels.select_edges(batch, is_similar.data(), dissimilar, 0);
-    dissimilar.for_each([count = count_](const InnerEdge& edge) { count(edge.target, false); });
+    dissimilar.for_each_fetched(
+        [states = undecided_.cores.states()](const InnerEdge& edge) {
+          prefetch(&states[edge.target]);
+        },
+        [&, count = count_](size_t at) { count(dissimilar[at].target, false); });
     for (size_t at = 0; at < batch.size; ++at) is_similar[at] = !is_similar[at];
     edges_.kernels.select_edges(batch, is_similar.data(), batch, 0);
     emit_pairs(batch, further_[thread]);
@@ -124,15 +126,18 @@ class Mapper {
   /// A pair goes to the list only if its bridge has a pivot already.
   void emit_pairs(EdgeBatch<InnerEdge>& similar, Array<BridgePair<Local>>& further) {
     Vertex* const labels = labels_.data();
-    similar.fetch_all([labels](Local target) { prefetch(&labels[target]); });
-    SourceRuns(similar).for_each(
+    similar.for_each_source(
         [&](size_t begin, size_t end) { fetch_add(labels[similar.sources[begin]], end - begin); });
     BatchColumn<bool> is_further;
-    for (size_t at = 0, end = similar.size; at < end; ++at) {
+    const auto fetch = [labels, states = undecided_.cores.states()](const InnerEdge& edge) {
+      prefetch(&states[edge.target]);
+      prefetch(&labels[edge.target]);
+    };
+    similar.for_each_fetched(fetch, [&](size_t at) {
       const InnerEdge edge = similar[at];
       is_further[at] =
           is_pivot(edge.target) || !replace_if_equal(labels[edge.target], edge.target, edge.source);
-    }
+    });
     edges_.kernels.select_edges(similar, is_further.data(), similar, 0);
     BridgePair<Local>* next = further.extend(similar.size);
     similar.for_each([&](const InnerEdge& edge) { *next++ = {edge.source, edge.target}; });

@@ -119,19 +119,28 @@ template <class ListWord>
     count += set[word] != 0 ? 1 : 0;
     size += std::popcount(set[word]);
   }
-  // Only the cache lines with an arc are fetched. A dense set has too few for their misses to
-  // overlap, so the next batch's are fetched as well.
-  for (const size_t at : std::span(filled.data(), count)) {
+  // The next call's first words are fetched by this one.
+  constexpr size_t kLead = 16;
+  size_t known = count;
+  for (size_t later = word; later < end && known < count + kLead; ++later) {
+    filled[known] = later;
+    known += set[later] != 0 ? 1 : 0;
+  }
+  // Only the cache lines with an arc.
+  const auto fetch = [&](size_t at) __attribute__((always_inline)) {
 #pragma GCC unroll 4
     for (size_t from = 0; from < kWordArcs; from += 16)
       prefetch(table.targets + ((at * kWordArcs + from) & -u64{(set[at] >> from & 0xFFFF) != 0}));
     prefetch(&table.sources[at]);
+  };
+  if (first * kWordArcs == table.first_arc) {
+    for (size_t turn = 0; turn < std::min(kLead, known); ++turn) fetch(filled[turn]);
   }
-  const size_t next_end = word - first <= kWordArcs ? std::min(end, 2 * word - first) : word;
-  for (size_t arc = word * kWordArcs; arc < next_end * kWordArcs; arc += 16)
-    prefetch(table.targets + arc);
   size_t size = edges.size;
-  for (const size_t at : std::span(filled.data(), count)) size = list_word(at, set[at], size);
+  for (size_t turn = 0; turn < count; ++turn) {
+    if (turn + kLead < known) fetch(filled[turn + kLead]);
+    size = list_word(filled[turn], set[filled[turn]], size);
+  }
   edges.size = size;
   return word;
 }

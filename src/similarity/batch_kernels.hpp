@@ -55,16 +55,13 @@ class ShapeGroups {
   BatchColumn<u32> order_{};
 };
 
-/// Calls use(index) for each index, and fetch(index) `kLead` turns before. Fetching for a whole
-/// batch first would leave the processor idle, and then the memory.
+/// for_each_fetched, on some indices of a batch.
 template <size_t kLead, class Fetch, class Use>
 [[gnu::always_inline]] inline void for_each_fetched(std::span<const u32> indices,
                                                     const Fetch& fetch, const Use& use) {
-  for (size_t turn = 0; turn < std::min(kLead, indices.size()); ++turn) fetch(indices[turn]);
-  for (size_t turn = 0; turn < indices.size(); ++turn) {
-    if (turn + kLead < indices.size()) fetch(indices[turn + kLead]);
-    use(indices[turn]);
-  }
+  for_each_fetched<kLead>(
+      indices.size(), [&](size_t turn) __attribute__((always_inline)) { fetch(indices[turn]); },
+      [&](size_t turn) __attribute__((always_inline)) { use(indices[turn]); });
 }
 
 /// Turns the sizes a and b of two closed neighbourhoods into an estimate of how many members they
@@ -108,6 +105,20 @@ struct SignatureTests {
   BatchColumn<BatchShape> shapes;
   ShapeGroups groups;
   BatchColumn<bool> passes;
+};
+
+/// For each edge of a batch, how its target's list meets its source's.
+struct Overlaps {
+  static constexpr size_t kLead = 12, kFetchedLines = 4;
+  static constexpr size_t kFetchedMembers = kFetchedLines * kCacheLine / sizeof(Vertex);
+
+  /// The targets'. They are fetched kLead ahead, and so the columns must go on past the batch.
+  BatchColumn<const Vertex*> lists;
+  BatchColumn<u32> sizes;
+  /// How many members the two lists share, and where the source stands in the target's.
+  BatchColumn<u32> common, places;
+
+  void fetch(size_t at) const { prefetch_start<kFetchedLines>(lists[at], sizes[at] + 8); }
 };
 
 /// A target of this degree or more is not tested, so that floats hold its numbers exactly.

@@ -42,6 +42,7 @@ Kernels target_kernels() {
           test_signatures,
           sign,
           probe,
+          find_overlaps,
           match_members,
           find_member,
           differing_bits,

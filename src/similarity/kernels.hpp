@@ -42,6 +42,8 @@ struct Kernels {
   void (*sign)(List list, std::span<u64> signature);
   /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
+  /// Sets `common` and `places` for the edges [begin, end), from the exact marks of their source.
+  void (*find_overlaps)(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end);
   /// Writes where each member that `other` shares with the table's list stands in the two, and
   /// counts them. The columns need room for a vector more.
   size_t (*match_members)(const PlaceTable& table, List other, u32* in_other, u32* in_own);

@@ -34,12 +34,13 @@ struct PlaceTable {
   }
 };
 
-/// The memory of one thread's PlaceTable.
+/// One thread's PlaceTable.
 class Places {
  public:
-  /// Calls use(the list's table).
-  template <class Use>
-  void with_table_of(List list, const Use& use) {
+  /// The table of `list`, which is made unless it is that of the last call. The list must stay.
+  const PlaceTable& table_of(List list) {
+    if (list.data() == table_.list.data()) return table_;
+    for (const Vertex member : table_.list) slots_[member & table_.mask] = 0;
     // Sparse enough that few members meet, and small enough to stay in the cache.
     const size_t size =
         std::bit_ceil(std::max(std::clamp<size_t>(64 * list.size(), 2048, 8192), 16 * list.size()));
@@ -51,12 +52,12 @@ class Places {
       entry = entry != 0 ? entry | table.displaces()
                          : (list[place] | table.mask) ^ table.displaces() ^ place;
     }
-    use(table);
-    for (const Vertex member : list) slots[member & table.mask] = 0;
+    return table_ = table;
   }
 
  private:
   Array<u32> slots_;
+  PlaceTable table_;
 };
 
 }  // namespace shardscan

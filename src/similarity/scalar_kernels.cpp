@@ -82,6 +82,14 @@ size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in
 
 size_t find_member(List list, Vertex member) { return lower_bound_index(list, member); }
 
+void find_overlaps(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end) {
+  for (size_t at = begin; at < end; ++at) {
+    const List other(batch.lists[at], batch.sizes[at]);
+    batch.common[at] = probe(marks, ~u32{0}, other, {});
+    batch.places[at] = find_member(other, source);
+  }
+}
+
 u64 differing_bits(const u64* a, const u64* b, size_t words) {
   u64 count = 0;
   for (size_t word = 0; word < words; ++word) count += std::popcount(a[word] ^ b[word]);
@@ -148,6 +156,7 @@ Kernels scalar_kernels() {
           test_signatures,
           portable::sign,
           probe,
+          find_overlaps,
           match_members,
           find_member,
           differing_bits,

@@ -48,6 +48,33 @@ TEST(Index, IsTheSameByMatrixProducts) {
   }
 }
 
+TEST(Index, IsTheSameWithoutExactMarksAndAroundHubs) {
+  for (const Measure measure : {Measure::cosine, Measure::extended, Measure::weighted_cosine}) {
+    EdgeList edges = random_graph(6, 200, 8);
+    // Two hubs that share their leaves.
+    for (u64 leaf = 150; leaf < 1400; ++leaf) edges.push_back({leaf % 2, leaf / 2 + 100});
+    edges.push_back({0, 1});
+    const NaiveScan naive(edges, measure);
+    for (const Kernels& kernels : available_kernels()) {
+      on_all_ranks(
+          [&](Comm& comm) {
+            const auto index_with = [&](size_t mark_bytes) {
+              return build_index(comm, distribute(comm, edges),
+                                 {measure, 0, 1, false, &kernels, mark_bytes});
+            };
+            const SimilarityIndex marked = index_with(kMiB), hashed = index_with(4);
+            const SimilarityIndex dense = index_of(comm, edges, measure, true);
+            EXPECT_TRUE(std::ranges::equal(marked.levels, dense.levels)) << kernels.name;
+            EXPECT_TRUE(std::ranges::equal(hashed.levels, dense.levels)) << kernels.name;
+            EXPECT_EQ(
+                table_text(comm, hashed.graph, IndexQuery(comm, hashed, 2).cluster(60'000'000)),
+                naive.table(60'000'000, 2));
+          },
+          2, 64 * kKiB);
+    }
+  }
+}
+
 TEST(Index, SamplingLeavesEdgesWithALowDegreeEndExact) {
   const EdgeList edges = random_graph(5, 300, 100);
   for (const Measure measure : {Measure::cosine, Measure::jaccard, Measure::weighted_cosine}) {

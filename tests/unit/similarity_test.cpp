@@ -57,26 +57,48 @@ TEST(Kernels, EveryTargetCountsAsTheScalarOneDoes) {
 
 TEST(Kernels, EveryTargetFindsWhereSharedMembersStand) {
   std::mt19937_64 random(11);
-  Places places;
   for (int trial = 0; trial < 300; ++trial) {
     // The strides make members meet in the table, and reach the highest positions.
     const u64 universe = 40 + random() % 900,
               stride = std::array<u64, 3>{1, 1 << 10, kMaxVertices / universe}[trial % 3];
     const Array<Vertex> own = random_list(random, 1 + random() % (universe / 2), universe, stride);
     const Array<Vertex> other = random_list(random, random() % (universe / 2), universe, stride);
+    // It must leave nothing behind in the table.
+    Places places;
+    places.table_of(other);
     for (const Kernels& kernels : available_kernels()) {
       SCOPED_TRACE(kernels.name);
       std::vector<u32> in_other(own.size() + 16), in_own(in_other);
-      size_t count = 0;
-      places.with_table_of(own, [&](const PlaceTable& table) {
-        count = kernels.match_members(table, other, in_other.data(), in_own.data());
-      });
+      const size_t count =
+          kernels.match_members(places.table_of(own), other, in_other.data(), in_own.data());
       ASSERT_EQ(count, count_common(own, other));
       EXPECT_EQ(std::set(in_own.begin(), in_own.begin() + count).size(), count);
       for (size_t at = 0; at < count; ++at) {
         EXPECT_EQ(own[in_own[at]], other[in_other[at]]);
         EXPECT_EQ(kernels.find_member(own, other[in_other[at]]), in_own[at]);
       }
+    }
+  }
+}
+
+TEST(Kernels, EveryTargetFindsTheOverlapsOfAMarkedList) {
+  std::mt19937_64 random(13);
+  constexpr u64 kUniverse = 500;
+  Marks marks(kUniverse, kMiB);
+  for (int trial = 0; trial < 200; ++trial) {
+    const Array<Vertex> other = random_list(random, 1 + trial % 70, kUniverse);
+    const size_t place = random() % other.size();
+    const Position source(other[place]);
+    Array<Vertex> own = random_list(random, 2 + random() % 300, kUniverse);
+    own.resize(std::remove(own.begin(), own.end(), Vertex{source}) - own.begin());
+    marks.mark(source, own);
+    for (const Kernels& kernels : available_kernels()) {
+      Overlaps batch{};
+      batch.lists.fill(other.data());
+      batch.sizes.fill(other.size());
+      kernels.find_overlaps(source, marks.words(), batch, 1, 3);
+      EXPECT_EQ(batch.common[2], count_common(own, other)) << kernels.name;
+      EXPECT_EQ(batch.places[2], place) << kernels.name;
     }
   }
 }

@@ -18,8 +18,11 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
   const Vertex* const members = edges_.lists.targets.data();
   const size_t count = batch.size;
   Comparisons& pairs = comparisons_;
-  batch.fetch_bounds(offsets);
-  for (size_t at = 0; at < count; ++at) {
+  const auto fetch = [offsets](const Edge& edge) {
+    prefetch_start<2>(&offsets[edge.target], 2);
+    if constexpr (std::is_same_v<Edge, InnerEdge>) prefetch(&offsets[edge.source] + 1);
+  };
+  batch.for_each_fetched(fetch, [&](size_t at) {
     const List own = subject_of(batch[at].source).list;
     const u64 begin = offsets[batch.targets[at]],
               size = offsets[batch.targets[at] + size_t{1}] - begin;
@@ -27,7 +30,7 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
     pairs.sizes[0][at] = static_cast<u32>(own.size());
     pairs.lists[1][at] = members + begin;
     pairs.sizes[1][at] = static_cast<u32>(size);
-  }
+  });
 
   const Threshold& threshold = shared_.demand.threshold();
   if (is_weighted_) {
@@ -45,7 +48,6 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch<Edge>& batch,
 }
 
 void BatchEvaluator::compare_short_lists(const EdgeBatch<InnerEdge>& batch) {
-  for (size_t at = 0; at < batch.size; ++at) prefetch(&edges_.lists.offsets[batch.sources[at]] + 1);
   compare_short_lists(
       batch, [offsets = edges_.lists.offsets.data(), members = edges_.lists.targets.data(),
               first = edges_.owners.first()](Local source) {

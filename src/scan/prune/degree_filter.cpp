@@ -1,46 +1,17 @@
 #include "scan/prune/degree_filter.hpp"
 
+#include "graph/arc_block.hpp"
 #include "similarity/signature.hpp"
 
 namespace shardscan {
 namespace {
 
-constexpr size_t kBlockWords = 16, kBlockArcs = kBlockWords * kWordArcs;
-/// A list's values are written this many at a time, and the next list overwrites the excess.
-constexpr size_t kFillStride = 16;
-
+constexpr size_t kBlockWords = ArcBlock::kMostArcs / kWordArcs;
 /// Of the ratio of lengths along a steep arc.
 constexpr double kSteepOctaves = 2;
 
-/// By arc; `sources` begins one early.
-struct Block {
-  std::array<Vertex, 1 + kBlockArcs + kFillStride> sources;
-  std::array<u8, kBlockArcs + kFillStride> source_classes, target_classes;
-};
-
-/// Takes the arcs from `begin` to `end`, whose sources are `vertex` or later. Returns the last.
-Vertex load_block(const Shard& shard, const DegreeClasses& classes, Vertex vertex, u64 begin,
-                  u64 end, Block& block) {
-  const u64* offsets = shard.lists.offsets.data();
-  const u8* own_classes = classes.bytes().own();
-  const Vertex first = shard.partition.first();
-  for (size_t at = 0;; ++vertex) {
-    const size_t stop = std::min(offsets[vertex + 1], end) - begin;
-    const u8 own_class = own_classes[vertex];
-    do {
-      std::fill_n(&block.sources[1 + at], kFillStride, first + vertex);
-      std::memset(&block.source_classes[at], own_class, kFillStride);
-      at += kFillStride;
-    } while (at < stop);
-    at = stop;
-    if (stop == end - begin) break;
-  }
-  classes.bytes().copy(begin, end, block.target_classes.data());
-  return vertex;
-}
-
 /// Fills the words from `begin` to `end` of every set, and returns how many of the arcs are cut.
-u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClasses& classes,
+u64 filter_block(const ArcBlock& block, size_t begin, size_t end, const DegreeClasses& classes,
                  Filtered& result) {
   const Partition& owners = result.edges.owners;
   const Adjacency& lists = result.edges.lists;
@@ -48,14 +19,14 @@ u64 filter_block(const Block& block, size_t begin, size_t end, const DegreeClass
   for (size_t word = begin; word < end; ++word) {
     const size_t at = (word - begin) * kWordArcs;
     const size_t arcs = std::min<u64>(kWordArcs, lists.arcs() - word * kWordArcs);
-    const Vertex *sources = &block.sources[1 + at], *targets = &lists.targets[word * kWordArcs];
+    const Vertex *sources = block.sources() + at, *targets = &lists.targets[word * kWordArcs];
     std::array<Vertex, kWordArcs> padded;
     if (arcs < kWordArcs) {
       std::fill(std::copy_n(targets, arcs, padded.begin()), padded.end(), 0);
       targets = padded.data();
     }
     const DegreeOutput bits = result.edges.kernels.compare_degrees(
-        {sources, targets, &block.source_classes[at], &block.target_classes[at], classes.reach(),
+        {sources, targets, block.source_bytes() + at, block.target_bytes() + at, classes.reach(),
          classes.class_of(kShortList), classes.steps_in(kSteepOctaves), owners.first(),
          owners.count(), owners.ranks() > 1, static_cast<Vertex>(owners.total() / 2)});
     const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
@@ -90,14 +61,11 @@ Filtered filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& c
   comm.reporter().begin("filtering by degree", edges.words());
   const size_t grain = kBlockWords * comm.team().grain(edges.words() / kBlockWords, 8, 128);
   comm.team().for_ranges(edges.words(), grain, [&](size_t begin, size_t end, int) {
-    auto vertex =
-        static_cast<Vertex>(lower_bound_index<u64>(lists.offsets, begin * kWordArcs + 1) - 1);
-    Block block{};
+    ArcBlock block(shard, classes.bytes(), begin * kWordArcs);
     u64 cut_arcs = 0;
     for (size_t word = begin; word < end; word += kBlockWords) {
       const size_t stop = std::min(end, word + kBlockWords);
-      vertex = load_block(shard, classes, vertex, word * kWordArcs,
-                          std::min(stop * kWordArcs, lists.arcs()), block);
+      block.load(word * kWordArcs, std::min(stop * kWordArcs, lists.arcs()));
       cut_arcs += filter_block(block, word, stop, classes, result);
     }
     fetch_add(edges.cut_arcs, cut_arcs);
@@ -109,8 +77,10 @@ Filtered filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& c
 
 void leave_steep_edges(const Team& team, Filtered& filtered) {
   ArcSet steep = std::move(filtered.is_steep);
-  team.for_each(filtered.edges.words(),
-                [&](size_t word) { steep.word(word) &= filtered.passed.arcs.word(word); });
+  const u64 any = team.max(filtered.edges.words(), [&](size_t word) {
+    return steep.word(word) &= filtered.passed.arcs.word(word);
+  });
+  if (any == 0) return;
   filtered.edges.for_counts_by_list(team, steep, [&](Local first, std::span<const u32> counts) {
     filtered.passed.incomplete.add_if(first, counts.size(),
                                       [&](size_t at) { return counts[at] != 0; });

@@ -22,14 +22,14 @@ class Tester {
   template <class Edge, class SignedListOf>
   void keep_survivors(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
     const SignatureTable::Entry* const entries = table_.entries();
-    batch.fetch_all([entries](Local target) { prefetch(&entries[target]); });
-    fold_sources(batch, signed_list);
     const u64* const words = table_.words();
-    for (size_t at = 0, end = batch.size; at < end; ++at) {
-      const SignatureTable::Entry entry = entries[batch.targets[at]];
-      tests_.degrees[1][at] = entry.degree;
-      tests_.targets[at] = words + entry.first_word;
-    }
+    batch.for_each_fetched([entries](const Edge& edge) { prefetch(&entries[edge.target]); },
+                           [&, entries, words](size_t at) {
+                             const SignatureTable::Entry entry = entries[batch.targets[at]];
+                             tests_.degrees[1][at] = entry.degree;
+                             tests_.targets[at] = words + entry.first_word;
+                           });
+    fold_sources(batch, signed_list);
     edges_.kernels.test_signatures(tests_, batch.size, threshold_.estimator(),
                                    table_.width().bits_per_member());
     count += batch.size;
@@ -39,17 +39,24 @@ class Tester {
   u64 count = 0;
 
  private:
+  struct SourceRun {
+    SignedList list;
+    u32 begin, end;
+  };
+
   template <class Edge, class SignedListOf>
   void fold_sources(EdgeBatch<Edge>& batch, const SignedListOf& signed_list) {
-    size_t words = 0;
-    const SourceRuns runs(batch);
-    runs.for_each([&](size_t begin, size_t) {
-      words += 2 * signed_list(batch[begin].source).signature.size() / sizeof(u64);
+    size_t words = 0, runs = 0;
+    batch.for_each_source([&](size_t begin, size_t end) {
+      const SignedList list = signed_list(batch[begin].source);
+      prefetch(list.signature.data());
+      words += 2 * list.signature.size() / sizeof(u64);
+      runs_[runs++] = {list, static_cast<u32>(begin), static_cast<u32>(end)};
     });
     folds_.resize(words);
     u64* folds = folds_.data();
-    runs.for_each([&](size_t begin, size_t end) {
-      const auto [signature, degree] = signed_list(batch[begin].source);
+    for (const auto& [list, begin, end] : std::span(runs_.data(), runs)) {
+      const auto [signature, degree] = list;
       const auto width = static_cast<u32>(signature.size() / sizeof(u64));
       fold_signature(signature, folds);
       // The next run overwrites the excess.
@@ -60,13 +67,14 @@ class Tester {
         std::fill_n(&tests_.folds[at], kStride, folds);
       }
       folds += 2 * size_t{width};
-    });
+    }
   }
 
   const ShardEdges& edges_;
   const SignatureTable& table_;
   const Threshold& threshold_;
   Array<u64> folds_ = Array<u64>::uninitialized();
+  BatchColumn<SourceRun> runs_{};
   SignatureTests tests_{};
 };
 
@@ -130,7 +138,7 @@ class SignatureFilter {
         // Few long lists are ruled out by their degrees, so looking would cost more than it spares.
         KeepAll(), [&](EdgeBatch<InnerEdge>& batch, int thread) {
           testers[thread].keep_survivors(batch, [&](Local source) {
-            return SignedList{std::as_bytes(table.of(source)), edges_.lists.degree(source)};
+            return SignedList{std::as_bytes(table.of(source)), table.degree(source)};
           });
           batch.for_each([&](const InnerEdge& edge) { undecided_.edges.inner.add(edge.arc); });
         });
@@ -142,14 +150,15 @@ class SignatureFilter {
       tested.word(word) &= undecided_.edges.inner.word(word);
       filtered_.passed.arcs.word(word) |= tested.word(word);
     });
-    edges_.for_inner_batches(comm_, "counting open edges", tested, KeepAll(),
-                             [&](EdgeBatch<InnerEdge>& batch, int) {
-                               batch.fetch_all([&](Local target) { prefetch(&unlisted_[target]); });
-                               batch.for_each([&](const InnerEdge& edge) {
-                                 fetch_add(unlisted_[edge.target], 1);
-                                 filtered_.passed.incomplete.add_surely(edge.target);
-                               });
-                             });
+    edges_.for_inner_batches(
+        comm_, "counting open edges", tested, KeepAll(), [&](EdgeBatch<InnerEdge>& batch, int) {
+          batch.for_each_fetched(
+              [&](const InnerEdge& edge) { prefetch_to_write(&unlisted_[edge.target]); },
+              [&](size_t at) {
+                fetch_add(unlisted_[batch.targets[at]], 1);
+                filtered_.passed.incomplete.add_surely(batch[at].target);
+              });
+        });
   }
 
   /// A query's payload is its source's signature.

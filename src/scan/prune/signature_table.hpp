@@ -21,9 +21,13 @@ class SignatureTable {
   [[nodiscard]] const u64* words() const { return words_.data(); }
   /// By local index.
   [[nodiscard]] const Entry* entries() const { return entries_.data(); }
+  /// The entry is nearer to hand than the list's bounds.
+  [[nodiscard]] u32 degree(Local vertex) const {
+    return entries_[vertex].degree < kMostSigned ? entries_[vertex].degree : lists_.degree(vertex);
+  }
   [[nodiscard]] Signature of(Local vertex) const {
     assert(lists_.degree(vertex) > kShortList);
-    return {&words_[entries_[vertex].first_word], width_.words(lists_.degree(vertex))};
+    return {&words_[entries_[vertex].first_word], width_.words(degree(vertex))};
   }
 
  private:

@@ -7,7 +7,7 @@ namespace {
 struct EndsDiffer {
   const Vertex* parents;
 
-  void fetch(Local target) const { prefetch(&parents[target]); }
+  void fetch(const InnerEdge& edge) const { prefetch(&parents[edge.target]); }
   bool operator()(const InnerEdge& edge) const {
     return load(parents[edge.source]) != load(parents[edge.target]);
   }
@@ -18,18 +18,12 @@ struct EndsDiffer {
 ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const CoreStatus& cores) {
   Array<Local>& pivots = pairs.first_pivots;
   PerThread<Array<BridgePair<Local>>> displaced(team);
-  team.for_ranges(
-      pivots.size(), team.light_grain(pivots.size()), [&](size_t begin, size_t end, int thread) {
-        for (size_t at = begin; at < end; ++at) prefetch(cores.states() + pivots[at]);
-        for_each_if(
-            end - begin,
-            [&](size_t at) {
-              return both(pivots[begin + at] != begin + at, !cores.is_core(pivots[begin + at]));
-            },
-            [&](size_t at) {
-              const Local bridge(begin + at), pivot = std::exchange(pivots[bridge], bridge);
-              if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
-            });
+  for_children_where(
+      team, pivots, [&](Local pivot) { prefetch(cores.states() + pivot); },
+      [&](Local pivot) { return !cores.is_core(pivot); },
+      [&](Local bridge, int thread) {
+        const Local pivot = std::exchange(pivots[bridge], bridge);
+        if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
       });
   drain(team, displaced, pairs.further);
   return {team, std::move(pivots)};
@@ -52,24 +46,28 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   const EndsDiffer ends_differ{forest.parents()};
 
   team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
-    for (const auto [pivot, bridge] : pairs.further.slice(begin, end)) {
-      for (const Local vertex : {pivot, bridge}) {
-        ends_differ.fetch(vertex);
-        prefetch(cores.states() + vertex);
-      }
-    }
-    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
-      ends_differ.fetch(forest.parent(bridge));
-    for (const auto [pivot, bridge] : pairs.further.slice(begin, end))
-      use_similar(pivot, bridge, thread);
+    const BridgePair<Local>* const listed = &pairs.further[begin];
+    constexpr size_t kLead = 16;
+    for_each_fetched<2 * kLead>(
+        end - begin,
+        [&](size_t at) {
+          for (const Local vertex : {listed[at].pivot, listed[at].bridge}) {
+            prefetch(forest.parents() + vertex);
+            prefetch(cores.states() + vertex);
+          }
+        },
+        [&](size_t at) {
+          forest.fetch_grandparent(listed[std::min(at + kLead, end - begin - 1)].bridge);
+          use_similar(listed[at].pivot, listed[at].bridge, thread);
+        });
   });
   pairs = {};
   edges.for_inner_batches(
       comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
         batch.keep_if(edges.kernels, cores.either_is_core());
-        batch.fetch_all([&](Local target) { ends_differ.fetch(forest.parent(target)); });
-        batch.for_each(
-            [&](const InnerEdge& edge) { use_similar(edge.source, edge.target, thread); });
+        batch.for_each_fetched(
+            [&](const InnerEdge& edge) { forest.fetch_grandparent(edge.target); },
+            [&](size_t at) { use_similar(batch[at].source, batch[at].target, thread); });
       });
   similar = {};
 

@@ -17,13 +17,14 @@ struct SortOut {
 
   void operator()(const EdgeBatch<InnerEdge>& listed, size_t word, size_t end_word,
                   EdgeBatch<InnerEdge>& kept) const {
-    listed.fetch_all([this](Local target) { prefetch(&states[target]); });
     BatchColumn<u8> ends;
     BatchColumn<bool> stays, is_kept;
     const size_t size = listed.size;
-#pragma GCC unroll 4
-    for (size_t at = 0; at < size; ++at)
-      ends[at] = load(states[listed.sources[at]]) | load(states[listed.targets[at]]);
+    listed.for_each_fetched(
+        [bytes = states](const InnerEdge& edge) { prefetch(&bytes[edge.target]); },
+        [&, bytes = states](size_t at) {
+          ends[at] = load(bytes[listed.sources[at]]) | load(bytes[listed.targets[at]]);
+        });
     for (size_t at = 0; at < size; ++at) {
       stays[at] = both(ends[at] != CoreStatus::kNonCore, (ends[at] & CoreStatus::kPivot) == 0);
       is_kept[at] = both(stays[at], (ends[at] & wanted) != 0);
@@ -107,19 +108,6 @@ class Settler {
     for_listed_pairs(local, [&](Local bridge) { count_(bridge, true); });
   }
 
-  /// Short lists are compared a batch at a time, whatever the first verdicts are. So every other
-  /// edge of a short list waits for those, which makes many needless in a dense group.
-  void put_off_half(EdgeBatch<InnerEdge>& batch, EdgeBatch<InnerEdge>& later) const {
-    constexpr u32 kMostDegree = 64;
-    BatchColumn<bool> waits{};
-    for (size_t at = 1; at < batch.size; at += 2)
-      waits[at] = edges_.lists.degree(batch.sources[at]) <= kMostDegree;
-    later.first_arc = batch.first_arc;
-    edges_.kernels.select_edges(batch, waits.data(), later, 0);
-    for (bool& flag : waits) flag = !flag;
-    edges_.kernels.select_edges(batch, waits.data(), batch, 0);
-  }
-
   void settle_within_rank(bool lazy) {
     // A similar edge joins its set, and a dissimilar one leaves the open ones.
     const std::array sets{&open_.inner.word(0), &similar_.inner.word(0)};
@@ -128,18 +116,13 @@ class Settler {
       count(edge.source, is_similar);
       count(edge.target, is_similar);
     };
-    PerThread<EdgeBatch<InnerEdge>> put_off(team_);
     const u8 wanted = CoreStatus::kInDoubt | (lazy ? 0 : CoreStatus::kCore);
-    edges_.for_inner_batches(comm_, "settling bridges", open_.inner,
-                             SortOut{edges_.kernels, cores_.states(), open_.inner, wanted},
-                             [&](EdgeBatch<InnerEdge>& batch, int thread) {
-                               const EitherEndHas matters{cores_.states(), wanted};
-                               EdgeBatch<InnerEdge>& later = put_off[thread];
-                               put_off_half(batch, later);
-                               evaluator_.decide(batch, thread, matters, record);
-                               later.keep_if(edges_.kernels, matters);
-                               evaluator_.decide(later, thread, matters, record);
-                             });
+    edges_.for_inner_batches(
+        comm_, "settling bridges", open_.inner,
+        SortOut{edges_.kernels, cores_.states(), open_.inner, wanted},
+        [&](EdgeBatch<InnerEdge>& batch, int thread) {
+          evaluator_.decide(batch, thread, EitherEndHas{cores_.states(), wanted}, record);
+        });
     team_.for_each(edges_.words(), [&](size_t word) { sets[0][word] &= ~sets[1][word]; });
   }
 

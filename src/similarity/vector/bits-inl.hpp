@@ -58,6 +58,17 @@ HWY_INLINE u64 count_bits(Tag tag, size_t words, const BitsAt& bits_at) {
 /// Up to eight lanes, whose bits make a byte.
 using ByteTag = hn::CappedTag<u32, 8>;
 
+/// A vector of word_at(lane). Plain loads are about as quick as the gather instruction at its best,
+/// and on many processors that is several times slower.
+template <class WordAt>
+HWY_INLINE auto gather(const WordAt& word_at) {
+  using Words = u32 __attribute__((vector_size(hn::MaxLanes(ByteTag()) * sizeof(u32))));
+  Words words;
+  HWY_UNROLL(8)
+  for (size_t lane = 0; lane < hn::MaxLanes(ByteTag()); ++lane) words[lane] = word_at(lane);
+  return hn::LoadU(ByteTag(), reinterpret_cast<const u32*>(&words));
+}
+
 /// For each byte: the places of its bits, and at each place how many bits lie up to it.
 constexpr auto kBitsOfByte = [] {
   struct {

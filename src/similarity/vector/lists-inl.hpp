@@ -75,7 +75,7 @@ HWY_INLINE u32 count_in_tiles(List rows, List columns) {
 }
 
 size_t compare_in_tiles(Comparisons& batch, size_t count) {
-  const u32 most = hn::Lanes(hn::CappedTag<u32, kTileRows>());
+  const u32 most = 4 + hn::Lanes(hn::CappedTag<u32, kTileRows>());
   return portable::compare_in_tiles<4>(batch, count, most, [](List rows, List columns) HWY_ATTR {
     return count_in_tiles(rows, columns);
   });
@@ -145,6 +145,36 @@ size_t find_member(List list, Vertex member) {
   return from - list.data() + std::countr_zero(found);
 }
 
+void find_overlaps(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end) {
+  const ByteTag tag;
+  const size_t lanes = hn::Lanes(tag);
+  const auto own = hn::Set(tag, source);
+  for (size_t at = begin; at < end; ++at) {
+    batch.fetch(at + Overlaps::kLead);
+    const Vertex* const list = batch.lists[at];
+    const size_t size = batch.sizes[at];
+    auto common = hn::Zero(tag), before = hn::Zero(tag);
+    const auto take = [&](auto members, auto words) HWY_ATTR {
+      common =
+          hn::Add(common, hn::And(words >> hn::And(members, hn::Set(tag, 31)), hn::Set(tag, 1)));
+      before = hn::Sub(before, hn::VecFromMask(tag, hn::Lt(members, own)));
+    };
+    size_t from = 0;
+    for (; from + lanes < size; from += lanes) {
+      prefetch(list + from + Overlaps::kFetchedMembers);
+      take(hn::LoadU(tag, list + from),
+           gather([&](size_t lane) { return marks[list[from + lane] / 32]; }));
+    }
+    const auto is_real = hn::FirstN(tag, size - from);
+    take(hn::IfThenElse(is_real, hn::LoadU(tag, list + from), own),
+         hn::IfThenElseZero(is_real, gather([&](size_t lane) {
+                              return marks[list[std::min(from + lane, size - 1)] / 32];
+                            })));
+    batch.common[at] = hn::GetLane(hn::SumOfLanes(tag, common));
+    batch.places[at] = hn::GetLane(hn::SumOfLanes(tag, before));
+  }
+}
+
 size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in_own) {
   const ByteTag tag;
   const size_t lanes = hn::Lanes(tag);
@@ -154,12 +184,7 @@ size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in
   for (size_t from = 0; from < other.size(); from += lanes) {
     const Vertex* const next = &other[from];
     prefetch(next + PlaceTable::kFetchedMembers);
-    // Plain loads are quicker than the gather instruction on most processors.
-    using Words = u32 __attribute__((vector_size(hn::MaxLanes(ByteTag()) * sizeof(u32))));
-    Words gathered;
-    HWY_UNROLL(8)
-    for (size_t at = 0; at < hn::MaxLanes(tag); ++at) gathered[at] = slots[next[at] & mask];
-    const auto entries = hn::LoadU(tag, reinterpret_cast<const u32*>(&gathered));
+    const auto entries = gather([&](size_t lane) { return slots[next[lane] & mask]; });
     const auto unlike = hn::Xor(entries, hn::Or(hn::LoadU(tag, next), hn::Set(tag, mask)));
     const auto places = hn::And(unlike, hn::Set(tag, mask / 2));
     // An empty slot gives the highest place, which no member has.

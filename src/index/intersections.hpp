@@ -1,0 +1,12 @@
+#pragma once
+
+#include "index/index.hpp"
+
+namespace shardscan {
+
+/// The level of every arc, from intersecting the lists of each edge once. Given `most_degree`, only
+/// the edges with an end of at most that degree come out right.
+Array<Level> intersect_for_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe,
+                                  u32 most_degree = ~u32{0});
+
+}  // namespace shardscan

@@ -1,0 +1,27 @@
+#include "similarity/marks.hpp"
+
+#include <bit>
+
+#include "base/loops.hpp"
+
+namespace shardscan {
+
+Marks::Marks(u64 universe, size_t most_bytes)
+    : word_count_(
+          std::min(std::bit_ceil(std::max<u64>(universe, 32)), std::bit_floor(8 * most_bytes)) /
+          32),
+      mask_(universe <= 32 * word_count_ ? ~u32{0} : static_cast<u32>(32 * word_count_ - 1)) {}
+
+void Marks::mark(Position owner, List list) {
+  if (words_.empty()) words_ = Array<u32>(word_count_);
+  u32* const words = words_.data();
+  const auto place_of = [mask = mask_](Vertex member) { return member & mask; };
+  scatter_repeatable(List(marked_), place_of, [words](u32 place) { words[place / 32] = 0; });
+  scatter_repeatable(list, place_of,
+                     [words](u32 place) { words[place / 32] |= u32{1} << place % 32; });
+  marked_.resize(list.size());
+  std::ranges::copy(list, marked_.data());
+  owner_ = owner;
+}
+
+}  // namespace shardscan

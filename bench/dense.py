@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Dense graphs, on two threads. Times are those of building the index.
 
-products:  matrix products beside counting triangles, on 8,000 vertices at 30% density
+products:  matrix products beside intersecting lists, on 8,000 vertices at 30% density
 samples:   sampled indexes beside the exact one, on a graph with degrees in the thousands that is
            too sparse for products, with ARI against the exact clustering at its best epsilon
 measures:  512 samples beside the exact index for each measure, on an LFR graph with degrees of 600

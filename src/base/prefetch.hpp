@@ -12,6 +12,13 @@ inline void prefetch(const void* address) {
   asm volatile("");
 }
 
+/// For a loop that goes through an array in order. A processor's own prefetcher starts again at
+/// every 4 KiB, and so leaves a light loop waiting. The array may end before the fetched line.
+inline void prefetch_ahead(const void* place) {
+  constexpr size_t kAhead = 2 * kKiB;
+  prefetch(static_cast<const char*>(place) + kAhead);
+}
+
 /// It also takes the line from other cores' caches.
 inline void prefetch_to_write(const void* address) {
 #ifdef __x86_64__

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "base/array.hpp"
+#include "base/prefetch.hpp"
 #include "base/sort.hpp"
 #include "base/team.hpp"
 
@@ -21,6 +22,11 @@ struct Adjacency {
   [[nodiscard]] u64 arcs() const { return offsets.back(); }
   [[nodiscard]] u32 degree(Vertex vertex) const {
     return static_cast<u32>(offsets[vertex + 1] - offsets[vertex]);
+  }
+  /// For a loop over all vertices.
+  [[nodiscard]] u32 degree_in_turn(Vertex vertex) const {
+    prefetch_ahead(&offsets[vertex]);
+    return degree(vertex);
   }
   [[nodiscard]] std::span<const Vertex> neighbours(Vertex vertex) const {
     return targets.slice(offsets[vertex], offsets[vertex + 1]);

@@ -27,6 +27,7 @@ class ArcBlock {
     for (size_t at = 0;; ++vertex) {
       const size_t stop = std::min(offsets[vertex + 1], end) - begin;
       const u8 own = own_bytes[vertex];
+      prefetch_ahead(offsets + vertex);
       do {
         std::fill_n(&sources_[1 + at], kStride, first + vertex);
         std::memset(&source_bytes_[at], own, kStride);

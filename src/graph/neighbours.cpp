@@ -12,8 +12,8 @@ double heaviest_weight_of(Comm& comm, const Adjacency& lists) {
 }
 
 u32 max_degree_of(Comm& comm, const Adjacency& lists) {
-  return static_cast<u32>(
-      comm.max(comm.team().max(lists.vertices(), [&](Vertex v) { return lists.degree(v); })));
+  return static_cast<u32>(comm.max(
+      comm.team().max(lists.vertices(), [&](Vertex v) { return lists.degree_in_turn(v); })));
 }
 
 }  // namespace shardscan

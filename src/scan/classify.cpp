@@ -68,7 +68,7 @@ class HubSearch {
     } else {
       // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
       pull(comm_.team().select(lists_.vertices(), [&](Vertex vertex) {
-        return both(ids_[vertex] == kNoVertex, lists_.degree(vertex) >= 2);
+        return both(ids_[vertex] == kNoVertex, lists_.degree_in_turn(vertex) >= 2);
       }));
     }
     const Array<Membership>& further = assignment_.further;
@@ -169,24 +169,39 @@ class HubSearch {
     pull(touched);
   }
 
+  /// For arcs from unclustered vertices that no other thread is changing.
+  void look_up_clusters(ArcBatch& arcs) {
+    // In copies, which the stores cannot be changing.
+    const size_t size = arcs.size;
+    const Vertex first = owners_.first(), count = owners_.count(), *const ids = ids_.data();
+    Vertex *const near = arcs.near.data(), *const far = arcs.far.data();
+    // The vertex itself, which has no cluster, stands in for those of other ranks.
+#pragma omp simd
+    for (size_t at = 0; at < size; ++at) {
+      const Vertex own = near[at], local = far[at] - first;
+      far[at] = local < count ? local : own;
+    }
+    for_each_fetched<kFetchLead>(
+        size, [=](size_t at) { prefetch(ids + far[at]); },
+        [=](size_t at) { far[at] = ids[far[at]]; });
+    // Of a vertex's arcs in a row to one cluster, the last is enough.
+    near[size] = far[size] = kNoVertex;
+    for_each_if(
+        size,
+        [=](size_t at) {
+          return both(far[at] != kNoVertex,
+                      either(far[at] != far[at + 1], near[at] != near[at + 1]));
+        },
+        [=, touched = touched_.data(), roles = roles_.data()](size_t at) {
+          const Vertex before = std::exchange(touched[near[at]], far[at] + 1);
+          const std::array choices{roles[near[at]], Role::hub};
+          roles[near[at]] = choices[both(before != 0, before != far[at] + 1) ? 1 : 0];
+        });
+  }
+
   /// The unclustered vertices look up their neighbours' clusters.
   void pull(std::span<const Vertex> vertices) {
-    const auto use = [&, first = owners_.first(), count = owners_.count(),
-                      ids = ids_.data()](ArcBatch& arcs) {
-      // The vertex itself, which has no cluster, stands in for those of other ranks.
-      for (size_t at = 0; at < arcs.size; ++at)
-        arcs.far[at] = arcs.far[at] - first < count ? arcs.far[at] - first : arcs.near[at];
-      const std::span far(arcs.far.data(), arcs.size);
-      for_each_fetched<kFetchLead>(
-          far.size(), [&](size_t at) { prefetch(ids + far[at]); },
-          [&](size_t at) { far[at] = ids[far[at]]; });
-      arcs.keep_if([&](size_t at) { return arcs.far[at] != kNoVertex; });
-      for (size_t at = 0; at < arcs.size; ++at) {
-        const Vertex vertex = arcs.near[at],
-                     before = std::exchange(touched_[vertex], arcs.far[at] + 1);
-        roles_[vertex] = both(before != 0, before != arcs.far[at] + 1) ? Role::hub : roles_[vertex];
-      }
-    };
+    const auto use = [&](ArcBatch& arcs) { look_up_clusters(arcs); };
     // Most hubs show within their first few neighbours.
     constexpr size_t kFirst = 2 * ArcBatch::kStride;
     for_groups(vertices, [&](std::span<const Vertex> group) {
@@ -289,7 +304,7 @@ class HubSearch {
 
 void find_hubs(Comm& comm, const Shard& shard, Assignment& assignment) {
   const u64 clustered_arcs = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
-    return shard.lists.degree(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
+    return shard.lists.degree_in_turn(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
   });
   if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
 }

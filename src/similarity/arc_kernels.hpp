@@ -115,6 +115,7 @@ template <class ListWord>
   size_t count = 0;
   const size_t first = word;
   for (size_t size = edges.size; word < end && size < enough; ++word) {
+    prefetch_ahead(set + word);
     filled[count] = word;
     count += set[word] != 0 ? 1 : 0;
     size += std::popcount(set[word]);
@@ -166,6 +167,7 @@ template <class ListWord>
     for (size_t at = 0; at < words; ++at)
       before[at + 1] = before[at] + std::popcount(set[first + at]);
     for (; list < lists && offsets[list + 1] / kWordArcs < first + kWords; ++list) {
+      prefetch_ahead(offsets + list);
       const u64 end = offsets[list + 1];
       const u32 through = before[end / kWordArcs - first] +
                           std::popcount(set[end / kWordArcs] & ~(~u64{0} << end % kWordArcs));

@@ -28,6 +28,7 @@ u8 DegreeScale::compute(u32 degree) const {
 DegreeClasses::DegreeClasses(Comm& comm, const Partition& owners, const Adjacency& lists,
                              const Threshold& threshold)
     : DegreeScale(threshold, max_degree_of(comm, lists)),
-      bytes_(comm, owners, lists, [&](Vertex vertex) { return class_of(lists.degree(vertex)); }) {}
+      bytes_(comm, owners, lists,
+             [&](Vertex vertex) { return class_of(lists.degree_in_turn(vertex)); }) {}
 
 }  // namespace shardscan

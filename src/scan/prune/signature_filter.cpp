@@ -50,6 +50,7 @@ class Tester {
     batch.for_each_source([&](size_t begin, size_t end) {
       const SignedList list = signed_list(batch[begin].source);
       prefetch(list.signature.data());
+      prefetch_ahead(list.signature.data());
       words += 2 * list.signature.size() / sizeof(u64);
       runs_[runs++] = {list, static_cast<u32>(begin), static_cast<u32>(end)};
     });

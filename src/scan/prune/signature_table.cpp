@@ -12,7 +12,7 @@ SignatureTable::SignatureTable(const Comm& comm, const ShardEdges& edges, Signat
     const size_t begin = block * kBlock;
     for_each_if(
         std::min(kBlock, lists_.vertices() - begin),
-        [&](size_t at) { return lists_.degree(begin + at) > kShortList; },
+        [&](size_t at) { return lists_.degree_in_turn(begin + at) > kShortList; },
         [&](size_t at) {
           const size_t words = width.words(lists_.degree(begin + at));
           next += -next & (words - 1) % kLineWords;
@@ -34,6 +34,7 @@ SignatureTable::SignatureTable(const Comm& comm, const ShardEdges& edges, Signat
   team.for_ranges(blocks, team.grain(blocks, 1, 64), [&](size_t begin, size_t end, int) {
     for (size_t block = begin; block < end; ++block) {
       lay_out(block, starts[block], [&](Local vertex, u64 first, size_t words) {
+        prefetch_ahead(lists_.neighbours(vertex).data());
         entries_[vertex] = {std::min(lists_.degree(vertex), kMostSigned), first};
         edges.kernels.sign(lists_.neighbours(vertex), {&words_[first], words});
       });

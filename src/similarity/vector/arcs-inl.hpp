@@ -79,7 +79,8 @@ size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end
     if (hwy::PopCount(bits) * lanes < kWordArcs * (16 - lanes) / 8 || (starts & 1) != 0)
       return portable::list_word(lists, at, bits, edges, size);
     Vertex source = lists.sources[at].first;
-    auto arcs = hn::Iota(tag, static_cast<u32>(at * kWordArcs - lists.first_arc));
+    // Iota of a variable would go through memory, and stall.
+    auto arcs = hn::Add(hn::Iota(tag, 0), hn::Set(tag, at * kWordArcs - lists.first_arc));
     HWY_UNROLL(8)
     for (size_t from = 0; from < kWordArcs; from += lanes, bits >>= lanes, starts >>= lanes) {
       const auto choose = chooser_of(bits & mask);

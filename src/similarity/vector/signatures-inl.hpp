@@ -48,6 +48,7 @@ void sign(List list, std::span<u64> signature) {
   const int log_words = std::countr_zero(signature.size());
   for (size_t from = 0; from < list.size(); from += kRun) {
     const Vertex* const members = &list[std::min(from, list.size() - kRun)];
+    prefetch_ahead(members);
     std::array<u32, kRun> places;
 #pragma omp simd
     for (size_t at = 0; at < kRun; ++at)

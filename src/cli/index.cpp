@@ -19,7 +19,7 @@ void add_index(Command root) {
   command.option("--similarity", "NAME", own.similarity,
                  "cosine, jaccard, dice, weighted-cosine or extended");
   command.option("--method", "sparse|dense", own.method,
-                 "Count triangles, or multiply matrices: the same index");
+                 "Intersect lists, or multiply matrices: the same index");
   command.option("--samples", "K", given->samples,
                  "Estimate from K samples: the index is then approximate");
   command.option("--seed", own.seed, "For --samples");

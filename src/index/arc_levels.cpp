@@ -11,93 +11,113 @@ constexpr size_t kSearchCost = 16;
 constexpr size_t kMostPlaces = size_t{1} << 18;
 
 /// As Kernels::match_members, without a table.
-size_t search_members(List own, List other, u32* in_other, u32* in_own) {
+size_t search_members(List searched, List other, u32* in_other, u32* in_searched) {
   size_t count = 0;
   for (u32 at = 0; at < other.size(); ++at) {
     in_other[count] = at;
-    in_own[count] = std::min(lower_bound_index(own, other[at]), own.size() - 1);
-    count += own[in_own[count]] == other[at] ? 1 : 0;
+    in_searched[count] = std::min(lower_bound_index(searched, other[at]), searched.size() - 1);
+    count += searched[in_searched[count]] == other[at] ? 1 : 0;
   }
   return count;
 }
 
 }  // namespace
 
-void ArcLevels::compute(ListedArcs& batch) {
+void ArcLevels::compute(ListedArcs& batch, FunctionRef<ListedSource(u32)> source_of) {
   if (batch.size == 0) return;
-  const auto pad = [&](auto& column) {
-    std::fill_n(&column[batch.size], Overlaps::kLead, column[batch.size - 1]);
-  };
-  pad(batch.overlaps.lists);
-  pad(batch.overlaps.sizes);
-  pad(batch.weights);
-  for (size_t at = 0; at < Overlaps::kLead; ++at) batch.overlaps.fetch(at);
-  for_each_run(std::span(batch.sources.data(), batch.size),
-               [&](size_t begin, size_t end) { take_source(batch, begin, end); });
+  find_targets(batch);
+  for_each_run(std::span(batch.sources.data(), batch.size), [&](size_t begin, size_t end) {
+    take_source(source_of(batch.sources[begin]), begin, end);
+  });
   if (!is_weighted_) convert_counts(batch);
+  for_each_fetched<kFetchLead>(
+      std::exchange(batch.size, 0),
+      [&](size_t at) { prefetch_to_write(levels_ + reverse_arc(at)); },
+      [&](size_t at) { *batch.results[at] = levels_[reverse_arc(at)] = found_[at]; });
 }
 
-void ArcLevels::take_source(ListedArcs& batch, size_t begin, size_t end) {
-  const List own = lists_.neighbours(batch.sources[begin]);
+void ArcLevels::find_targets(const ListedArcs& batch) {
+  const u64* const offsets = lists_.offsets.data();
+  const Vertex* const members = lists_.targets.data();
+  for_each_fetched<kFetchLead>(
+      batch.size, [&](size_t at) { prefetch_start<2>(&offsets[batch.targets[at]], 2); },
+      [&](size_t at) {
+        const u64* const bounds = &offsets[batch.targets[at]];
+        overlaps_.lists[at] = members + bounds[0];
+        overlaps_.sizes[at] = bounds[1] - bounds[0];
+      });
+  std::fill_n(&overlaps_.lists[batch.size], Overlaps::kLead, members);
+  std::fill_n(&overlaps_.sizes[batch.size], Overlaps::kLead, 0);
+  for (size_t at = 0; at < Overlaps::kLead; ++at) overlaps_.fetch(at);
+  if (!is_weighted_) return;
+  for_each_fetched<kFetchLead>(
+      batch.size, [&](size_t at) { prefetch(&inputs_.summaries[batch.targets[at]]); },
+      [&](size_t at) { target_scales_[at] = inputs_.summaries[batch.targets[at]].scale; });
+}
+
+void ArcLevels::take_source(const ListedSource& source, size_t begin, size_t end) {
+  const size_t own = source.list.size();
+  const std::span sizes(&overlaps_.sizes[begin], end - begin);
   // A batch may hold just a few of a hub's arcs.
-  const u32* const sizes = batch.overlaps.sizes.data();
-  const bool are_few =
-      own.size() > kSearchCost * (end - begin) * sizes[begin] &&
-      own.size() > kSearchCost * std::accumulate(sizes + begin, sizes + end, u64{0});
-  if (are_few || is_weighted_ || !marks_.are_exact())
-    return match_lists(batch, begin, end,
-                       are_few || own.size() > kMostPlaces ? nullptr : &places_.table_of(own));
-  const Position source = inputs_.shard.partition.position_of(batch.sources[begin]);
-  if (marks_.owner() != source) marks_.mark(source, own);
-  kernels_.find_overlaps(source, marks_.words(), batch.overlaps, begin, end);
+  const bool are_few = own > kSearchCost * sizes.size() * sizes[0] &&
+                       own > kSearchCost * std::accumulate(sizes.begin(), sizes.end(), u64{0});
+  // Only a list from another rank can be much shorter than its targets'.
+  const bool meets_hub =
+      !inputs_.shard.partition.owns(source.position) && std::ranges::max(sizes) > kSearchCost * own;
+  if (are_few || meets_hub || is_weighted_ || !marks_.are_exact()) {
+    return match_lists(
+        source, begin, end,
+        are_few || own > kMostPlaces ? nullptr : &places_.table_of(source.position, source.list));
+  }
+  if (marks_.owner() != source.position) marks_.mark(source.position, source.list);
+  kernels_.find_overlaps(source.position, marks_.words(), overlaps_, begin, end);
 }
 
-void ArcLevels::match_lists(ListedArcs& batch, size_t begin, size_t end, const PlaceTable* table) {
-  const Local source = batch.sources[begin];
-  Overlaps& overlaps = batch.overlaps;
+void ArcLevels::match_lists(const ListedSource& source, size_t begin, size_t end,
+                            const PlaceTable* table) {
+  const List own = source.list;
   for (size_t at = begin; at < end; ++at) {
-    overlaps.fetch(at + Overlaps::kLead);
-    const List other(overlaps.lists[at], overlaps.sizes[at]);
+    overlaps_.fetch(at + Overlaps::kLead);
+    const List other(overlaps_.lists[at], overlaps_.sizes[at]);
     for (Array<u32>* places : {&in_own_, &in_other_})
-      places->resize(other.size() + kReadSlack / sizeof(u32));
-    overlaps.common[at] =
-        table == nullptr
-            ? search_members(lists_.neighbours(source), other, in_other_.data(), in_own_.data())
-            : kernels_.match_members(*table, other, in_other_.data(), in_own_.data());
-    overlaps.places[at] = kernels_.find_member(other, inputs_.shard.partition.position_of(source));
-    if (is_weighted_) batch.levels[at] = weigh_matches(batch, at);
+      places->resize(std::min(own.size(), other.size()) + kReadSlack / sizeof(u32));
+    u32 *const in_own = in_own_.data(), *const in_other = in_other_.data();
+    overlaps_.common[at] =
+        other.size() > kSearchCost * own.size() ? search_members(other, own, in_own, in_other)
+        : table == nullptr                      ? search_members(own, other, in_other, in_own)
+                           : kernels_.match_members(*table, other, in_other, in_own);
+    overlaps_.places[at] = kernels_.find_member(other, source.position);
+    if (is_weighted_) found_[at] = weigh_matches(source, at);
   }
 }
 
-Level ArcLevels::weigh_matches(const ListedArcs& batch, size_t at) const {
+Level ArcLevels::weigh_matches(const ListedSource& source, size_t at) const {
   const size_t later = at + Overlaps::kLead;
-  prefetch_start<Overlaps::kFetchedLines>(batch.weights[later],
-                                          sizeof(double) * batch.overlaps.sizes[later] + 1);
-  const double* const own = &lists_.weights[lists_.offsets[batch.sources[at]]];
-  const double own_scale = inputs_.summaries[batch.sources[at]].scale, scale = batch.scales[at];
-  FixedPoint sum = end_terms(lists_.weights[batch.arcs[at]], own_scale, scale);
-  for (size_t match = 0; match < batch.overlaps.common[at]; ++match) {
-    sum += product(own[in_own_[match]] * own_scale,
-                   double_at(batch.weights[at] + sizeof(double) * in_other_[match]) * scale);
+  prefetch_start<Overlaps::kFetchedLines>(&lists_.weights[first_arc(later)],
+                                          overlaps_.sizes[later] + size_t{1});
+  const double *const weights = &lists_.weights[first_arc(at)], scale = target_scales_[at];
+  FixedPoint sum = end_terms(weights[overlaps_.places[at]], source.scale, scale);
+  for (size_t match = 0; match < overlaps_.common[at]; ++match) {
+    sum += product(double_at(source.weights + sizeof(double) * in_own_[match]) * source.scale,
+                   weights[in_other_[match]] * scale);
   }
   return level_of_sum(sum);
 }
 
-void ArcLevels::convert_counts(ListedArcs& batch) const {
+void ArcLevels::convert_counts(const ListedArcs& batch) {
   const Measure measure = inputs_.recipe.measure;
   const auto each = [&](const auto& level_from) {
     for (size_t at = 0, end = batch.size; at < end; ++at) {
-      batch.levels[at] =
-          level_from(batch.overlaps.common[at] + u64{2}, lists_.degree(batch.sources[at]) + u64{1},
-                     batch.overlaps.sizes[at] + u64{1}, batch.arcs[at]);
+      found_[at] = level_from(overlaps_.common[at] + u64{2}, batch.source_degrees[at] + u64{1},
+                              overlaps_.sizes[at] + u64{1}, at);
     }
   };
   if (measure == Measure::cosine)
-    return each([&](u64 common, u64 a, u64 b, u64) { return inputs_.cosine(common, a, b); });
-  each([&](u64 common, u64 a, u64 b, u64 arc) {
-    return level_of(
-        measure, common,
-        {a, b, measure == Measure::extended ? lists_.weights[arc] / inputs_.heaviest : 1});
+    return each([&](u64 common, u64 a, u64 b, size_t) { return inputs_.cosine(common, a, b); });
+  each([&](u64 common, u64 a, u64 b, size_t at) {
+    const double weight =
+        measure == Measure::extended ? lists_.weights[reverse_arc(at)] / inputs_.heaviest : 1;
+    return level_of(measure, common, {a, b, weight});
   });
 }
 

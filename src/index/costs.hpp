@@ -6,7 +6,7 @@ namespace shardscan {
 
 /// Rough times to build an index by each method, in probes of a list.
 struct MethodCosts {
-  double triangles, products, sampled;
+  double intersections, products, sampled;
 };
 
 MethodCosts estimate_costs(Comm& comm, const ShardedGraph& graph, const IndexRecipe& recipe);

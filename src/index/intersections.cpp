@@ -1,13 +1,15 @@
 #include "index/intersections.hpp"
 
-#include "base/parallel_sort.hpp"
 #include "graph/arc_block.hpp"
 #include "index/arc_levels.hpp"
+#include "scan/edges/arc_set.hpp"
 
 namespace shardscan {
 namespace {
 
-/// The logarithm of a degree, in eight steps to the octave.
+constexpr int kOctave = 8;
+
+/// The logarithm of a degree, in kOctave steps for each doubling.
 u8 height_of(u32 degree) {
   // A float's leading bits are its exponent, and then the steps within the octave.
   const auto steps = [](float value) { return std::bit_cast<u32>(value) >> 20; };
@@ -19,22 +21,41 @@ bool is_above(u8 height, Vertex position, u8 other_height, Vertex other) {
   return other_height < height + (position < other ? 1 : 0);
 }
 
-/// A record from another rank: a position and its list, and for weighted cosine then its
-/// WeightSummary::scale and its weights.
-struct SentList {
-  SentList(Record record, bool is_weighted)
-      : position(record[0]), list(record.subspan(1, record.size() / (is_weighted ? 3 : 1) - 1)) {}
+/// Tells which end of a cut edge sends its list to the other's rank.
+///
+/// The longer list is then marked once for all its edges there, as it is within a rank. But among
+/// p ranks that sends up to p words for each edge, so a list that is much shorter than both that
+/// and the other list goes instead. So does any list in place of a giant one.
+class SendingRule {
+ public:
+  /// Edges are wanted only if their lower ends are at most `most_height`.
+  SendingRule(int ranks, u8 most_height) : ranks_(height_of(ranks)), most_height_(most_height) {}
 
-  static size_t words(size_t members, bool is_weighted) {
-    return (1 + members) * (is_weighted ? 3 : 1);
-  }
-  [[nodiscard]] const std::byte* doubles() const {
-    return reinterpret_cast<const std::byte*>(list.data() + list.size());
+  [[nodiscard]] bool sends(u8 height, Vertex position, u8 other_height, Vertex other) const {
+    const u8 low = std::min(height, other_height), high = std::max(height, other_height);
+    const bool higher_sends = both(std::min(high, ranks_) <= low + kMostRise, high < kGiant);
+    return both(low <= most_height_,
+                is_above(height, position, other_height, other) == higher_sends);
   }
 
-  Position position;
-  List list;
+ private:
+  static constexpr int kMostRise = kOctave, kGiant = 18 * kOctave;
+
+  u8 ranks_, most_height_;
 };
+
+// A list travels as its vertex's position and its members. For weighted cosine, its
+// WeightSummary::scale and its weights follow.
+size_t record_words(size_t members, bool is_weighted) {
+  return (1 + members) * (is_weighted ? 3 : 1);
+}
+
+ListedSource source_in(Record record, bool is_weighted) {
+  const List list = record.subspan(1, record.size() / (is_weighted ? 3 : 1) - 1);
+  if (!is_weighted) return {Position(record[0]), list, 0, nullptr};
+  const auto* doubles = reinterpret_cast<const std::byte*>(list.data() + list.size());
+  return {Position(record[0]), list, double_at(doubles), doubles + sizeof(double)};
+}
 
 class Intersections {
  public:
@@ -45,14 +66,16 @@ class Intersections {
         lists_(shard.lists),
         is_weighted_(recipe.measure == Measure::weighted_cosine),
         most_height_(height_of(most_degree)),
+        rule_(comm.size(), most_height_),
         heights_(comm, owners_, lists_,
-                 [&](Vertex vertex) { return height_of(lists_.degree(vertex)); }),
+                 [&](Vertex vertex) { return height_of(lists_.degree_in_turn(vertex)); }),
         inputs_{shard, recipe,
                 recipe.mark_bytes.value_or(mark_bytes_for(lists_.arcs(), team_.size())),
                 recipe.measure == Measure::extended ? heaviest_weight_of(comm, lists_) : 1,
                 is_weighted_ ? summarise_weights(team_, lists_) : Array<WeightSummary>()},
         levels_(lists_.arcs()),
-        computers_(team_, inputs_),
+        asked_(comm.size() > 1 ? lists_.arcs() : 0),
+        computers_(team_, inputs_, levels_),
         batches_(team_) {}
 
   Array<Level> run() && {
@@ -73,13 +96,13 @@ class Intersections {
     ListedArcs& batch = batches_[thread];
     const u64 begin = first_slice * Adjacency::kSliceArcs, end = lists_.slice_end(end_slice - 1);
     ArcBlock block(inputs_.shard, heights_, begin);
-    size_t kept = 0;
     for (u64 arc = begin; arc < end; arc += kBlock) {
       const size_t size = std::min<u64>(kBlock, end - arc);
       block.load(arc, arc + size);
       const Vertex *const sources = block.sources(), *const targets = &lists_.targets[arc];
       const u8 *const near = block.source_bytes(), *const far = block.target_bytes();
       const Vertex first = owners_.first();
+      size_t kept = batch.size;
       for_each_if(
           size,
           [=, count = owners_.count(), most = most_height_](size_t at) {
@@ -87,50 +110,39 @@ class Intersections {
                         both(targets[at] - first < count, far[at] <= most));
           },
           [&](size_t at) {
-            batch.sources[kept] = Local(sources[at] - first);
-            batch.arcs[kept++] = arc + at;
+            batch.sources[kept] = sources[at] - first;
+            batch.source_degrees[kept] = lists_.degree(sources[at] - first);
+            batch.targets[kept] = Local(targets[at] - first);
+            batch.results[kept++] = &levels_[arc + at];
           });
-      if (kept + kBlock <= kMostInBatch && arc + size < end) continue;
-      batch.size = std::exchange(kept, 0);
-      find_lists(batch);
-      computers_[thread].compute(batch);
-      set_both_arcs(batch);
+      batch.size = kept;
+      if (comm_.size() > 1) choose_asked_arcs(block, arc, size);
+      if (kept + kBlock > kMostInBatch || arc + size == end)
+        computers_[thread].compute(batch, [&](u32 vertex) { return source_at(Local(vertex)); });
     }
   }
 
-  void find_lists(ListedArcs& batch) const {
-    const u64* const offsets = lists_.offsets.data();
-    const Vertex* const members = lists_.targets.data();
-    const auto target = [&, first = owners_.first()](size_t at) -> size_t {
-      return members[batch.arcs[at]] - first;
-    };
-    for_each_fetched<kFetchLead>(
-        batch.size, [&](size_t at) { prefetch_start<2>(&offsets[target(at)], 2); },
-        [&](size_t at) {
-          batch.overlaps.lists[at] = members + offsets[target(at)];
-          batch.overlaps.sizes[at] = offsets[target(at) + 1] - offsets[target(at)];
-        });
-    if (!is_weighted_) return;
-    for_each_fetched<kFetchLead>(
-        batch.size, [&](size_t at) { prefetch(&inputs_.summaries[target(at)]); },
-        [&](size_t at) {
-          batch.weights[at] =
-              reinterpret_cast<const std::byte*>(&lists_.weights[offsets[target(at)]]);
-          batch.scales[at] = inputs_.summaries[target(at)].scale;
-        });
+  void choose_asked_arcs(const ArcBlock& block, u64 first_arc, size_t size) {
+    for (size_t from = 0; from < size; from += kWordArcs) {
+      const Vertex *const sources = block.sources() + from, *const targets =
+                                                                &lists_.targets[first_arc + from];
+      const u8 *const near = block.source_bytes() + from, *const far = block.target_bytes() + from;
+      asked_.word((first_arc + from) / kWordArcs) = bits_where(
+          std::min(kWordArcs, size - from),
+          [=, rule = rule_, first = owners_.first(), count = owners_.count()](size_t at) {
+            return both(targets[at] - first >= count,
+                        rule.sends(near[at], sources[at], far[at], targets[at]));
+          });
+    }
   }
 
-  void set_both_arcs(const ListedArcs& batch) {
-    Level* const levels = levels_.data();
-    const auto reverse = [&, members = lists_.targets.data()](size_t at) {
-      return levels + (batch.overlaps.lists[at] - members) + batch.overlaps.places[at];
-    };
-    for_each_fetched<kFetchLead>(
-        batch.size, [&](size_t at) { prefetch_to_write(reverse(at)); },
-        [&](size_t at) { levels[batch.arcs[at]] = *reverse(at) = batch.levels[at]; });
+  [[nodiscard]] ListedSource source_at(Local vertex) const {
+    if (!is_weighted_) return {owners_.position_of(vertex), lists_.neighbours(vertex), 0, nullptr};
+    return {owners_.position_of(vertex), lists_.neighbours(vertex), inputs_.summaries[vertex].scale,
+            reinterpret_cast<const std::byte*>(&lists_.weights[lists_.offsets[vertex]])};
   }
 
-  /// The lower end sends its list, once to each rank with higher ends, and gets their levels back.
+  /// A list goes once to each rank that needs it, and the levels of its edges there come back.
   void take_cut_edges() {
     comm_.reporter().begin("intersecting the lists of cut edges", lists_.vertices());
     const auto answer = [&](const Records& records, std::span<Level> answers) {
@@ -146,21 +158,18 @@ class Intersections {
     if (vertex % 256 == 0) comm_.reporter().advance(256);
     const List list = lists_.neighbours(vertex);
     const u64 first_arc = lists_.offsets[vertex];
-    const u8 height = heights_.own()[vertex];
-    const Position position = owners_.position_of(vertex);
-    if (list.empty() || height > most_height_ ||
-        (owners_.owns(list.front()) && owners_.owns(list.back())))
-      return;
-    const auto leads_up = [&](size_t at) {
-      return is_above(heights_.at(first_arc + at), list[at], height, position);
+    const auto count_asked = [&](size_t begin, size_t end) {
+      u32 count = 0;
+      asked_.for_words_in(first_arc + begin, first_arc + end,
+                          [&](size_t, u64 bits) { count += count_ones(bits); });
+      return count;
     };
+    if (list.empty() || count_asked(0, list.size()) == 0) return;
     for_owner_runs(owners_, list, out, [&](int rank, size_t begin, size_t end) {
-      if (rank == comm_.rank()) return;
-      u32 asked = 0;
-      for (size_t at = begin; at < end; ++at) asked += leads_up(at) ? 1 : 0;
+      const u32 asked = count_asked(begin, end);
       if (asked == 0) return;
-      const auto words = out.record(rank, SentList::words(list.size(), is_weighted_), asked);
-      words[0] = position;
+      const auto words = out.record(rank, record_words(list.size(), is_weighted_), asked);
+      words[0] = owners_.position_of(vertex);
       std::ranges::copy(list, &words[1]);
       if (is_weighted_) {
         std::memcpy(&words[1 + list.size()], &inputs_.summaries[vertex].scale, sizeof(double));
@@ -168,51 +177,39 @@ class Intersections {
                     list.size() * sizeof(double));
       }
       u64* tickets = out.await_all(rank, asked);
-      for_each_if(
-          end - begin, [&](size_t at) { return leads_up(begin + at); },
-          [&](size_t at) { *tickets++ = first_arc + begin + at; });
+      asked_.for_words_in(first_arc + begin, first_arc + end, [&](size_t word, u64 bits) {
+        for (; bits != 0; bits &= bits - 1) *tickets++ = word * kWordArcs + std::countr_zero(bits);
+      });
     });
   }
 
-  /// The edges that have arrived together go in the order of their ends here, so that each of those
-  /// is put in a table once.
   void answer_lists(const Records& records, std::span<Level> answers) {
-    // Each is an end here, above the index of its answer.
-    auto edges = Array<u64>::uninitialized(answers.size());
-    auto senders = Array<u32>::uninitialized(answers.size());
-    team_.for_each(records.size(), [&](size_t index) {
-      const SentList sent(records[index], is_weighted_);
-      const u8 height = height_of(sent.list.size());
-      auto answer = static_cast<u32>(records.first_answer(index));
-      for (const Vertex member : sent.list.subspan(lower_bound_index(sent.list, owners_.first()))) {
-        if (!owners_.owns(member)) break;
-        const Local own = owners_.local_of(Position(member));
-        if (!is_above(heights_.own()[own], member, height, sent.position)) continue;
-        senders[answer] = index;
-        edges[answer] = pack(own, answer);
-        ++answer;
+    const auto source_of = [&](u32 index) { return source_in(records[index], is_weighted_); };
+    const auto answer_some = [&](size_t begin, size_t end, int thread) {
+      ListedArcs& batch = batches_[thread];
+      Level* answer = &answers[records.first_answer(begin)];
+      for (size_t index = begin; index < end; ++index) {
+        const ListedSource source = source_of(index);
+        const u8 height = height_of(source.list.size());
+        const List onward = source.list.subspan(lower_bound_index(source.list, owners_.first()));
+        const List here = onward.first(lower_bound_index(onward, owners_.end_of(comm_.rank())));
+        const auto local = [&](size_t at) { return owners_.local_of(Position(here[at])); };
+        for_each_if(
+            here.size(),
+            [&](size_t at) {
+              return rule_.sends(height, source.position, heights_.own()[local(at)], here[at]);
+            },
+            [&](size_t at) {
+              batch.sources[batch.size] = index;
+              batch.source_degrees[batch.size] = source.list.size();
+              batch.targets[batch.size] = local(at);
+              batch.results[batch.size] = answer++;
+              if (++batch.size == kMostInBatch) computers_[thread].compute(batch, source_of);
+            });
       }
-    });
-    sort_ascending(team_, edges);
-    team_.for_ranges(
-        edges.size(), team_.grain(edges.size(), 64, kMostInBatch),
-        [&](size_t begin, size_t end, int thread) {
-          ListedArcs& batch = batches_[thread];
-          batch.size = end - begin;
-          for (size_t at = 0; at < batch.size; ++at) {
-            const SentList sent(records[senders[low_half(edges[begin + at])]], is_weighted_);
-            batch.sources[at] = Local(high_half(edges[begin + at]));
-            batch.arcs[at] = lists_.arc_to(batch.sources[at], sent.position);
-            batch.overlaps.lists[at] = sent.list.data();
-            batch.overlaps.sizes[at] = sent.list.size();
-            if (!is_weighted_) continue;
-            batch.scales[at] = double_at(sent.doubles());
-            batch.weights[at] = sent.doubles() + sizeof(double);
-          }
-          computers_[thread].compute(batch);
-          for (size_t at = 0; at < batch.size; ++at)
-            levels_[batch.arcs[at]] = answers[low_half(edges[begin + at])] = batch.levels[at];
-        });
+      computers_[thread].compute(batch, source_of);
+    };
+    team_.for_ranges(records.size(), team_.grain(records.size(), 1, 512), answer_some);
   }
 
   Comm& comm_;
@@ -222,9 +219,12 @@ class Intersections {
   bool is_weighted_;
   /// Of the lower ends whose edges are wanted.
   u8 most_height_;
+  SendingRule rule_;
   NeighbourValues<u8> heights_;
   const LevelInputs inputs_;
   Array<Level> levels_;
+  /// The cut arcs whose sources send their lists.
+  ArcSet asked_;
   PerThread<ArcLevels> computers_;
   PerThread<ListedArcs> batches_;
 };

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/array.hpp"
+#include "base/indices.hpp"
 #include "base/sort.hpp"
 #include "similarity/batch_kernels.hpp"
 
@@ -37,16 +38,18 @@ struct PlaceTable {
 /// One thread's PlaceTable.
 class Places {
  public:
-  /// The table of `list`, which is made unless it is that of the last call. The list must stay.
-  const PlaceTable& table_of(List list) {
-    if (list.data() == table_.list.data()) return table_;
-    for (const Vertex member : table_.list) slots_[member & table_.mask] = 0;
+  /// The table of `owner`'s list, which is made unless it is that of the last call.
+  const PlaceTable& table_of(Position owner, List list) {
+    if (std::exchange(owner_, owner) == owner) return table_;
+    for (const Vertex member : members_) slots_[member & table_.mask] = 0;
+    members_.clear();
+    members_.append(list);
     // Sparse enough that few members meet, and small enough to stay in the cache.
     const size_t size =
         std::bit_ceil(std::max(std::clamp<size_t>(64 * list.size(), 2048, 8192), 16 * list.size()));
     if (slots_.size() < size) slots_.resize(size);
     u32* const slots = slots_.data();
-    const PlaceTable table{list, slots, static_cast<u32>(size - 1)};
+    const PlaceTable table{members_, slots, static_cast<u32>(size - 1)};
     for (u32 place = 0; place < list.size(); ++place) {
       u32& entry = slots[list[place] & table.mask];
       entry = entry != 0 ? entry | table.displaces()
@@ -56,6 +59,9 @@ class Places {
   }
 
  private:
+  Position owner_{kNoVertex};
+  /// The list itself may be gone by the next call.
+  Array<Vertex> members_;
   Array<u32> slots_;
   PlaceTable table_;
 };

@@ -53,6 +53,8 @@ TEST(Index, IsTheSameWithoutExactMarksAndAroundHubs) {
     EdgeList edges = random_graph(6, 200, 8);
     // Two hubs that share their leaves.
     for (u64 leaf = 150; leaf < 1400; ++leaf) edges.push_back({leaf % 2, leaf / 2 + 100});
+    // Some have a neighbour in common with a hub, and are still light enough to send their lists.
+    for (u64 leaf = 300; leaf < 800; leaf += 3) edges.push_back({leaf, 1100 - leaf});
     edges.push_back({0, 1});
     const NaiveScan naive(edges, measure);
     for (const Kernels& kernels : available_kernels()) {

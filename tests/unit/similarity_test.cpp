@@ -65,12 +65,15 @@ TEST(Kernels, EveryTargetFindsWhereSharedMembersStand) {
     const Array<Vertex> other = random_list(random, random() % (universe / 2), universe, stride);
     // It must leave nothing behind in the table.
     Places places;
-    places.table_of(other);
+    // A list that came from another rank is overwritten by the next round's.
+    std::vector<Vertex> received(other.begin(), other.end());
+    places.table_of(Position(0), received);
+    std::ranges::fill(received, 0);
     for (const Kernels& kernels : available_kernels()) {
       SCOPED_TRACE(kernels.name);
       std::vector<u32> in_other(own.size() + 16), in_own(in_other);
-      const size_t count =
-          kernels.match_members(places.table_of(own), other, in_other.data(), in_own.data());
+      const size_t count = kernels.match_members(places.table_of(Position(1), own), other,
+                                                 in_other.data(), in_own.data());
       ASSERT_EQ(count, count_common(own, other));
       EXPECT_EQ(std::set(in_own.begin(), in_own.begin() + count).size(), count);
       for (size_t at = 0; at < count; ++at) {

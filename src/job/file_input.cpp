@@ -3,7 +3,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "graph/amend.hpp"
-#include "read/graph.hpp"
+#include "read/load/graph.hpp"
 #include "read/plan/parts.hpp"
 #include "store/stored_graph.hpp"
 #include "store/stored_index.hpp"

@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "graph/amend.hpp"
 #include "graph/copy.hpp"
-#include "read/graph.hpp"
+#include "read/load/graph.hpp"
 #include "read/plan/parts.hpp"
 #include "store/container.hpp"
 

@@ -7,8 +7,8 @@
 #include "graph/ordering.hpp"
 #include "index/index.hpp"
 #include "job/call.hpp"
-#include "read/labels.hpp"
-#include "read/request.hpp"
+#include "read/load/labels.hpp"
+#include "read/plan/request.hpp"
 #include "shardscan/labels.hpp"
 
 namespace shardscan {

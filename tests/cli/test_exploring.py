@@ -1,4 +1,5 @@
 """The index, sweeps, automatic epsilon and scores."""
+import filecmp
 import io
 from pathlib import Path
 
@@ -84,6 +85,19 @@ def test_an_index_keeps_its_measure_and_needs_no_intersections(planted):
     assert (found["similarity"], found["intersections"]) == ("extended", 0)
     assert "extended similarity, not dice" in error_of("cluster", "index.h5", "--similarity",
                                                        "dice", code=2)
+
+
+def test_an_index_around_giant_hubs_is_the_same_on_any_ranks():
+    # Their lists are too long to be sent to their neighbours' ranks.
+    leaves = np.arange(2, 300_000, dtype="<u4")
+    ends = [(leaves * 0, leaves), (leaves[::3] * 0 + 1, leaves[::3]), (leaves, leaves // 2)]
+    np.vstack([np.column_stack(pair) for pair in ends]).tofile("pairs")
+    run("convert", "pairs", "--format", "u32", "-o", "graph.h5")
+    for ranks in (1, 3):
+        run("index", "graph.h5", "-o", f"{ranks}.h5", ranks=ranks)
+    assert filecmp.cmp("1.h5", "3.h5", shallow=False)
+    query = ("-e", "0.004", "-m", "5")
+    assert run("cluster", "3.h5", *query).stdout == run("cluster", "graph.h5", *query).stdout
 
 
 @pytest.mark.parametrize("score", ["qs", "modularity"])

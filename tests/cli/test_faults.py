@@ -52,6 +52,32 @@ def test_good_files_are_read(name, content):
     assert run("cluster", write(name, content), *QUERY).stdout == TABLE
 
 
+@pytest.mark.parametrize("weight", [int, float])
+@pytest.mark.parametrize("head, pair, between", [
+    ("v{} ", "v{} {}", " "), ("v{} ", "v{}:{}", " "), ("v{}\t", "v{}:{}", ","),
+    ("v{}\t", "v{},{}", "\t"), ("{} ", "{} {}", " "), ("{}\t", "{}:{}", ",")])
+def test_the_weights_in_adjacency_lists_do_not_become_vertices(head, pair, between, weight):
+    graph = nx.connected_caveman_graph(5, 4)
+    write("lists.txt", "".join(
+        head.format(u) + between.join(pair.format(v, weight(1 + u * v % 9)) for v in graph[u]) + "\n"
+        for u in graph))
+    assert "convert it" in error_of("info", "lists.txt")
+
+
+@pytest.mark.parametrize("rows, added", [
+    ("All people of 2020\n\nid\nann\nbo\n", ["ann", "bo"]),
+    ("Members, in May\nid,name\nann,Ann A\nbo,Bo B\n", ["ann", "bo"]),
+    ("People of 2020\nas of May\n77\n78\n", ["77", "78"]),
+    ("ann\nname\nbo\n", ["ann", "bo", "name"]),
+    ("New York\nname\nLa Paz\n", ["La Paz", "New York", "name"])])
+def test_titles_above_a_list_of_vertices_are_told_from_names(edges, rows, added):
+    def vertices(*words):
+        table = run("cluster", edges, *QUERY, *words).stdout
+        return {line.split("\t")[0] for line in table.splitlines()}
+
+    assert sorted(vertices("--vertex-list", write("list.txt", rows)) - vertices()) == added
+
+
 def test_methods_that_are_not_read_are_not_called_damaged():
     with zipfile.ZipFile("graph.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("edges.txt", as_text(EDGES))

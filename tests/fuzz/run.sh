@@ -19,8 +19,7 @@ mkdir -p "$out/objects"
 
 # The parsers need no MPI, and nor does what they are linked with.
 {
-  grep -L 'comm/\|read/\([a-z]*/\)\?\(bodies\|dealing\|parts\|graph\|labels\|lookalike_names\).hpp' \
-    "$root"/src/read/*.cpp "$root"/src/read/*/*.cpp
+  grep -L 'comm/\|read/load/\|read/[a-z]*/\(bodies\|dealing\|parts\).hpp' "$root"/src/read/*/*.cpp
   printf '%s\n' "$root"/src/base/{array,block_pool,cancellation,compression,escaping,file,reporter,team,text}.cpp \
     "$root"/src/columnar/*.cpp "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
 } | while read -r source; do

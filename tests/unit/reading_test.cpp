@@ -7,7 +7,7 @@
 #include <set>
 
 #include "graph/ordering.hpp"
-#include "read/graph.hpp"
+#include "read/load/graph.hpp"
 #include "support/harness.hpp"
 #include "write/graph.hpp"
 

@@ -8,7 +8,7 @@
 #include "read/files/listing.hpp"
 #include "read/files/shared_columns.hpp"
 #include "read/files/vertex_files.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

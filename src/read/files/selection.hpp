@@ -4,7 +4,7 @@
 
 #include "base/reporter.hpp"
 #include "read/plan/layout.hpp"
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 
 namespace shardscan {
 

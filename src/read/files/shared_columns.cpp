@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

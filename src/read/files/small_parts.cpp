@@ -5,7 +5,7 @@
 #include "base/fail.hpp"
 #include "read/files/file_names.hpp"
 #include "read/files/vertex_files.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/open_text.hpp"
 #include "read/table/values.hpp"
 

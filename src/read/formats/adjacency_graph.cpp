@@ -2,7 +2,7 @@
 // After WeightedAdjacencyGraph, m weights follow. Each section is read through a cursor of its own.
 #include <algorithm>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

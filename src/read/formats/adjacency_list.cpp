@@ -3,8 +3,9 @@
 #include <set>
 
 #include "base/escaping.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/table/column_profile.hpp"
+#include "read/table/values.hpp"
 
 namespace shardscan {
 namespace {
@@ -43,6 +44,7 @@ struct Lists {
       heads.push_back(names[0]);
       for (size_t at = 1; at < names.size(); ++at)
         (at == 1 ? first_arcs : later_arcs).emplace(names[0], names[at]);
+      for (size_t at = 2; at < names.size(); at += 2) alternate_are_numbers &= is_number(names[at]);
       if (names.size() > 1) seconds.push_back(names[1]);
       if (names.size() > 2) others.insert(others.end(), names.begin() + 2, names.end());
     }
@@ -64,6 +66,13 @@ struct Lists {
         !cuts_cells && shortest == 2 && longest == 3 && later.kind != ColumnProfile::Kind::text;
     return second_is_known && !may_be_weights && count_common(later, head) > 0 &&
            (!is_whole_file || 3 * known >= all);
+  }
+
+  /// Whether each neighbour may be followed by a number. Where names are numbers too, only the
+  /// lengths of many rows can tell.
+  [[nodiscard]] bool have_weights() const {
+    return all_odd && alternate_are_numbers &&
+           (head.kind == ColumnProfile::Kind::text || (head.filled > 5 && shortest < longest));
   }
 
   /// Whether each vertex has a value, such as its PageRank, before its neighbours.
@@ -89,7 +98,7 @@ struct Lists {
   Arcs first_arcs, later_arcs;
   std::string separators;
   size_t shortest = ~size_t{0}, longest = 0;
-  bool has_degrees = true, all_odd = true, cuts_cells = false;
+  bool has_degrees = true, all_odd = true, alternate_are_numbers = true, cuts_cells = false;
   ColumnProfile head, second, later;
 };
 
@@ -136,13 +145,10 @@ bool recognises_adjacency_list(Probe& probe) {
   const std::vector<std::string>& header = probe.heading().words;
   if (probe.heading().names_columns() && header.size() > 2) return false;
   const std::optional<Lists> lists = fitting_lists(probe);
-  if (lists && lists->all_odd && lists->head.filled > 5 && lists->shortest < lists->longest &&
-      lists->head.kind == ColumnProfile::Kind::whole) {
-    bad_line(
-        0,
-        "each row is a vertex and an even count of numbers, which may be neighbours with their "
-        "weights: convert it to one edge on each row, or pass --format adjlist if all are "
-        "neighbours");
+  if (lists && lists->have_weights()) {
+    bad_line(0,
+             "each row is a vertex and pairs that may be neighbours with their weights: convert it "
+             "to one edge on each row, or pass --format adjlist if all are neighbours");
   }
   if (lists && lists->have_values(probe.sample().is_whole_file)) {
     bad_line(
@@ -179,13 +185,9 @@ void parse_adjacency_list(const Layout& layout, const Lines& lines, Sink& sink) 
     return layout.dialect.missing == Missing::skip && (name == "-1" || is_missing_marker(name));
   };
   std::vector<std::string_view> names;
-  for (std::string_view text = lines.text; !text.empty();) {
-    ++sink.line;
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    const std::string_view line = take_line(text);
-    split_list(is_comment ? "" : line.substr(0, line.find(" # ")), layout.dialect.separators,
-               names);
-    if (names.empty()) continue;
+  for_table_rows(layout.dialect, lines.text, sink.line, [&](std::string_view line) {
+    split_list(line.substr(0, line.find(" # ")), layout.dialect.separators, names);
+    if (names.empty()) return;
     if (is_padding(names[0])) {
       bad_line(sink.line, "{} heads a list: pass --missing name if it is a vertex",
                excerpt(names[0]));
@@ -197,7 +199,7 @@ void parse_adjacency_list(const Layout& layout, const Lines& lines, Sink& sink) 
     if (names.size() == first) sink.declare(names[0]);
     for (const std::string_view name : std::span(names).subspan(first))
       sink.cells(layout.dialect, names[0], name, 1);
-  }
+  });
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include "columnar/batches.hpp"
 #include "columnar/library.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/table/edge_columns.hpp"
 #include "shardscan/error.hpp"
 

@@ -1,5 +1,5 @@
 // DIMACS: a line "p KIND n m", and then edges as "a u v w", as "e u v", or as bare pairs.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,6 +1,6 @@
 // Edge lists: delimited rows, of which two columns are the ends of an edge.
 #include "base/escaping.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/encoding.hpp"
 #include "read/table/edge_columns.hpp"
 #include "read/table/plain_rows.hpp"

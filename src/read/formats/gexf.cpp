@@ -1,7 +1,7 @@
 // GEXF, Gephi's format: <attribute> elements declare attributes, and <attvalue> elements give them.
 #include <map>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/xml.hpp"
 #include "read/table/column_words.hpp"
 

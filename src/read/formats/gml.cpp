@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/encoding.hpp"
 #include "read/stream/lines.hpp"
 #include "read/table/column_words.hpp"

@@ -1,6 +1,6 @@
 // LDBC Graphalytics: NAME.v has a vertex on each line, NAME.e an edge and perhaps a weight, and an
 // optional NAME.properties their counts.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/properties.hpp"
 #include "read/table/plain_rows.hpp"
 

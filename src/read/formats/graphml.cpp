@@ -2,7 +2,7 @@
 #include <map>
 
 #include <set>
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/xml.hpp"
 #include "read/table/column_words.hpp"
 

@@ -1,5 +1,5 @@
 // JSON Lines: a record on each line, which is an edge, or a vertex with its list as Giraph has it.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/json_edges.hpp"
 #include "read/table/column_words.hpp"
 

@@ -1,7 +1,7 @@
 // LGL: a line "# vertex", and then a line for each of its neighbours, with an optional weight.
 #include <set>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

@@ -2,7 +2,7 @@
 // is 0, empty or missing is no edge.
 #include <set>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/table/values.hpp"
 
 namespace shardscan {
@@ -81,11 +81,7 @@ void parse_matrix(const Layout& layout, const Lines& lines, Sink& sink) {
   };
   RowSplitter row(layout.dialect.delimiter, Trim::fully);
   u64 place = lines.records_before;
-  for (std::string_view text = lines.text; !text.empty();) {
-    ++sink.line;
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    std::string_view line = take_line(text);
-    if (is_comment || trim(line).empty()) continue;
+  for_table_rows(layout.dialect, lines.text, sink.line, [&](std::string_view line) {
     row.take(line);
     const size_t first = layout.leading_numbers, width = first + layout.entries;
     if (place >= layout.entries || row.filled() > width || row.fields().size() < width) {
@@ -107,7 +103,7 @@ void parse_matrix(const Layout& layout, const Lines& lines, Sink& sink) {
       const std::string other = name_of(column);
       sink.edge(vertex, other, other == vertex ? 1 : sink.weight(cell));
     }
-  }
+  });
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // Matrix Market: a banner, a line "rows columns entries", and a line for each entry.
 #include <optional>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,5 +1,5 @@
 // A table of nearest neighbours: row i lists those of vertex i, from 0, and -1 is padding.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/table/values.hpp"
 
 namespace shardscan {
@@ -53,11 +53,7 @@ Layout plan_neighbours(Probe& probe) {
 void parse_neighbours(const Layout& layout, const Lines& lines, Sink& sink) {
   RowSplitter row(layout.dialect.delimiter, Trim::fully);
   u64 vertex = lines.records_before;
-  for (std::string_view text = lines.text; !text.empty();) {
-    ++sink.line;
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    std::string_view line = take_line(text);
-    if (is_comment || trim(line).empty()) continue;
+  for_table_rows(layout.dialect, lines.text, sink.line, [&](std::string_view line) {
     row.take(line);
     // With rows of any length, an empty line could be a vertex or nothing.
     if (row.fields().size() != layout.entries) {
@@ -79,7 +75,7 @@ void parse_neighbours(const Layout& layout, const Lines& lines, Sink& sink) {
       }
     }
     ++vertex;
-  }
+  });
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 // an array of edges.
 #include <optional>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/json_edges.hpp"
 
 namespace shardscan {

@@ -2,7 +2,7 @@
 // or of n x k neighbours.
 #include <fmt/ranges.h>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/numpy.hpp"
 
 namespace shardscan {

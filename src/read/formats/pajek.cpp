@@ -3,7 +3,7 @@
 // line.
 #include <map>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,5 +1,5 @@
 // SIF, Cytoscape's format: on each line a vertex, a type of relation, and any number of targets.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/table/column_profile.hpp"
 
 namespace shardscan {
@@ -45,19 +45,15 @@ Layout plan_sif(Probe& probe) {
 
 void parse_sif(const Layout& layout, const Lines& lines, Sink& sink) {
   RowSplitter row(layout.dialect.delimiter, Trim::fully);
-  for (std::string_view text = lines.text; !text.empty();) {
-    ++sink.line;
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    std::string_view line = take_line(text);
+  for_table_rows(layout.dialect, lines.text, sink.line, [&](std::string_view line) {
     const std::string_view whole = line;
     row.take(line);
-    if (is_comment || row.filled() == 0) continue;
     if (row.filled() == 2) bad_line(sink.line, "{} has a relation but no target", excerpt(whole));
     if (row.filled() == 1) sink.declare(row.fields()[0]);
     for (size_t at = 2; at < row.filled(); ++at) {
       if (!row.fields()[at].empty()) sink.edge(row.fields()[0], row.fields()[at], 1);
     }
-  }
+  });
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // What scipy.sparse.save_npz writes: a zip of arrays. The part is its member format.npy, and the
 // other members are companions.
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/syntax/numpy.hpp"
 
 namespace shardscan {

@@ -2,7 +2,7 @@
 // optional NAME.offsets gives the length of each, without which they can only be read in order.
 #include <map>
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/encoding.hpp"
 #include "read/syntax/bv_lists.hpp"
 

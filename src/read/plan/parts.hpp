@@ -7,7 +7,7 @@
 #include "comm/comm.hpp"
 #include "read/files/small_parts.hpp"
 #include "read/plan/layout.hpp"
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 
 namespace shardscan {
 

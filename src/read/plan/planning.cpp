@@ -1,6 +1,6 @@
 #include "read/plan/planning.hpp"
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/plan/foreign.hpp"
 #include "read/stream/open_text.hpp"
 #include "read/table/column_profile.hpp"

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "read/plan/layout.hpp"
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 #include "read/table/header.hpp"
 
 namespace shardscan {

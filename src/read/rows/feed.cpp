@@ -1,6 +1,6 @@
 #include "read/rows/feed.hpp"
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/open_text.hpp"
 #include "read/stream/read_ahead.hpp"
 

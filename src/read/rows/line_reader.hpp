@@ -1,6 +1,6 @@
 #pragma once
 
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/frames.hpp"
 
 // Reading the formats that have Format::parse_lines, on all of a rank's threads.

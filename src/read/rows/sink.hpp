@@ -8,7 +8,7 @@
 
 #include "graph/group_rows.hpp"
 #include "graph/rows.hpp"
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 #include "read/table/dialect.hpp"
 
 namespace shardscan {

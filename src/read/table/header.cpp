@@ -1,5 +1,6 @@
 #include "read/table/header.hpp"
 
+#include <functional>
 #include <set>
 
 #include "base/text.hpp"
@@ -132,6 +133,30 @@ Held judge_first_row(const SampleRow& row, SampleRows below) {
                                                                                : Held::nothing;
 }
 
+/// The row that heads a list of vertices. Any above it are titles, which have blanks where no name
+/// has.
+std::optional<size_t> find_vertex_heading(SampleRows rows) {
+  const auto is_heading = [](const std::string& word) {
+    return is_column_word(word) && !std::ranges::any_of(word, is_digit);
+  };
+  const auto has_blank = [](std::string_view text) { return text.find(' ') != text.npos; };
+  for (size_t index = std::min(rows.size(), kMostTitleRows + 1); index-- > 0;) {
+    const SampleRows below = rows.subspan(index + 1);
+    const auto all_names = [&](const auto& holds) {
+      return !below.empty() &&
+             std::ranges::all_of(below, [&](const SampleRow& row) { return holds(row.field(0)); });
+    };
+    const bool follows_titles =
+        std::ranges::all_of(rows.first(index), has_blank, &SampleRow::text) &&
+        all_names(std::not_fn(has_blank));
+    if ((index == 0 || follows_titles) &&
+        (std::ranges::any_of(rows[index].fields, is_heading) ||
+         (!is_number(rows[index].field(0)) && all_names(is_number))))
+      return index;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Heading find_heading(const Sample& sample, const Request& request) {
@@ -146,17 +171,8 @@ Heading find_heading(const Sample& sample, const Request& request) {
   if (rows.empty() || request.options.header == "no") return none;
   if (sample.is_result) return at(0);
   if (request.lists_vertices) {
-    const auto is_heading = [](const std::string& word) {
-      return is_column_word(word) && !std::ranges::any_of(word, is_digit);
-    };
-    const bool is_word_above_numbers =
-        rows.size() > 1 && !is_number(rows[0].field(0)) &&
-        std::ranges::all_of(rows.subspan(1),
-                            [](const SampleRow& row) { return is_number(row.field(0)); });
-    return request.options.header == "yes" || std::ranges::any_of(rows[0].fields, is_heading) ||
-                   is_word_above_numbers
-               ? at(0)
-               : none;
+    const std::optional<size_t> index = find_vertex_heading(rows);
+    return index || request.options.header == "yes" ? at(index.value_or(0)) : none;
   }
 
   for (size_t index = 0; index < std::min(rows.size(), kMostTitleRows + 1); ++index) {

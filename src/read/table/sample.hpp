@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <array>
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 #include "read/table/dialect.hpp"
 
 // Rows from several places in a delimited file, from which its dialect is decided.

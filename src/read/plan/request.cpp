@@ -1,4 +1,4 @@
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 
 #include <fmt/ranges.h>
 
@@ -7,7 +7,7 @@
 #include <map>
 
 #include "base/fail.hpp"
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 #include "read/stream/encoding.hpp"
 
 namespace shardscan {

@@ -1,4 +1,4 @@
-#include "read/graph.hpp"
+#include "read/load/graph.hpp"
 
 #include <algorithm>
 
@@ -6,8 +6,8 @@
 #include "comm/memory_check.hpp"
 #include "graph/builder.hpp"
 #include "graph/groups.hpp"
-#include "read/format.hpp"
-#include "read/lookalike_names.hpp"
+#include "read/formats/format.hpp"
+#include "read/load/lookalike_names.hpp"
 #include "read/rows/bodies.hpp"
 
 namespace shardscan {

@@ -4,7 +4,7 @@
 
 #include "graph/graph.hpp"
 #include "read/files/source.hpp"
-#include "read/request.hpp"
+#include "read/plan/request.hpp"
 
 namespace shardscan {
 

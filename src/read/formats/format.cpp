@@ -1,4 +1,4 @@
-#include "read/format.hpp"
+#include "read/formats/format.hpp"
 
 #include <algorithm>
 #include <array>
@@ -43,11 +43,8 @@ Layout document_layout(std::string description) {
 }
 
 u64 count_table_rows(const Layout& layout, std::string_view text) {
-  u64 count = 0;
-  while (!text.empty()) {
-    const bool is_comment = starts_with_comment(layout.dialect, text);
-    count += trim(take_line(text)).empty() || is_comment ? 0 : 1;
-  }
+  u64 count = 0, lines = 0;
+  for_table_rows(layout.dialect, text, lines, [&](std::string_view) { ++count; });
   return count;
 }
 

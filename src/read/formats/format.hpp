@@ -18,7 +18,7 @@ struct Lines {
   bool rows_may_span = false;
 };
 
-/// A file format. Each is one file under formats/ and one line in format.cpp. Its functions throw
+/// A file format. Each is one file in this folder and one line in format.cpp. Its functions throw
 /// LineError on bad input, and never communicate.
 struct Format {
   /// For --format and `info`.
@@ -57,7 +57,19 @@ struct Format {
 /// The layout of a file that is read from its start, and whose edges weigh 1 unless it says.
 Layout document_layout(std::string description);
 
-/// A Format::count_records for the lines that are neither empty nor comments.
+/// Calls visit(line) for each line that is neither empty nor a comment, and counts all in `number`.
+template <class Visit>
+void for_table_rows(const Dialect& dialect, std::string_view text, u64& number,
+                    const Visit& visit) {
+  while (!text.empty()) {
+    ++number;
+    const bool is_comment = starts_with_comment(dialect, text);
+    const std::string_view line = take_line(text);
+    if (!is_comment && !trim(line).empty()) visit(line);
+  }
+}
+
+/// A Format::count_records for those lines.
 u64 count_table_rows(const Layout& layout, std::string_view text);
 
 extern const Format kAdjacencyGraph, kAdjacencyList, kArrow, kDimacs, kEdgeList, kGexf, kGml,

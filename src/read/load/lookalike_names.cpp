@@ -1,4 +1,4 @@
-#include "read/lookalike_names.hpp"
+#include "read/load/lookalike_names.hpp"
 
 #include <utf8proc.h>
 

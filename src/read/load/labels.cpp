@@ -1,4 +1,4 @@
-#include "read/labels.hpp"
+#include "read/load/labels.hpp"
 
 #include "base/escaping.hpp"
 #include "base/fail.hpp"

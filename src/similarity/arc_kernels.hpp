@@ -64,6 +64,13 @@ struct DegreeInput {
   bool may_be_cut;
   /// Half of all positions.
   Vertex half;
+
+  void go_to_next_word() {
+    sources += kWordArcs;
+    targets += kWordArcs;
+    source_classes += kWordArcs;
+    target_classes += kWordArcs;
+  }
 };
 
 /// A bit for each of those arcs.

@@ -15,20 +15,35 @@ u64 filter_block(const ArcBlock& block, size_t begin, size_t end, const DegreeCl
                  Filtered& result) {
   const Partition& owners = result.edges.owners;
   const Adjacency& lists = result.edges.lists;
+  // In copies, which the stores cannot be changing.
+  const u64 all_arcs = lists.arcs();
+  const auto compare_degrees = result.edges.kernels.compare_degrees;
+  DegreeInput input{block.sources(),
+                    &lists.targets[begin * kWordArcs],
+                    block.source_bytes(),
+                    block.target_bytes(),
+                    classes.reach(),
+                    classes.class_of(kShortList),
+                    classes.steps_in(kSteepOctaves),
+                    owners.first(),
+                    owners.count(),
+                    owners.ranks() > 1,
+                    static_cast<Vertex>(owners.total() / 2)};
+  std::array<Vertex, kWordArcs> padded;
   u64 cut_arcs = 0;
   for (size_t word = begin; word < end; ++word) {
-    const size_t at = (word - begin) * kWordArcs;
-    const size_t arcs = std::min<u64>(kWordArcs, lists.arcs() - word * kWordArcs);
-    const Vertex *sources = block.sources() + at, *targets = &lists.targets[word * kWordArcs];
-    std::array<Vertex, kWordArcs> padded;
+    const size_t arcs = std::min<u64>(kWordArcs, all_arcs - word * kWordArcs);
     if (arcs < kWordArcs) {
-      std::fill(std::copy_n(targets, arcs, padded.begin()), padded.end(), 0);
-      targets = padded.data();
+      std::fill(std::copy_n(input.targets, arcs, padded.begin()), padded.end(), 0);
+      input.targets = padded.data();
     }
-    const DegreeOutput bits = result.edges.kernels.compare_degrees(
-        {sources, targets, block.source_bytes() + at, block.target_bytes() + at, classes.reach(),
-         classes.class_of(kShortList), classes.steps_in(kSteepOctaves), owners.first(),
-         owners.count(), owners.ranks() > 1, static_cast<Vertex>(owners.total() / 2)});
+    prefetch_ahead(&result.edges.sources[word]);
+    for (const ArcSet* set :
+         {&result.passed.arcs, &result.is_long, &result.is_steep, &result.undecided.edges.inner})
+      prefetch_ahead(set->data() + word);
+    const DegreeOutput bits = compare_degrees(input);
+    const Vertex* const sources = input.sources;
+    input.go_to_next_word();
     const u64 real = ~u64{0} >> (kWordArcs - arcs), starts = bits.begins_list & real & ~u64{1};
     const bool skips = sources[arcs - 1] - sources[0] != count_ones(starts);
     result.edges.sources[word] = {starts | (skips ? 1 : 0), sources[0] - owners.first()};
@@ -37,7 +52,7 @@ u64 filter_block(const ArcBlock& block, size_t begin, size_t end, const DegreeCl
     result.is_long.word(word) = passed & ~bits.is_short;
     result.is_steep.word(word) = bits.is_steep & ~bits.is_cut;
     result.undecided.edges.inner.word(word) = passed & bits.leads & ~bits.is_cut;
-    if (owners.ranks() == 1) continue;
+    if (!input.may_be_cut) continue;
     result.is_cut.word(word) = bits.is_cut & real;
     result.undecided.edges.cut.word(word) = passed & bits.leads & bits.is_cut;
     cut_arcs += count_ones(bits.is_cut & real);

@@ -2,8 +2,10 @@
 #include "store/hash_sums.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "store/hash_sums.cpp"
@@ -65,8 +67,11 @@ ArcBalance sum_arcs(std::span<const u64> offsets, const u32* targets, u32 first)
       loops = hn::Or(loops, hn::VecFromMask(tag, hn::And(is_real, hn::Eq(loaded, source))));
     }
   }
-  return {hn::GetLane(hn::SumOfLanes(tag, sums)), hn::GetLane(hn::MaxOfLanes(tag, highest)),
-          hn::GetLane(hn::MaxOfLanes(tag, loops)) != 0};
+  // The sum wraps around, and GCC's sum of AVX-512 lanes is signed.
+  std::array<u32, 16> parts{};
+  hn::StoreU(sums, tag, parts.data());
+  return {std::accumulate(parts.begin(), parts.end(), u32{0}),
+          hn::GetLane(hn::MaxOfLanes(tag, highest)), hn::GetLane(hn::MaxOfLanes(tag, loops)) != 0};
 }
 
 }  // namespace shardscan::HWY_NAMESPACE

@@ -59,8 +59,8 @@ def test_good_files_are_read(name, content):
 def test_the_weights_in_adjacency_lists_do_not_become_vertices(head, pair, between, weight):
     graph = nx.connected_caveman_graph(5, 4)
     write("lists.txt", "".join(
-        head.format(u) + between.join(pair.format(v, weight(1 + u * v % 9)) for v in graph[u]) + "\n"
-        for u in graph))
+        head.format(u) + between.join(pair.format(v, weight(1 + u * v % 9)) for v in graph[u])
+        + "\n" for u in graph))
     assert "convert it" in error_of("info", "lists.txt")
 
 

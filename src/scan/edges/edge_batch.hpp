@@ -70,7 +70,7 @@ struct EdgeBatch : EdgeColumns {
   void copy_if(const Kernels& kernels, Filter filter, EdgeBatch& to, size_t kept) const {
     BatchColumn<bool> keep;
     for_each_fetched(
-        [filter]([[maybe_unused]] const Edge& edge) {
+        [=]([[maybe_unused]] const Edge& edge) {
           if constexpr (requires { filter.fetch(edge); }) filter.fetch(edge);
         },
         [&, filter](size_t at) { keep[at] = filter((*this)[at]); });

@@ -23,12 +23,13 @@ set(test_environment
   # Open MPI does not free all that it allocates.
   ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
 
+# The time-outs only end a hang. Ranks that yield their cores take ten times as long on a busy machine.
 foreach(ranks 1 2 3 7)
   add_test(NAME unit-${ranks}-ranks
            COMMAND ${MPIEXEC_EXECUTABLE} --bind-to none -n ${ranks} $<TARGET_FILE:unit_tests>
                    --gtest_color=no)
   set_tests_properties(unit-${ranks}-ranks PROPERTIES
-                       LABELS unit TIMEOUT 1500 ENVIRONMENT "${test_environment}" RESOURCE_LOCK mpi_session_folder)
+                       LABELS unit TIMEOUT 3600 ENVIRONMENT "${test_environment}" RESOURCE_LOCK mpi_session_folder)
 endforeach()
 
 # The site tests need root, and start daemons and a browser.
@@ -43,7 +44,7 @@ foreach(folder ${folders})
     cmake_path(GET script STEM name)
     string(REPLACE "test_" "${folder}-" name ${name})
     add_test(NAME ${name} COMMAND ${SHARDSCAN_PYTHON} -m pytest -q -rsf --tb=short -p no:cacheprovider ${script})
-    set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 1200
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 3600
                          ENVIRONMENT "${test_environment}" SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
   endforeach()
 endforeach()

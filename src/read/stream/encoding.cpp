@@ -87,7 +87,7 @@ class Transcoder final : public ByteSource {
 
 /// How many of the code units are ASCII, or 0 if they are not text.
 size_t count_ascii_units(std::string_view bytes, size_t width, bool big_endian) {
-  size_t ascii = 0, separators = 0;
+  size_t ascii = 0, separators = 0, line_ends = 0;
   for (size_t at = 0; at + width <= bytes.size(); at += width) {
     u32 unit = 0;
     for (size_t byte = 0; byte < width; ++byte)
@@ -97,7 +97,10 @@ size_t count_ascii_units(std::string_view bytes, size_t width, bool big_endian) 
     if (unit > 0x10FFFF || (unit < ' ' && !separates)) return 0;
     ascii += unit < 0x80 ? 1 : 0;
     separators += separates ? 1 : 0;
+    line_ends += unit == '\n' || unit == '\r' ? 1 : 0;
   }
+  // A stray NUL in narrow text makes a separator of its neighbour, but does not explain the lines.
+  if (bytes.find('\n') != std::string_view::npos && (line_ends == 0 || separators < 2)) return 0;
   return separators > 0 && 64 * ascii >= bytes.size() / width ? ascii : 0;
 }
 

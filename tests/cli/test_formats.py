@@ -58,7 +58,8 @@ def test_encodings_become_utf8(encoding):
         == "source\ttarget\nb\tc\nÄhre\t€uro\n"
 
 
-@pytest.mark.parametrize("text", [b"anne\0,bo\nanne,cy\nbo,cy\n\n", b"anne,bob\0\nanne,cy\nbo,cy\n"])
+@pytest.mark.parametrize("text", [b"anne\0,bo\nanne,cy\nbo,cy\n\n",
+                                  b"anne,bob\0\nanne,cy\nbo,cy\n"])
 def test_a_stray_nul_does_not_make_text_utf16(text):
     assert "not a text file" in error_of("info", write("edges.csv", text))
 

@@ -69,6 +69,7 @@ def test_the_weights_in_adjacency_lists_do_not_become_vertices(head, pair, betwe
     ("Members, in May\nid,name\nann,Ann A\nbo,Bo B\n", ["ann", "bo"]),
     ("People of 2020\nas of May\n77\n78\n", ["77", "78"]),
     ("ann\nname\nbo\n", ["ann", "bo", "name"]),
+    ("New York\nLa Paz\ncity\nOslo\n", ["La Paz", "New York", "Oslo", "city"]),
     ("New York\nname\nLa Paz\n", ["La Paz", "New York", "name"])])
 def test_titles_above_a_list_of_vertices_are_told_from_names(edges, rows, added):
     def vertices(*words):

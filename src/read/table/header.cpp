@@ -149,9 +149,11 @@ std::optional<size_t> find_vertex_heading(SampleRows rows) {
     const bool follows_titles =
         std::ranges::all_of(rows.first(index), has_blank, &SampleRow::text) &&
         all_names(std::not_fn(has_blank));
+    // Further down, a word such as "city" is more likely a name.
+    const bool is_headed = index == 0 ? std::ranges::any_of(rows[0].fields, is_heading)
+                                      : find_vertex_column(rows[index].fields).has_value();
     if ((index == 0 || follows_titles) &&
-        (std::ranges::any_of(rows[index].fields, is_heading) ||
-         (!is_number(rows[index].field(0)) && all_names(is_number))))
+        (is_headed || (!is_number(rows[index].field(0)) && all_names(is_number))))
       return index;
   }
   return std::nullopt;

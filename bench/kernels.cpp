@@ -79,8 +79,7 @@ void add_all(const Kernels& kernels) {
     signature_of(own);
     for (size_t at = 0; at < others.size(); ++at) {
       const std::vector<u64> theirs = signature_of(others[at]);
-      fold_signature(std::as_bytes(std::span(theirs)),
-                     words->emplace_back(2 * theirs.size()).data());
+      kernels.fold_signature(theirs, words->emplace_back(2 * theirs.size()).data());
       batch->folds[at] = words->back().data();
       batch->source_widths[at] = theirs.size();
       batch->targets[at] = words->front().data();

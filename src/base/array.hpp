@@ -13,6 +13,17 @@ namespace shardscan {
 /// Bytes past an Array's end that may be read, so that vector kernels need no scalar tail.
 inline constexpr size_t kReadSlack = 64;
 
+/// Copies a few bytes of an Array without a call, in whole runs of kReadSlack, and returns the end
+/// of the copy. It overwrites up to that many bytes beyond.
+inline std::byte* copy_with_slack(std::span<const std::byte> bytes, std::byte* out) {
+  size_t at = 0;
+  do {
+    std::memcpy(out + at, bytes.data() + at, kReadSlack);
+    asm volatile("");  // Keeps the compiler from making a call of the loop.
+  } while ((at += kReadSlack) < bytes.size());
+  return out + bytes.size();
+}
+
 /// Huge pages cut TLB misses on random access, but round a partly filled array's memory up.
 enum class Pages : u8 { huge, small };
 

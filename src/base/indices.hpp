@@ -26,7 +26,7 @@ class VertexNumber {
 
 /// A vertex's place in the order of the whole graph. Neighbour lists hold these.
 using Position = VertexNumber<struct PositionNumbering>;
-/// A vertex's place among those of its own rank.
+/// A vertex's place on one rank: its own vertices come first, and then its ghosts (comm/halo.hpp).
 using Local = VertexNumber<struct LocalNumbering>;
 
 }  // namespace shardscan

@@ -40,6 +40,21 @@ template <class Wanted, class Use>
   }
 }
 
+/// Calls visit(index) for each set bit of `words` from bit `begin` up to `end`, in ascending order.
+template <class Visit>
+[[gnu::always_inline]] inline void for_set_bits(const u64* words, u64 begin, u64 end, Visit visit) {
+  for (u64 first = begin / 64 * 64; first < end; first += 64) {
+    u64 bits = words[first / 64];
+    if (first < begin) bits &= ~u64{0} << begin % 64;
+    if (end - first < 64) bits &= ~(~u64{0} << end % 64);
+    if (bits == ~u64{0}) {
+      for (u64 at = first; at < first + 64; ++at) visit(at);
+      continue;
+    }
+    for (; bits != 0; bits &= bits - 1) visit(first + std::countr_zero(bits));
+  }
+}
+
 /// Calls visit(begin, end) for each run of equal values. Finding their ends takes no branch for
 /// each value.
 template <class T, class Visit>

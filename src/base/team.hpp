@@ -115,6 +115,13 @@ class Team {
         [&](size_t at) { return values[at]; });
   }
 
+  template <class T>
+  void fill(std::span<T> values, std::type_identity_t<T> value) const {
+    for_ranges(values.size(), 64 * kKiB / sizeof(T), [&](size_t begin, size_t end, int) {
+      std::fill(values.data() + begin, values.data() + end, value);
+    });
+  }
+
   /// Adds `values` to the end of `all`.
   template <class T>
   void append(Array<T>& all, std::type_identity_t<std::span<const T>> values) const {
@@ -186,6 +193,13 @@ void drain(const Team& team, PerThread<Array<T>>& parts, Array<T>& all) {
     std::ranges::copy(*filled[at], all.data() + starts[at]);
     *filled[at] = {};
   });
+}
+
+template <class T>
+Array<T> drained(const Team& team, PerThread<Array<T>>& parts) {
+  Array<T> all;
+  drain(team, parts, all);
+  return all;
 }
 
 }  // namespace shardscan

@@ -172,6 +172,14 @@ void Comm::gather_bytes(const void* value, size_t bytes, void* values) {
             "MPI_Allgather");
 }
 
+void Comm::transpose_bytes(const void* values, size_t bytes, void* received) {
+  if (size_ == 1) return;
+  agree();
+  const int count = static_cast<int>(bytes);
+  check_mpi(MPI_Alltoall(values, count, MPI_BYTE, received, count, MPI_BYTE, handle()),
+            "MPI_Alltoall");
+}
+
 Array<u64> Comm::concatenate(std::span<const u64> values) {
   std::vector<u64> ends = gather<u64>(values.size_bytes());
   std::partial_sum(ends.begin(), ends.end(), ends.begin());

@@ -86,6 +86,14 @@ class Comm {
     gather_bytes(&value, sizeof(T), values.data());
     return values;
   }
+  /// MPI_Alltoall: takes a value for each rank, and returns each rank's value for this one.
+  template <class T>
+  std::vector<T> transpose(const std::vector<T>& values) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<T> received(values);
+    transpose_bytes(values.data(), sizeof(T), received.data());
+    return received;
+  }
   /// MPI_Allgatherv: the ranks' values end to end. Only for small amounts, such as samples.
   Array<u64> concatenate(std::span<const u64> values);
   /// Gives every rank all of an array of which rank r holds the bytes up to `ends[r]` that no lower
@@ -103,6 +111,7 @@ class Comm {
   [[noreturn]] void throw_agreed(const Error* own_error);
   void reduce_each(std::span<u64> values, MPI_Op operation);
   void gather_bytes(const void* value, size_t bytes, void* values);
+  void transpose_bytes(const void* values, size_t bytes, void* received);
 
   /// Null without MPI.
   std::unique_ptr<boost::mpi::communicator> communicator_, node_;

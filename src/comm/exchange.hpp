@@ -5,7 +5,8 @@
 #include "comm/records.hpp"
 #include "comm/rounds.hpp"
 
-// The one way that bulk data moves between ranks.
+// The all-to-all, for messages that may go to any rank. Values and rows of neighbours go by
+// comm/halo.hpp and comm/row_pull.hpp instead.
 //
 // The caller names a number of items and a function that writes an item's messages. All threads
 // work through the items until the rank has a round's worth, to whichever ranks, and rounds travel
@@ -35,23 +36,17 @@ void send_bytes(Comm& comm, size_t items, const Write& write, const Receive& rec
               [](std::span<const u64>, const std::byte*) {}, 0});
 }
 
-template <class Answer, class Write, class Reply, class TakeAll>
+template <class Answer, class Write, class Reply, class Take>
 void ask_bytes(Comm& comm, size_t items, const Write& write, const Reply& answer,
-               const TakeAll& take_all) {
+               const Take& take) {
   const auto serve = [&](std::span<const std::byte> questions, std::span<std::byte> answers) {
     answer(questions, span_of<Answer>(answers));
   };
-  const auto take = [&](std::span<const u64> tickets, const std::byte* bytes) {
-    take_all(tickets, reinterpret_cast<const Answer*>(bytes));
-  };
-  run_rounds(comm, items, {filler(write), serve, take, sizeof(Answer)});
-}
-
-template <class Take>
-auto taking_each(const Comm& comm, const Take& take) {
-  return [&comm, &take](std::span<const u64> tickets, const auto* answers) {
+  const auto take_all = [&](std::span<const u64> tickets, const std::byte* bytes) {
+    const auto* const answers = reinterpret_cast<const Answer*>(bytes);
     comm.team().for_each(tickets.size(), [&](size_t at) { take(tickets[at], answers[at]); });
   };
+  run_rounds(comm, items, {filler(write), serve, take_all, sizeof(Answer)});
 }
 
 }  // namespace detail
@@ -96,7 +91,7 @@ void ask(Comm& comm, size_t items, const Write& write, const Reply& answer, cons
   const auto reply = [&](std::span<const std::byte> bytes, std::span<Answer> answers) {
     answer(detail::span_of<const Question>(bytes), answers);
   };
-  detail::ask_bytes<Answer>(comm, items, write, reply, detail::taking_each(comm, take));
+  detail::ask_bytes<Answer>(comm, items, write, reply, take);
 }
 
 /// As ask, with answer(const Question&) called on all threads and returning the answer.
@@ -109,22 +104,14 @@ void ask_each(Comm& comm, size_t items, const Write& write, const Reply& answer,
   ask<Question, Answer>(comm, items, write, answer_all, take);
 }
 
-/// As ask, for Outbox::record and Outbox::await: answer(const Records&, span<Answer>). The main
-/// thread gets a round's answers together, in take_all(span<const u64> tickets, const Answer*).
-template <class Answer, class Write, class Reply, class TakeAll>
-void ask_records_in_bulk(Comm& comm, size_t items, const Write& write, const Reply& answer,
-                         const TakeAll& take_all) {
-  const auto reply = [&](std::span<const std::byte> bytes, std::span<Answer> answers) {
-    answer(Records(comm, bytes), answers);
-  };
-  detail::ask_bytes<Answer>(comm, items, write, reply, take_all);
-}
-
-/// The same, with take(ticket, Answer) called on all threads.
+/// As ask, for Outbox::record and Outbox::await: answer(const Records&, span<Answer>).
 template <class Answer, class Write, class Reply, class Take>
 void ask_records(Comm& comm, size_t items, const Write& write, const Reply& answer,
                  const Take& take) {
-  ask_records_in_bulk<Answer>(comm, items, write, answer, detail::taking_each(comm, take));
+  const auto reply = [&](std::span<const std::byte> bytes, std::span<Answer> answers) {
+    answer(Records(comm, bytes), answers);
+  };
+  detail::ask_bytes<Answer>(comm, items, write, reply, take);
 }
 
 }  // namespace shardscan

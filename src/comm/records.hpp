@@ -31,10 +31,6 @@ class Records {
   /// Where the record's answers begin among those of all.
   [[nodiscard]] u64 first_answer(size_t index) const { return places_[index].first_answer; }
   [[nodiscard]] u32 answers(size_t index) const { return answers_at(places_[index].opening); }
-  [[nodiscard]] size_t record_of_answer(u64 answer) const {
-    return std::ranges::upper_bound(places_, answer, {}, &Place::first_answer) - places_.begin() -
-           1;
-  }
 
  private:
   static Record opened_at(const u32* opening) {

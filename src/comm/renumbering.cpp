@@ -1,30 +1,60 @@
 #include "comm/renumbering.hpp"
 
-#include <atomic>
 #include <bit>
 
 namespace shardscan {
+namespace {
 
-Renumbering::Renumbering(const Team& team, u64 total, std::span<const Vertex> named)
-    : words_(divide_up(total, 64)) {
-  mark(team, named);
+VertexSet set_of(const Team& team, u64 total, std::span<const Vertex> named) {
+  VertexSet set =
+      VertexSet::of_items(team, total, named.size(), [named](size_t at) { return named[at]; });
+  // Among all 32-bit values, the highest is one like any other.
+  if (total > kNoVertex &&
+      team.max(named.size(), [&](size_t at) { return named[at]; }) == kNoVertex)
+    set.add(kNoVertex);
+  return set;
+}
+
+}  // namespace
+
+Renumbering::Renumbering(const Team& team, VertexSet named)
+    : words_(std::move(named).into_words()) {
   count_marks(team);
 }
 
+Renumbering::Renumbering(const Team& team, u64 total, std::span<const Vertex> named)
+    : Renumbering(team, set_of(team, total, named)) {}
+
 Renumbering::Renumbering(Comm& comm, u64 total, std::span<const Vertex> named)
-    : words_(divide_up(total, 64)) {
-  mark(comm.team(), named);
+    : words_(set_of(comm.team(), total, named).into_words()) {
   comm.or_each(words_);
   count_marks(comm.team());
 }
 
-void Renumbering::mark(const Team& team, std::span<const Vertex> named) {
-  team.for_each(named.size(), [named, words = words_.data()](size_t at) {
-    const std::atomic_ref word(words[named[at] / 64]);
-    const u64 bit = u64{1} << named[at] % 64;
-    if ((word.load(std::memory_order_relaxed) & bit) == 0)
-      word.fetch_or(bit, std::memory_order_relaxed);
-  });
+void Renumbering::renumber(std::span<Vertex> values, Vertex first) const {
+  // Looking up and counting take a loop each, so that the second can use vectors.
+  constexpr size_t kGroup = 256, kLead = 32;
+  const u64* const words = words_.data();
+  const u32* const before = before_.data();
+  const auto fetch = [=](size_t at) {
+    const size_t word = values[std::min(at, values.size() - 1)] / 64;
+    prefetch(words + word);
+    prefetch(before + word);
+  };
+  for (size_t at = 0; at < std::min(kLead, values.size()); ++at) fetch(at);
+  for (size_t from = 0; from < values.size(); from += kGroup) {
+    const size_t count = std::min(kGroup, values.size() - from);
+    Vertex* const group = &values[from];
+    std::array<u64, kGroup> lower_bits;
+    for (size_t at = 0; at < count; ++at) {
+      fetch(from + at + kLead);
+      const Vertex value = group[at];
+      lower_bits[at] = words[value / 64] & ((u64{1} << value % 64) - 1);
+      group[at] = before[value / 64];
+    }
+#pragma omp simd
+    for (size_t at = 0; at < count; ++at) group[at] += first + count_ones_by_adding(lower_bits[at]);
+  }
 }
 
 void Renumbering::count_marks(const Team& team) {
@@ -43,16 +73,17 @@ void Renumbering::count_marks(const Team& team) {
   });
 }
 
+u64 Renumbering::value_numbered(u64 number) const {
+  const size_t word = lower_bound_index<u32>(before_, static_cast<u32>(number + 1)) - 1;
+  u64 bits = words_[word];
+  for (u64 passed = before_[word]; passed < number; ++passed) bits &= bits - 1;
+  return 64 * word + std::countr_zero(bits);
+}
+
 Array<u64> Renumbering::values_numbered(const Team& team, u64 begin, u64 end) const {
   Array<u64> found(end - begin);
   team.for_ranges(found.size(), team.light_grain(found.size()), [&](size_t from, size_t to, int) {
-    size_t word = lower_bound_index<u32>(before_, static_cast<u32>(begin + from + 1)) - 1;
-    for (u64 number = before_[word]; number < begin + to; ++word) {
-      for (u64 bits = words_[word]; bits != 0; bits &= bits - 1, ++number) {
-        if (number >= begin + from && number < begin + to)
-          found[number - begin] = 64 * word + std::countr_zero(bits);
-      }
-    }
+    for_values_numbered(begin + from, begin + to, [&](u64 value) { found[from++] = value; });
   });
   return found;
 }

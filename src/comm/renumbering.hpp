@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/sort.hpp"
+#include "base/vertex_set.hpp"
 #include "comm/comm.hpp"
 
 namespace shardscan {
@@ -9,6 +10,7 @@ namespace shardscan {
 /// value.
 class Renumbering {
  public:
+  Renumbering(const Team& team, VertexSet named);
   Renumbering(const Team& team, u64 total, std::span<const Vertex> named);
   /// Of those that any rank names.
   Renumbering(Comm& comm, u64 total, std::span<const Vertex> named);
@@ -20,11 +22,18 @@ class Renumbering {
       return static_cast<Vertex>(count_);
     return before_[value / 64] + count_ones(words_[value / 64] & ((u64{1} << value % 64) - 1));
   }
+  /// Replaces each value, which must be below the total, by its number plus `first`.
+  void renumber(std::span<Vertex> values, Vertex first) const;
+  /// Calls visit(value) for the values whose numbers are from `begin` to a later `end`.
+  template <class Visit>
+  void for_values_numbered(u64 begin, u64 end, const Visit& visit) const {
+    for_set_bits(words_.data(), value_numbered(begin), value_numbered(end - 1) + 1, visit);
+  }
   /// The values whose numbers are from `begin` to `end`.
   [[nodiscard]] Array<u64> values_numbered(const Team& team, u64 begin, u64 end) const;
 
  private:
-  void mark(const Team& team, std::span<const Vertex> named);
+  [[nodiscard]] u64 value_numbered(u64 number) const;
   void count_marks(const Team& team);
 
   Array<u64> words_;

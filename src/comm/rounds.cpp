@@ -11,14 +11,14 @@ namespace {
 
 constexpr size_t kRoundsInFlight = 4, kInboxes = 2;
 
-size_t round_bytes_for(const Comm& comm) {
-  // At once a rank holds its blocks (2 parts), its parcels (4), its inboxes (3), the places of
-  // their records (1.5), and what all of them run over by.
-  constexpr size_t kParts = 12;
-  // Larger rounds only fall out of the cache, once each peer's message is long enough for the wire.
-  const size_t useful =
-      std::max((comm.size() == 1 ? 256 : 512) * kKiB * comm.team().size(), 32 * kKiB * comm.size());
-  return std::min(comm.buffer_bytes() / kParts, useful);
+/// At once a rank holds its blocks (2 parts of the buffer), its parcels (4), its inboxes (3), the
+/// places of their records (1.5), and what all of them run over by.
+constexpr size_t kBufferParts = 12;
+
+/// Larger rounds only fall out of the cache, once each peer's message is long enough for the wire.
+u64 useful_round_bytes(const Comm& comm) {
+  return std::max((comm.size() == 1 ? 256 : 512) * kKiB * comm.team().size(),
+                  32 * kKiB * comm.size());
 }
 
 /// What a rank tells each other one of a round.
@@ -224,12 +224,18 @@ void serve_alone(int rank, const Parcels& parcels, const ExchangeSteps& steps) {
 }  // namespace
 
 ExchangeBuffers::ExchangeBuffers(const Comm& comm)
-    : round_bytes(round_bytes_for(comm)),
+    : most_round_bytes(comm.buffer_bytes() / kBufferParts),
+      round_bytes(std::min(most_round_bytes, useful_round_bytes(comm))),
       inbox_bytes(round_bytes + round_bytes / 2),
       packer(comm, round_bytes),
       record_places(inbox_bytes) {
   for (size_t at = 0; at < kRoundsInFlight; ++at) parcels.emplace_back(comm.size(), round_bytes);
   for (size_t at = 0; at < kInboxes; ++at) inboxes.emplace_back(inbox_bytes);
+}
+
+void ExchangeBuffers::shrink() {
+  for (Parcels& round : parcels) round.buffer.shrink();
+  for (RoundBuffer& inbox : inboxes) inbox.shrink();
 }
 
 void run_rounds(Comm& comm, size_t items, const ExchangeSteps& steps) {
@@ -247,9 +253,7 @@ void run_rounds(Comm& comm, size_t items, const ExchangeSteps& steps) {
     first.clear();
   } while (comm.size() == 1 && buffers.packer.has_items());
   if (comm.any(leaves_rank() || buffers.packer.has_items())) Pipeline(comm, steps).run();
-
-  for (Parcels& parcels : buffers.parcels) parcels.buffer.shrink();
-  for (RoundBuffer& inbox : buffers.inboxes) inbox.shrink();
+  buffers.shrink();
 }
 
 }  // namespace shardscan

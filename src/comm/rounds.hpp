@@ -13,8 +13,11 @@ namespace shardscan {
 struct ExchangeBuffers {
   explicit ExchangeBuffers(const Comm& comm);
 
-  /// What a rank may send in one round.
-  size_t round_bytes;
+  /// Gives back what unusually long messages took.
+  void shrink();
+
+  /// What the buffer allows a rank to send in one round, and what it usually sends.
+  u64 most_round_bytes, round_bytes;
   /// What it takes in at once. If more is on offer, it takes the senders a few at a time.
   size_t inbox_bytes;
   Packer packer;

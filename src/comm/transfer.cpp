@@ -3,36 +3,33 @@
 namespace shardscan {
 
 template <class Post>
-void Transfer::post_pieces(size_t bytes, bool is_received, const Post& post) {
+void Transfer::post_pieces(size_t bytes, size_t expected, const Post& post) {
   for (size_t at = 0; at < bytes; at += most_per_call_) {
-    const int length = static_cast<int>(std::min(most_per_call_, bytes - at));
-    expected_.push_back(is_received ? length : 0);
-    check_mpi(post(at, length, &requests_.emplace_back(MPI_REQUEST_NULL)), "posting a message");
+    const size_t length = std::min(most_per_call_, bytes - at);
+    expected_.push_back(static_cast<int>(std::clamp(expected, at, at + length) - at));
+    check_mpi(post(at, static_cast<int>(length), &requests_.emplace_back(MPI_REQUEST_NULL)),
+              "posting a message");
   }
 }
 
-void Transfer::send(int peer, int tag, std::span<const std::byte> bytes) {
+void Transfer::send_within(int peer, int tag, std::span<const std::byte> bytes, size_t most_bytes) {
   comm_.profile().count_bytes(bytes.size());
-  post_pieces(bytes.size(), false, [&](size_t at, int length, MPI_Request* request) {
-    return MPI_Isend(&bytes[at], length, MPI_BYTE, peer, tag, comm_.handle(), request);
+  post_pieces(most_bytes, 0, [&](size_t at, int length, MPI_Request* request) {
+    const auto rest = bytes.subspan(std::min(at, bytes.size()));
+    return MPI_Isend(rest.data(), static_cast<int>(std::min<size_t>(length, rest.size())), MPI_BYTE,
+                     peer, tag, comm_.handle(), request);
   });
 }
 
-void Transfer::receive(int peer, int tag, std::span<std::byte> room) {
-  post_pieces(room.size(), true, [&](size_t at, int length, MPI_Request* request) {
+void Transfer::receive_within(int peer, int tag, std::span<std::byte> room, size_t least_bytes) {
+  post_pieces(room.size(), least_bytes, [&](size_t at, int length, MPI_Request* request) {
     return MPI_Irecv(&room[at], length, MPI_BYTE, peer, tag, comm_.handle(), request);
-  });
-}
-
-void Transfer::withhold(int peer, int tag, size_t bytes) {
-  post_pieces(bytes, false, [&](size_t, int, MPI_Request* request) {
-    return MPI_Isend(nullptr, 0, MPI_BYTE, peer, tag, comm_.handle(), request);
   });
 }
 
 void Transfer::refuse(int peer, int tag, size_t bytes) {
   has_refused_ = true;
-  post_pieces(bytes, true, [&](size_t, int, MPI_Request* request) {
+  post_pieces(bytes, bytes, [&](size_t, int, MPI_Request* request) {
     return MPI_Irecv(nullptr, 0, MPI_BYTE, peer, tag, comm_.handle(), request);
   });
 }
@@ -48,7 +45,7 @@ bool Transfer::wait() {
     for (size_t at = 0; at < statuses.size(); ++at) {
       int arrived = 0;
       if (expected_[at] > 0) MPI_Get_count(&statuses[at], MPI_BYTE, &arrived);
-      is_whole &= arrived == expected_[at];
+      is_whole &= arrived >= expected_[at];
     }
   } else {
     // Each reports its truncation as an error, at which MPI_Waitall would stop.

@@ -23,26 +23,28 @@ size_t search_members(List searched, List other, u32* in_other, u32* in_searched
 
 }  // namespace
 
-void ArcLevels::compute(ListedArcs& batch, FunctionRef<ListedSource(u32)> source_of) {
-  if (batch.size == 0) return;
+void ArcLevels::compute(const EdgeBatch& batch) {
   find_targets(batch);
-  for_each_run(std::span(batch.sources.data(), batch.size), [&](size_t begin, size_t end) {
-    take_source(source_of(batch.sources[begin]), begin, end);
-  });
+  batch.for_each_source(
+      [&](size_t begin, size_t end) { take_source(batch[begin].source, begin, end); });
   if (!is_weighted_) convert_counts(batch);
+  for (size_t at = 0; at < batch.size; ++at) levels_[batch[at].arc] = found_[at];
+  if (batch.side == Side::cut) return;
   for_each_fetched<kFetchLead>(
-      std::exchange(batch.size, 0),
-      [&](size_t at) { prefetch_to_write(levels_ + reverse_arc(at)); },
-      [&](size_t at) { *batch.results[at] = levels_[reverse_arc(at)] = found_[at]; });
+      batch.size, [&](size_t at) { prefetch_to_write(levels_ + reverse_arc(at)); },
+      [&](size_t at) { levels_[reverse_arc(at)] = found_[at]; });
 }
 
-void ArcLevels::find_targets(const ListedArcs& batch) {
-  const u64* const offsets = lists_.offsets.data();
-  const Vertex* const members = lists_.targets.data();
+void ArcLevels::find_targets(const EdgeBatch& batch) {
+  targets_ = &inputs_.rows.targets_of(batch);
+  BatchColumn<u32> room;
+  const u32* const rows = batch.target_rows(room);
+  const u64* const offsets = targets_->lists.offsets.data();
+  const Vertex* const members = targets_->lists.targets.data();
   for_each_fetched<kFetchLead>(
-      batch.size, [&](size_t at) { prefetch_start<2>(&offsets[batch.targets[at]], 2); },
+      batch.size, [&](size_t at) { prefetch_start<2>(&offsets[rows[at]], 2); },
       [&](size_t at) {
-        const u64* const bounds = &offsets[batch.targets[at]];
+        const u64* const bounds = &offsets[rows[at]];
         overlaps_.lists[at] = members + bounds[0];
         overlaps_.sizes[at] = bounds[1] - bounds[0];
       });
@@ -51,72 +53,69 @@ void ArcLevels::find_targets(const ListedArcs& batch) {
   for (size_t at = 0; at < Overlaps::kLead; ++at) overlaps_.fetch(at);
   if (!is_weighted_) return;
   for_each_fetched<kFetchLead>(
-      batch.size, [&](size_t at) { prefetch(&inputs_.summaries[batch.targets[at]]); },
-      [&](size_t at) { target_scales_[at] = inputs_.summaries[batch.targets[at]].scale; });
+      batch.size, [&](size_t at) { prefetch(&targets_->summaries[rows[at]]); },
+      [&](size_t at) { target_scales_[at] = targets_->summaries[rows[at]].scale; });
 }
 
-void ArcLevels::take_source(const ListedSource& source, size_t begin, size_t end) {
-  const size_t own = source.list.size();
+void ArcLevels::take_source(Local source, size_t begin, size_t end) {
+  const List list = lists_.neighbours(source);
+  const Position position = inputs_.edges.owners.position_of(source);
+  const size_t own = list.size();
   const std::span sizes(&overlaps_.sizes[begin], end - begin);
   // A batch may hold just a few of a hub's arcs.
   const bool are_few = own > kSearchCost * sizes.size() * sizes[0] &&
                        own > kSearchCost * std::accumulate(sizes.begin(), sizes.end(), u64{0});
-  // Only a list from another rank can be much shorter than its targets'.
-  const bool meets_hub =
-      !inputs_.shard.partition.owns(source.position) && std::ranges::max(sizes) > kSearchCost * own;
-  if (are_few || meets_hub || is_weighted_ || !marks_.are_exact()) {
-    return match_lists(
-        source, begin, end,
-        are_few || own > kMostPlaces ? nullptr : &places_.table_of(source.position, source.list));
+  if (are_few || is_weighted_ || !marks_.are_exact()) {
+    return match_lists(source, begin, end,
+                       are_few || own > kMostPlaces ? nullptr : &places_.table_of(position, list));
   }
-  if (marks_.owner() != source.position) marks_.mark(source.position, source.list);
-  kernels_.find_overlaps(source.position, marks_.words(), overlaps_, begin, end);
+  if (marks_.owner() != position) marks_.mark(position, list);
+  kernels_.find_overlaps(position, marks_.words(), overlaps_, begin, end);
 }
 
-void ArcLevels::match_lists(const ListedSource& source, size_t begin, size_t end,
-                            const PlaceTable* table) {
-  const List own = source.list;
+void ArcLevels::match_lists(Local source, size_t begin, size_t end, const PlaceTable* table) {
+  const List own = lists_.neighbours(source);
   for (size_t at = begin; at < end; ++at) {
     overlaps_.fetch(at + Overlaps::kLead);
     const List other(overlaps_.lists[at], overlaps_.sizes[at]);
     for (Array<u32>* places : {&in_own_, &in_other_})
       places->resize(std::min(own.size(), other.size()) + kReadSlack / sizeof(u32));
     u32 *const in_own = in_own_.data(), *const in_other = in_other_.data();
-    overlaps_.common[at] =
-        other.size() > kSearchCost * own.size() ? search_members(other, own, in_own, in_other)
-        : table == nullptr                      ? search_members(own, other, in_other, in_own)
-                           : kernels_.match_members(*table, other, in_other, in_own);
-    overlaps_.places[at] = kernels_.find_member(other, source.position);
-    if (is_weighted_) found_[at] = weigh_matches(source, at);
+    overlaps_.common[at] = table == nullptr
+                               ? search_members(own, other, in_other, in_own)
+                               : kernels_.match_members(*table, other, in_other, in_own);
+    overlaps_.places[at] = kernels_.find_member(other, inputs_.edges.owners.position_of(source));
+    if (is_weighted_) found_[at] = weigh_matches(inputs_.rows.own().weighted(source), at);
   }
 }
 
-Level ArcLevels::weigh_matches(const ListedSource& source, size_t at) const {
+Level ArcLevels::weigh_matches(const WeightedList& source, size_t at) const {
   const size_t later = at + Overlaps::kLead;
-  prefetch_start<Overlaps::kFetchedLines>(&lists_.weights[first_arc(later)],
+  prefetch_start<Overlaps::kFetchedLines>(&targets_->lists.weights[first_arc(later)],
                                           overlaps_.sizes[later] + size_t{1});
-  const double *const weights = &lists_.weights[first_arc(at)], scale = target_scales_[at];
-  FixedPoint sum = end_terms(weights[overlaps_.places[at]], source.scale, scale);
+  const double *const weights = &targets_->lists.weights[first_arc(at)], scale = target_scales_[at];
+  FixedPoint sum = end_terms(weights[overlaps_.places[at]], source.summary.scale, scale);
   for (size_t match = 0; match < overlaps_.common[at]; ++match) {
-    sum += product(double_at(source.weights + sizeof(double) * in_own_[match]) * source.scale,
+    sum += product(source.weights[in_own_[match]] * source.summary.scale,
                    weights[in_other_[match]] * scale);
   }
   return level_of_sum(sum);
 }
 
-void ArcLevels::convert_counts(const ListedArcs& batch) {
-  const Measure measure = inputs_.recipe.measure;
+void ArcLevels::convert_counts(const EdgeBatch& batch) {
+  const Measure measure = inputs_.measure;
   const auto each = [&](const auto& level_from) {
     for (size_t at = 0, end = batch.size; at < end; ++at) {
-      found_[at] = level_from(overlaps_.common[at] + u64{2}, batch.source_degrees[at] + u64{1},
-                              overlaps_.sizes[at] + u64{1}, at);
+      found_[at] =
+          level_from(overlaps_.common[at] + u64{2}, lists_.degree(batch.sources[at]) + u64{1},
+                     overlaps_.sizes[at] + u64{1}, at);
     }
   };
   if (measure == Measure::cosine)
     return each([&](u64 common, u64 a, u64 b, size_t) { return inputs_.cosine(common, a, b); });
   each([&](u64 common, u64 a, u64 b, size_t at) {
     const double weight =
-        measure == Measure::extended ? lists_.weights[reverse_arc(at)] / inputs_.heaviest : 1;
+        measure == Measure::extended ? lists_.weights[batch[at].arc] / inputs_.heaviest : 1;
     return level_of(measure, common, {a, b, weight});
   });
 }

@@ -81,21 +81,22 @@ Array<u8> order_cores(const Team& team, const Shard& shard, const Array<Level>& 
 
 Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRecipe& recipe) {
   const MethodCosts costs = estimate_costs(comm, graph, recipe);
-  if (recipe.samples > 0) {
-    if (2 * costs.sampled > std::min(costs.intersections, costs.products)) {
-      comm.reporter().notice(fmt::format(
-          "with --samples {} this graph's index is approximate, and is unlikely to build even "
-          "twice as fast as the exact one: sampling pays where most degrees are well above the "
-          "samples",
-          recipe.samples));
-    }
-    return estimate_levels(comm, graph.shard, recipe);
-  }
-  if (recipe.dense.value_or(costs.products < costs.intersections)) {
+  const Shard& shard = graph.shard;
+  if (recipe.samples == 0 && recipe.dense.value_or(costs.products < costs.intersections)) {
     comm.reporter().notice("the graph is dense, so similarities come from matrix products");
-    return multiply_for_levels(comm, graph.shard, recipe);
+    return multiply_for_levels(comm, shard, recipe);
   }
-  return intersect_for_levels(comm, graph.shard, recipe);
+  const Halo halo(comm, shard.partition, shard.lists.targets);
+  const ShardEdges edges(comm, shard, halo, HUGE_VAL, *recipe.kernels);
+  if (recipe.samples == 0) return intersect_for_levels(comm, shard, edges, recipe);
+  if (2 * costs.sampled > std::min(costs.intersections, costs.products)) {
+    comm.reporter().notice(fmt::format(
+        "with --samples {} this graph's index is approximate, and is unlikely to build even "
+        "twice as fast as the exact one: sampling pays where most degrees are well above the "
+        "samples",
+        recipe.samples));
+  }
+  return estimate_levels(comm, shard, edges, recipe);
 }
 
 }  // namespace

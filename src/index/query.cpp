@@ -2,9 +2,8 @@
 
 #include "base/loops.hpp"
 #include "base/prefetch.hpp"
-#include "comm/global_bits.hpp"
 #include "graph/sharding.hpp"
-#include "scan/clusters/contacts.hpp"
+#include "scan/clusters/recent_pairs.hpp"
 
 namespace shardscan {
 
@@ -13,10 +12,10 @@ IndexQuery::IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu)
       index_(index),
       owners_(index.graph.shard.partition),
       lists_(index.graph.shard.lists),
+      halo_(comm, owners_, lists_.targets),
       mu_(mu),
       roles_(comm.team().tabulate<Role>(lists_.vertices(), [](size_t) { return Role::outlier; })),
-      cores_(comm.team(),
-             comm.team().tabulate<Local>(lists_.vertices(), [](size_t at) { return Local(at); })),
+      cores_(comm.team(), lists_.vertices()),
       cores_by_run_(divide_up(lists_.vertices(), kRunVertices)),
       similar_(lists_.vertices()) {}
 
@@ -123,19 +122,39 @@ void IndexQuery::attach_borders(Level epsilon, ClusterForest& forest) const {
   });
 }
 
-Array<Contact> IndexQuery::shuffle_across_cuts(const Clusters& clusters) {
-  if (comm_.size() == 1) return {};
-  const GlobalBits all_cores(comm_, owners_, [&](Vertex vertex) { return is_core(vertex); });
-  const auto emit = [&](size_t slice, int, const auto& send) {
-    lists_.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
-      for (u64 arc = begin; arc < std::min(end, lists_.offsets[vertex] + similar_[vertex]); ++arc) {
-        const Vertex target = lists_.targets[arc];
-        if (!owners_.owns(target) && (!all_cores[target] || target > owners_.first()))
-          send({clusters.id(Local(vertex)), Position(target)});
+// Both ends of a cut edge know its level, so each vertex looks for the cores among its own ghosts.
+void IndexQuery::join_across_ranks(Level epsilon, Clusters& clusters) const {
+  const Team& team = comm_.team();
+  auto ids = Array<Position>::uninitialized(halo_.size());
+  team.fill(std::span(ids), Position(kNoVertex));
+  for_vertices(true, [&](Vertex core, int) { ids[core] = clusters.id(Local(core)); });
+  halo_.broadcast(comm_, ids, [&](Local vertex) { return is_core(vertex); });
+
+  PerThread<RecentPairs> recent(team);
+  PerThread<Array<Link>> links(team);
+  PerThread<Array<Contact>> borders(team);
+  const auto look = [&](Vertex vertex, int thread) {
+    const Position own = is_core(vertex) ? ids[vertex] : owners_.position_of(Local(vertex));
+    for (const Vertex target :
+         lists_.targets.slice(lists_.offsets[vertex], end_of_similar(vertex, epsilon))) {
+      // Of two cores, one end is enough.
+      if (owners_.owns(target) ||
+          (is_core(vertex) &&
+           (target < owners_.first()) == ((target ^ (owners_.first() + vertex)) % 2 == 0)))
+        continue;
+      const Position other = ids[halo_.local_of_ghost(Position(target))];
+      if (other == kNoVertex || recent[thread].contains(own, other)) continue;
+      recent[thread].add(own, other);
+      if (is_core(vertex)) {
+        links[thread].push_back({own, other});
+      } else {
+        borders[thread].push_back({other, own});
       }
-    });
+    }
   };
-  return collect_contacts(comm_, owners_, lists_.slices(), emit);
+  for (const bool cores : {true, false}) for_vertices(cores, look);
+  clusters.add_borders(drained(team, borders));
+  clusters.join(comm_, drained(team, links));
 }
 
 Assignment IndexQuery::cluster(Level epsilon) {
@@ -148,9 +167,9 @@ Assignment IndexQuery::cluster(Level epsilon) {
   attach_borders(epsilon, forest);
   Clusters clusters(team, owners_, std::move(forest),
                     team.tabulate<Role>(roles_.size(), [&](size_t at) { return roles_[at]; }));
-  clusters.join(comm_, shuffle_across_cuts(clusters));
+  if (halo_.any_ghosts()) join_across_ranks(epsilon, clusters);
   comm_.profile().end_stage("query");
-  return classify(comm_, index_.graph.shard, std::move(clusters));
+  return classify(comm_, lists_, halo_, std::move(clusters));
 }
 
 }  // namespace shardscan

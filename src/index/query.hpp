@@ -10,6 +10,7 @@ namespace shardscan {
 /// unions, and looks only at the edges within a rank that have become similar since.
 class IndexQuery {
  public:
+  /// Collective.
   IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu);
 
   /// Collective. `epsilon` must not exceed that of an earlier call.
@@ -22,7 +23,7 @@ class IndexQuery {
   void add_cores(Level epsilon);
   void unite_cores(Level epsilon);
   void attach_borders(Level epsilon, ClusterForest& forest) const;
-  Array<Contact> shuffle_across_cuts(const Clusters& clusters);
+  void join_across_ranks(Level epsilon, Clusters& clusters) const;
 
   [[nodiscard]] bool is_core(Vertex vertex) const { return roles_[vertex] == Role::core; }
   template <class Visit>
@@ -35,6 +36,7 @@ class IndexQuery {
   const SimilarityIndex& index_;
   const Partition& owners_;
   const Adjacency& lists_;
+  const Halo halo_;
   u64 mu_;
   /// The cores and their unions so far. Borders are attached to a copy.
   Array<Role> roles_;

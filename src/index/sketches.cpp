@@ -1,8 +1,8 @@
 #include "index/sketches.hpp"
 
-#include "comm/global_bits.hpp"
 #include "graph/neighbours.hpp"
 #include "index/intersections.hpp"
+#include "scan/edges/degree_comparison.hpp"
 #include "similarity/sketcher.hpp"
 
 namespace shardscan {
@@ -35,70 +35,77 @@ Array<u64> sketch_all(Comm& comm, const Shard& shard, const Sketcher& sketcher, 
   return sketches;
 }
 
+/// The sketches of the own vertices that have one, and the block of the ghosts' that is in hand.
+class SketchRows final : public VertexRows {
+ public:
+  SketchRows(Comm& comm, const Shard& shard, const Sketcher& sketcher, bool weighted,
+             std::span<const Vertex> sketched)
+      : words_(sketcher.words()),
+        own_(sketch_all(comm, shard, sketcher, weighted, sketched)),
+        slots_(shard.lists.vertices()) {
+    comm.team().for_each(sketched.size(), [&](u32 slot) { slots_[sketched[slot]] = slot; });
+  }
+
+  /// For an own vertex, or for one of EdgeBatch::target_rows.
+  [[nodiscard]] const u64* at(Side side, u32 row) const {
+    return side == Side::inner ? &own_[slots_[row] * words_] : block_[row];
+  }
+
+  [[nodiscard]] u64 most_bytes(u32) const override { return words_ * sizeof(u64); }
+  std::byte* pack(std::span<const Local> vertices, std::byte* out) const override {
+    for (const Local vertex : vertices)
+      out = copy_with_slack(std::as_bytes(std::span(at(Side::inner, vertex), words_)), out);
+    return out;
+  }
+  void unpack(const Team& team, std::span<const RowRun> runs) override {
+    block_.resize(runs.back().end);
+    team.run(runs.size(), [&](size_t index, int) {
+      const auto [begin, end, bytes] = runs[index];
+      for (u32 row = begin; row < end; ++row)
+        block_[row] = reinterpret_cast<const u64*>(bytes) + (row - begin) * words_;
+    });
+  }
+
+ private:
+  size_t words_;
+  Array<u64> own_;
+  Array<u32> slots_;
+  Array<const u64*> block_;
+};
+
 }  // namespace
 
-Array<Level> estimate_levels(Comm& comm, const Shard& shard, const IndexRecipe& recipe) {
+Array<Level> estimate_levels(Comm& comm, const Shard& shard, const ShardEdges& edges,
+                             const IndexRecipe& recipe) {
   const Adjacency& lists = shard.lists;
-  const Partition& owners = shard.partition;
   const Team& team = comm.team();
   const auto most_degree = static_cast<u32>(recipe.samples);
-  const auto is_sketched = [&](Vertex vertex) { return lists.degree(vertex) > most_degree; };
-  const Array<Vertex> sketched = team.select(lists.vertices(), is_sketched);
+  Array<bool> has_sketch(edges.halo.size());
+  team.for_each(lists.vertices(), [&](Vertex v) { has_sketch[v] = lists.degree(v) > most_degree; });
+  edges.halo.broadcast(comm, has_sketch, [&](Local vertex) { return has_sketch[vertex]; });
+  const Array<Vertex> sketched =
+      team.select(lists.vertices(), [&](Vertex v) { return has_sketch[v]; });
   const Sketcher sketcher(recipe.measure, recipe.samples, recipe.seed, *recipe.kernels);
-  const size_t words = sketcher.words();
-  const Array<u64> sketches =
-      sketch_all(comm, shard, sketcher, uses_weights(recipe.measure), sketched);
+  SketchRows rows(comm, shard, sketcher, uses_weights(recipe.measure), sketched);
   Array<Level> levels = comm.any(sketched.size() < lists.vertices())
-                            ? intersect_for_levels(comm, shard, recipe, most_degree)
+                            ? intersect_for_levels(comm, shard, edges, recipe, most_degree)
                             : Array<Level>(lists.arcs());
 
-  Array<u32> slots(lists.vertices());
-  team.for_each(sketched.size(), [&](u32 slot) { slots[sketched[slot]] = slot; });
-  const auto sketch_at = [&](Vertex position) {
-    return &sketches[slots[position - owners.first()] * words];
-  };
-
-  // Both ends estimate an edge, which costs less than looking up the reverse arc. A record is a
-  // sketch, then its targets.
-  const GlobalBits has_sketch(comm, owners, is_sketched);
-  comm.reporter().begin("comparing sketches", sketched.size());
-  const auto write = [&](size_t slot, Outbox& out) {
-    const List list = lists.neighbours(sketched[slot]);
-    const u64 first_arc = lists.offsets[sketched[slot]];
-    for_owner_runs(owners, list, out, [&](int rank, size_t begin, size_t end) {
-      const auto wanted = static_cast<u32>(std::count_if(&list[begin], &list[begin] + (end - begin),
-                                                         [&](Vertex v) { return has_sketch[v]; }));
-      u32* next = nullptr;
-      if (rank != comm.rank() && wanted > 0) {
-        next = out.record(rank, 2 * words + wanted, wanted).data();
-        std::memcpy(std::exchange(next, next + 2 * words), &sketches[slot * words],
-                    words * sizeof(u64));
-      }
-      for (size_t place = begin; place < end; ++place) {
-        if (!has_sketch[list[place]]) continue;
-        if (next == nullptr) {
-          levels[first_arc + place] =
-              sketcher.estimate(&sketches[slot * words], sketch_at(list[place]));
-        } else {
-          *next++ = list[place];
-          out.await(rank, first_arc + place);
-        }
-      }
-    });
-    comm.reporter().advance(1);
-  };
-  const auto answer = [&](const Records& records, std::span<Level> answers) {
-    team.run(records.size(), [&](size_t index, int) {
-      Array<u64> visitor(words);
-      std::memcpy(visitor.data(), records[index].data(), words * sizeof(u64));
-      Level* next = &answers[records.first_answer(index)];
-      for (const Vertex target : records[index].subspan(2 * words)) {
-        *next++ = sketcher.estimate(visitor.data(), sketch_at(target));
-      }
-    });
-  };
-  ask_records<Level>(comm, sketched.size(), write, answer,
-                     [&](u64 arc, Level level) { levels[arc] = level; });
+  // Both ends estimate an edge, which costs less than looking up the reverse arc.
+  const EdgeSet arcs = arcs_where(comm, edges, &DegreeOutput::passes);
+  edges.for_batches_with_rows(comm, "comparing sketches", &arcs.inner, arcs.cut, rows,
+                              edges.where([&](const KeptEdge& edge) {
+                                return both(has_sketch[edge.source], has_sketch[edge.target]);
+                              }),
+                              [&](EdgeBatch& batch, int) {
+                                BatchColumn<u32> room;
+                                const u32* const targets = batch.target_rows(room);
+                                for (size_t at = 0; at < batch.size; ++at) {
+                                  levels[batch[at].arc] =
+                                      sketcher.estimate(rows.at(Side::inner, batch[at].source),
+                                                        rows.at(batch.side, targets[at]));
+                                }
+                              });
   return levels;
 }
 

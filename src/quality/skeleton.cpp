@@ -102,7 +102,8 @@ class SkeletonBuilder {
     const Vertex count = owners_.count();
     const NeighbourValues<Vertex> components(comm_, owners_, lists_,
                                              [&](Vertex v) { return components_[v]; });
-    const RemoteKeys remote(team_, owners_, count, [&](size_t v) { return components_[v]; });
+    const DistinctKeys remote =
+        remote_keys(team_, owners_, count, [&](size_t v) { return components_[v]; });
     Array<u64> best(count + remote.size());
     team_.for_each(count, [&](Vertex vertex) {
       fetch_ahead_of(vertex, components);

@@ -198,7 +198,7 @@ StableClusters find_stable_clusters(Comm& comm, const SimilarityIndex& index,
     if (chosen[v] == kNone) return Role::outlier;
     return index.core_level(v, skeleton.mu) >= stable.epsilons[v] ? Role::core : Role::border;
   });
-  find_hubs(comm, shard, stable.assignment);
+  find_hubs(comm, shard.lists, Halo(comm, shard.partition, shard.lists.targets), stable.assignment);
   return stable;
 }
 

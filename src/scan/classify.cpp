@@ -2,34 +2,36 @@
 
 #include "base/loops.hpp"
 #include "base/prefetch.hpp"
-#include "comm/global_bits.hpp"
-#include "scan/clusters/contacts.hpp"
 
 namespace shardscan {
 namespace {
 
-/// In place of a cluster's id, for a border that is in more than one.
-constexpr Vertex kSeveral = kNoVertex - 1;
+/// A set of clusters, as far as hubs depend on it: none, one cluster's id plus 1, or several.
+using ClusterSet = u32;
+constexpr ClusterSet kNoCluster = 0, kSeveral = ~ClusterSet{0};
 
-constexpr size_t kSliceArcs = 2048;
+ClusterSet united(ClusterSet a, ClusterSet b) {
+  const bool differ = both(std::min(a, b) != kNoCluster, a != b);
+  return a | b | (differ ? kSeveral : 0);
+}
 
 /// Arcs from any lists, as columns. Their far ends are looked up together, so that the misses of
 /// the cache overlap.
 struct ArcBatch {
   static constexpr size_t kMost = 1024, kStride = 16;
 
-  /// Something about each end; at first, the far one's position.
-  std::array<Vertex, kMost + kStride> near, far;
+  /// The value that each arc was added with, and its target.
+  std::array<Vertex, kMost + kStride> values, targets;
   size_t size = 0;
 
   /// Calls use(*this) whenever it is full.
   template <class Use>
-  void add(Vertex value, std::span<const Vertex> targets, const Use& use) {
+  void add(Vertex value, std::span<const Vertex> list, const Use& use) {
     static_assert(kStride * sizeof(Vertex) <= kReadSlack);
-    for (size_t from = 0; from < targets.size(); from += kStride) {
-      std::fill_n(&near[size], kStride, value);
-      std::memcpy(&far[size], &targets[from], kStride * sizeof(Vertex));
-      size += std::min(kStride, targets.size() - from);
+    for (size_t from = 0; from < list.size(); from += kStride) {
+      std::fill_n(&values[size], kStride, value);
+      std::memcpy(&targets[size], &list[from], kStride * sizeof(Vertex));
+      size += std::min(kStride, list.size() - from);
       if (size >= kMost) flush(use);
     }
   }
@@ -38,280 +40,184 @@ struct ArcBatch {
     use(*this);
     size = 0;
   }
-  template <class Keep>
-  void keep_if(const Keep& keep) {
-    size_t kept = 0;
-    for_each_if(size, keep, [&](size_t at) {
-      near[kept] = near[at];
-      far[kept++] = far[at];
-    });
-    size = kept;
-  }
 };
 
-/// Starts with every unclustered vertex an outlier, and makes it a hub at its second cluster.
+/// Finds the clusters around each unclustered vertex. Either those look at their neighbours, after
+/// a halo exchange, or the clustered vertices tell theirs, before its reverse.
 class HubSearch {
  public:
-  HubSearch(Comm& comm, const Shard& shard, Assignment& assignment)
-      : comm_(comm),
-        owners_(shard.partition),
-        lists_(shard.lists),
-        roles_(assignment.roles),
-        ids_(assignment.clusters),
-        assignment_(assignment),
-        touched_(lists_.vertices()) {}
+  HubSearch(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment)
+      : comm_(comm), team_(comm.team()), lists_(lists), halo_(halo), assignment_(assignment) {}
 
-  void run(u64 clustered_arcs) {
-    // Within the rank, the side with fewer arcs walks its lists; the clustered side needs atomics.
-    if (4 * clustered_arcs < lists_.arcs()) {
-      push_from_clusters();
-    } else {
-      // A single neighbour makes a hub only if it is in several clusters, and then it pushes.
-      pull(comm_.team().select(lists_.vertices(), [&](Vertex vertex) {
-        return both(ids_[vertex] == kNoVertex, lists_.degree_in_turn(vertex) >= 2);
-      }));
-    }
-    const Array<Membership>& further = assignment_.further;
-    push(comm_.team().collect<Vertex>(
-             further.size(),
-             [&](size_t at) { return at == 0 || further[at - 1].vertex != further[at].vertex; },
-             [&](size_t at) { return further[at].vertex; }),
-         [](Vertex) { return kSeveral; });
-    if (comm_.size() == 1) return;
-    // Across ranks too, the side with fewer arcs walks its lists.
-    const auto [telling, asking] =
-        comm_.sum_pair(clustered_arcs, comm_.team().sum(lists_.vertices(), [&](Vertex vertex) {
-          return is_outlier(vertex) ? lists_.degree(vertex) : 0;
-        }));
-    if (telling < asking) return tell_other_ranks();
-    if (asking > 0) ask_other_ranks();
+  void run() {
+    const Array<Vertex>& ids = assignment_.clusters;
+    const auto [clustered_arcs, arcs] = comm_.sum_pair(
+        team_.sum(halo_.own(),
+                  [&](Vertex vertex) {
+                    return lists_.degree_in_turn(vertex) & -u32{ids[vertex] != kNoVertex};
+                  }),
+        lists_.arcs());
+    if (clustered_arcs == 0) return;
+    // The side with fewer arcs walks its lists; the clustered side needs atomics.
+    if (4 * clustered_arcs < arcs) return tell_from_clusters();
+    look_around(team_.select(halo_.own(), [&](Vertex vertex) { return ids[vertex] == kNoVertex; }));
   }
 
  private:
   /// Calls walk(some of the vertices) on all threads, once their lists are on their way.
   template <class Walk>
   void for_groups(std::span<const Vertex> vertices, const Walk& walk) const {
-    comm_.team().for_ranges_apart(vertices.size(), comm_.team().grain(vertices.size(), 16, 256),
-                                  [&](size_t begin, size_t end, int) {
-                                    const std::span<const Vertex> group =
-                                        vertices.subspan(begin, end - begin);
-                                    for (const Vertex vertex : group)
-                                      prefetch_start<2>(&lists_.offsets[vertex], 2);
-                                    for (const Vertex vertex : group)
-                                      prefetch_start<2>(lists_.neighbours(vertex).data(), 16);
-                                    walk(group);
-                                  });
+    team_.for_ranges_apart(vertices.size(), team_.grain(vertices.size(), 16, kMostInGroup),
+                           [&](size_t begin, size_t end, int) {
+                             const std::span<const Vertex> group =
+                                 vertices.subspan(begin, end - begin);
+                             for (const Vertex vertex : group)
+                               prefetch_start<2>(&lists_.offsets[vertex], 2);
+                             for (const Vertex vertex : group)
+                               prefetch_start<2>(lists_.neighbours(vertex).data(), 16);
+                             walk(group);
+                           });
   }
 
-  [[nodiscard]] bool is_outlier(Vertex vertex) const {
-    return load(roles_[vertex]) == Role::outlier;
+  [[nodiscard]] u64 all_arcs_of(std::span<const Vertex> vertices) const {
+    return comm_.sum(
+        team_.sum(vertices.size(), [&](size_t at) { return lists_.degree(vertices[at]); }));
   }
 
-  /// For a vertex in no cluster.
-  void touch(Vertex vertex, Vertex cluster) {
-    if (cluster != kSeveral) {
-      if (load(touched_[vertex]) == 0) replace_if_equal(touched_[vertex], 0, cluster + 1);
-      if (load(touched_[vertex]) == cluster + 1) return;
-    }
-    store(roles_[vertex], Role::hub);
+  /// By local index, with room for the ghosts'.
+  [[nodiscard]] Array<ClusterSet> own_memberships() const {
+    static_assert(ClusterSet{kNoVertex + 1} == kNoCluster);
+    Array<ClusterSet> sets(halo_.size());
+    team_.for_each(halo_.own(), [own = sets.data(), ids = assignment_.clusters.data()](size_t at) {
+      own[at] = ids[at] + 1;
+    });
+    const Array<Membership>& further = assignment_.further;
+    team_.for_each(further.size(), [&](size_t at) { store(sets[further[at].vertex], kSeveral); });
+    return sets;
   }
 
-  /// The clustered vertices touch their neighbours with cluster_of(vertex).
-  template <class ClusterOf>
-  void push(std::span<const Vertex> vertices, const ClusterOf& cluster_of) {
-    const auto use = [&, first = owners_.first(), count = owners_.count(),
-                      roles = roles_.data()](ArcBatch& arcs) {
-      for (Vertex& far : std::span(arcs.far.data(), arcs.size))
-        prefetch(roles + std::min(far -= first, count - 1));
-      arcs.keep_if([&](size_t at) {
-        return both(arcs.far[at] < count,
-                    load(roles[std::min(arcs.far[at], count - 1)]) == Role::outlier);
-      });
+  /// For vertices in no cluster.
+  void look_around(std::span<const Vertex> vertices) {
+    Array<ClusterSet> memberships = own_memberships();
+    const ClusterSet* const sets = memberships.data();
+    halo_.broadcast(comm_, memberships,
+                    [sets](Local vertex) { return sets[vertex] != kNoCluster; });
+    // Most hubs show within their first few neighbours.
+    constexpr size_t kFirst = 2 * ArcBatch::kStride;
+    for_groups(vertices, [&](std::span<const Vertex> group) {
+      std::array<ClusterSet, kMostInGroup> around{};
+      const auto use = [&](ArcBatch& arcs) {
+        const size_t size = arcs.size;
+        const Vertex *const places = arcs.values.data(), *const targets = arcs.targets.data();
+        halo_.localise({targets, size}, arcs.targets.data());
+        std::array<ClusterSet, ArcBatch::kMost + ArcBatch::kStride> found;
+        for_each_fetched<kFetchLead>(
+            size, [=](size_t at) { prefetch(sets + targets[at]); },
+            [&](size_t at) { found[at] = sets[targets[at]]; });
+        for_each_if(
+            size, [&](size_t at) { return found[at] != kNoCluster; },
+            [&](size_t at) { around[places[at]] = united(around[places[at]], found[at]); });
+      };
+      ArcBatch arcs;
+      for (u32 at = 0; at < group.size(); ++at) {
+        const std::span<const Vertex> list = lists_.neighbours(group[at]);
+        arcs.add(at, list.first(std::min(kFirst, list.size())), use);
+      }
+      arcs.flush(use);
+      for_each_if(
+          group.size(),
+          [&](size_t at) {
+            return both(lists_.degree(group[at]) > kFirst, around[at] != kSeveral);
+          },
+          [&](size_t at) { arcs.add(at, lists_.neighbours(group[at]).subspan(kFirst), use); });
+      arcs.flush(use);
+      for (size_t at = 0; at < group.size(); ++at)
+        assignment_.roles[group[at]] = around[at] == kSeveral ? Role::hub : Role::outlier;
+    });
+  }
+
+  /// Adds the clusters of some clustered vertices to the sets `around` their neighbours.
+  void tell(std::span<const Vertex> vertices, Array<ClusterSet>& around) const {
+    const auto add = [sets = around.data()](Vertex vertex, ClusterSet more) {
+      for (ClusterSet seen = load(sets[vertex]);
+           united(seen, more) != seen && !replace_if_equal(sets[vertex], seen, united(seen, more));)
+        seen = load(sets[vertex]);
+    };
+    const auto use = [&](ArcBatch& arcs) {
+      halo_.localise({arcs.targets.data(), arcs.size}, arcs.targets.data());
       for_each_fetched<kFetchLead>(
-          arcs.size, [&](size_t at) { prefetch(&touched_[arcs.far[at]]); },
-          [&](size_t at) { touch(arcs.far[at], arcs.near[at]); });
+          arcs.size, [&](size_t at) { prefetch(&around[arcs.targets[at]]); },
+          [&](size_t at) { add(arcs.targets[at], arcs.values[at]); });
     };
     for_groups(vertices, [&](std::span<const Vertex> group) {
       ArcBatch arcs;
       for (const Vertex vertex : group)
-        arcs.add(cluster_of(vertex), lists_.neighbours(vertex), use);
+        arcs.add(clusters_of(vertex), lists_.neighbours(vertex), use);
       arcs.flush(use);
     });
+    halo_.reduce(comm_, around, add);
+    team_.for_each(halo_.own(), [sets = around.data(),
+                                 roles = assignment_.roles.data()](size_t at) {
+      roles[at] = both(roles[at] == Role::outlier, sets[at] == kSeveral) ? Role::hub : roles[at];
+    });
+  }
+
+  [[nodiscard]] ClusterSet clusters_of(Vertex vertex) const {
+    const bool has_several =
+        assignment_.roles[vertex] == Role::border && !assignment_.further_of(Local(vertex)).empty();
+    return has_several ? kSeveral : assignment_.clusters[vertex] + 1;
   }
 
   /// One cluster often has most of the arcs. On its own it makes no hub, so it is enough that the
   /// vertices which other clusters touch look for it, if they have fewer.
-  void push_from_clusters() {
-    const Team& team = comm_.team();
+  void tell_from_clusters() {
+    const Array<Vertex>& ids = assignment_.clusters;
     const Array<Vertex> clustered =
-        team.select(lists_.vertices(), [&](Vertex vertex) { return ids_[vertex] != kNoVertex; });
-    const Vertex giant = low_half(team.max(clustered.size(), [&](size_t at) {
-      return pack(lists_.degree(clustered[at]), ids_[clustered[at]]);
-    }));
-    const auto push_from = [&](bool from_giant) {
-      push(team.collect<Vertex>(
-               clustered.size(),
-               [&](size_t at) { return (ids_[clustered[at]] == giant) == from_giant; },
-               [&](size_t at) { return clustered[at]; }),
-           [&](Vertex vertex) { return ids_[vertex]; });
-    };
-    push_from(false);
-    const u64 giant_arcs = team.sum(clustered.size(), [&](size_t at) {
-      return ids_[clustered[at]] == giant ? lists_.degree(clustered[at]) : 0;
-    });
-    // Other ranks go by what each outlier has touched, and finding the touched takes a pass.
-    if (comm_.size() > 1 || giant_arcs < lists_.vertices() / 4) return push_from(true);
-    const Array<Vertex> touched = team.select(
-        lists_.vertices(), [&](Vertex v) { return both(touched_[v] != 0, is_outlier(v)); });
-    if (team.sum(touched.size(), [&](size_t at) { return lists_.degree(touched[at]); }) >
-        giant_arcs)
-      return push_from(true);
-    pull(touched);
-  }
-
-  /// For arcs from unclustered vertices that no other thread is changing.
-  void look_up_clusters(ArcBatch& arcs) {
-    // In copies, which the stores cannot be changing.
-    const size_t size = arcs.size;
-    const Vertex first = owners_.first(), count = owners_.count(), *const ids = ids_.data();
-    Vertex *const near = arcs.near.data(), *const far = arcs.far.data();
-    // The vertex itself, which has no cluster, stands in for those of other ranks.
-#pragma omp simd
-    for (size_t at = 0; at < size; ++at) {
-      const Vertex own = near[at], local = far[at] - first;
-      far[at] = local < count ? local : own;
-    }
-    for_each_fetched<kFetchLead>(
-        size, [=](size_t at) { prefetch(ids + far[at]); },
-        [=](size_t at) { far[at] = ids[far[at]]; });
-    // Of a vertex's arcs in a row to one cluster, the last is enough.
-    near[size] = far[size] = kNoVertex;
-    for_each_if(
-        size,
-        [=](size_t at) {
-          return both(far[at] != kNoVertex,
-                      either(far[at] != far[at + 1], near[at] != near[at + 1]));
-        },
-        [=, touched = touched_.data(), roles = roles_.data()](size_t at) {
-          const Vertex before = std::exchange(touched[near[at]], far[at] + 1);
-          const std::array choices{roles[near[at]], Role::hub};
-          roles[near[at]] = choices[both(before != 0, before != far[at] + 1) ? 1 : 0];
-        });
-  }
-
-  /// The unclustered vertices look up their neighbours' clusters.
-  void pull(std::span<const Vertex> vertices) {
-    const auto use = [&](ArcBatch& arcs) { look_up_clusters(arcs); };
-    // Most hubs show within their first few neighbours.
-    constexpr size_t kFirst = 2 * ArcBatch::kStride;
-    for_groups(vertices, [&](std::span<const Vertex> group) {
-      ArcBatch arcs;
-      for (const Vertex vertex : group)
-        arcs.add(vertex,
-                 lists_.neighbours(vertex).first(std::min<size_t>(kFirst, lists_.degree(vertex))),
-                 use);
-      arcs.flush(use);
-      for_each_if(
-          group.size(),
-          [&](size_t at) { return both(lists_.degree(group[at]) > kFirst, is_outlier(group[at])); },
+        team_.select(halo_.own(), [&](Vertex vertex) { return ids[vertex] != kNoVertex; });
+    const Vertex giant = low_half(comm_.max(team_.max(clustered.size(), [&](size_t at) {
+      return pack(lists_.degree(clustered[at]), ids[clustered[at]]);
+    })));
+    const auto those = [&](bool in_giant) {
+      return team_.collect<Vertex>(
+          clustered.size(),
           [&](size_t at) {
-            arcs.add(group[at], lists_.neighbours(group[at]).subspan(kFirst), use);
-          });
-      arcs.flush(use);
+            return (ids[clustered[at]] == giant && clusters_of(clustered[at]) != kSeveral) ==
+                   in_giant;
+          },
+          [&](size_t at) { return clustered[at]; });
+    };
+    Array<ClusterSet> around(halo_.size());
+    const Array<Vertex> members = those(true);
+    const u64 giant_arcs = all_arcs_of(members);
+    // Finding the touched vertices takes a pass over all.
+    if (giant_arcs < comm_.sum(halo_.size()) / 4) return tell(clustered, around);
+    tell(those(false), around);
+    const Array<Vertex> touched = team_.select(halo_.own(), [&](Vertex vertex) {
+      return both(around[vertex] != kNoCluster, assignment_.roles[vertex] == Role::outlier);
     });
+    if (all_arcs_of(touched) > giant_arcs) return tell(members, around);
+    around = {};
+    look_around(touched);
   }
 
-  [[nodiscard]] Vertex clusters_of(Vertex vertex) const {
-    if (load(roles_[vertex]) == Role::core) return ids_[vertex];
-    return assignment_.further_of(Local(vertex)).empty() ? ids_[vertex] : kSeveral;
-  }
-
-  /// Calls visit(vertex, target) for the slice's cut arcs from a chosen vertex to a marked one.
-  template <class IsChosen, class Visit>
-  void for_cut_arcs(size_t slice, const IsChosen& is_chosen, const GlobalBits& is_marked,
-                    const Visit& visit) const {
-    // Most arcs are not cut, so the cut ones are found first, without looking at the lists' ends.
-    const u64 begin = slice * kSliceArcs, end = std::min(lists_.arcs(), begin + kSliceArcs);
-    const Vertex* const targets = &lists_.targets[begin];
-    std::array<u32, kSliceArcs> places;
-    size_t count = 0;
-    for_each_if(
-        end - begin,
-        [targets, first = owners_.first(), own = owners_.count()](size_t at) {
-          return targets[at] - first >= own;
-        },
-        [&](size_t at) {
-          places[count] = static_cast<u32>(at);
-          count += is_marked[targets[at]] ? 1 : 0;
-        });
-    if (count == 0) return;
-    const u64* const offsets = lists_.offsets.data();
-    auto vertex = static_cast<Vertex>(lower_bound_index<u64>(lists_.offsets, begin + 1) - 1);
-    std::array<Vertex, kSliceArcs> sources, kept;
-    size_t chosen = 0;
-    for (size_t at = 0; at < count;) {
-      const bool is_here = begin + places[at] < offsets[vertex + 1];
-      sources[chosen] = vertex;
-      kept[chosen] = targets[places[at]];
-      chosen += both(is_here, is_chosen(vertex)) ? 1 : 0;
-      at += is_here ? 1 : 0;
-      vertex += is_here ? 0 : 1;
-    }
-    for (size_t at = 0; at < chosen; ++at) visit(sources[at], kept[at]);
-  }
-
-  void tell_other_ranks() {
-    const GlobalBits listens(comm_, owners_, [&](Vertex vertex) { return is_outlier(vertex); });
-    const auto emit = [&](size_t slice, int, const auto& send) {
-      for_cut_arcs(
-          slice, [&](Vertex vertex) { return ids_[vertex] != kNoVertex; }, listens,
-          [&](Vertex vertex, Vertex target) {
-            send({Position(clusters_of(vertex)), Position(target)});
-          });
-    };
-    exchange_contacts(comm_, owners_, divide_up(lists_.arcs(), kSliceArcs), emit,
-                      [&](std::span<const Contact> contacts) {
-                        comm_.team().for_each(contacts.size(), [&](size_t at) {
-                          touch(owners_.local_of(contacts[at].vertex), contacts[at].cluster);
-                        });
-                      });
-  }
-
-  void ask_other_ranks() {
-    const GlobalBits is_clustered(comm_, owners_, [&](Vertex v) { return ids_[v] != kNoVertex; });
-    const auto write = [&](size_t slice, Outbox& out) {
-      for_cut_arcs(
-          slice, [&](Vertex vertex) { return is_outlier(vertex); }, is_clustered,
-          [&](Vertex vertex, Vertex target) { out.ask(owners_.owner(target), target, vertex); });
-    };
-    ask_each<Vertex>(
-        comm_, divide_up(lists_.arcs(), kSliceArcs), write,
-        [&](Vertex position) { return clusters_of(position - owners_.first()); },
-        [&](u64 vertex, Vertex clusters) { touch(static_cast<Vertex>(vertex), clusters); });
-  }
+  static constexpr size_t kMostInGroup = 256;
 
   Comm& comm_;
-  const Partition& owners_;
+  const Team& team_;
   const Adjacency& lists_;
-  Array<Role>& roles_;
-  const Array<Vertex>& ids_;
-  const Assignment& assignment_;
-  /// For an outlier: one more than the cluster that it touches, or 0.
-  Array<Vertex> touched_;
+  const Halo& halo_;
+  Assignment& assignment_;
 };
 
 }  // namespace
 
-void find_hubs(Comm& comm, const Shard& shard, Assignment& assignment) {
-  const u64 clustered_arcs = comm.team().sum(shard.lists.vertices(), [&](Vertex vertex) {
-    return shard.lists.degree_in_turn(vertex) & -u32{assignment.roles[vertex] != Role::outlier};
-  });
-  if (comm.any(clustered_arcs > 0)) HubSearch(comm, shard, assignment).run(clustered_arcs);
+void find_hubs(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment) {
+  HubSearch(comm, lists, halo, assignment).run();
 }
 
-Assignment classify(Comm& comm, const Shard& shard, Clusters clusters) {
+Assignment classify(Comm& comm, const Adjacency& lists, const Halo& halo, Clusters clusters) {
   Assignment assignment = std::move(clusters).finish(comm);
-  find_hubs(comm, shard, assignment);
+  find_hubs(comm, lists, halo, assignment);
   return assignment;
 }
 

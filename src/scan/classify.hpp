@@ -6,9 +6,9 @@
 namespace shardscan {
 
 /// Makes hubs of the outliers whose neighbours are in several clusters.
-void find_hubs(Comm& comm, const Shard& shard, Assignment& assignment);
+void find_hubs(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment);
 
 /// Gives every vertex its role, telling hubs from outliers in one collective pass.
-Assignment classify(Comm& comm, const Shard& shard, Clusters clusters);
+Assignment classify(Comm& comm, const Adjacency& lists, const Halo& halo, Clusters clusters);
 
 }  // namespace shardscan

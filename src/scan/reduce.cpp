@@ -7,15 +7,15 @@
 namespace shardscan {
 
 Clusters reduce_local_clusters(Comm& comm, Evaluator& evaluator, ShuffledClusters local,
-                               Undecided undecided, const Tuning& tuning) {
-  Settled settled = settle_cores(comm, evaluator, local, std::move(undecided), tuning.lazy);
+                               Undecided undecided, const Tuning& tuning, Effort& effort) {
+  Settled settled = settle_cores(comm, evaluator, local, std::move(undecided), tuning, effort);
   Clusters clusters =
       merge_within_rank(comm, evaluator, std::move(local.inner), settled.cores,
                         std::move(settled.similar.inner), std::move(settled.open.inner));
   comm.profile().end_stage("reduce");
-  if (!evaluator.edges().any_cut) return clusters;
-  join_across_ranks(comm, evaluator, local.arrived, std::move(settled.similar.cut),
-                    std::move(settled.open.cut), clusters);
+  if (!evaluator.edges().halo.any_ghosts()) return clusters;
+  join_across_ranks(comm, evaluator, settled.cores, local.arrived, std::move(settled.similar.cut),
+                    settled.open.cut, clusters);
   comm.profile().end_stage("join");
   return clusters;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scan/clusters/clusters.hpp"
-#include "scan/edges/undecided.hpp"
+#include "scan/cores/undecided.hpp"
 #include "scan/evaluate/evaluator.hpp"
 #include "scan/pairs.hpp"
 
@@ -11,6 +11,6 @@ namespace shardscan {
 /// through the pairs. From those it settles which other vertices are cores, merges local clusters
 /// through the bridges that are, attaches borders, and joins the pieces across ranks.
 Clusters reduce_local_clusters(Comm& comm, Evaluator& evaluator, ShuffledClusters local,
-                               Undecided undecided, const Tuning& tuning);
+                               Undecided undecided, const Tuning& tuning, Effort& effort);
 
 }  // namespace shardscan

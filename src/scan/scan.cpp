@@ -8,21 +8,24 @@
 namespace shardscan {
 namespace {
 
-Clusters find_clusters(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
-                       Effort& effort) {
+Clusters find_clusters(Comm& comm, const Shard& shard, const Halo& halo, const Query& query,
+                       Tuning tuning, Effort& effort) {
   const Demand demand(comm, shard.lists, Threshold(query.measure, query.epsilon));
-  Pruned pruned = prune(comm, shard, demand, query.mu, tuning, effort);
-  Evaluator evaluator(comm.team(), pruned.edges, demand, pruned.sharing, tuning);
+  const ShardEdges edges(comm, shard, halo, demand.threshold().size_ratio(), *tuning.kernels);
+  comm.profile().end_stage("ghosts");
+  Pruned pruned = prune(comm, edges, demand, query.mu, tuning, effort);
+  tuning.sharing = pruned.sharing;
+  Evaluator evaluator(comm.team(), edges, demand, tuning);
 
   Mapped mapped = map_local_clusters(comm, evaluator, std::move(pruned.undecided),
-                                     std::move(pruned.open_lists), tuning, effort);
+                                     pruned.kept_elsewhere, tuning, effort);
   comm.profile().end_stage("map");
   ShuffledClusters local = shuffle_pairs(comm, shard.partition, std::move(mapped.clusters), effort);
   comm.profile().end_stage("shuffle");
-  Clusters clusters =
-      reduce_local_clusters(comm, evaluator, std::move(local), std::move(mapped.undecided), tuning);
+  Clusters clusters = reduce_local_clusters(comm, evaluator, std::move(local),
+                                            std::move(mapped.undecided), tuning, effort);
 
-  evaluator.add_effort_to(effort);
+  effort.intersections = evaluator.intersections();
   return clusters;
 }
 
@@ -31,9 +34,10 @@ Clusters find_clusters(Comm& comm, const Shard& shard, const Query& query, const
 Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
                 Effort& effort) {
   effort = {};
-  Clusters clusters = find_clusters(comm, shard, query, tuning, effort);
+  const Halo halo(comm, shard.partition, shard.lists.targets);
+  Clusters clusters = find_clusters(comm, shard, halo, query, tuning, effort);
   comm.reporter().begin("classifying", 0);
-  return classify(comm, shard, std::move(clusters));
+  return classify(comm, shard.lists, halo, std::move(clusters));
 }
 
 }  // namespace shardscan

@@ -28,7 +28,7 @@ Array<Membership> touched_clusters(Comm& comm, const Shard& shard, const Assignm
   const GlobalBits is_wanted(comm, shard.partition, [&](Vertex vertex) {
     return roles[vertex] == Role::hub || (with_outliers && roles[vertex] == Role::outlier);
   });
-  const auto emit = [&](size_t slice, int, const auto& send) {
+  const auto emit = [&](size_t slice, const auto& send) {
     lists.for_lists_in_slice(slice, [&](Vertex vertex, u64 begin, u64 end) {
       if (ids[vertex] == kNoVertex) return;
       const auto further = roles[vertex] == Role::border ? assignment.further_of(Local(vertex))

@@ -31,10 +31,11 @@ struct EdgeColumns {
 
 /// Tells the sources of a word's arcs.
 struct WordSources {
-  /// A bit for each arc but the first that begins a list. Bit 0 is set if lists in between are
-  /// empty, so that counting the bits does not count the vertices.
+  /// A bit for each arc but the first that begins a list.
   u64 starts;
   Vertex first;
+  /// Whether empty lists lie between, so that counting those bits does not count the vertices.
+  bool skips_lists;
 } __attribute__((packed));
 
 /// One rank's lists, in compressed sparse rows.
@@ -49,7 +50,7 @@ struct ArcTable {
 
 /// What the degree filter reads of a word's arcs.
 struct DegreeInput {
-  /// Positions. The one before the first must be readable.
+  /// Positions.
   const Vertex* sources;
   const Vertex* targets;
   const u8 *source_classes, *target_classes;
@@ -57,8 +58,6 @@ struct DegreeInput {
   u8 reach;
   /// The highest class of a short list.
   u8 short_class;
-  /// See DegreeOutput::is_steep.
-  u8 steep_rise;
   /// The positions on this rank.
   Vertex first, count;
   bool may_be_cut;
@@ -78,14 +77,10 @@ struct DegreeOutput {
   u64 passes, is_cut;
   /// Whether either list is short.
   u64 is_short;
-  /// Whether the target's class is more than `steep_rise` above both the source's and
-  /// `short_class`.
-  u64 is_steep;
-  /// Whether this arc, and not its reverse, stands for the edge. It is the one from the end of the
-  /// higher class, but a short list leads across ranks. Ties go to the end from which the other is
-  /// less than half way round all positions, so they are shared evenly among the ranks.
-  u64 leads;
-  u64 begins_list;
+  /// Whether the edge is kept at this arc, and not at its reverse: at the end of the higher class.
+  /// A tie across ranks goes to the end from which the other is less than half way round all
+  /// positions, so that ties are shared evenly among the ranks.
+  u64 keeps_edge;
 };
 
 namespace portable {
@@ -102,7 +97,7 @@ namespace portable {
     edges.targets[size] = table.targets[arc] - table.first_target;
     edges.arcs[size] = static_cast<u32>(arc - table.first_arc);
   }
-  if ((starts & 1) == 0) [[likely]]
+  if (!table.sources[word].skips_lists) [[likely]]
     return size;
   Vertex source = first;
   for (size_t at = old_size; at < size; ++at) {

@@ -1,8 +1,6 @@
 #include "similarity/compression.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <cstring>
 
 namespace shardscan {
 namespace {
@@ -12,8 +10,12 @@ constexpr ShuffleTables make_shuffles() {
   ShuffleTables tables{};
   for (u32 control = 0; control < 256; ++control) {
     u8 next = 0;
-    for (u32 at = 0; at < 16; ++at)
-      tables.spread_gaps[control][at] = at % 4 <= (control >> at / 4 * 2 & 3) ? next++ : kZero;
+    for (u8 at = 0; at < 16; ++at) {
+      const bool is_used = at % 4U <= (control >> at / 4 * 2 & 3);
+      if (is_used) tables.pack_gaps[control][next] = at;
+      tables.spread_gaps[control][at] = is_used ? next++ : kZero;
+    }
+    tables.lengths[control] = std::bit_width(control % 16 / 2) | std::bit_width(control / 32) << 2;
     tables.gap_bytes[control] = next;
   }
   return tables;
@@ -22,26 +24,5 @@ constexpr ShuffleTables make_shuffles() {
 }  // namespace
 
 constexpr ShuffleTables kShuffles = make_shuffles();
-
-u8* encode_list(std::span<const Vertex> list, u8* out) {
-  static_assert(std::endian::native == std::endian::little);
-  u8* controls = out;
-  out += divide_up(list.size(), 4);
-  Vertex last = 0;
-  for (size_t from = 0; from < list.size(); from += 4) {
-    u32 control = 0;
-#pragma GCC unroll 4
-    for (size_t at = 0; at < 4; ++at) {
-      const Vertex member = list[std::min(from + at, list.size() - 1)];
-      const u32 gap = member - last, extra = (31 - std::countl_zero(gap | 1)) / 8;
-      last = member;
-      std::memcpy(out, &gap, sizeof(gap));
-      out += extra + 1;
-      control |= extra << 2 * at;
-    }
-    *controls++ = static_cast<u8>(control);
-  }
-  return out;
-}
 
 }  // namespace shardscan

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <span>
 
 #include "base/types.hpp"
 
@@ -11,16 +10,15 @@
 // byte for each four gaps with their lengths, then the gaps in one to four bytes each.
 namespace shardscan {
 
-/// The room that coding takes, which is more than the longest result.
+/// No list of so many members has a longer code.
 constexpr size_t room_for_list(size_t members) { return divide_up(members, 4) * 17; }
-
-/// Returns the end of what it wrote.
-u8* encode_list(std::span<const Vertex> list, u8* out);
 
 /// Byte shuffles by control byte. An index with its top bit set gives zero.
 struct ShuffleTables {
-  std::array<std::array<u8, 16>, 256> spread_gaps;
+  std::array<std::array<u8, 16>, 256> spread_gaps, pack_gaps;
   std::array<u8, 256> gap_bytes;
+  /// From a bit for each of two gaps' bytes that is not zero to their half of a control byte.
+  std::array<u8, 256> lengths;
 };
 extern const ShuffleTables kShuffles;
 

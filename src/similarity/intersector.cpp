@@ -6,8 +6,10 @@ u32 Intersector::count_unprepared(Position owner, List own, List other, CountGoa
                                   bool will_repeat) {
   if (other.size() > kGallopSkew * own.size()) return gallop(own, other, goal);
   if (owner != marks_.owner()) {
-    // Marking costs about one whole merge.
-    if (!will_repeat && own.size() < 8 * other.size()) return kernels_.merge(own, other, goal);
+    // Marking costs as much as several merges.
+    if (!will_repeat)
+      return own.size() > kGallopSkew * other.size() ? gallop(other, own, goal)
+                                                     : kernels_.merge(own, other, goal);
     marks_.mark(owner, own);
   }
   if (marks_.are_exact()) return kernels_.probe(marks_.words(), marks_.mask(), other, goal);

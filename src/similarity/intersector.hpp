@@ -13,7 +13,8 @@ class Intersector {
   Intersector(const Kernels& kernels, u64 universe, size_t table_bytes)
       : kernels_(kernels), marks_(universe, table_bytes) {}
 
-  /// `owner` is the vertex whose list `own` is. `will_repeat` says that the next call has it too.
+  /// `owner` is the vertex whose list `own` is. `will_repeat` says that the next few calls have it
+  /// too.
   u32 count(Position owner, List own, List other, CountGoal goal, bool will_repeat) {
     if (both(both(owner == marks_.owner(), marks_.are_exact()),
              other.size() <= kGallopSkew * own.size()))

@@ -41,6 +41,7 @@ Kernels target_kernels() {
           compare_in_tiles,
           test_signatures,
           sign,
+          fold_signature,
           probe,
           find_overlaps,
           match_members,
@@ -54,6 +55,7 @@ Kernels target_kernels() {
           select_edges,
           keep_arcs,
           count_by_list,
+          encode_list,
           decode_list};
 }
 #endif

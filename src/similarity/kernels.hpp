@@ -40,6 +40,8 @@ struct Kernels {
                           u32 bits_per_member);
   /// The signature must be zero, and its width a power of two.
   void (*sign)(List list, std::span<u64> signature);
+  /// Writes a signature at each width w, up to its own, to the words from w to 2w of `folds`.
+  void (*fold_signature)(std::span<const u64> signature, u64* folds);
   /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
   u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
   /// Sets `common` and `places` for the edges [begin, end), from the exact marks of their source.
@@ -72,8 +74,10 @@ struct Kernels {
   /// How many arcs of each of some consecutive lists are in the set.
   void (*count_by_list)(const u64* set, const u64* offsets, size_t lists, u32* counts);
 
-  /// See similarity/compression.hpp. It writes the members in whole fours.
-  void (*decode_list)(const u8* code, size_t members, Vertex* out);
+  // See similarity/compression.hpp. The members are whole fours, and each returns the code's end.
+  /// It may overwrite up to 12 bytes more.
+  u8* (*encode_list)(List list, u8* out);
+  const u8* (*decode_list)(const u8* code, size_t members, Vertex* out);
 };
 
 /// Those that this CPU runs, fastest first. The last is "scalar", which uses no vectors.

@@ -45,6 +45,11 @@ void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
   }
 }
 
+void fold_signature(std::span<const u64> signature, u64* folds) {
+  std::ranges::copy(signature, folds + signature.size());
+  for (size_t at = signature.size(); at-- > 1;) folds[at] = folds[2 * at] | folds[2 * at + 1];
+}
+
 size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end, size_t enough,
                   EdgeColumns& edges) {
   return portable::list_edges(table, set, word, end, enough, edges,
@@ -127,16 +132,24 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
     out.passes |= u64{std::abs(lead) <= in.reach} << at;
     out.is_cut |= u64{is_cut} << at;
     out.is_short |= u64{is_short} << at;
-    out.is_steep |=
-        u64{in.target_classes[at] - std::max(in.source_classes[at], in.short_class) > in.steep_rise}
-        << at;
-    out.leads |= u64{lead == 0 ? wins_tie : (lead > 0) != (is_cut && is_short)} << at;
-    out.begins_list |= u64{source != (in.sources - 1)[at]} << at;
+    out.keeps_edge |= u64{lead == 0 ? wins_tie : lead > 0} << at;
   }
   return out;
 }
 
-void decode_list(const u8* code, size_t members, Vertex* out) {
+u8* encode_list(List list, u8* out) {
+  u8* gaps = std::fill_n(out, list.size() / 4, 0);
+  Vertex last = 0;
+  for (size_t at = 0; at < list.size(); ++at) {
+    const u32 gap = list[at] - std::exchange(last, list[at]);
+    const u32 extra = (std::bit_width(gap | 1) - 1) / 8;
+    out[at / 4] |= extra << at % 4 * 2;
+    for (u32 byte = 0; byte <= extra; ++byte) *gaps++ = static_cast<u8>(gap >> 8 * byte);
+  }
+  return gaps;
+}
+
+const u8* decode_list(const u8* code, size_t members, Vertex* out) {
   const u8* gaps = code + divide_up(members, 4);
   Vertex last = 0;
   for (size_t at = 0; at < members; ++at) {
@@ -144,31 +157,18 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
     for (u32 byte = 0; byte <= extra; ++byte) last += u32{*gaps++} << 8 * byte;
     out[at] = last;
   }
+  return gaps;
 }
 
 }  // namespace
 
 Kernels scalar_kernels() {
-  return {"scalar",
-          merge,
-          size_up,
-          compare_in_tiles,
-          test_signatures,
-          portable::sign,
-          probe,
-          find_overlaps,
-          match_members,
-          find_member,
-          differing_bits,
-          match_bytes,
-          add_windows<float>,
-          add_windows<double>,
-          compare_degrees,
-          list_edges,
-          select_edges,
-          portable::keep_arcs,
-          portable::count_by_list,
-          decode_list};
+  return {
+      "scalar",        merge,          size_up,      compare_in_tiles,    test_signatures,
+      portable::sign,  fold_signature, probe,        find_overlaps,       match_members,
+      find_member,     differing_bits, match_bytes,  add_windows<float>,  add_windows<double>,
+      compare_degrees, list_edges,     select_edges, portable::keep_arcs, portable::count_by_list,
+      encode_list,     decode_list};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

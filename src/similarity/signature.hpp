@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bit>
-#include <cstring>
 #include <span>
 
 #include "similarity/measure.hpp"
@@ -30,12 +29,5 @@ class SignatureWidth {
  private:
   u32 bits_per_member_;
 };
-
-/// Writes the signature at each width w, up to its own, to the words from w to 2w of `folds`.
-inline void fold_signature(std::span<const std::byte> signature, u64* folds) {
-  const size_t width = signature.size() / sizeof(u64);
-  std::memcpy(folds + width, signature.data(), signature.size());
-  for (size_t at = width; at-- > 1;) folds[at] = folds[2 * at] | folds[2 * at + 1];
-}
 
 }  // namespace shardscan

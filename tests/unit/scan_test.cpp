@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "scan/prune/degree_classes.hpp"
+#include "scan/edges/degree_classes.hpp"
 #include "shardscan/shardscan.hpp"
 #include "support/harness.hpp"
 
@@ -206,7 +206,7 @@ TEST(Scan, SharingReplacesIntersectionsAndChangesNothing) {
 }
 
 // Every arc of a star's hub is open at this epsilon, and the hub's list is many times the buffer.
-TEST(Scan, AHubsListGoesToOneRankAtATime) {
+TEST(Scan, AHubsListMayBeLongerThanTheBuffer) {
   EdgeList edges;
   for (u64 leaf = 1; leaf < 6000; ++leaf)
     edges.insert(edges.end(), {{0, leaf}, {leaf, 1 + leaf * 31 % 5999}});
@@ -224,7 +224,7 @@ TEST(DegreeScale, KeepsClassesApartAndBoundsExactAtAnyDegree) {
   for (const u32 largest : {0U, 7U, 200'000U, 100'000'000U, 4'000'000'000U}) {
     for (const Level epsilon : {Level{1}, tenths(2), tenths(9), kLevelOne}) {
       const Threshold threshold(Measure::cosine, epsilon);
-      const DegreeScale scale(threshold, largest);
+      const DegreeScale scale(threshold.size_ratio(), largest);
       for (u64 degree = 0; degree <= largest; degree += 1 + degree / 7) {
         const u8 found = scale.class_of(degree);
         EXPECT_LE(scale.least_degree(found), degree);

@@ -159,28 +159,26 @@ TEST(Kernels, EveryTargetAnswersABatchOfShortListsExactly) {
   }
 }
 
-TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeader) {
+TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndKeepsAnEdgeAtOneArc) {
   std::mt19937_64 random(5);
   for (int trial = 0; trial < 200; ++trial) {
-    // One spare at the front, which the kernels read.
-    std::array<Vertex, kWordArcs + 1> near{}, far{};
+    std::array<Vertex, kWordArcs> near{}, far{};
     std::array<u8, kWordArcs> near_classes{}, far_classes{};
     const Vertex base = trial % 2 == 0 ? 0 : 0x7FFFFFF0;
     for (size_t at = 0; at < kWordArcs; ++at) {
-      near[at + 1] = base + 2 * (random() % 16);
-      far[at + 1] = near[at + 1] ^ (1 + random() % 31);
+      near[at] = base + 2 * (random() % 16);
+      far[at] = near[at] ^ (1 + random() % 31);
       near_classes[at] = random();
       far_classes[at] = near_classes[at] + random() % 7 * (trial % 40) - 3;
     }
     const auto reach = static_cast<u8>(random());
     for (const Vertex count : {Vertex{0}, Vertex{9}, kNoVertex}) {
-      const DegreeInput forth{&near[1],
-                              &far[1],
+      const DegreeInput forth{near.data(),
+                              far.data(),
                               near_classes.data(),
                               far_classes.data(),
                               reach,
                               100,
-                              8,
                               base,
                               count,
                               count != kNoVertex,
@@ -191,14 +189,13 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
       const DegreeOutput expected = available_kernels().back().compare_degrees(forth);
       for (const Kernels& kernels : available_kernels()) {
         const DegreeOutput found = kernels.compare_degrees(forth);
-        EXPECT_EQ(std::tie(found.passes, found.is_cut, found.is_short, found.is_steep, found.leads,
-                           found.begins_list),
-                  std::tie(expected.passes, expected.is_cut, expected.is_short, expected.is_steep,
-                           expected.leads, expected.begins_list))
+        EXPECT_EQ(
+            std::tie(found.passes, found.is_cut, found.is_short, found.keeps_edge),
+            std::tie(expected.passes, expected.is_cut, expected.is_short, expected.keeps_edge))
             << kernels.name;
         if (count == 9) continue;  // Only the others look alike from both ends.
         EXPECT_EQ(kernels.compare_degrees(back).passes, found.passes);
-        EXPECT_EQ(kernels.compare_degrees(back).leads, ~found.leads);
+        EXPECT_EQ(kernels.compare_degrees(back).keeps_edge, ~found.keeps_edge);
       }
     }
   }
@@ -206,18 +203,18 @@ TEST(Kernels, EveryTargetComparesDegreesAsTheScalarOneDoesAndGivesAnEdgeOneLeade
 
 TEST(Compression, EveryTargetDecodesTheListThatWasCoded) {
   std::mt19937_64 random(7);
-  for (size_t size = 0; size < 70; ++size) {
+  for (size_t size = 0; size < 80; size += 4) {
     for (const u64 universe : {u64{100}, u64{1} << 14, u64{1} << 24, kMaxVertices}) {
       const Array<Vertex> list = random_list(random, size, universe);
-      Array<u8> code(room_for_list(size) + 1);
-      const size_t bytes = encode_list(list, code.data()) - code.data();
-      if (universe == 100) {
-        EXPECT_EQ(bytes, 5 * divide_up(size, 4));
-      }
-      for (const Kernels& kernels : available_kernels()) {
-        std::vector<Vertex> decoded(size + 3);
-        kernels.decode_list(code.data(), size, decoded.data());
-        EXPECT_TRUE(std::ranges::equal(std::span(decoded).first(size), list)) << kernels.name;
+      for (const Kernels& coder : available_kernels()) {
+        Array<u8> code(room_for_list(size) + kReadSlack);
+        const u8* const end = coder.encode_list(list, code.data());
+        EXPECT_LE(end - code.data(), universe == 100 ? 5 * size / 4 : room_for_list(size));
+        for (const Kernels& decoder : available_kernels()) {
+          std::vector<Vertex> decoded(size);
+          EXPECT_EQ(decoder.decode_list(code.data(), size, decoded.data()), end);
+          EXPECT_TRUE(std::ranges::equal(decoded, list)) << coder.name << ", " << decoder.name;
+        }
       }
     }
   }
@@ -254,7 +251,7 @@ TEST(Kernels, SignaturesNeverRuleOutASimilarEdgeAndAgreeOnEveryTarget) {
     Array<u64> of_a(width.words(a.size())), of_b(width.words(b.size())), folds(2 * of_a.size());
     available_kernels().front().sign(a, of_a);
     available_kernels().back().sign(b, of_b);
-    fold_signature(std::as_bytes(std::span(of_a)), folds.data());
+    available_kernels()[at % available_kernels().size()].fold_signature(of_a, folds.data());
     batch->degrees[0][at] = a.size();
     batch->degrees[1][at] = b.size();
     batch->source_widths[at] = of_a.size();

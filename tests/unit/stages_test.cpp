@@ -20,10 +20,12 @@ class Stages {
       : comm_(comm),
         graph_(distribute(comm, edges, Order::input)),
         demand_(comm, graph_.shard.lists, Threshold(query.measure, query.epsilon)),
-        pruned_(prune(comm, graph_.shard, demand_, query.mu, {}, effort)),
-        evaluator_(comm.team(), pruned_.edges, demand_, false, {}),
+        halo_(comm, owners(), graph_.shard.lists.targets),
+        edges_(comm, graph_.shard, halo_, demand_.threshold().size_ratio(), *Tuning().kernels),
+        pruned_(prune(comm, edges_, demand_, query.mu, {}, effort)),
+        evaluator_(comm.team(), edges_, demand_, {}),
         mapped_(map_local_clusters(comm, evaluator_, std::move(pruned_.undecided),
-                                   std::move(pruned_.open_lists), {}, effort)) {}
+                                   pruned_.kept_elsewhere, {}, effort)) {}
 
   [[nodiscard]] const Partition& owners() const { return graph_.shard.partition; }
 
@@ -59,8 +61,9 @@ class Stages {
   }
   std::string reduce(ShuffledClusters local) {
     Clusters clusters = reduce_local_clusters(comm_, evaluator_, std::move(local),
-                                              std::move(mapped_.undecided), {});
-    return table_text(comm_, graph_, classify(comm_, graph_.shard, std::move(clusters)));
+                                              std::move(mapped_.undecided), {}, effort);
+    return table_text(comm_, graph_,
+                      classify(comm_, graph_.shard.lists, halo_, std::move(clusters)));
   }
 
   Effort effort;
@@ -69,6 +72,8 @@ class Stages {
   Comm& comm_;
   ShardedGraph graph_;
   Demand demand_;
+  Halo halo_;
+  ShardEdges edges_;
   Pruned pruned_;
   Evaluator evaluator_;
   Mapped mapped_;

@@ -47,6 +47,9 @@ class ClusterForest {
   /// By local index; a root is its own parent.
   ClusterForest(const Team& team, Array<Local> parents)
       : parents_(std::move(parents).cast<Vertex>()), further_(team) {}
+  /// Every vertex on its own.
+  ClusterForest(const Team& team, size_t vertices)
+      : ClusterForest(team, team.tabulate<Local>(vertices, [](size_t at) { return Local(at); })) {}
 
   [[nodiscard]] Local parent(Local vertex) const { return Local(load(parents_[vertex])); }
   /// By local index, for kernels.

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "comm/partition.hpp"
+#include "comm/halo.hpp"
 #include "scan/clusters/cluster_forest.hpp"
+#include "scan/clusters/distributed_forest.hpp"
 #include "shardscan/role.hpp"
 
 namespace shardscan {
@@ -39,43 +40,36 @@ class Clusters {
   Clusters(const Team& team, const Partition& owners, ClusterForest forest, Array<Role> roles);
 
   [[nodiscard]] bool is_core(Local vertex) const { return roles_[vertex] == Role::core; }
-  /// Whether it is a core, or the border of one on this rank.
-  [[nodiscard]] bool is_member(Local vertex) const {
-    return either(is_core(vertex), roots_[vertex] != vertex);
+  /// The id so far of the cluster of a core, or of the border of a core on this rank. Any other
+  /// vertex gets kNoVertex.
+  [[nodiscard]] Position id(Local vertex) const {
+    const bool is_member = either(is_core(vertex), roots_[vertex] != vertex);
+    return Position(across_ranks_.find(roots_[vertex]) | (is_member ? 0 : kNoVertex));
   }
-  /// The id so far of a member's cluster. Any other vertex gets its own position.
-  [[nodiscard]] Position id(Local vertex) const { return hook_of(Local(roots_[vertex])); }
 
-  /// Takes the similar edges between this rank's vertices and other ranks' cores: a core's cluster
-  /// is joined with the other's, and any other vertex becomes a border.
-  void join(Comm& comm, const Array<Contact>& contacts);
+  /// Collective. Those ids by local index, with the ghosts'.
+  Array<Position> ids_with_ghosts(Comm& comm, const Halo& halo) const;
+  /// Collective. Brings such an array up to date, sending only what has changed.
+  void update_ids(Comm& comm, const Halo& halo, Array<Position>& ids) const;
+
+  /// Collective. The ends of the links must be ids as they are now.
+  void join(Comm& comm, Array<Link> links) { across_ranks_.unite(comm, std::move(links)); }
+  /// Makes borders of some own vertices that are no cores. The clusters may be named by any id that
+  /// they have had.
+  void add_borders(std::span<const Contact> contacts);
 
   /// Every vertex in no cluster is still an outlier.
   Assignment finish(Comm& comm) &&;
 
  private:
-  /// Two clusters that are one. Links sort by their higher end.
-  struct alignas(8) Link {
-    Position lower, higher;
-  };
-
-  [[nodiscard]] Position hook_of(Local root) const {
-    return Position(owners_.first() + root - (drops_.empty() ? 0 : load(drops_[root])));
-  }
-  void hook_and_jump(Comm& comm, Array<Link> links);
-  void jump(Comm& comm, Array<Local> roots);
-  template <class CoreAt, class Use>
-  void look_up_ids(Comm& comm, size_t count, const CoreAt& core_at, const Use& use) const;
-
   const Team& team_;
   const Partition& owners_;
-  // By local index.
+  // By own vertex.
   Array<Role> roles_;
-  Array<Vertex> roots_;
-  /// The forest across ranks: how far below a root's position the root that it is hooked onto lies.
-  Array<u32> drops_;
-  /// The roots whose drop is not 0.
-  Array<Local> hooked_;
+  /// In the rank's own forest.
+  Array<Local> roots_;
+  /// Over the positions of those roots.
+  DistributedForest across_ranks_;
   Array<Membership> further_;
 };
 

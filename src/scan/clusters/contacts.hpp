@@ -7,31 +7,24 @@
 
 namespace shardscan {
 
-/// Takes contacts to the owners of their vertices. emit(item, thread, send) calls send(Contact) for
-/// an item's; receive(span<const Contact>) gets a round's. A small table of recent ones on each
-/// thread combines most repeats before they travel.
-template <class Emit, class Receive>
-void exchange_contacts(Comm& comm, const Partition& owners, size_t items, const Emit& emit,
-                       const Receive& receive) {
+/// Takes contacts to the owners of their vertices, and returns those that arrive, ascending and
+/// each once. emit(item, send) calls send(Contact) for an item's. A small table of recent ones on
+/// each thread combines most repeats before they travel.
+template <class Emit>
+Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t items,
+                                const Emit& emit) {
   PerThread<RecentPairs> recent(comm.team());
   const auto write = [&](size_t item, Outbox& out) {
-    emit(item, out.thread(), [&](Contact contact) {
+    emit(item, [&](Contact contact) {
       RecentPairs& sent = recent[out.thread()];
       if (sent.contains(contact.vertex, contact.cluster)) return;
       sent.add(contact.vertex, contact.cluster);
       out.send(owners.owner(contact.vertex), contact);
     });
   };
-  exchange<Contact>(comm, items, write, receive);
-}
-
-/// As exchange_contacts, and returns those that arrive, ascending and each once.
-template <class Emit>
-Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t items,
-                                const Emit& emit) {
   Array<Contact> contacts;
   size_t combined = 0;
-  exchange_contacts(comm, owners, items, emit, [&](std::span<const Contact> arrived) {
+  exchange<Contact>(comm, items, write, [&](std::span<const Contact> arrived) {
     comm.team().append(contacts, arrived);
     // Combining whenever they have doubled keeps repeats from piling up.
     if (contacts.size() < 2 * combined + comm.buffer_bytes() / sizeof(Contact)) return;

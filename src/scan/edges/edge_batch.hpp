@@ -4,48 +4,44 @@
 #include "base/indices.hpp"
 #include "base/loops.hpp"
 #include "base/prefetch.hpp"
+#include "scan/edges/arc_set.hpp"
 #include "similarity/kernels.hpp"
 
 namespace shardscan {
 
-/// An edge within a rank, at the arc that stands for it.
-struct InnerEdge {
+/// An edge, at the arc that keeps it. The source is an own vertex, and the target may be a ghost.
+struct KeptEdge {
   Local source, target;
-  u64 arc;
-};
-
-/// An edge to another rank, at the end that keeps it.
-struct CutEdge {
-  Local source;
-  Position target;
   u64 arc;
 };
 
 // A filter is a function of an edge. It is copied into the loop that runs it, so it should hold
 // what it reads by value. It may have a member fetch(edge), which is called well ahead.
-struct KeepAll {};
+struct KeepAll {
+  bool operator()(const KeptEdge&) const { return true; }
+};
 
 /// Keeps the edges of which either end has a flag in `mask`.
 struct EitherEndHas {
   const u8* flags;
   u8 mask;
 
-  void fetch(const InnerEdge& edge) const { prefetch(&flags[edge.target]); }
-  bool operator()(const InnerEdge& edge) const {
+  void fetch(const KeptEdge& edge) const { prefetch(&flags[edge.target]); }
+  bool operator()(const KeptEdge& edge) const {
     return ((load(flags[edge.source]) | load(flags[edge.target])) & mask) != 0;
   }
 };
 
-/// Edges of one kind: a source, a target, and a 64-bit number that is near `first_arc`.
-template <class Edge>
+/// Up to kMostInBatch edges of one side, by ascending arc.
 struct EdgeBatch : EdgeColumns {
-  using Source = decltype(Edge::source);
-  using Target = decltype(Edge::target);
-
+  Side side = Side::inner;
   u64 first_arc = 0;
+  /// While a block of the ghosts' rows is in hand: RowPull::turns, and the block's first.
+  const u32* turns = nullptr;
+  u32 first_turn = 0;
 
-  Edge operator[](size_t at) const {
-    return {Source(sources[at]), Target(targets[at]), first_arc + arcs[at]};
+  KeptEdge operator[](size_t at) const {
+    return {Local(sources[at]), Local(targets[at]), first_arc + arcs[at]};
   }
   template <class Visit>
   void for_each(const Visit& visit) const {
@@ -65,12 +61,20 @@ struct EdgeBatch : EdgeColumns {
     for_each_run(std::span(sources.data(), size), visit);
   }
 
+  /// For each edge, the index of its target's row: among the rank's own rows for an inner edge, and
+  /// in the block for a cut one. That is all that tells the two apart.
+  const u32* target_rows(BatchColumn<u32>& room) const {
+    if (side == Side::inner) return targets.data();
+    for (size_t at = 0, end = size; at < end; ++at) room[at] = turns[targets[at]] - first_turn;
+    return room.data();
+  }
+
   /// Writes the edges that the filter keeps after the first `kept` of `to`, without a branch.
   template <class Filter>
   void copy_if(const Kernels& kernels, Filter filter, EdgeBatch& to, size_t kept) const {
     BatchColumn<bool> keep;
     for_each_fetched(
-        [=]([[maybe_unused]] const Edge& edge) {
+        [=]([[maybe_unused]] const KeptEdge& edge) {
           if constexpr (requires { filter.fetch(edge); }) filter.fetch(edge);
         },
         [&, filter](size_t at) { keep[at] = filter((*this)[at]); });
@@ -81,9 +85,5 @@ struct EdgeBatch : EdgeColumns {
     copy_if(kernels, filter, *this, 0);
   }
 };
-
-/// Room for one thread to list edges and to collect those that it keeps.
-template <class Edge>
-using BatchPair = std::array<EdgeBatch<Edge>, 2>;
 
 }  // namespace shardscan

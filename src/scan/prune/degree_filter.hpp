@@ -1,32 +1,21 @@
 #pragma once
 
-#include "scan/edges/undecided.hpp"
-#include "scan/prune/degree_classes.hpp"
+#include "scan/cores/edge_tally.hpp"
+#include "scan/edges/shard_edges.hpp"
+#include "scan/scan.hpp"
 
 namespace shardscan {
 
-/// A shard's edges, and what the filters so far have left of them.
-struct Filtered {
-  ShardEdges edges;
-  /// The edges that have passed. The vertices are not started until count_passed.
-  Undecided undecided;
-  /// The same edges, with the cut ones still among them.
-  OpenLists passed;
-  /// Both arcs of the edges that have passed and have no short list, and of all cut edges.
-  ArcSet is_long, is_cut;
-  /// The arcs within the rank to a much longer list.
-  ArcSet is_steep;
+/// The edges that no filter can close. Each filter adds those that it is the last to see.
+struct Survivors {
+  EdgeSet edges;
+  /// How many of them each own vertex and ghost has, as far as this rank keeps them.
+  EdgeTally counts;
 };
 
-/// Passes the edges whose ends are close enough in degree to be similar.
-Filtered filter_by_degree(Comm& comm, const Shard& shard, const DegreeClasses& classes, u32 quorum,
-                          const Kernels& kernels);
-
-/// Leaves each edge that has passed, and leads to a much longer list, to that end, which marks its
-/// list once for all of them. It uses up `is_steep`.
-void leave_steep_edges(const Team& team, Filtered& filtered);
-
-/// Starts each vertex from its arcs that have passed, and from `further` edges if those are given.
-void count_passed(const Team& team, Filtered& filtered, std::span<const u32> further = {});
+/// Passes the edges whose ends are close enough in degree to be similar. Of those, it returns the
+/// ones between long lists that are to be `tested` by signatures, and the rest are survivors.
+EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, Edges tested,
+                         Survivors& survivors, Effort& effort);
 
 }  // namespace shardscan

@@ -5,25 +5,25 @@
 
 namespace shardscan {
 
-Pruned prune(Comm& comm, const Shard& shard, const Demand& demand, u64 mu, const Tuning& tuning,
-             Effort& effort) {
+Pruned prune(Comm& comm, const ShardEdges& edges, const Demand& demand, u64 mu,
+             const Tuning& tuning, Effort& effort) {
   const auto quorum = static_cast<u32>(std::min(mu - 1, kMaxVertices));
-  const DegreeClasses classes(comm, shard.partition, shard.lists, demand.threshold());
-  Filtered by_degree = filter_by_degree(comm, shard, classes, quorum, *tuning.kernels);
-  effort.cut_arcs = by_degree.edges.cut_arcs;
-  comm.profile().end_stage("degrees");
-  const PruningPlan plan = plan_pruning(comm, by_degree, demand, tuning);
+  const Halo& halo = edges.halo;
+  const PruningPlan plan = plan_pruning(comm, edges, demand, quorum, tuning);
   comm.profile().end_stage("plan");
-  Filtered filtered = filter_by_signature(comm, std::move(by_degree), plan.signatures, classes,
-                                          demand.threshold(), effort);
-  if (filtered.edges.any_cut) {
-    comm.team().for_each(filtered.edges.words(), [&](size_t word) {
-      filtered.passed.arcs.word(word) &= ~filtered.is_cut.word(word);
-    });
-  }
+
+  Survivors survivors{EdgeSet(edges.lists.arcs()),
+                      EdgeTally(halo.size(), CoreStatus::most_of_use(quorum))};
+  EdgeSet to_test = filter_by_degree(comm, edges, plan.signatures, survivors, effort);
+  comm.profile().end_stage("degrees");
+  if (plan.signatures != Edges::none)
+    filter_by_signature(comm, edges, demand.threshold(), std::move(to_test), survivors, effort);
+
+  VertexSet kept_elsewhere(halo.own());
+  survivors.counts.move_from_ghosts(comm, halo, [&](Local vertex) { kept_elsewhere.add(vertex); });
+  CoreStatus cores(comm.team(), halo, quorum, survivors.counts);
   comm.profile().end_stage("signatures");
-  return {std::move(filtered.edges), std::move(filtered.undecided), std::move(filtered.passed),
-          plan.sharing};
+  return {{std::move(survivors.edges), std::move(cores)}, std::move(kept_elsewhere), plan.sharing};
 }
 
 }  // namespace shardscan

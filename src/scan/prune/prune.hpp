@@ -1,22 +1,23 @@
 #pragma once
 
-#include "scan/edges/demand.hpp"
-#include "scan/edges/undecided.hpp"
+#include "scan/cores/undecided.hpp"
+#include "scan/edges/shard_edges.hpp"
+#include "scan/evaluate/demand.hpp"
 #include "scan/scan.hpp"
 
 namespace shardscan {
 
 struct Pruned {
-  ShardEdges edges;
   Undecided undecided;
-  OpenLists open_lists;
+  /// The own vertices with an open edge that another rank keeps.
+  VertexSet kept_elsewhere;
   /// Whether similarity sharing is expected to pay on what is left.
   bool sharing;
 };
 
 /// Leaves open only the edges that cheap and exact bounds cannot prove dissimilar, and in doubt
 /// only the vertices with enough of those for a core.
-Pruned prune(Comm& comm, const Shard& shard, const Demand& demand, u64 mu, const Tuning& tuning,
-             Effort& effort);
+Pruned prune(Comm& comm, const ShardEdges& edges, const Demand& demand, u64 mu,
+             const Tuning& tuning, Effort& effort);
 
 }  // namespace shardscan

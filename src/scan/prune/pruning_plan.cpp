@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "scan/evaluate/list_coder.hpp"
+#include "scan/edges/list_rows.hpp"
 #include "similarity/signature.hpp"
 
 namespace shardscan {
@@ -14,13 +14,13 @@ constexpr double kSigningArc = 3;
 /// Similar edges gather at some vertices, so settling all takes more edges than their share
 /// implies.
 constexpr double kUnevenness = 4;
-/// Of a query to another rank, and of each member of its list.
-constexpr u64 kSendingEdge = 60, kSendingMember = 4;
+/// Of a pass over a cut edge, and of each member of a list that is pulled.
+constexpr u64 kCutEdge = 30, kPullingMember = 4;
 /// On shorter lists, an intersection that stops early costs no more than sharing does.
 constexpr u32 kLeastTwinDegree = 128;
 
 /// Sums over the sampled edges of one kind.
-struct Tally {
+struct SampleSums {
   u64 edges, similar, near_twins;
   /// Costs: of testing signatures, and of the intersections that the tests would spare.
   u64 testing, spared;
@@ -37,28 +37,27 @@ double expected_misses(double lacking, double longer, double bits) {
 
 class Sampler {
  public:
-  Sampler(Comm& comm, const Filtered& filtered, const Demand& demand)
+  Sampler(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum)
       : comm_(comm),
-        filtered_(filtered),
-        edges_(filtered.edges),
+        edges_(edges),
         lists_(edges_.lists),
         demand_(demand),
+        quorum_(quorum),
         width_(demand.threshold()),
         arcs_(comm.sum(lists_.arcs())) {}
 
   PruningPlan predict() {
-    draw();
-    comm_.sum_each(std::span(&tallies_[0].edges, sizeof(tallies_) / sizeof(u64)));
-    const Tally &inner = tallies_[0], &cut = tallies_[1];
+    measure(draw());
+    comm_.sum_each(std::span(&sums_[0].edges, sizeof(sums_) / sizeof(u64)));
+    const SampleSums &inner = sums_[0], &cut = sums_[1];
     // Where similar edges abound, a vertex is settled after a few and the rest of its inner edges
     // are never looked at. Nor are its cut ones, if enough of those join the clusters up.
-    const auto gain = [&](const Tally& tally, u64 similar) {
-      const double most = kUnevenness * 2 * filtered_.undecided.cores.quorum() *
-                          static_cast<double>(inner.edges + cut.edges) /
+    const auto gain = [&](const SampleSums& sums, u64 similar) {
+      const double most = kUnevenness * 2 * quorum_ * static_cast<double>(inner.edges + cut.edges) /
                           (static_cast<double>(similar) + 1e-9);
-      return std::min(static_cast<double>(tally.spared),
-                      most * static_cast<double>(tally.spared_per_member) / Tally::kFraction) -
-             static_cast<double>(tally.testing);
+      return std::min(static_cast<double>(sums.spared),
+                      most * static_cast<double>(sums.spared_per_member) / SampleSums::kFraction) -
+             static_cast<double>(sums.testing);
     };
     const double inner_gain = gain(inner, inner.similar + cut.similar);
     PruningPlan plan;
@@ -74,54 +73,50 @@ class Sampler {
     return std::min<u64>(std::max(2048, 16 * comm_.size()), arcs_ / 16 + 16);
   }
 
-  void draw() {
-    const EdgeSet& open = filtered_.undecided.edges;
+  /// The arcs that keep an edge between two long lists, which the degree filter would pass.
+  [[nodiscard]] EdgeSet draw() const {
     const u64 own_draws = arcs_ == 0 ? 0 : divide_up(draws() * lists_.arcs(), arcs_);
-    ArcSet cut(edges_.any_cut ? lists_.arcs() : 0);
-    comm_.team().for_ranges(own_draws, 2, [&](size_t begin, size_t end, int) {
-      for (size_t draw = begin; draw < end; ++draw) {
-        const u64 arc = scale_to(mix(pack(comm_.rank(), draw + 1)), lists_.arcs());
-        if (!filtered_.is_long.contains(arc)) continue;
-        if (edges_.any_cut && open.cut.contains(arc)) cut.add_shared(arc);
-        if (!open.inner.contains(arc)) continue;
-        const Local source(lower_bound_index<u64>(lists_.offsets, arc + 1) - 1);
-        tally({edges_.owners.position_of(source), lists_.neighbours(source)},
-              edges_.owners.local_of(Position(lists_.targets[arc])));
-      }
-    });
-    if (!edges_.any_cut) return;
-    const bool with_weights = false;
-    PerThread<ListCoder> coders(comm_.team(), edges_, with_weights);
-    query_cut_edges(
-        comm_, "sampling", edges_, cut, [](EdgeBatch<CutEdge>&) {},
-        [&](std::span<CutEdge> batch, int thread) {
-          return coders[thread].payload_of(batch.front().source, 0);
-        },
-        [&](const QueryBatch& batch, int thread) {
-          const std::span<const Subject> subjects = coders[thread].subjects_of(batch.queries);
-          batch.edges.for_each([&](const AskedEdge& edge) {
-            tally(subjects[edge.source], edge.target);
-            batch.verdicts[edge.answer] = Verdict::open;
-          });
-        },
-        [](std::span<const AnsweredEdge>, int) {});
+    const DegreeClasses& classes = edges_.classes;
+    EdgeSet drawn(lists_.arcs());
+    for (u64 draw = 0; draw < own_draws; ++draw) {
+      const u64 arc = scale_to(mix(pack(comm_.rank(), draw + 1)), lists_.arcs());
+      Vertex target = 0;
+      edges_.halo.localise({&lists_.targets[arc], 1}, &target);
+      const int high = classes[edges_.source_of(arc)], low = classes[Local(target)];
+      drawn[edges_.halo.is_ghost(Local(target)) ? Side::cut : Side::inner].add_if(
+          arc, low > classes.class_of(kShortList) && high - low <= classes.reach() &&
+                   (high > low || (high == low && draw % 2 == 0)));
+    }
+    return drawn;
   }
 
-  void tally(const Subject& source, Local target) {
-    const List other = lists_.neighbours(target);
-    const auto [shorter, longer] = std::minmax({source.list.size(), other.size()});
-    const u32 wanted = demand_(source, target, lists_.degree(target));
-    if (wanted >= shorter || longer < filtered_.undecided.cores.quorum()) return;
-    const u32 common = edges_.kernels.merge(source.list, other, {});
-    const size_t words = width_.words(shorter);
-    const bool is_cut = !edges_.owners.owns(source.position);
-    // A long list shares its journey among many edges.
-    const u64 sending =
-        is_cut ? kSendingEdge + kSendingMember * std::min<u64>(longer, 8 * comm_.size()) : 0;
+  void measure(const EdgeSet& sample) {
+    const bool with_weights = false;
+    ListRows rows(comm_.team(), edges_, with_weights);
+    edges_.for_batches_with_rows(
+        comm_, "sampling", &sample.inner, sample.cut, rows, {}, [&](EdgeBatch& batch, int) {
+          BatchColumn<u32> room;
+          const u32* const targets = batch.target_rows(room);
+          for (size_t at = 0; at < batch.size; ++at)
+            add(batch[at], rows.targets_of(batch).lists.neighbours(targets[at]));
+        });
+  }
 
-    Tally& sums = tallies_[is_cut ? 1 : 0];
+  void add(const KeptEdge& edge, List other) {
+    const List own = lists_.neighbours(edge.source);
+    const auto [shorter, longer] = std::minmax({own.size(), other.size()});
+    const u32 wanted = demand_(edge.arc, own.size(), other.size());
+    if (wanted >= shorter || longer < quorum_) return;
+    const u32 common = edges_.kernels.merge(own, other, {});
+    const size_t words = width_.words(shorter);
+    const bool is_cut = edges_.halo.is_ghost(edge.target);
+    // A long list shares its journey among many edges.
+    const u64 pulling = is_cut ? kPullingMember * std::min<u64>(shorter, 2 * comm_.size()) : 0;
+    const u64 listing = is_cut ? kCutEdge : 0;
+
+    SampleSums& sums = sums_[is_cut ? 1 : 0];
     fetch_add(sums.edges, 1);
-    fetch_add(sums.testing, kTestingEdge + words / 2 + (is_cut ? kSendingEdge + sending / 8 : 0));
+    fetch_add(sums.testing, kTestingEdge + words / 2 + listing + pulling * words / shorter);
     if (common >= wanted) {
       fetch_add(sums.similar, 1);
       if (shorter >= kLeastTwinDegree && 4 * u64{common} >= 3 * longer)
@@ -129,29 +124,30 @@ class Sampler {
     } else if (expected_misses(static_cast<double>(shorter - common), static_cast<double>(longer),
                                64.0 * static_cast<double>(words)) >
                static_cast<double>(shorter - wanted)) {
-      const u64 spared = kComparingEdge + shorter - wanted + sending;
+      const u64 spared = kComparingEdge + shorter - wanted + listing + pulling;
       fetch_add(sums.spared, spared);
-      fetch_add(sums.spared_per_member, Tally::kFraction * spared / shorter);
+      fetch_add(sums.spared_per_member, SampleSums::kFraction * spared / shorter);
     }
   }
 
   Comm& comm_;
-  const Filtered& filtered_;
   const ShardEdges& edges_;
   const Adjacency& lists_;
   const Demand& demand_;
+  u32 quorum_;
   SignatureWidth width_;
   u64 arcs_;
   /// Of inner edges, and of cut ones.
-  std::array<Tally, 2> tallies_{};
+  std::array<SampleSums, 2> sums_{};
 };
 
 }  // namespace
 
-PruningPlan plan_pruning(Comm& comm, const Filtered& filtered, const Demand& demand,
+PruningPlan plan_pruning(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum,
                          const Tuning& tuning) {
-  if (demand.threshold().measure() == Measure::weighted_cosine) return {};  // Both bound counts.
-  const PruningPlan predicted = Sampler(comm, filtered, demand).predict();
+  // Signatures and sharing bound unweighted intersections only.
+  if (demand.threshold().measure() == Measure::weighted_cosine) return {};
+  const PruningPlan predicted = Sampler(comm, edges, demand, quorum).predict();
   return {tuning.signatures.value_or(predicted.signatures),
           tuning.sharing.value_or(predicted.sharing)};
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scan/edges/demand.hpp"
-#include "scan/prune/degree_filter.hpp"
+#include "scan/edges/shard_edges.hpp"
+#include "scan/evaluate/demand.hpp"
 #include "scan/scan.hpp"
 
 namespace shardscan {
@@ -11,10 +11,10 @@ struct PruningPlan {
   bool sharing = false;
 };
 
-/// Predicts, from a sample of the open edges between long lists, cut ones included, which
-/// accelerators will save more than they cost. What `tuning` sets is taken as it is. Every rank
-/// gets the same answer.
-PruningPlan plan_pruning(Comm& comm, const Filtered& filtered, const Demand& demand,
+/// Predicts, from a sample of the edges between long lists, cut ones included, which accelerators
+/// will save more than they cost. What `tuning` sets is taken as it is. Every rank gets the same
+/// answer.
+PruningPlan plan_pruning(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum,
                          const Tuning& tuning);
 
 }  // namespace shardscan

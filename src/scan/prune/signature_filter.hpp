@@ -1,15 +1,13 @@
 #pragma once
 
 #include "scan/prune/degree_filter.hpp"
-#include "scan/scan.hpp"
 
 namespace shardscan {
 
-/// Of the `tested` edges between long lists, closes those that signatures prove dissimilar and
-/// those between two non-cores, and counts each vertex's edges anew. Few vertices then have enough
-/// left to be in doubt, and most lists are never read again or sent. Not for weighted cosine.
-Filtered filter_by_signature(Comm& comm, Filtered filtered, Edges tested,
-                             const DegreeClasses& classes, const Threshold& threshold,
-                             Effort& effort);
+/// Adds those of the edges to the survivors that signatures cannot prove dissimilar. Few vertices
+/// then have enough left to be in doubt, and most lists are never read again or pulled. No edge may
+/// have a short list. Not for weighted cosine.
+void filter_by_signature(Comm& comm, const ShardEdges& edges, const Threshold& threshold,
+                         EdgeSet to_test, Survivors& survivors, Effort& effort);
 
 }  // namespace shardscan

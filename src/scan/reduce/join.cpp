@@ -1,6 +1,5 @@
 #include "scan/reduce/join.hpp"
 
-#include "comm/global_bits.hpp"
 #include "scan/clusters/contacts.hpp"
 
 namespace shardscan {
@@ -8,122 +7,123 @@ namespace {
 
 class Joiner {
  public:
-  Joiner(Comm& comm, Evaluator& evaluator, ArcSet similar, ArcSet open, Clusters& clusters)
+  Joiner(Comm& comm, Evaluator& evaluator, const CoreStatus& cores, Clusters& clusters)
       : comm_(comm),
+        team_(comm.team()),
         evaluator_(evaluator),
         edges_(evaluator.edges()),
-        owners_(edges_.owners),
-        similar_(std::move(similar)),
-        open_(std::move(open)),
+        halo_(edges_.halo),
+        cores_(cores),
         clusters_(clusters),
-        all_cores_(comm, owners_, [&](Vertex vertex) { return clusters.is_core(Local(vertex)); }),
-        joined_(comm.team()),
-        rooms_(comm.team()) {}
+        ids_(clusters.ids_with_ghosts(comm, halo_)),
+        links_(team_),
+        borders_(team_),
+        recent_(team_) {}
 
-  void run(std::span<const BridgePair<Position>> arrived) {
+  void run(std::span<const BridgePair<Position>> arrived, ArcSet similar, const ArcSet& open) {
     // What is known is joined first, which spares most of the open edges.
-    join(arrived);
-    // Asking costs a fraction of sending a list, so a sample tells whether it spares enough of
-    // them.
-    constexpr size_t kSampleStride = 31;
-    if (close_joined_edges(kSampleStride)) close_joined_edges(1);
-    evaluator_.decide_cut(comm_, open_, *this);
-    join({});
-  }
+    team_.for_ranges(arrived.size(), 1024, [&](size_t begin, size_t end, int thread) {
+      for (const auto [pivot, bridge] : arrived.subspan(begin, end - begin))
+        use_similar(edges_.owners.local_of(bridge), halo_.local_of_ghost(pivot), pivot, thread);
+    });
+    edges_.for_batches(comm_, "joining clusters", similar, Side::cut,
+                       edges_.where(cores_.either_is_core()), [&](EdgeBatch& batch, int thread) {
+                         batch.for_each_fetched(
+                             [&](const KeptEdge& edge) { prefetch(&ids_[edge.target]); },
+                             [&](size_t at) { use_similar(batch[at], thread); });
+                       });
+    similar = {};
+    clusters_.join(comm_, drained(team_, links_));
 
-  // The rule for cut edges. One similar edge is enough between two clusters, or between a cluster
-  // and a non-core. A query's note names a core's cluster, or a non-core itself.
-  [[nodiscard]] bool wants(const CutEdge& edge) const {
-    return either(clusters_.is_core(edge.source), all_cores_[edge.target]);
-  }
-  [[nodiscard]] u32 note_of(Local vertex) const {
-    return clusters_.is_core(vertex) ? clusters_.id(vertex) : owners_.position_of(vertex);
-  }
-  bool matters(const CutQuery& query, Local target, int thread) {
-    const u32 own = note_of(target);
-    return both(query.note != own, !joined_[thread].contains(query.note, own));
-  }
-  void take_verdict(const CutQuery& query, Local target, bool is_similar, int thread) {
-    if (is_similar) joined_[thread].add(query.note, note_of(target));
-  }
-  void take_answer(const AnsweredEdge& edge, int) {
-    if (edge.verdict == Verdict::similar) similar_.add_shared(edge.arc);
+    clusters_.update_ids(comm_, halo_, ids_);
+    decide(open);
+    ids_ = {};
+    clusters_.join(comm_, drained(team_, links_));
+
+    const Array<Contact> contacts = drained(team_, borders_);
+    clusters_.add_borders(
+        collect_contacts(comm_, edges_.owners, contacts.size(),
+                         [&](size_t at, const auto& send) { send(contacts[at]); }));
   }
 
  private:
-  /// Uses up the similar edges, and takes some pairs with them.
-  void join(std::span<const BridgePair<Position>> pairs) {
-    constexpr size_t kItemPairs = 128;
-    const auto emit = [&](size_t item, int thread, const auto& send) {
-      const auto use = [&](Local own, Position other) {
-        if (clusters_.is_core(own)) return send({clusters_.id(own), other});
-        if (all_cores_[other]) send({other, owners_.position_of(own)});
-      };
-      if (item >= edges_.items()) {
-        const auto rest = pairs.subspan((item - edges_.items()) * kItemPairs);
-        for (const auto [pivot, bridge] : rest.first(std::min(kItemPairs, rest.size())))
-          use(owners_.local_of(bridge), pivot);
-        return;
-      }
-      edges_.for_cut_edges_of_item(similar_, item, KeepAll(), rooms_[thread],
-                                   [&](const CutEdge& edge) {
-                                     similar_.remove(edge.arc);
-                                     use(edge.source, edge.target);
-                                   });
-    };
-    clusters_.join(comm_,
-                   collect_contacts(comm_, owners_,
-                                    edges_.items() + divide_up(pairs.size(), kItemPairs), emit));
+  /// What stands for each end of a cut edge: a core's cluster, and any other vertex itself.
+  [[nodiscard]] std::pair<Position, Position> keys_of(Local own, Local ghost, Position far) const {
+    return {cores_.is_core(own) ? ids_[own] : edges_.owners.position_of(own),
+            cores_.is_core(ghost) ? ids_[ghost] : far};
+  }
+  [[nodiscard]] Position far_end(const KeptEdge& edge) const {
+    return Position(edges_.lists.targets[edge.arc]);
   }
 
-  /// Closes the open edges within one cluster, among every `stride`-th item of the set, and tells
-  /// whether that was worth asking for.
-  bool close_joined_edges(size_t stride) {
-    u64 asked = 0, closed = 0;
-    const auto write = [&](size_t item, Outbox& out) {
-      u64 count = 0;
-      edges_.for_cut_edges_of_item(
-          open_, item * stride,
-          [&](const CutEdge& edge) { return both(wants(edge), clusters_.is_member(edge.source)); },
-          rooms_[out.thread()],
-          [&](const CutEdge& edge) {
-            out.ask(owners_.owner(edge.target), Contact{clusters_.id(edge.source), edge.target},
-                    edge.arc);
-            ++count;
-          });
-      if (stride > 1) fetch_add(asked, count);
-    };
-    ask_each<Contact>(
-        comm_, divide_up(edges_.items(), stride), write,
-        [&](Contact contact) {
-          return clusters_.id(owners_.local_of(contact.vertex)) == contact.cluster;
-        },
-        [&](u64 arc, bool is_joined) {
-          if (!is_joined) return;
-          open_.remove_shared(arc);
-          if (stride > 1) fetch_add(closed, 1);
-        });
-    const auto [all_asked, all_closed] = comm_.sum_pair(asked, closed);
-    return all_closed > 0 && 8 * all_closed >= all_asked;
+  void use_similar(const KeptEdge& edge, int thread) {
+    use_similar(edge.source, edge.target, far_end(edge), thread);
   }
+  void use_similar(Local own, Local ghost, Position far, int thread) {
+    const auto [near_key, far_key] = keys_of(own, ghost, far);
+    if (ids_[own] == ids_[ghost] || recent_[thread].contains(near_key, far_key)) return;
+    recent_[thread].add(near_key, far_key);
+    if (cores_.is_core(own) && cores_.is_core(ghost)) {
+      links_[thread].push_back({near_key, far_key});
+    } else if (cores_.is_core(own)) {
+      borders_[thread].push_back({near_key, far_key});
+    } else if (cores_.is_core(ghost)) {
+      borders_[thread].push_back({far_key, near_key});
+    }
+  }
+
+  void decide(const ArcSet& open) {
+    edges_.for_batches_with_rows(
+        comm_, "refining across ranks", nullptr, open, evaluator_.rows(),
+        edges_.where(CouldJoin{cores_.either_is_core(), ids_.data()}),
+        [&](EdgeBatch& batch, int thread) {
+          const auto matters = [&](const KeptEdge& edge) {
+            const auto [near_key, far_key] = keys_of(edge.source, edge.target, far_end(edge));
+            return !recent_[thread].contains(near_key, far_key);
+          };
+          batch.keep_if(edges_.kernels, matters);
+          evaluator_.on(thread).decide(batch, matters, [&](size_t at, bool is_similar) {
+            if (is_similar) use_similar(batch[at], thread);
+          });
+        });
+  }
+
+  /// Keeps the edges from a core to a vertex that is not known to be in its cluster.
+  struct CouldJoin {
+    EitherEndHas is_at_core;
+    const Position* ids;
+
+    void fetch(const KeptEdge& edge) const {
+      is_at_core.fetch(edge);
+      prefetch(&ids[edge.target]);
+    }
+    bool operator()(const KeptEdge& edge) const {
+      return both(is_at_core(edge), ids[edge.source] != ids[edge.target]);
+    }
+  };
 
   Comm& comm_;
+  const Team& team_;
   Evaluator& evaluator_;
   const ShardEdges& edges_;
-  const Partition& owners_;
-  ArcSet similar_, open_;
+  const Halo& halo_;
+  const CoreStatus& cores_;
   Clusters& clusters_;
-  const GlobalBits all_cores_;
-  PerThread<RecentPairs> joined_;
-  PerThread<BatchPair<CutEdge>> rooms_;
+  /// By local index, ghosts included: Clusters::id as of the last join.
+  Array<Position> ids_;
+  // What the similar edges have shown.
+  PerThread<Array<Link>> links_;
+  PerThread<Array<Contact>> borders_;
+  /// Pairs of keys. One similar edge is enough between two clusters, or a cluster and a non-core.
+  PerThread<RecentPairs> recent_;
 };
 
 }  // namespace
 
-void join_across_ranks(Comm& comm, Evaluator& evaluator,
-                       std::span<const BridgePair<Position>> arrived, ArcSet similar, ArcSet open,
-                       Clusters& clusters) {
-  Joiner(comm, evaluator, std::move(similar), std::move(open), clusters).run(arrived);
+void join_across_ranks(Comm& comm, Evaluator& evaluator, const CoreStatus& cores,
+                       std::span<const BridgePair<Position>> arrived, ArcSet similar,
+                       const ArcSet& open, Clusters& clusters) {
+  Joiner(comm, evaluator, cores, clusters).run(arrived, std::move(similar), open);
 }
 
 }  // namespace shardscan

@@ -7,8 +7,8 @@ namespace {
 struct EndsDiffer {
   const Vertex* parents;
 
-  void fetch(const InnerEdge& edge) const { prefetch(&parents[edge.target]); }
-  bool operator()(const InnerEdge& edge) const {
+  void fetch(const KeptEdge& edge) const { prefetch(&parents[edge.target]); }
+  bool operator()(const KeptEdge& edge) const {
     return load(parents[edge.source]) != load(parents[edge.target]);
   }
 };
@@ -43,7 +43,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
     }
     if (cores.is_core(a)) forest.unite(a, b);
   };
-  const EndsDiffer ends_differ{forest.parents()};
+  const EdgeChooser ends_differ = edges.where(EndsDiffer{forest.parents()});
 
   team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
     const BridgePair<Local>* const listed = &pairs.further[begin];
@@ -62,31 +62,32 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
         });
   });
   pairs = {};
-  edges.for_inner_batches(
-      comm, "merging clusters", similar, ends_differ, [&](EdgeBatch<InnerEdge>& batch, int thread) {
+  edges.for_batches(
+      comm, "merging clusters", similar, Side::inner, ends_differ,
+      [&](EdgeBatch& batch, int thread) {
         batch.keep_if(edges.kernels, cores.either_is_core());
         batch.for_each_fetched(
-            [&](const InnerEdge& edge) { forest.fetch_grandparent(edge.target); },
+            [&](const KeptEdge& edge) { forest.fetch_grandparent(edge.target); },
             [&](size_t at) { use_similar(batch[at].source, batch[at].target, thread); });
       });
   similar = {};
 
   forest.flatten(team);
-  edges.for_inner_batches(comm, "refining clusters", open, ends_differ,
-                          [&](EdgeBatch<InnerEdge>& batch, int thread) {
-                            batch.keep_if(edges.kernels, cores.either_is_core());
-                            evaluator.decide(
-                                batch, thread,
-                                [&](const InnerEdge& edge) {
-                                  return forest.root(edge.source) != forest.root(edge.target);
-                                },
-                                [&](const InnerEdge& edge, bool is_similar) {
-                                  if (is_similar) use_similar(edge.source, edge.target, thread);
-                                });
+  edges.for_batches(comm, "refining clusters", open, Side::inner, ends_differ,
+                    [&](EdgeBatch& batch, int thread) {
+                      batch.keep_if(edges.kernels, cores.either_is_core());
+                      evaluator.on(thread).decide(
+                          batch,
+                          [&](const KeptEdge& edge) {
+                            return forest.root(edge.source) != forest.root(edge.target);
+                          },
+                          [&](size_t at, bool is_similar) {
+                            if (is_similar) use_similar(batch[at].source, batch[at].target, thread);
                           });
+                    });
   return {team, edges.owners, std::move(forest),
           team.tabulate<Role>(edges.lists.vertices(), [states = cores.states()](size_t vertex) {
-            return states[vertex] >= CoreStatus::kCore ? Role::core : Role::outlier;
+            return states[vertex] == CoreStatus::kCore ? Role::core : Role::outlier;
           })};
 }
 

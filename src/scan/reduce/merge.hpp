@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scan/clusters/clusters.hpp"
-#include "scan/edges/undecided.hpp"
+#include "scan/cores/core_status.hpp"
 #include "scan/evaluate/evaluator.hpp"
 #include "scan/pairs.hpp"
 

@@ -1,103 +1,114 @@
 #include "scan/reduce/settle.hpp"
 
-#include "base/loops.hpp"
-#include "comm/global_bits.hpp"
+#include "scan/reduce/sharing.hpp"
 
 namespace shardscan {
 namespace {
 
-/// Keeps the edges with an end in doubt. It also closes those that are of no more use: the ones
-/// between two non-cores, and the pivots'.
-struct SortOut {
-  const Kernels& kernels;
-  const u8* states;
-  ArcSet& open;
-  /// The states of which one makes an edge worth deciding.
-  u8 wanted;
-
-  void operator()(const EdgeBatch<InnerEdge>& listed, size_t word, size_t end_word,
-                  EdgeBatch<InnerEdge>& kept) const {
+/// Chooses the edges with an end in one of the `wanted` states. On the way it closes those between
+/// two non-cores, which spares later passes.
+EdgeChooser choose_and_close(const Kernels& kernels, EitherEndHas wanted, EdgeSet& open) {
+  return [&kernels, wanted, &open](const EdgeBatch& listed, size_t word, size_t end_word,
+                                   EdgeBatch& kept) {
     BatchColumn<u8> ends;
-    BatchColumn<bool> stays, is_kept;
-    const size_t size = listed.size;
-    listed.for_each_fetched(
-        [bytes = states](const InnerEdge& edge) { prefetch(&bytes[edge.target]); },
-        [&, bytes = states](size_t at) {
-          ends[at] = load(bytes[listed.sources[at]]) | load(bytes[listed.targets[at]]);
-        });
-    for (size_t at = 0; at < size; ++at) {
-      stays[at] = both(ends[at] != CoreStatus::kNonCore, (ends[at] & CoreStatus::kPivot) == 0);
-      is_kept[at] = both(stays[at], (ends[at] & wanted) != 0);
+    BatchColumn<bool> stays_open, is_wanted;
+    listed.for_each_fetched([wanted](const KeptEdge& edge) { wanted.fetch(edge); },
+                            [&, states = wanted.flags](size_t at) {
+                              ends[at] = load(states[listed.sources[at]]) |
+                                         load(states[listed.targets[at]]);
+                            });
+    for (size_t at = 0, size = listed.size, mask = wanted.mask; at < size; ++at) {
+      stays_open[at] = ends[at] != CoreStatus::kNonCore;
+      is_wanted[at] = (ends[at] & static_cast<u8>(mask)) != 0;
     }
-    kernels.keep_arcs({&open.word(word), end_word - word}, stays.data());
-    kernels.select_edges(listed, is_kept.data(), kept, kept.size);
+    kernels.keep_arcs({&open[listed.side].word(word), end_word - word}, stays_open.data());
+    kernels.select_edges(listed, is_wanted.data(), kept, kept.size);
+  };
+}
+
+/// Keeps a random few of each vertex's edges, as far as it is in doubt: about enough to settle it
+/// if most are similar.
+class SampleOfDoubt {
+ public:
+  SampleOfDoubt(const DegreeClasses& classes, const CoreStatus& cores)
+      : classes_(classes.data()), states_(cores.states()) {
+    constexpr double kEdgesForEachNeeded = 2.5;
+    for (size_t at = 0; at < chances_.size(); ++at) {
+      const double share = kEdgesForEachNeeded * cores.quorum() / (classes.least_degree(at) + 1.0);
+      chances_[at] = static_cast<u8>(std::min(256 * share, 255.0));
+    }
   }
+
+  void fetch(const KeptEdge& edge) const {
+    prefetch(&states_[edge.target]);
+    prefetch(&classes_[edge.target]);
+  }
+  bool operator()(const KeptEdge& edge) const {
+    const u64 draw = edge.arc * 0x9E3779B97F4A7C15 >> 56;
+    const auto wants = [&](Local end) {
+      return both((states_[end] & CoreStatus::kInDoubt) != 0, draw <= chances_[classes_[end]]);
+    };
+    return either(wants(edge.source), wants(edge.target));
+  }
+
+ private:
+  const u8 *classes_, *states_;
+  /// By degree class, in 256ths.
+  std::array<u8, 256> chances_{};
 };
 
 class Settler {
  public:
-  Settler(Comm& comm, Evaluator& evaluator, Undecided undecided)
+  Settler(Comm& comm, Evaluator& evaluator, const ShuffledClusters& local, Undecided undecided,
+          const Tuning& tuning)
       : comm_(comm),
         team_(comm.team()),
         evaluator_(evaluator),
         edges_(evaluator.edges()),
+        halo_(edges_.halo),
+        local_(local),
         cores_(std::move(undecided.cores)),
-        count_(cores_),
-        open_(std::move(undecided.edges)),
+        wanted_{cores_.states(),
+                tuning.lazy ? CoreStatus::kInDoubt : u8{CoreStatus::kInDoubt | CoreStatus::kCore}},
+        open_(std::move(undecided.open)),
         similar_(edges_.lists.arcs()),
-        tallies_(edges_.lists.vertices(), edges_.any_cut ? Pages::huge : Pages::small) {}
+        tally_(halo_.size(), cores_.quorum()) {
+    if (tuning.sharing.value_or(false)) sharing_.emplace(team_, evaluator, local.inner);
+  }
 
-  Settled run(const ShuffledClusters& local, bool lazy) && {
-    count_pairs(local);
-    settle_within_rank(lazy);
-    if (edges_.any_cut) {
-      all_in_doubt_.emplace(comm_, edges_.owners,
-                            [&](Vertex vertex) { return cores_.in_doubt(Local(vertex)); });
-      evaluator_.decide_cut(comm_, open_.cut, *this);
+  Settled run(Effort& effort) && {
+    count_pairs();
+    const EdgeChooser choose = choose_and_close(edges_.kernels, wanted_, open_);
+    edges_.for_batches(comm_, "settling bridges", open_.inner, Side::inner, choose,
+                       [&](EdgeBatch& batch, int thread) { decide(batch, thread); });
+    Array<Local> left = tally_within_rank();
+    if (halo_.any_ghosts()) {
+      // No rank sees enough of a ghost's edges to settle it, so a sample goes first. Every vertex
+      // that the inner edges or the sample settle spares its list the journey to many ranks.
+      decide_cut_edges(edges_.where(SampleOfDoubt(edges_.classes, cores_)), left);
+      decide_cut_edges(choose, left);
     }
-    recount(local);
+    // See tally_.
+    team_.for_each(left.size(), [&](size_t at) { cores_.settle(left[at], has_quorum(left[at])); });
+    cores_.update_ghosts(comm_, halo_);
+    if (sharing_) effort.shared = sharing_->decided();
     return {std::move(cores_), std::move(similar_), std::move(open_)};
   }
 
-  // The rule for cut edges. A query's note is how many similar edges its source still lacks.
-  [[nodiscard]] bool wants(const CutEdge& edge) const {
-    return either(cores_.in_doubt(edge.source), (*all_in_doubt_)[edge.target]);
-  }
-  [[nodiscard]] u32 note_of(Local source) const { return cores_.lacking(source); }
-  [[nodiscard]] bool matters(const CutQuery& query, Local target, int) const {
-    return either(query.note > 0, cores_.in_doubt(target));
-  }
-  void take_verdict(CutQuery& query, Local target, bool is_similar, int) {
-    query.note -= both(is_similar, query.note > 0) ? 1 : 0;
-    count_cut_edge(target, is_similar);
-  }
-  void take_answer(const AnsweredEdge& edge, int) {
-    if (edge.verdict == Verdict::similar) similar_.cut.add_shared(edge.arc);
-    count_cut_edge(edge.source, edge.verdict == Verdict::similar);
-  }
-
  private:
-  void count_cut_edge(Local vertex, bool is_similar) {
-    if (is_similar) tally(vertex);
-    count_(vertex, is_similar);
-  }
-  void tally(Local vertex) {
-    if (cores_.in_doubt(vertex)) fetch_add(tallies_[vertex], 1);
-  }
-
   /// Calls visit(bridge) for the pairs that are not in InnerPairs::first_pivots.
   template <class Visit>
-  void for_listed_pairs(const ShuffledClusters& local, const Visit& visit) {
-    team_.for_each(local.inner.further.size(),
-                   [&](size_t at) { visit(local.inner.further[at].bridge); });
-    team_.for_each(local.arrived.size(),
-                   [&](size_t at) { visit(edges_.owners.local_of(local.arrived[at].bridge)); });
+  void for_listed_pairs(const Visit& visit) {
+    team_.for_each(local_.inner.further.size(),
+                   [&](size_t at) { visit(local_.inner.further[at].bridge); });
+    team_.for_each(local_.arrived.size(),
+                   [&](size_t at) { visit(edges_.owners.local_of(local_.arrived[at].bridge)); });
   }
 
-  void count_pairs(const ShuffledClusters& local) {
-    team_.for_each(local.core_pivots.size(),
-                   [&](size_t at) { cores_.settle(local.core_pivots[at], true); });
-    const Array<Local>& first_pivots = local.inner.first_pivots;
+  void count_pairs() {
+    team_.for_each(local_.core_pivots.size(),
+                   [&](size_t at) { cores_.settle(local_.core_pivots[at], true); });
+    const Array<Local>& first_pivots = local_.inner.first_pivots;
     team_.for_ranges(first_pivots.size(), team_.light_grain(first_pivots.size()),
                      [&](size_t begin, size_t end, int) {
                        cores_.count_similar_if(Local(begin), Local(end),
@@ -105,66 +116,102 @@ class Settler {
                                                  return pivots[vertex] != vertex;
                                                });
                      });
-    for_listed_pairs(local, [&](Local bridge) { count_(bridge, true); });
+    for_listed_pairs([count = CoreStatus::Counter(cores_)](Local bridge) { count(bridge, true); });
   }
 
-  void settle_within_rank(bool lazy) {
-    // A similar edge joins its set, and a dissimilar one leaves the open ones.
-    const std::array sets{&open_.inner.word(0), &similar_.inner.word(0)};
-    const auto record = [count = count_, &sets](const InnerEdge& edge, bool is_similar) {
-      sets[is_similar ? 1 : 0][edge.arc / kWordArcs] ^= u64{1} << edge.arc % kWordArcs;
+  void decide(EdgeBatch& batch, int thread) {
+    const auto record = [&batch, count = CoreStatus::Counter(cores_), &open = open_[batch.side],
+                         &similar = similar_[batch.side]](size_t at, bool is_similar) {
+      const KeptEdge edge = batch[at];
+      open.remove(edge.arc);
+      similar.add_if(edge.arc, is_similar);
       count(edge.source, is_similar);
       count(edge.target, is_similar);
     };
-    const u8 wanted = CoreStatus::kInDoubt | (lazy ? 0 : CoreStatus::kCore);
-    edges_.for_inner_batches(
-        comm_, "settling bridges", open_.inner,
-        SortOut{edges_.kernels, cores_.states(), open_.inner, wanted},
-        [&](EdgeBatch<InnerEdge>& batch, int thread) {
-          evaluator_.decide(batch, thread, EitherEndHas{cores_.states(), wanted}, record);
-        });
-    team_.for_each(edges_.words(), [&](size_t word) { sets[0][word] &= ~sets[1][word]; });
+    if (sharing_ && batch.side == Side::inner) sharing_->take_out_decided(batch, thread, record);
+    evaluator_.on(thread).decide(batch, wanted_, record);
   }
 
-  /// Settles the vertices whose status has missed some of their verdicts, by counting those
-  /// exactly.
-  void recount(const ShuffledClusters& local) {
-    const Array<u32> left =
-        team_.select(tallies_.size(), [&](size_t at) { return cores_.in_doubt(Local(at)); });
-    if (left.empty()) return;
-    for_listed_pairs(local, [&](Local bridge) { tally(bridge); });
-    edges_.for_inner_batches(comm_, "counting similar edges", similar_.inner,
-                             cores_.either_in_doubt(), [&](EdgeBatch<InnerEdge>& batch, int) {
-                               batch.for_each([&](const InnerEdge& edge) {
-                                 tally(edge.source);
-                                 tally(edge.target);
-                               });
-                             });
-    team_.for_each(left.size(), [&](size_t at) {
-      const Local vertex(left[at]);
-      const u64 first_pair = local.inner.first_pivots[vertex] != vertex ? 1 : 0;
-      cores_.settle(vertex, tallies_[vertex] + first_pair >= cores_.quorum());
-    });
+  /// Returns the own vertices that are still in doubt, and tallies their pairs and inner edges.
+  Array<Local> tally_within_rank() {
+    Array<Local> left = team_
+                            .select(halo_.own(),
+                                    [states = cores_.states()](size_t at) {
+                                      return (states[at] & CoreStatus::kInDoubt) != 0;
+                                    })
+                            .cast<Local>();
+    if (left.empty()) return left;
+    const auto count = [&](Local vertex) {
+      if (cores_.in_doubt(vertex)) tally_.add(vertex);
+    };
+    for_listed_pairs(count);
+    edges_.for_batches(comm_, "counting similar edges", similar_.inner, Side::inner,
+                       edges_.where(cores_.either_in_doubt()), [&](EdgeBatch& batch, int) {
+                         batch.for_each([&](const KeptEdge& edge) {
+                           count(edge.source);
+                           count(edge.target);
+                         });
+                       });
+    return left;
+  }
+
+  [[nodiscard]] bool has_quorum(Local vertex) const {
+    const u64 first_pair = local_.inner.first_pivots[vertex] != vertex ? 1 : 0;
+    return tally_[vertex] + first_pair >= cores_.quorum();
+  }
+
+  /// Tallies the similar ones at their ends' owners, and settles the cores among those `left`.
+  void decide_cut_edges(const EdgeChooser& choose, const Array<Local>& left) {
+    cores_.update_ghosts(comm_, halo_);
+    edges_.for_batches_with_rows(comm_, "settling across ranks", nullptr, open_.cut,
+                                 evaluator_.rows(), choose, [&](EdgeBatch& batch, int thread) {
+                                   // They were chosen before the first block came, and may have
+                                   // ceased to matter since.
+                                   batch.keep_if(edges_.kernels, wanted_);
+                                   decide(batch, thread);
+                                   batch.keep_if(edges_.kernels, [&](const KeptEdge& edge) {
+                                     tally_.fetch(edge.target);
+                                     return similar_.cut.contains(edge.arc);
+                                   });
+                                   batch.for_each([&](const KeptEdge& edge) {
+                                     tally_.add(edge.source);
+                                     tally_.add(edge.target);
+                                   });
+                                 });
+    tally_.move_from_ghosts(comm_, halo_, [](Local) {});
+    team_.for_ranges(left.size(), team_.light_grain(left.size()),
+                     [&](size_t begin, size_t end, int) {
+                       for_each_if(
+                           end - begin, [&](size_t at) { return has_quorum(left[begin + at]); },
+                           [&](size_t at) { cores_.settle(left[begin + at], true); });
+                     });
   }
 
   Comm& comm_;
   const Team& team_;
   Evaluator& evaluator_;
   const ShardEdges& edges_;
+  const Halo& halo_;
+  const ShuffledClusters& local_;
   CoreStatus cores_;
-  const CoreStatus::Counter count_;
+  /// Keeps the edges that are worth deciding.
+  const EitherEndHas wanted_;
   EdgeSet open_, similar_;
-  /// By local index: the similar edges of the vertices in doubt, as far as they are counted
-  /// exactly.
-  Array<u32> tallies_;
-  std::optional<GlobalBits> all_in_doubt_;
+  /// For the vertices whose bytes leave them in doubt: their pairs, but the first, and their edges
+  /// in `similar_` on any rank, counted exactly. In the end that settles them. The count is short
+  /// only by edges that were passed over, and an edge is passed over only when a byte of each end
+  /// says that it is settled, which is never wrong. If it said "non-core", the count is below the
+  /// quorum, as it should be. If it said "core", it had taken a quorum of verdicts, which are all
+  /// counted.
+  EdgeTally tally_;
+  std::optional<SimilaritySharing> sharing_;
 };
 
 }  // namespace
 
 Settled settle_cores(Comm& comm, Evaluator& evaluator, const ShuffledClusters& local,
-                     Undecided undecided, bool lazy) {
-  return Settler(comm, evaluator, std::move(undecided)).run(local, lazy);
+                     Undecided undecided, const Tuning& tuning, Effort& effort) {
+  return Settler(comm, evaluator, local, std::move(undecided), tuning).run(effort);
 }
 
 }  // namespace shardscan

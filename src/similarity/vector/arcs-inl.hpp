@@ -18,13 +18,6 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
   out.is_short = lanes_where(bytes, [&](size_t at) HWY_ATTR {
     return at_most(hn::Min(near(at), far(at)), hn::Set(bytes, in.short_class));
   });
-  out.is_steep = ~lanes_where(bytes, [&](size_t at) HWY_ATTR {
-    return at_most(hn::SaturatedSub(far(at), hn::Max(near(at), hn::Set(bytes, in.short_class))),
-                   hn::Set(bytes, in.steep_rise));
-  });
-  out.begins_list = ~lanes_where(words, [&](size_t at) HWY_ATTR {
-    return hn::Eq(source(at), hn::LoadU(words, in.sources + at - 1));
-  });
   u64 wins_tie =
       lanes_where(words, [&](size_t at) HWY_ATTR { return at_most(source(at), target(at)); });
   if (in.may_be_cut) {
@@ -41,7 +34,7 @@ DegreeOutput compare_degrees(const DegreeInput& in) {
       lanes_where(bytes, [&](size_t at) HWY_ATTR { return hn::Eq(near(at), far(at)); });
   const u64 is_higher =
       lanes_where(bytes, [&](size_t at) HWY_ATTR { return at_most(far(at), near(at)); });
-  out.leads = (ties & wins_tie) | (~ties & (is_higher ^ (out.is_cut & out.is_short)));
+  out.keeps_edge = is_higher & (wins_tie | ~ties);
   return out;
 }
 
@@ -76,7 +69,7 @@ size_t list_edges(const ArcTable& table, const u64* set, size_t word, size_t end
     const EdgeTag tag;
     const size_t lanes = hn::Lanes(tag), mask = (1U << lanes) - 1;
     u64 starts = lists.sources[at].starts;
-    if (hwy::PopCount(bits) * lanes < kWordArcs * (16 - lanes) / 8 || (starts & 1) != 0)
+    if (hwy::PopCount(bits) * lanes < kWordArcs * (16 - lanes) / 8 || lists.sources[at].skips_lists)
       return portable::list_word(lists, at, bits, edges, size);
     Vertex source = lists.sources[at].first;
     // Iota of a variable would go through memory, and stall.

@@ -114,7 +114,28 @@ u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
   return count_marked(list, goal, [&](Vertex member) { return bit_at(member & mask); });
 }
 
-void decode_list(const u8* code, size_t members, Vertex* out) {
+u8* encode_list(List list, u8* out) {
+  const hn::Full128<u8> bytes;
+  const hn::Full128<u32> words;
+  u8* gaps = out + list.size() / 4;
+  auto last = hn::Zero(words);
+  for (size_t group = 0; group < list.size() / 4; ++group) {
+    const auto members = hn::LoadU(words, &list[4 * group]);
+    const auto four =
+        hn::BitCast(bytes, hn::Sub(members, hn::CombineShiftRightBytes<12>(words, members, last)));
+    last = members;
+    const u64 filled = ~bits_of_mask(bytes, hn::Eq(four, hn::Zero(bytes)));
+    const u32 control = kShuffles.lengths[filled % 256] | kShuffles.lengths[filled / 256 % 256]
+                                                              << 4;
+    hn::StoreU(hn::TableLookupBytes(four, hn::LoadU(bytes, kShuffles.pack_gaps[control].data())),
+               bytes, gaps);
+    out[group] = static_cast<u8>(control);
+    gaps += kShuffles.gap_bytes[control];
+  }
+  return gaps;
+}
+
+const u8* decode_list(const u8* code, size_t members, Vertex* out) {
   const hn::Full128<u8> bytes;
   const hn::Full128<u32> words;
   const size_t groups = divide_up(members, 4);
@@ -131,6 +152,7 @@ void decode_list(const u8* code, size_t members, Vertex* out) {
     hn::StoreU(sums, words, out + 4 * group);
     last = hn::Broadcast<3>(sums);
   }
+  return gaps;
 }
 
 size_t find_member(List list, Vertex member) {

@@ -38,6 +38,27 @@ void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
   test_shapes<0>(batch);
 }
 
+void fold_signature(std::span<const u64> signature, u64* folds) {
+  const hn::CappedTag<u64, 4> tag;
+  const size_t lanes = hn::Lanes(tag);
+  size_t width = signature.size();
+  if (width < 2 * lanes) {
+    for (size_t at = 0; at < lanes; ++at)
+      folds[width + std::min(at, width - 1)] = signature[std::min(at, width - 1)];
+  }
+  // The signature itself is copied as it is first folded.
+  for (const u64* wide = signature.data(); width >= 2 * lanes; wide = folds + (width /= 2)) {
+    for (size_t at = 0; at < width; at += 2 * lanes) {
+      const auto low = hn::LoadU(tag, wide + at), high = hn::LoadU(tag, wide + at + lanes);
+      hn::StoreU(low, tag, folds + width + at);
+      hn::StoreU(high, tag, folds + width + at + lanes);
+      hn::StoreU(hn::Or(hn::ConcatEven(tag, high, low), hn::ConcatOdd(tag, high, low)), tag,
+                 folds + (width + at) / 2);
+    }
+  }
+  for (size_t at = width; at-- > 1;) folds[at] = folds[2 * at] | folds[2 * at + 1];
+}
+
 /// Setting a bit must wait for the last change to its word, and setting a byte need not. So a
 /// signature is made of bytes, which are then packed.
 void sign(List list, std::span<u64> signature) {

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "graph/neighbours.hpp"
-#include "similarity/measure.hpp"
+#include "comm/halo.hpp"
+#include "graph/adjacency.hpp"
 
 namespace shardscan {
 
@@ -11,17 +11,14 @@ namespace shardscan {
 /// ones if the largest degree needs them.
 class DegreeScale {
  public:
-  DegreeScale(const Threshold& threshold, u32 largest_degree);
+  /// `size_ratio` is Threshold::size_ratio, or infinite if any two sizes may be similar.
+  DegreeScale(double size_ratio, u32 largest_degree);
 
   [[nodiscard]] u8 class_of(u32 degree) const {
     return degree < tabled_.size() ? tabled_[degree] : compute(degree);
   }
   /// Two vertices whose classes are further apart cannot be similar.
   [[nodiscard]] u8 reach() const { return reach_; }
-  /// How many classes a size rises by when it is doubled so many times.
-  [[nodiscard]] u8 steps_in(double octaves) const {
-    return static_cast<u8>(std::min(octaves * steps_an_octave_, 255.0));
-  }
   // Of a class that some degree up to the largest has.
   [[nodiscard]] u32 least_degree(u8 degree_class) const { return firsts_[degree_class]; }
   [[nodiscard]] u32 most_degree(u8 degree_class) const { return firsts_[degree_class + 1] - 1; }
@@ -36,16 +33,17 @@ class DegreeScale {
   std::array<u32, 257> firsts_{};
 };
 
-/// The classes of a shard's vertices and of their neighbours.
+/// The classes of a rank's own vertices and ghosts.
 class DegreeClasses : public DegreeScale {
  public:
-  DegreeClasses(Comm& comm, const Partition& owners, const Adjacency& lists,
-                const Threshold& threshold);
+  /// Collective.
+  DegreeClasses(Comm& comm, const Halo& halo, const Adjacency& lists, double size_ratio);
 
-  [[nodiscard]] const NeighbourValues<u8>& bytes() const { return bytes_; }
+  u8 operator[](Local vertex) const { return classes_[vertex]; }
+  [[nodiscard]] const u8* data() const { return classes_.data(); }
 
  private:
-  NeighbourValues<u8> bytes_;
+  Array<u8> classes_;
 };
 
 }  // namespace shardscan

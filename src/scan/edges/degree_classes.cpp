@@ -1,12 +1,16 @@
-#include "scan/prune/degree_classes.hpp"
+#include "scan/edges/degree_classes.hpp"
+
+#include <cmath>
+
+#include "graph/neighbours.hpp"
 
 namespace shardscan {
 
-DegreeScale::DegreeScale(const Threshold& threshold, u32 largest_degree) {
+DegreeScale::DegreeScale(double size_ratio, u32 largest_degree) {
   constexpr double kStepsAnOctave = 14;
   // The widest ratio of sizes is made a whole number of steps. The margin covers the rounding of
   // logarithms.
-  const double octaves = std::clamp(std::log2(threshold.size_ratio()) + 1e-9, 0.05, 32.0);
+  const double octaves = std::clamp(std::log2(size_ratio) + 1e-9, 0.05, 32.0);
   const double finest = 255 / std::log2(largest_degree + 2.0);
   const double steps = std::min(std::ceil(octaves * kStepsAnOctave), std::floor(octaves * finest));
   reach_ = static_cast<u8>(std::clamp(steps, 1.0, 255.0));
@@ -25,10 +29,14 @@ u8 DegreeScale::compute(u32 degree) const {
   return static_cast<u8>(std::min(std::log2(degree + 1.0) * steps_an_octave_, 255.0));
 }
 
-DegreeClasses::DegreeClasses(Comm& comm, const Partition& owners, const Adjacency& lists,
-                             const Threshold& threshold)
-    : DegreeScale(threshold, max_degree_of(comm, lists)),
-      bytes_(comm, owners, lists,
-             [&](Vertex vertex) { return class_of(lists.degree_in_turn(vertex)); }) {}
+DegreeClasses::DegreeClasses(Comm& comm, const Halo& halo, const Adjacency& lists,
+                             double size_ratio)
+    : DegreeScale(size_ratio, max_degree_of(comm, lists)),
+      classes_(Array<u8>::uninitialized(halo.size())) {
+  comm.team().for_each(halo.own(), [&, classes = classes_.data()](Vertex vertex) {
+    classes[vertex] = class_of(lists.degree_in_turn(vertex));
+  });
+  halo.broadcast(comm, classes_, [](Local) { return true; });
+}
 
 }  // namespace shardscan

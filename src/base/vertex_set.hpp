@@ -1,0 +1,88 @@
+#pragma once
+
+#include "base/atomic.hpp"
+#include "base/prefetch.hpp"
+#include "base/team.hpp"
+
+namespace shardscan {
+
+/// A set of vertex numbers, as a bit each. Threads may add to it and read it side by side.
+class VertexSet {
+ public:
+  VertexSet() = default;
+  /// Empty, with room for the numbers below `vertices`.
+  explicit VertexSet(u64 vertices) : words_(divide_up(vertices, 64)) {}
+  /// Those for which holds(number).
+  template <class Holds>
+  VertexSet(const Team& team, u64 vertices, const Holds& holds)
+      : words_(team.tabulate<u64>(divide_up(vertices, 64), [&](size_t word) {
+          return bits_where(std::min<size_t>(64, vertices - 64 * word),
+                            [&](size_t at) { return holds(static_cast<Vertex>(64 * word + at)); });
+        })) {}
+
+  /// The set of vertex_at(index) for each index below `count`, but for kNoVertex.
+  template <class VertexAt>
+  static VertexSet of_items(const Team& team, u64 vertices, size_t count,
+                            const VertexAt& vertex_at) {
+    constexpr size_t kMost = 2048;
+    VertexSet set(vertices);
+    team.for_ranges(count, kMost, [&](size_t begin, size_t end, int) {
+      const VertexAt copy = vertex_at;
+      std::array<Vertex, kMost> some;
+      for (size_t at = begin; at < end; ++at) some[at - begin] = copy(at);
+      size_t kept = 0;
+      for_each_if(
+          end - begin, [&](size_t at) { return some[at] != kNoVertex; },
+          [&](size_t at) { some[kept++] = some[at]; });
+      set.add_all({some.data(), kept});
+    });
+    return set;
+  }
+
+  [[nodiscard]] size_t words() const { return words_.size(); }
+  [[nodiscard]] const u64* data() const { return words_.data(); }
+  [[nodiscard]] Array<u64> into_words() && { return std::move(words_); }
+  [[nodiscard]] u64 word(size_t index) const { return load(words_[index]); }
+  [[nodiscard]] bool contains(Vertex vertex) const {
+    return (word(vertex / 64) & bit_of(vertex)) != 0;
+  }
+
+  /// Ascending.
+  [[nodiscard]] Array<Vertex> members(const Team& team) const {
+    Array<u64> starts =
+        team.tabulate<u64>(words(), [&](size_t at) { return count_ones(word(at)); });
+    auto found = Array<Vertex>::uninitialized(team.exclusive_scan(starts));
+    team.for_ranges(words(), 256, [&](size_t begin, size_t end, int) {
+      Vertex* next = found.data() + starts[begin];
+      for_set_bits(data(), 64 * begin, 64 * end, [&](u64 vertex) { *next++ = vertex; });
+    });
+    return found;
+  }
+
+  void add(Vertex vertex) {
+    if (!contains(vertex)) add_new(vertex);
+  }
+  /// Quicker than one by one: whether a vertex is new cannot be predicted, so the new ones are
+  /// listed first, without a branch. It leaves other vertices in the span.
+  void add_all(std::span<Vertex> vertices) {
+    size_t fresh = 0;
+    for_each_fetched<kFetchLead>(
+        vertices.size(), [&](size_t at) { prefetch(&words_[vertices[at] / 64]); },
+        [&](size_t at) { fresh += contains(vertices[fresh] = vertices[at]) ? 0 : 1; });
+    for (const Vertex vertex : vertices.first(fresh)) add_new(vertex);
+  }
+  /// Takes no lock and no branch, and so may undo what another thread is adding to the same word.
+  void add_lossily(Vertex vertex) {
+    store(words_[vertex / 64], word(vertex / 64) | bit_of(vertex));
+  }
+
+ private:
+  static u64 bit_of(Vertex vertex) { return u64{1} << vertex % 64; }
+  void add_new(Vertex vertex) {
+    std::atomic_ref(words_[vertex / 64]).fetch_or(bit_of(vertex), std::memory_order_relaxed);
+  }
+
+  Array<u64> words_;
+};
+
+}  // namespace shardscan

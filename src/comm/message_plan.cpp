@@ -1,0 +1,148 @@
+#include "comm/message_plan.hpp"
+
+#include <cassert>
+#include <exception>
+
+#include "base/fail.hpp"
+#include "comm/rounds.hpp"
+#include "comm/transfer.hpp"
+
+namespace shardscan {
+namespace {
+
+/// A third buffer for sending lets a rank run a round ahead of a slower peer.
+constexpr size_t kSendBuffers = 3, kReceiveBuffers = 2;
+
+std::span<const PlannedMessage> of_round(std::span<const PlannedMessage> messages, u32 round) {
+  return std::ranges::equal_range(messages, round, {}, &PlannedMessage::round);
+}
+
+size_t room_for(const PlannedMessage& message) {
+  return divide_up(message.most_bytes + kReadSlack, kCacheLine) * kCacheLine;
+}
+
+size_t room_for_any_round(std::span<const PlannedMessage> messages) {
+  size_t most = 0;
+  for (size_t at = 0, sum = 0; at < messages.size(); ++at) {
+    if (at > 0 && messages[at].round != messages[at - 1].round) sum = 0;
+    most = std::max(most, sum += room_for(messages[at]));
+  }
+  return most;
+}
+
+/// A rank that fails here cannot just leave, for its peers expect messages. It sends them empty,
+/// which stops those peers in turn, and they all meet in the next failure check.
+class PlannedRounds {
+ public:
+  using Pack = FunctionRef<std::byte*(const PlannedMessage&, std::byte*)>;
+  using Use = FunctionRef<void(u32, std::span<const ArrivedMessage>)>;
+
+  PlannedRounds(Comm& comm, const MessagePlan& plan, Pack pack, Use use)
+      : comm_(comm),
+        plan_(plan),
+        pack_(pack),
+        use_(use),
+        sends_{Transfer(comm), Transfer(comm), Transfer(comm)},
+        receives_{Transfer(comm), Transfer(comm)} {
+    ExchangeBuffers& buffers = comm.buffers();
+    for (size_t at = 0; at < std::min<size_t>(kSendBuffers, plan.rounds); ++at)
+      send_rooms_[at] = buffers.parcels[at].buffer.provide(room_for_any_round(plan.outgoing));
+    for (size_t at = 0; at < std::min<size_t>(kReceiveBuffers, plan.rounds); ++at)
+      receive_rooms_[at] = buffers.inboxes[at].provide(room_for_any_round(plan.incoming));
+  }
+
+  void run() {
+    comm_.agree();
+    for (u32 round = 0; round <= plan_.rounds; ++round) {
+      if (round < plan_.rounds) {
+        post_receives(round);
+        send(round);
+      }
+      if (round == 0) continue;
+      is_stopped_ |= !receives_[(round - 1) % kReceiveBuffers].wait();
+      attempt([&] { use_(round - 1, arrived_[(round - 1) % kReceiveBuffers]); });
+    }
+    for (Transfer& transfer : sends_) transfer.wait();
+    comm_.buffers().shrink();
+    if (failure_) std::rethrow_exception(failure_);
+    if (!is_stopped_) return;
+    comm_.agree();
+    fail("a rank withheld its messages without failing");
+  }
+
+ private:
+  void attempt(FunctionRef<void()> step) {
+    if (is_stopped_) return;
+    try {
+      step();
+    } catch (...) {
+      failure_ = std::current_exception();
+      is_stopped_ = true;
+    }
+  }
+
+  void post_receives(u32 round) {
+    const size_t slot = round % kReceiveBuffers;
+    std::byte* room = receive_rooms_[slot];
+    arrived_[slot].clear();
+    for (const PlannedMessage& message : of_round(plan_.incoming, round)) {
+      receives_[slot].receive_within(message.peer, kPlannedTag, {room, message.most_bytes}, 1);
+      arrived_[slot].push_back({&message, std::exchange(room, room + room_for(message))});
+    }
+  }
+
+  void send(u32 round) {
+    const std::span<const PlannedMessage> messages = of_round(plan_.outgoing, round);
+    Transfer& transfer = sends_[round % kSendBuffers];
+    transfer.wait();
+    std::vector<std::span<std::byte>> packed;
+    std::byte* room = send_rooms_[round % kSendBuffers];
+    for (const PlannedMessage& message : messages)
+      packed.emplace_back(std::exchange(room, room + room_for(message)), 0);
+    attempt([&] {
+      comm_.team().run(messages.size(), [&](size_t at, int) {
+        packed[at] = {packed[at].data(), pack_(messages[at], packed[at].data())};
+        assert(!packed[at].empty() && packed[at].size() <= messages[at].most_bytes);
+      });
+    });
+    for (size_t at = 0; at < messages.size(); ++at)
+      transfer.send_within(messages[at].peer, kPlannedTag, packed[at], messages[at].most_bytes);
+    comm_.profile().count_round(0);
+  }
+
+  Comm& comm_;
+  const MessagePlan& plan_;
+  Pack pack_;
+  Use use_;
+  std::array<Transfer, kSendBuffers> sends_;
+  std::array<Transfer, kReceiveBuffers> receives_;
+  std::array<std::byte*, kSendBuffers> send_rooms_{};
+  std::array<std::byte*, kReceiveBuffers> receive_rooms_{};
+  std::array<std::vector<ArrivedMessage>, kReceiveBuffers> arrived_;
+  /// Whether this rank has failed, or knows that another has.
+  bool is_stopped_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+void spread_over_rounds(std::span<PlannedMessage> messages, u32 rounds) {
+  u64 total = 0, before = 0;
+  for (const PlannedMessage& message : messages) total += message.most_bytes;
+  for (PlannedMessage& message : messages) {
+    message.round = static_cast<u32>(even_split(rounds, before, total));
+    before += message.most_bytes;
+  }
+}
+
+void MessagePlan::sort_by_round() {
+  for (std::vector<PlannedMessage>* messages : {&outgoing, &incoming})
+    std::ranges::stable_sort(*messages, {}, &PlannedMessage::round);
+}
+
+void run_message_plan(Comm& comm, const MessagePlan& plan, PlannedRounds::Pack pack,
+                      PlannedRounds::Use use) {
+  PlannedRounds(comm, plan, pack, use).run();
+}
+
+}  // namespace shardscan

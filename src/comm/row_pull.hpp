@@ -1,0 +1,77 @@
+#pragma once
+
+#include "base/vertex_set.hpp"
+#include "comm/halo.hpp"
+
+namespace shardscan {
+
+/// The rows of a block that came in one message.
+struct RowRun {
+  /// Their places in the block.
+  u32 begin, end;
+  /// As RowCodec::pack wrote them. The runs of a block are in one buffer, in ascending order.
+  const std::byte* bytes;
+};
+
+/// How one kind of row, such as a neighbour list, travels.
+class RowCodec {
+ public:
+  virtual ~RowCodec() = default;
+  /// At the owner, on all threads. Writes the rows of some ascending vertices, and returns their
+  /// end. It may overwrite kReadSlack bytes more.
+  virtual std::byte* pack(std::span<const Local> vertices, std::byte* out) const = 0;
+  /// On the main thread. Makes these runs the current block; they stay valid while it is in use.
+  virtual void unpack(const Team& team, std::span<const RowRun> runs) = 0;
+};
+
+/// Brings the rows of some ghosts from their owners, in blocks that keep to the buffer. Each row
+/// comes once, and is gone when the next block arrives. Every block holds an even share of each
+/// owner's rows. A row is never split, so a block is larger if a single row is.
+class RowPull {
+ public:
+  /// Collective. `wanted` holds local indices of ghosts, and their owners get a bit for each.
+  /// most_bytes(ghost) bounds what its row takes in a message.
+  RowPull(Comm& comm, const Halo& halo, const VertexSet& wanted,
+          FunctionRef<u64(Local)> most_bytes);
+
+  /// At least one, and the same on every rank.
+  [[nodiscard]] u32 blocks() const { return plan_.rounds; }
+  /// By local index, for the wanted ghosts: how many rows arrive before this one's.
+  [[nodiscard]] const u32* turns() const { return turns_.data(); }
+  /// A row's place in its block is its turn less this.
+  [[nodiscard]] u32 first_turn(u32 block) const { return first_turns_[block]; }
+  [[nodiscard]] u32 block_of_turn(u32 turn) const {
+    return lower_bound_index<u32>(first_turns_, turn + 1) - 1;
+  }
+
+  /// Collective. Calls use(block) for each block in turn, once the codec has unpacked it, while the
+  /// next one travels. `use` must not communicate.
+  void run(Comm& comm, RowCodec& codec, FunctionRef<void(u32)> use) const;
+
+ private:
+  /// The bits that a peer has sent: those of its ghosts here, by its own local indices.
+  struct Request {
+    Array<u64> words;
+    /// The local index there of our first mirror.
+    u64 first_ghost = 0;
+  };
+
+  [[nodiscard]] std::vector<PlannedMessage> cut_into_messages(
+      int peer, const VertexSet& wanted, std::span<const u64> bytes_by_word,
+      FunctionRef<u64(Local)> most_bytes) const;
+  void send_requests(Comm& comm, const VertexSet& wanted,
+                     std::vector<std::vector<PlannedMessage>>& asked);
+  void number_rows(const Team& team, const VertexSet& wanted);
+
+  const Halo& halo_;
+  /// A message's entries are local indices of the rank that receives it.
+  MessagePlan plan_;
+  /// By peer.
+  std::vector<Request> requests_;
+  Array<u32> turns_;
+  /// By block and by incoming message, and one more of each.
+  Array<u32> first_turns_;
+  Array<u64> message_turns_;
+};
+
+}  // namespace shardscan

@@ -1,0 +1,111 @@
+#include "scan/clusters/distributed_forest.hpp"
+
+namespace shardscan {
+namespace {
+
+/// The components of one rank's links, over the indices of their names. A root is the lowest.
+ClusterForest link_locally(const Team& team, const DistinctKeys& names,
+                           std::span<const Link> links) {
+  constexpr size_t kGroup = 1024, kLead = 16;
+  ClusterForest forest(team, names.size());
+  team.for_ranges_apart(links.size(), kGroup, [&](size_t begin, size_t end, int) {
+    std::array<Vertex, 2 * kGroup> ends;
+    const size_t count = end - begin;
+    for (size_t at = 0; at < count; ++at)
+      std::tie(ends[2 * at], ends[2 * at + 1]) =
+          std::pair(links[begin + at].a, links[begin + at].b);
+    names.to_indices({ends.data(), 2 * count});
+    for_each_fetched<2 * kLead>(
+        count,
+        [&](size_t at) {
+          for (const size_t side : {0, 1}) prefetch(forest.parents() + ends[2 * at + side]);
+        },
+        [&](size_t at) {
+          for (const size_t side : {0, 1})
+            forest.fetch_grandparent(Local(ends[2 * std::min(at + kLead, count - 1) + side]));
+          forest.unite(Local(ends[2 * at]), Local(ends[2 * at + 1]));
+        });
+  });
+  forest.flatten(team);
+  return forest;
+}
+
+}  // namespace
+
+DistributedForest::DistributedForest(const Team& team, const Partition& owners)
+    : team_(team), owners_(owners) {}
+
+// Each name hooks onto the lowest that it is linked to. One that neither hooks nor is hooked onto
+// must hook in the next round, so the linked names at least halve in every two.
+void DistributedForest::unite(Comm& comm, Array<Link> links) {
+  if (!comm.any(!links.empty())) return;
+  if (parents_.empty())
+    parents_ = team_.tabulate<Vertex>(owners_.count(),
+                                      [first = owners_.first()](Vertex at) { return first + at; });
+  do {
+    links = hook_and_jump(comm, std::move(links));
+  } while (comm.any(!links.empty()));
+  jump(comm, Array<Local>(std::span<const Local>(hooked_)));
+}
+
+Array<Link> DistributedForest::hook_and_jump(Comm& comm, Array<Link> links) {
+  const DistinctKeys names(team_, owners_.total(), 2 * links.size(), [&](size_t end) -> Vertex {
+    return end % 2 == 0 ? links[end / 2].a : links[end / 2].b;
+  });
+  const ClusterForest linked = link_locally(team_, names, links);
+  links = {};
+  jump(comm, hook(comm, names, linked));
+
+  auto now = Array<Position>::uninitialized(names.size());
+  find_all(
+      comm, names.size(), [&](size_t at) { return names[at]; },
+      [&](size_t at, Position name) { now[at] = name; });
+  return team_.collect<Link>(
+      names.size(), [&](size_t at) { return now[at] != now[linked.parent(Local(at))]; },
+      [&](size_t at) {
+        return Link{now[linked.parent(Local(at))], now[at]};
+      });
+}
+
+/// Returns the own vertices that were names of sets, and now are not.
+Array<Local> DistributedForest::hook(Comm& comm, const DistinctKeys& names,
+                                     const ClusterForest& linked) {
+  PerThread<Array<Local>> found(team_);
+  const auto write = [&](size_t at, Outbox& out) {
+    const Local lowest = linked.parent(Local(at));
+    if (lowest != at)
+      out.send(owners_.owner(names[at]), Link{Position(names[lowest]), Position(names[at])});
+  };
+  exchange<Link>(comm, names.size(), write, [&](std::span<const Link> hooks) {
+    team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()),
+                     [&](size_t begin, size_t end, int thread) {
+                       for (const auto [lower, higher] : hooks.subspan(begin, end - begin)) {
+                         assert(lower < higher);
+                         const Local vertex = owners_.local_of(higher);
+                         if (lower_to(parents_[vertex], lower) == higher)
+                           found[thread].push_back(vertex);
+                       }
+                     });
+  });
+  Array<Local> hooked = drained(team_, found);
+  team_.append(hooked_, hooked);
+  return hooked;
+}
+
+/// Makes the parent of each of the vertices a set's name, halving the distance in every round.
+void DistributedForest::jump(Comm& comm, Array<Local> vertices) {
+  while (comm.any(!vertices.empty())) {
+    Array<bool> has_moved(vertices.size());
+    find_all(
+        comm, vertices.size(), [&](size_t at) { return find(vertices[at]); },
+        [&](size_t at, Position grandparent) {
+          has_moved[at] = grandparent != find(vertices[at]);
+          store(parents_[vertices[at]], grandparent);
+        });
+    vertices = team_.collect<Local>(
+        vertices.size(), [&](size_t at) { return has_moved[at]; },
+        [&](size_t at) { return vertices[at]; });
+  }
+}
+
+}  // namespace shardscan

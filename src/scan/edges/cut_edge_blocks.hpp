@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "scan/edges/shard_edges.hpp"
+
+namespace shardscan {
+
+/// The cut edges that a pass has chosen, grouped by the block in which their targets' rows arrive.
+/// It takes four bytes for each. Within a block the arcs ascend, so the rank reads its own rows in
+/// order, and the block is what lies in the cache.
+class CutEdgeBlocks {
+ public:
+  using Rooms = PerThread<ShardEdges::BatchPair>;
+
+  /// Collective. Chooses the edges, and asks for their targets' rows.
+  CutEdgeBlocks(Comm& comm, const ShardEdges& edges, const ArcSet& set, const EdgeChooser& choose,
+                const VertexRows& rows, Rooms& rooms);
+
+  [[nodiscard]] const RowPull& pull() const { return *pull_; }
+  void for_batches(const Team& team, u32 block, Rooms& rooms, BatchUser use) const;
+
+ private:
+  /// The edges of some whole words of the set, which one thread takes at a time.
+  struct Task {
+    /// Counted from the task's first.
+    Array<u32> arcs;
+    /// By block, and one more.
+    Array<u32> starts;
+  };
+
+  VertexSet choose_edges(const Team& team, const ArcSet& set, const EdgeChooser& choose,
+                         Rooms& rooms);
+  void sort_by_block(const Team& team);
+  /// Writes the local indices of the targets of some of a task's arcs.
+  void find_targets(size_t task, std::span<const u32> arcs, Vertex* targets) const;
+  [[nodiscard]] u64 first_arc(size_t task) const { return task * task_words_ * kWordArcs; }
+
+  const ShardEdges& edges_;
+  size_t task_words_;
+  std::vector<Task> tasks_;
+  std::optional<RowPull> pull_;
+};
+
+}  // namespace shardscan

@@ -74,9 +74,7 @@ class Partitioner {
     if (!is_repaid(std::min(2 * inner_share, 1.0) - input_share)) return std::nullopt;
 
     Array<Vertex> positions = order_parts(comm_, graph_, std::move(communities), parts);
-    if (input_share > uncut_share(positions))
-      return team_.tabulate<Vertex>(positions.size(),
-                                    [&](Vertex v) { return graph_.number_of(v); });
+    if (input_share > uncut_share(positions)) return std::nullopt;
     return positions;
   }
 

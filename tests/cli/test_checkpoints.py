@@ -86,8 +86,8 @@ def test_a_signal_does_not_wait_longer_than_it_may(edges):
     assert list(Path().glob("saved/*")) == []
 
 
-@pytest.mark.parametrize("step", ["reading", "building lists", "filtering by degree",
-                                  "deciding cut edges", "settling bridges", "classifying",
+@pytest.mark.parametrize("step", ["reading", "building lists", "comparing degrees",
+                                  "settling bridges", "settling across ranks", "classifying",
                                   "numbering", "writing"])
 def test_a_killed_rank_ends_the_job_and_loses_nothing(large, step, monkeypatch):
     monkeypatch.setenv("OMPI_MCA_odls_base_sigkill_timeout", "1")  # Open MPI's own default.

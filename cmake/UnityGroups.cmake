@@ -28,4 +28,4 @@ unity_group(parse -O2 read/table/plain_rows.cpp read/table/row_splitter.cpp read
 
 # Highway includes these once for each instruction set.
 set_source_files_properties(similarity/kernels.cpp store/hash_sums.cpp base/sorting_network.cpp
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  base/bit_ranks.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -40,16 +40,6 @@ constexpr u32 count_ones(u64 word) {
   return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
 }
 
-/// The same without a product, which the baseline's vectors lack.
-constexpr u32 count_ones_by_adding(u64 word) {
-  word -= word >> 1 & 0x5555555555555555;
-  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-  u32 sums = static_cast<u32>(word) + static_cast<u32>(word >> 32);
-  sums = (sums & 0x0F0F0F0F) + (sums >> 4 & 0x0F0F0F0F);
-  sums += sums >> 8;
-  return (sums + (sums >> 16)) & 0x7F;
-}
-
 // Pairs travel and sort as one word, ordered by their high half.
 constexpr u64 pack(u32 high, u32 low) { return u64{high} << 32 | low; }
 constexpr u32 high_half(u64 pair) { return static_cast<u32>(pair >> 32); }

@@ -34,7 +34,7 @@ class VertexSet {
       for_each_if(
           end - begin, [&](size_t at) { return some[at] != kNoVertex; },
           [&](size_t at) { some[kept++] = some[at]; });
-      set.add_all({some.data(), kept});
+      set.add_all(team, {some.data(), kept});
     });
     return set;
   }
@@ -62,14 +62,17 @@ class VertexSet {
   void add(Vertex vertex) {
     if (!contains(vertex)) add_new(vertex);
   }
-  /// Quicker than one by one: whether a vertex is new cannot be predicted, so the new ones are
-  /// listed first, without a branch. It leaves other vertices in the span.
-  void add_all(std::span<Vertex> vertices) {
-    size_t fresh = 0;
-    for_each_fetched<kFetchLead>(
-        vertices.size(), [&](size_t at) { prefetch(&words_[vertices[at] / 64]); },
-        [&](size_t at) { fresh += contains(vertices[fresh] = vertices[at]) ? 0 : 1; });
-    for (const Vertex vertex : vertices.first(fresh)) add_new(vertex);
+  /// Quicker than one by one: whether a vertex is new cannot be predicted, and a lone thread need
+  /// not ask.
+  void add_all(const Team& team, std::span<const Vertex> vertices) {
+    if (team.size() == 1) {
+      for (u64* const words = words_.data(); const Vertex vertex : vertices)
+        words[vertex / 64] |= bit_of(vertex);
+      return;
+    }
+    for_each_if(
+        vertices.size(), [&](size_t at) { return !contains(vertices[at]); },
+        [&](size_t at) { add_new(vertices[at]); });
   }
   /// Takes no lock and no branch, and so may undo what another thread is adding to the same word.
   void add_lossily(Vertex vertex) {

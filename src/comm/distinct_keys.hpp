@@ -36,7 +36,7 @@ class DistinctKeys {
   }
   /// Replaces each by its index_of, with the cache misses overlapped.
   void to_indices(std::span<Vertex> keys) const {
-    if (bitmap_) return bitmap_->renumber(keys, 0);
+    if (bitmap_) return bitmap_->renumber(keys);
     for (Vertex& key : keys) key = index_of(key);
   }
 

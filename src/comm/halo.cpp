@@ -91,26 +91,4 @@ MessagePlan Halo::plan(const Starts& sent, const Starts& received, size_t bytes)
   return plan;
 }
 
-void Halo::localise(std::span<const Vertex> positions, Vertex* locals) const {
-  constexpr size_t kMost = 1024;
-  const Vertex first = owners_.first(), count = own();
-  for (size_t from = 0; from < positions.size(); from += kMost) {
-    const Vertex* const in = &positions[from];
-    Vertex* const out = locals + from;
-    const size_t size = std::min(kMost, positions.size() - from);
-    std::array<Vertex, kMost> places, found;
-    size_t cut = 0;
-    for_each_if(
-        ghosts() > 0 ? size : 0, [=](size_t at) { return in[at] - first >= count; },
-        [&](size_t at) {
-          places[cut] = at;
-          found[cut++] = in[at];
-        });
-    localise_ghosts({found.data(), cut});
-#pragma omp simd
-    for (size_t at = 0; at < size; ++at) out[at] = in[at] - first;
-    for (size_t at = 0; at < cut; ++at) out[places[at]] = found[at];
-  }
-}
-
 }  // namespace shardscan

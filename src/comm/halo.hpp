@@ -34,7 +34,9 @@ class Halo {
   /// Turns the positions of ghosts into their local indices.
   void localise_ghosts(std::span<Vertex> vertices) const { numbering_.renumber(vertices, own()); }
   /// The same for own vertices and ghosts alike. `locals` may be where the positions are.
-  void localise(std::span<const Vertex> positions, Vertex* locals) const;
+  void localise(std::span<const Vertex> positions, Vertex* locals) const {
+    number_by_rank(numbering_.bits(), owners_.first(), own(), positions, locals);
+  }
 
   /// The halo exchange. Collective. Copies the value of each own vertex for which is_sent(vertex)
   /// holds to its ghosts. The other ghosts keep theirs, and cost one bit each.

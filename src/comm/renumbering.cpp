@@ -31,32 +31,6 @@ Renumbering::Renumbering(Comm& comm, u64 total, std::span<const Vertex> named)
   count_marks(comm.team());
 }
 
-void Renumbering::renumber(std::span<Vertex> values, Vertex first) const {
-  // Looking up and counting take a loop each, so that the second can use vectors.
-  constexpr size_t kGroup = 256, kLead = 32;
-  const u64* const words = words_.data();
-  const u32* const before = before_.data();
-  const auto fetch = [=](size_t at) {
-    const size_t word = values[std::min(at, values.size() - 1)] / 64;
-    prefetch(words + word);
-    prefetch(before + word);
-  };
-  for (size_t at = 0; at < std::min(kLead, values.size()); ++at) fetch(at);
-  for (size_t from = 0; from < values.size(); from += kGroup) {
-    const size_t count = std::min(kGroup, values.size() - from);
-    Vertex* const group = &values[from];
-    std::array<u64, kGroup> lower_bits;
-    for (size_t at = 0; at < count; ++at) {
-      fetch(from + at + kLead);
-      const Vertex value = group[at];
-      lower_bits[at] = words[value / 64] & ((u64{1} << value % 64) - 1);
-      group[at] = before[value / 64];
-    }
-#pragma omp simd
-    for (size_t at = 0; at < count; ++at) group[at] += first + count_ones_by_adding(lower_bits[at]);
-  }
-}
-
 void Renumbering::count_marks(const Team& team) {
   before_ = Array<u32>::uninitialized(words_.size());
   const size_t grain = team.light_grain(words_.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/bit_ranks.hpp"
 #include "base/sort.hpp"
 #include "base/vertex_set.hpp"
 #include "comm/comm.hpp"
@@ -23,7 +24,10 @@ class Renumbering {
     return before_[value / 64] + count_ones(words_[value / 64] & ((u64{1} << value % 64) - 1));
   }
   /// Replaces each value, which must be below the total, by its number plus `first`.
-  void renumber(std::span<Vertex> values, Vertex first) const;
+  void renumber(std::span<Vertex> values, Vertex first = 0) const {
+    replace_by_rank(bits(), first, values);
+  }
+  [[nodiscard]] RankedBits bits() const { return {words_.data(), before_.data()}; }
   /// Calls visit(value) for the values whose numbers are from `begin` to a later `end`.
   template <class Visit>
   void for_values_numbered(u64 begin, u64 end, const Visit& visit) const {

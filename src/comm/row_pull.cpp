@@ -18,8 +18,7 @@ constexpr u64 kUsualBlocks = 48;
 
 }  // namespace
 
-RowPull::RowPull(Comm& comm, const Halo& halo, const VertexSet& wanted,
-                 FunctionRef<u64(Local)> most_bytes)
+RowPull::RowPull(Comm& comm, const Halo& halo, VertexSet wanted, FunctionRef<u64(Local)> most_bytes)
     : halo_(halo), requests_(comm.size()) {
   const Team& team = comm.team();
   Array<u64> bytes_by_word(wanted.words());
@@ -34,7 +33,8 @@ RowPull::RowPull(Comm& comm, const Halo& halo, const VertexSet& wanted,
     asked[peer] = cut_into_messages(static_cast<int>(peer), wanted, bytes_by_word, most_bytes);
   });
   send_requests(comm, wanted, asked);
-  number_rows(team, wanted);
+  numbering_.emplace(team, std::move(wanted));
+  place_rows();
 }
 
 std::vector<PlannedMessage> RowPull::cut_into_messages(int peer, const VertexSet& wanted,
@@ -114,27 +114,32 @@ void RowPull::send_requests(Comm& comm, const VertexSet& wanted,
   plan_.sort_by_round();
 }
 
-void RowPull::number_rows(const Team& team, const VertexSet& wanted) {
-  const std::vector<PlannedMessage>& messages = plan_.incoming;
-  const auto for_ghosts = [&](size_t message, const auto& visit) {
-    for_set_bits(wanted.data(), messages[message].begin, messages[message].end, visit);
-  };
-  message_turns_ = Array<u64>(messages.size() + 1);
-  team.run(messages.size(), [&](size_t at, int) {
-    u64 rows = 0;
-    for_ghosts(at, [&](u64) { ++rows; });
-    message_turns_[at] = rows;
-  });
-  team.exclusive_scan(message_turns_);
-  turns_ = Array<u32>::uninitialized(halo_.size());
-  team.run(messages.size(), [&](size_t at, int) {
-    u32 turn = message_turns_[at];
-    for_ghosts(at, [&, turns = turns_.data()](u64 ghost) { turns[ghost] = turn++; });
-  });
-  first_turns_ = team.tabulate<u32>(blocks() + size_t{1}, [&](size_t block) {
-    return message_turns_[std::ranges::lower_bound(messages, block, {}, &PlannedMessage::round) -
-                          messages.begin()];
-  });
+void RowPull::place_rows() {
+  const Renumbering& number_of = numbering_.value();
+  std::vector<std::pair<Vertex, Placement>> by_end;
+  for (u32 block = 0, rows = 0; const PlannedMessage& message : plan_.incoming) {
+    if (std::exchange(block, message.round) != message.round) rows = 0;
+    by_end.push_back({number_of(message.end), {block, rows - number_of(message.begin)}});
+    rows += number_of(message.end) - number_of(message.begin);
+  }
+  if (by_end.empty()) return;
+  std::ranges::sort(by_end, {}, &std::pair<Vertex, Placement>::first);
+  std::vector<Vertex> ends;
+  for (const auto& [end, placement] : by_end) {
+    ends.push_back(end);
+    placements_.push_back(placement);
+  }
+  numbers_by_message_ = Partition(std::move(ends), 0);
+}
+
+void RowPull::find_blocks(std::span<Vertex> ghosts) const {
+  numbering_.value().renumber(ghosts);
+  for (Vertex& number : ghosts) number = placements_[numbers_by_message_.owner(number)].block;
+}
+
+void RowPull::find_rows(std::span<Vertex> ghosts) const {
+  numbering_.value().renumber(ghosts);
+  for (Vertex& number : ghosts) number += placements_[numbers_by_message_.owner(number)].shift;
 }
 
 void RowPull::run(Comm& comm, RowCodec& codec, FunctionRef<void(u32)> use) const {
@@ -150,10 +155,10 @@ void RowPull::run(Comm& comm, RowCodec& codec, FunctionRef<void(u32)> use) const
   };
   const auto unpack = [&](u32 block, std::span<const ArrivedMessage> arrived) {
     std::vector<RowRun> runs;
-    for (const auto [message, bytes] : arrived) {
-      const u64* const turns = &message_turns_[message - plan_.incoming.data()];
-      runs.push_back({static_cast<u32>(turns[0] - first_turn(block)),
-                      static_cast<u32>(turns[1] - first_turn(block)), bytes});
+    const Renumbering& number_of = numbering_.value();
+    for (u32 rows = 0; const auto [message, bytes] : arrived) {
+      runs.push_back({rows, rows + number_of(message->end) - number_of(message->begin), bytes});
+      rows = runs.back().end;
     }
     if (!runs.empty()) codec.unpack(comm.team(), runs);
     use(block);

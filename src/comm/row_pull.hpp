@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "base/vertex_set.hpp"
 #include "comm/halo.hpp"
 
@@ -31,18 +33,15 @@ class RowPull {
  public:
   /// Collective. `wanted` holds local indices of ghosts, and their owners get a bit for each.
   /// most_bytes(ghost) bounds what its row takes in a message.
-  RowPull(Comm& comm, const Halo& halo, const VertexSet& wanted,
-          FunctionRef<u64(Local)> most_bytes);
+  RowPull(Comm& comm, const Halo& halo, VertexSet wanted, FunctionRef<u64(Local)> most_bytes);
 
   /// At least one, and the same on every rank.
   [[nodiscard]] u32 blocks() const { return plan_.rounds; }
-  /// By local index, for the wanted ghosts: how many rows arrive before this one's.
-  [[nodiscard]] const u32* turns() const { return turns_.data(); }
-  /// A row's place in its block is its turn less this.
-  [[nodiscard]] u32 first_turn(u32 block) const { return first_turns_[block]; }
-  [[nodiscard]] u32 block_of_turn(u32 turn) const {
-    return lower_bound_index<u32>(first_turns_, turn + 1) - 1;
-  }
+  // For the local indices of wanted ghosts, which they replace.
+  /// The blocks in which their rows come.
+  void find_blocks(std::span<Vertex> ghosts) const;
+  /// The places of their rows in those blocks.
+  void find_rows(std::span<Vertex> ghosts) const;
 
   /// Collective. Calls use(block) for each block in turn, once the codec has unpacked it, while the
   /// next one travels. `use` must not communicate.
@@ -56,22 +55,31 @@ class RowPull {
     u64 first_ghost = 0;
   };
 
+  /// Where a message's rows go.
+  struct Placement {
+    u32 block;
+    /// A row's place in the block, less its ghost's number, modulo 2^32.
+    u32 shift;
+  };
+
   [[nodiscard]] std::vector<PlannedMessage> cut_into_messages(
       int peer, const VertexSet& wanted, std::span<const u64> bytes_by_word,
       FunctionRef<u64(Local)> most_bytes) const;
   void send_requests(Comm& comm, const VertexSet& wanted,
                      std::vector<std::vector<PlannedMessage>>& asked);
-  void number_rows(const Team& team, const VertexSet& wanted);
+  void place_rows();
 
   const Halo& halo_;
   /// A message's entries are local indices of the rank that receives it.
   MessagePlan plan_;
   /// By peer.
   std::vector<Request> requests_;
-  Array<u32> turns_;
-  /// By block and by incoming message, and one more of each.
-  Array<u32> first_turns_;
-  Array<u64> message_turns_;
+  /// Numbers the wanted ghosts, so that a message's are consecutive.
+  std::optional<Renumbering> numbering_;
+  /// Deals those numbers to the incoming messages, in the order of their ghosts.
+  Partition numbers_by_message_;
+  /// In the same order.
+  std::vector<Placement> placements_;
 };
 
 }  // namespace shardscan

@@ -265,7 +265,9 @@ Names GraphBuilder::order_names() {
   const std::span<Vertex> ends(held_.ends);
   if (const std::optional<Renumbering> ordinal_of = number_directly()) {
     if ((*ordinal_of)(ordinal_of->count()) != ordinal_of->count())
-      team.for_each(ends.size(), [&](size_t at) { ends[at] = (*ordinal_of)(ends[at]); });
+      team.for_ranges(ends.size(), team.light_grain(ends.size()), [&](size_t from, size_t to, int) {
+        ordinal_of->renumber(ends.subspan(from, to - from));
+      });
     Names names{Partition::even(comm_, ordinal_of->count()), {}};
     const u64 first = names.partition.first();
     names.own.numbers = ordinal_of->values_numbered(team, first, first + names.partition.count());

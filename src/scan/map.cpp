@@ -3,15 +3,24 @@
 namespace shardscan {
 namespace {
 
+/// The vertices that may become pivots: see map_local_clusters.
+VertexSet find_candidates(Comm& comm, const ShardEdges& edges, const CoreStatus& cores,
+                          const Array<bool>& kept_elsewhere, bool takes_long_lists) {
+  const u64 mean_degree = comm.sum(edges.lists.arcs()) / std::max<u64>(edges.owners.total(), 1);
+  const u64 most_degree = takes_long_lists ? kNoVertex : 2 * (mean_degree + cores.quorum());
+  return {comm.team(), edges.halo.own(),
+          [states = cores.states(), barred = kept_elsewhere.data(), classes = edges.classes.data(),
+           most = edges.classes.class_of(std::min<u64>(most_degree, kNoVertex))](Vertex vertex) {
+            return both((states[vertex] & CoreStatus::kInDoubt) != 0,
+                        both(!barred[vertex], classes[vertex] <= most));
+          }};
+}
+
 /// Only the pivots' lists are read, since each bars its neighbours as it is chosen. A bar that
 /// threads lose only lets two pivots be neighbours.
-VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const CoreStatus& cores,
-                        const VertexSet& kept_elsewhere) {
+VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const VertexSet& candidates) {
   const Adjacency& lists = edges.lists;
   const Vertex own = lists.vertices();
-  const VertexSet in_doubt(team, own, [states = cores.states()](Vertex vertex) {
-    return (states[vertex] & CoreStatus::kInDoubt) != 0;
-  });
   VertexSet pivots(edges.halo.size()), barred(own);
   const auto choose = [&, first = edges.owners.first()](Local pivot) {
     pivots.add_lossily(pivot);  // No other thread takes this word.
@@ -19,11 +28,10 @@ VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const CoreSta
       barred.add_lossily(target - first < own ? target - first : pivot);
   };
   const auto for_candidates = [&](size_t word, const auto& visit) {
-    for (u64 left = in_doubt.word(word) & ~kept_elsewhere.word(word);
-         (left &= ~barred.word(word)) != 0; left &= left - 1)
+    for (u64 left = candidates.word(word); (left &= ~barred.word(word)) != 0; left &= left - 1)
       visit(Local(64 * word + std::countr_zero(left)));
   };
-  const size_t words = in_doubt.words();
+  const size_t words = candidates.words();
   team.for_ranges_apart(words, team.grain(words, 16, 1024), [&](size_t begin, size_t end, int) {
     for (size_t word = begin; word < end; ++word) {
       for_candidates(std::min(word + 4, end - 1),
@@ -56,7 +64,7 @@ class Mapper {
         edges_(evaluator.edges()),
         undecided_(std::move(undecided)),
         pivots_(std::move(pivots)),
-        bridges_(edges_.halo.own(), undecided_.cores.quorum()),
+        bridges_(team_, edges_.halo.own(), undecided_.cores.quorum()),
         first_pivots_(team_.tabulate<Vertex>(edges_.halo.own(), std::identity())),
         further_(team_),
         outgoing_(team_) {}
@@ -154,11 +162,13 @@ class Mapper {
 }  // namespace
 
 Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
-                          const VertexSet& kept_elsewhere, const Tuning& tuning, Effort& effort) {
+                          const Array<bool>& kept_elsewhere, const Tuning& tuning, Effort& effort) {
   const ShardEdges& edges = evaluator.edges();
-  VertexSet pivots = tuning.pivots
-                         ? choose_pivots(comm.team(), edges, undecided.cores, kept_elsewhere)
-                         : VertexSet(edges.halo.size());
+  const VertexSet candidates = tuning.pivots
+                                   ? find_candidates(comm, edges, undecided.cores, kept_elsewhere,
+                                                     tuning.sharing.value_or(false))
+                                   : VertexSet();
+  VertexSet pivots = choose_pivots(comm.team(), edges, candidates);
   return Mapper(comm, evaluator, std::move(undecided), std::move(pivots)).run(effort);
 }
 

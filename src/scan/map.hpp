@@ -21,7 +21,10 @@ struct Mapped {
 /// A vertex with an open edge that is `kept_elsewhere` is passed over. So a pivot's rank decides
 /// all its edges, and no open edge joins two ranks' pivots. Threads choose side by side, so two
 /// pivots of one rank may be neighbours. Each is then a bridge of the other.
+///
+/// A vertex of over twice the mean degree is passed over too, since the reducer would stop after a
+/// few of its edges. Similarity sharing, though, needs such pivots.
 Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
-                          const VertexSet& kept_elsewhere, const Tuning& tuning, Effort& effort);
+                          const Array<bool>& kept_elsewhere, const Tuning& tuning, Effort& effort);
 
 }  // namespace shardscan

@@ -148,6 +148,19 @@ template <class ListWord>
   return word;
 }
 
+[[gnu::always_inline]] inline void find_sources(const ArcTable& table, EdgeColumns& edges) {
+  const WordSources* const words = table.sources + table.first_arc / kWordArcs;
+  for (size_t at = 0, size = edges.size; at < size; ++at) {
+    const u32 arc = edges.arcs[at];
+    const WordSources word = words[arc / kWordArcs];
+    Vertex source = word.first + std::popcount(word.starts << (kWordArcs - 1 - arc % kWordArcs));
+    if (word.skips_lists) [[unlikely]] {
+      while (table.offsets[source + 1] <= table.first_arc + arc) ++source;
+    }
+    edges.sources[at] = source;
+  }
+}
+
 [[gnu::always_inline]] inline void keep_arcs(std::span<u64> words, const bool* keep) {
   for (u64& word : words) {
     u64 kept = 0;

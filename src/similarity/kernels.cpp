@@ -52,6 +52,7 @@ Kernels target_kernels() {
           add_windows<double>,
           compare_degrees,
           list_edges,
+          find_sources,
           select_edges,
           keep_arcs,
           count_by_list,

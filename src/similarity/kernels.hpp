@@ -66,6 +66,8 @@ struct Kernels {
   /// have ended. Returns the next word.
   size_t (*list_edges)(const ArcTable& table, const u64* set, size_t word, size_t end,
                        size_t enough, EdgeColumns& edges);
+  /// Sets the edges' sources from their arcs, which must ascend.
+  void (*find_sources)(const ArcTable& table, EdgeColumns& edges);
   /// Writes the edges whose `keep` is set after the first `kept` of `to`, which may be `from`
   /// itself if that is 0.
   void (*select_edges)(const EdgeColumns& from, const bool* keep, EdgeColumns& to, size_t kept);

@@ -163,12 +163,29 @@ const u8* decode_list(const u8* code, size_t members, Vertex* out) {
 }  // namespace
 
 Kernels scalar_kernels() {
-  return {
-      "scalar",        merge,          size_up,      compare_in_tiles,    test_signatures,
-      portable::sign,  fold_signature, probe,        find_overlaps,       match_members,
-      find_member,     differing_bits, match_bytes,  add_windows<float>,  add_windows<double>,
-      compare_degrees, list_edges,     select_edges, portable::keep_arcs, portable::count_by_list,
-      encode_list,     decode_list};
+  return {"scalar",
+          merge,
+          size_up,
+          compare_in_tiles,
+          test_signatures,
+          portable::sign,
+          fold_signature,
+          probe,
+          find_overlaps,
+          match_members,
+          find_member,
+          differing_bits,
+          match_bytes,
+          add_windows<float>,
+          add_windows<double>,
+          compare_degrees,
+          list_edges,
+          portable::find_sources,
+          select_edges,
+          portable::keep_arcs,
+          portable::count_by_list,
+          encode_list,
+          decode_list};
 }
 
 u32 gallop(List few, List many, CountGoal goal) {

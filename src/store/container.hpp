@@ -91,6 +91,10 @@ class ContainerReader {
   /// is then verified; `overlap` further elements are read beside.
   template <class T>
   Array<T> read(Comm& comm, const char* dataset, u64 begin, u64 end, u64 overlap = 0) const;
+  /// So many `runs` of elements, `stride` apart. No checksum covers them, so they may only guide
+  /// choices that cannot change a result.
+  [[nodiscard]] Array<u32> sample(const char* dataset, u64 begin, u64 runs, u64 stride,
+                                  u64 length) const;
   /// As read, for what add_offsets wrote: the bounds of the parts [begin, end), ascending.
   Array<u64> read_offsets(Comm& comm, const char* dataset, u64 begin, u64 end) const;
   /// As read, for what add_padded wrote.

@@ -170,6 +170,19 @@ template Array<u64> ContainerReader::read(Comm&, const char*, u64, u64, u64) con
 template Array<std::int64_t> ContainerReader::read(Comm&, const char*, u64, u64, u64) const;
 template Array<double> ContainerReader::read(Comm&, const char*, u64, u64, u64) const;
 
+Array<u32> ContainerReader::sample(const char* dataset, u64 begin, u64 runs, u64 stride,
+                                   u64 length) const {
+  Array<u32> values(runs * length);
+  if (values.empty()) return values;
+  const Handle data(H5Dopen2(open_->file, dataset, H5P_DEFAULT)), in_file(H5Dget_space(data));
+  const hsize_t start = begin, step = stride, count = runs, block = length, size = values.size();
+  if (H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, &step, &count, &block) < 0 ||
+      H5Dread(data, hdf5::type_of<u32>(), Handle(H5Screate_simple(1, &size, nullptr)), in_file,
+              H5P_DEFAULT, values.data()) < 0)
+    damaged(fmt::format("/{} cannot be read", dataset));
+  return values;
+}
+
 Array<u64> ContainerReader::read_offsets(Comm& comm, const char* dataset, u64 begin,
                                          u64 end) const {
   const u64 last = comm.rank() + 1 == comm.size() ? 1 : 0;

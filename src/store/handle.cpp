@@ -26,6 +26,7 @@ Handle string_type(size_t length) {
 Handle file_access() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_fapl_sec2(access);
+  H5Pset_sieve_buf_size(access, 4 * kKiB);  // A sample should not read all that lies between.
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   H5Pset_file_locking(access, false, true);
 #endif

@@ -37,8 +37,19 @@ Names load_names(Comm& comm, const ContainerReader& file, u64 vertices) {
 Partition deal_out(Comm& comm, const ContainerReader& file, u64 vertices) {
   Partition even = Partition::even(comm, vertices);
   if (comm.size() == 1) return even;
-  return balance_by_work(
-      comm, even, file.read_offsets(comm, "offsets", even.first(), even.first() + even.count()));
+  const Array<u64> offsets =
+      file.read_offsets(comm, "offsets", even.first(), even.first() + even.count());
+  const ArcSampling sampling(offsets.back() - offsets[0]);
+  const Array<Vertex> targets =
+      file.sample("neighbours", offsets[0], sampling.runs, sampling.stride, sampling.length);
+  std::vector<ArcSample> samples;
+  for (u64 run = 0; run < sampling.runs; ++run) {
+    const size_t next = lower_bound_index<u64>(offsets, offsets[0] + run * sampling.stride + 1);
+    samples.push_back({static_cast<Vertex>(even.first() + next - 1),
+                       targets.slice(run * sampling.length, (run + 1) * sampling.length),
+                       sampling.stride});
+  }
+  return balance_by_work(comm, even, offsets, samples);
 }
 
 /// Checksums catch accidents. This keeps a file that was rewritten, checksums and all, from being

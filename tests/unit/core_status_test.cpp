@@ -18,7 +18,7 @@ struct Ring {
         })) {}
 
   [[nodiscard]] CoreStatus status(const Team& team, u32 quorum, std::span<const u32> open) const {
-    EdgeTally tally(halo.size(), CoreStatus::most_of_use(quorum));
+    EdgeTally tally(team, halo.size(), CoreStatus::most_of_use(quorum));
     tally.set(Local(0), open);
     return {team, halo, quorum, tally};
   }
@@ -97,7 +97,7 @@ TEST(EdgeTally, CountsExactlyUpToEnoughFromAllThreadsAndRanks) {
   const auto check = [](Comm& comm) {
     const Ring ring(comm, 300);
     for (const u32 enough : {255, 256}) {
-      EdgeTally tally(ring.halo.size(), enough);
+      EdgeTally tally(comm.team(), ring.halo.size(), enough);
       comm.team().run(300, [&](size_t step, int) {
         for (Vertex vertex = 0; vertex < ring.halo.size(); ++vertex)
           tally.add(Local(vertex), step < vertex % 300 ? 1 : 0);

@@ -124,6 +124,7 @@ TEST(Ordering, KeepsTheInputsOrderWhenItCutsLess) {
   }
   on_all_ranks([&](Comm& comm) {
     const ShardedGraph graph = distribute(comm, edges);
+    EXPECT_EQ(graph.order, Order::input);
     for (Vertex vertex = 0; vertex < graph.shard.ordinals.size(); ++vertex)
       EXPECT_EQ(graph.shard.ordinals[vertex], graph.shard.partition.first() + vertex);
   });

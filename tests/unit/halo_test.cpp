@@ -148,24 +148,26 @@ class RepeatedPositions final : public RowCodec {
 /// Pulls the rows of the ghosts at even positions, and calls check(block's bytes) for each block.
 void pull_even_rows(Comm& comm, Vertex fatal, const std::function<void(size_t)>& check) {
   const Ghosted shard(comm);
-  const VertexSet wanted(comm.team(), shard.halo.size(), [&](Vertex vertex) {
+  VertexSet wanted(comm.team(), shard.halo.size(), [&](Vertex vertex) {
     return vertex >= shard.halo.own() && shard.positions[vertex] % 2 == 0;
   });
-  const RowPull pull(comm, shard.halo, wanted, [&](Local ghost) {
+  const Array<Vertex> ghosts = wanted.members(comm.team());
+  const RowPull pull(comm, shard.halo, std::move(wanted), [&](Local ghost) {
     return sizeof(Vertex) * RepeatedPositions::length_of(shard.positions[ghost]);
   });
-  const Array<Vertex> ghosts = wanted.members(comm.team());
-  std::vector<std::vector<Local>> by_block(pull.blocks());
-  for (const Vertex ghost : ghosts)
-    by_block.at(pull.block_of_turn(pull.turns()[ghost])).emplace_back(ghost);
+  Array<Vertex> blocks{std::span(ghosts)}, places{std::span(ghosts)};
+  pull.find_blocks(blocks);
+  pull.find_rows(places);
+  std::vector<std::vector<size_t>> by_block(pull.blocks());
+  for (size_t at = 0; at < ghosts.size(); ++at) by_block.at(blocks[at]).push_back(at);
 
   RepeatedPositions codec(shard.owners, fatal);
   size_t rows = 0;
   pull.run(comm, codec, [&](u32 block) {
     size_t bytes = 0;
-    for (const Local ghost : by_block[block]) {
-      const auto row = codec.block.at(pull.turns()[ghost] - pull.first_turn(block));
-      EXPECT_EQ(std::ranges::count(row, shard.positions[ghost]), row.size());
+    for (const size_t at : by_block[block]) {
+      const auto row = codec.block.at(places[at]);
+      EXPECT_EQ(std::ranges::count(row, shard.positions[ghosts[at]]), row.size());
       bytes += row.size_bytes();
       ++rows;
     }

@@ -9,8 +9,9 @@ namespace shardscan {
 /// stop once it has reached `enough`, so it usually takes one byte.
 class EdgeTally {
  public:
-  EdgeTally(Vertex vertices, u64 enough)
-      : is_narrow_(enough <= kMostNarrow),
+  EdgeTally(const Team& team, Vertex vertices, u64 enough)
+      : is_shared_(team.size() > 1),
+        is_narrow_(enough <= kMostNarrow),
         narrow_(is_narrow_ ? vertices : 0),
         wide_(is_narrow_ ? 0 : vertices) {}
 
@@ -32,6 +33,7 @@ class EdgeTally {
   void add(Local vertex, u32 edges = 1) {
     if (!is_narrow_) return static_cast<void>(fetch_add(wide_[vertex], edges));
     u8& cell = narrow_[vertex];
+    if (!is_shared_) return store(cell, std::min(u64{cell} + edges, kMostNarrow));
     for (u8 seen = load(cell);
          !replace_if_equal(cell, seen, std::min(u64{seen} + edges, kMostNarrow));)
       seen = load(cell);
@@ -62,7 +64,7 @@ class EdgeTally {
  private:
   static constexpr u64 kMostNarrow = 255;
 
-  bool is_narrow_;
+  bool is_shared_, is_narrow_;
   /// One of the two is empty.
   Array<u8> narrow_;
   Array<u32> wide_;

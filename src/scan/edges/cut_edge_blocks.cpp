@@ -3,11 +3,18 @@
 #include <numeric>
 
 namespace shardscan {
+namespace {
+
+/// Every block takes some edges of every task, so few tasks make for full batches.
+constexpr size_t kTasksPerThread = 8, kMostTaskWords = size_t{1} << 16;
+
+}  // namespace
 
 CutEdgeBlocks::CutEdgeBlocks(Comm& comm, const ShardEdges& edges, const ArcSet& set,
                              const EdgeChooser& choose, const VertexRows& rows, Rooms& rooms)
     : edges_(edges),
-      task_words_(comm.team().grain(edges.words(), 16, 4096)),
+      task_words_(std::clamp<size_t>(edges.words() / (kTasksPerThread * comm.team().size()), 16,
+                                     kMostTaskWords)),
       tasks_(divide_up(edges.words(), task_words_)) {
   std::array<u64, 256> bytes_by_class{};
   for (size_t at = 0; at < bytes_by_class.size(); ++at)
@@ -20,69 +27,62 @@ CutEdgeBlocks::CutEdgeBlocks(Comm& comm, const ShardEdges& edges, const ArcSet& 
 VertexSet CutEdgeBlocks::choose_edges(const Team& team, const ArcSet& set,
                                       const EdgeChooser& choose, Rooms& rooms) {
   VertexSet targets(edges_.halo.size());
-  PerThread<Array<u32>> scratches(team);
+  PerThread<Array<Chosen>> scratches(team);
   team.for_ranges(edges_.words(), task_words_, [&](size_t begin, size_t end, int thread) {
-    Array<u32>& arcs = scratches[thread];
-    arcs.clear();
+    Array<Chosen>& chosen = scratches[thread];
+    chosen.clear();
     edges_.for_batches_in(set, Side::cut, begin, end, choose, rooms[thread], [&](EdgeBatch& batch) {
-      arcs.append({batch.arcs.data(), batch.size});
-      targets.add_all({batch.targets.data(), batch.size});
+      Chosen* const added = chosen.extend(batch.size);
+      for (size_t at = 0, size = batch.size; at < size; ++at)
+        added[at] = {batch.arcs[at], batch.targets[at]};
+      targets.add_all(team, {batch.targets.data(), batch.size});
     });
-    Array<u32>& kept = tasks_[begin / task_words_].arcs = Array<u32>::uninitialized();
-    kept.append(arcs);
+    Array<Chosen>& kept = tasks_[begin / task_words_].edges = Array<Chosen>::uninitialized();
+    kept.append(chosen);
   });
   return targets;
 }
 
-void CutEdgeBlocks::find_targets(size_t task, std::span<const u32> arcs, Vertex* targets) const {
-  const Vertex* const positions = edges_.lists.targets.data() + first_arc(task);
-  for_each_fetched<kFetchLead>(
-      arcs.size(), [=](size_t at) { prefetch(positions + arcs[at]); },
-      [=](size_t at) { targets[at] = positions[arcs[at]]; });
-  edges_.halo.localise_ghosts({targets, arcs.size()});
-}
-
 void CutEdgeBlocks::sort_by_block(const Team& team) {
-  PerThread<Array<u32>> scratches(team);
+  struct Scratch {
+    Array<u32> blocks = Array<u32>::uninitialized();
+    Array<Chosen> unsorted = Array<Chosen>::uninitialized();
+  };
+  PerThread<Scratch> scratches(team);
   team.run(tasks_.size(), [&](size_t index, int thread) {
-    auto& [arcs, starts] = tasks_[index];
-    if (arcs.empty()) return;
+    auto& [edges, starts] = tasks_[index];
+    if (edges.empty()) return;
     starts = Array<u32>(pull_->blocks() + size_t{1});
-    starts[pull_->blocks()] = arcs.size();
+    starts[pull_->blocks()] = edges.size();
     if (pull_->blocks() == 1) return;
 
-    scratches[thread].resize(3 * arcs.size());
-    u32* const targets = scratches[thread].data();
-    u32 *const blocks = targets + arcs.size(), *const unsorted = blocks + arcs.size();
-    find_targets(index, arcs, targets);
-    for_each_fetched<kFetchLead>(
-        arcs.size(), [&](size_t at) { prefetch(pull_->turns() + targets[at]); },
-        [&](size_t at) { blocks[at] = pull_->block_of_turn(pull_->turns()[targets[at]]); });
-    for (size_t at = 0; at < arcs.size(); ++at) ++starts[blocks[at]];
+    auto& [blocks, unsorted] = scratches[thread];
+    blocks.resize(edges.size());
+    std::ranges::transform(edges, blocks.begin(), &Chosen::target);
+    pull_->find_blocks(blocks);
+    for (const u32 block : blocks) ++starts[block];
     std::partial_sum(starts.begin(), starts.end() - 1, starts.begin());
-    std::ranges::copy(arcs, unsorted);
-    for (size_t at = arcs.size(); at-- > 0;) arcs[--starts[blocks[at]]] = unsorted[at];
+    for (size_t at = blocks.size(); at-- > 0;) blocks[at] = --starts[blocks[at]];
+    unsorted.clear();
+    unsorted.append(edges);
+    for (size_t at = 0; at < blocks.size(); ++at) edges[blocks[at]] = unsorted[at];
   });
 }
 
 void CutEdgeBlocks::for_batches(const Team& team, u32 block, Rooms& rooms, BatchUser use) const {
   team.run(tasks_.size(), [&](size_t index, int thread) {
-    const auto& [arcs, starts] = tasks_[index];
-    if (arcs.empty()) return;
+    const auto& [edges, starts] = tasks_[index];
+    if (edges.empty()) return;
     EdgeBatch& batch = rooms[thread][0];
     batch.side = Side::cut;
     batch.first_arc = first_arc(index);
-    batch.turns = pull_->turns();
-    batch.first_turn = pull_->first_turn(block);
+    batch.pull = &pull();
     for (size_t from = starts[block]; from < starts[block + 1]; from += kMostInBatch) {
-      const auto some = arcs.slice(from, std::min<size_t>(from + kMostInBatch, starts[block + 1]));
+      const auto some = edges.slice(from, std::min<size_t>(from + kMostInBatch, starts[block + 1]));
       batch.size = some.size();
-      std::ranges::copy(some, batch.arcs.begin());
-      find_targets(index, some, batch.targets.data());
-      for (size_t at = 0; at < some.size(); ++at) {
-        prefetch(batch.turns + batch.targets[at]);
-        batch.sources[at] = edges_.source_of(batch.first_arc + some[at]);
-      }
+      std::ranges::transform(some, batch.arcs.begin(), &Chosen::arc);
+      std::ranges::transform(some, batch.targets.begin(), &Chosen::target);
+      edges_.find_sources(batch);
       use(batch, thread);
     }
   });

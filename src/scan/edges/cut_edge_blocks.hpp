@@ -7,7 +7,7 @@
 namespace shardscan {
 
 /// The cut edges that a pass has chosen, grouped by the block in which their targets' rows arrive.
-/// It takes four bytes for each. Within a block the arcs ascend, so the rank reads its own rows in
+/// It takes eight bytes for each. Within a block the arcs ascend, so the rank reads its own rows in
 /// order, and the block is what lies in the cache.
 class CutEdgeBlocks {
  public:
@@ -21,10 +21,14 @@ class CutEdgeBlocks {
   void for_batches(const Team& team, u32 block, Rooms& rooms, BatchUser use) const;
 
  private:
+  struct Chosen {
+    /// Counted from its task's first.
+    u32 arc;
+    Vertex target;
+  };
   /// The edges of some whole words of the set, which one thread takes at a time.
   struct Task {
-    /// Counted from the task's first.
-    Array<u32> arcs;
+    Array<Chosen> edges;
     /// By block, and one more.
     Array<u32> starts;
   };
@@ -32,8 +36,6 @@ class CutEdgeBlocks {
   VertexSet choose_edges(const Team& team, const ArcSet& set, const EdgeChooser& choose,
                          Rooms& rooms);
   void sort_by_block(const Team& team);
-  /// Writes the local indices of the targets of some of a task's arcs.
-  void find_targets(size_t task, std::span<const u32> arcs, Vertex* targets) const;
   [[nodiscard]] u64 first_arc(size_t task) const { return task * task_words_ * kWordArcs; }
 
   const ShardEdges& edges_;

@@ -4,6 +4,7 @@
 #include "base/indices.hpp"
 #include "base/loops.hpp"
 #include "base/prefetch.hpp"
+#include "comm/row_pull.hpp"
 #include "scan/edges/arc_set.hpp"
 #include "similarity/kernels.hpp"
 
@@ -36,9 +37,8 @@ struct EitherEndHas {
 struct EdgeBatch : EdgeColumns {
   Side side = Side::inner;
   u64 first_arc = 0;
-  /// While a block of the ghosts' rows is in hand: RowPull::turns, and the block's first.
-  const u32* turns = nullptr;
-  u32 first_turn = 0;
+  /// Set while a block of the ghosts' rows is in hand.
+  const RowPull* pull = nullptr;
 
   KeptEdge operator[](size_t at) const {
     return {Local(sources[at]), Local(targets[at]), first_arc + arcs[at]};
@@ -65,7 +65,8 @@ struct EdgeBatch : EdgeColumns {
   /// in the block for a cut one. That is all that tells the two apart.
   const u32* target_rows(BatchColumn<u32>& room) const {
     if (side == Side::inner) return targets.data();
-    for (size_t at = 0, end = size; at < end; ++at) room[at] = turns[targets[at]] - first_turn;
+    std::copy_n(targets.begin(), size, room.begin());
+    pull->find_rows({room.data(), size});
     return room.data();
   }
 

@@ -49,6 +49,12 @@ class ShardEdges {
     return Local(word.first + count_ones(word.starts << (kWordArcs - 1 - arc % kWordArcs)));
   }
 
+  /// Sets the sources from the arcs.
+  void find_sources(EdgeBatch& batch) const {
+    kernels.find_sources({lists.offsets.data(), nullptr, sources_.data(), 0, batch.first_arc},
+                         batch);
+  }
+
   /// A chooser that goes by a filter.
   template <class Filter>
   [[nodiscard]] EdgeChooser where(const Filter& filter) const {

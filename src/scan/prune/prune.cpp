@@ -13,14 +13,15 @@ Pruned prune(Comm& comm, const ShardEdges& edges, const Demand& demand, u64 mu,
   comm.profile().end_stage("plan");
 
   Survivors survivors{EdgeSet(edges.lists.arcs()),
-                      EdgeTally(halo.size(), CoreStatus::most_of_use(quorum))};
+                      EdgeTally(comm.team(), halo.size(), CoreStatus::most_of_use(quorum))};
   EdgeSet to_test = filter_by_degree(comm, edges, plan.signatures, survivors, effort);
   comm.profile().end_stage("degrees");
   if (plan.signatures != Edges::none)
     filter_by_signature(comm, edges, demand.threshold(), std::move(to_test), survivors, effort);
 
-  VertexSet kept_elsewhere(halo.own());
-  survivors.counts.move_from_ghosts(comm, halo, [&](Local vertex) { kept_elsewhere.add(vertex); });
+  Array<bool> kept_elsewhere(halo.own());
+  survivors.counts.move_from_ghosts(
+      comm, halo, [flags = kept_elsewhere.data()](Local vertex) { store(flags[vertex], true); });
   CoreStatus cores(comm.team(), halo, quorum, survivors.counts);
   comm.profile().end_stage("signatures");
   return {{std::move(survivors.edges), std::move(cores)}, std::move(kept_elsewhere), plan.sharing};

@@ -9,8 +9,8 @@ namespace shardscan {
 
 struct Pruned {
   Undecided undecided;
-  /// The own vertices with an open edge that another rank keeps.
-  VertexSet kept_elsewhere;
+  /// By own vertex: whether it has an open edge that another rank keeps.
+  Array<bool> kept_elsewhere;
   /// Whether similarity sharing is expected to pay on what is left.
   bool sharing;
 };

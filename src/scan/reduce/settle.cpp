@@ -72,7 +72,7 @@ class Settler {
                 tuning.lazy ? CoreStatus::kInDoubt : u8{CoreStatus::kInDoubt | CoreStatus::kCore}},
         open_(std::move(undecided.open)),
         similar_(edges_.lists.arcs()),
-        tally_(halo_.size(), cores_.quorum()) {
+        tally_(team_, halo_.size(), cores_.quorum()) {
     if (tuning.sharing.value_or(false)) sharing_.emplace(team_, evaluator, local.inner);
   }
 

@@ -42,6 +42,10 @@ void count_by_list(const u64* set, const u64* offsets, size_t lists, u32* counts
   portable::count_by_list(set, offsets, lists, counts);
 }
 
+void find_sources(const ArcTable& table, EdgeColumns& edges) {
+  portable::find_sources(table, edges);
+}
+
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
 using EdgeTag = hn::FixedTag<u32, 16>;
 

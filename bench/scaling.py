@@ -4,30 +4,36 @@
 A layout is ranks × threads. Layouts of more than two cores run under bench/virtual_cluster.cpp, so
 their figures are modelled. Layouts take turns, and the median run of each counts.
 
-grid:     the speed-up of seconds.cluster over 1×1 from the stored graph, and the traffic
-text:     the speed-up of the whole job from edges.txt
+grid:     the speed-up of seconds.cluster over one busy core from the stored graph, and the traffic
+threads:  the speed-up of each stage of the whole job from edges.txt on 1×64
 ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
 cut:      the edges cut on 2 and 32 ranks, beside those that --gpmetis cuts
-ordering: what the order costs and what it spares, which the cost model is fitted to
+ordering: what the order costs and what it spares, and the cost model's figures as fitted to that
 choosing: --epsilon stable beside auto on 1×2, and seconds.choose on 32 ranks beside one
 clock:    modelled times beside real ones, on the layouts that the machine has
-release:  this build beside the one given by --earlier, on one core and on 8×16
+release:  time, memory and traffic beside those of the build given by --earlier
 """
 import argparse
 import os
+import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Callable, Iterator, Sequence
 
 import h5py
+import numpy
 from harness import (BUILD, MU, Run, Shardscan, Word, add_earlier, arguments, heading, means,
                      medians, row, run)
 from peers import figure
+from scipy.optimize import nnls
 
 EPSILONS = ("0.2", "0.5")
+CLUSTERING_STAGES = ("ghosts", "plan", "degrees", "signatures", "map", "shuffle", "reduce", "join",
+                     "classify")
 
 
 @dataclass
@@ -45,6 +51,17 @@ class Bench:
         return self.job("cluster", graph, "-e", epsilon, "-m", MU, "-o", output, ranks=ranks,
                         threads=threads, modelled=modelled, build=build)
 
+    def from_text(self, folder: Path, epsilon: str, ranks: int, threads: int,
+                  build: Shardscan | None = None) -> Run:
+        with tempfile.TemporaryDirectory() as scratch:
+            return self.cluster(folder / "edges.txt", epsilon, ranks, threads,
+                                output=Path(scratch, "table.tsv"), build=build)
+
+    def index(self, graph: Path, ranks: int, threads: int, build: Shardscan | None = None) -> Run:
+        with tempfile.TemporaryDirectory() as scratch:
+            return self.job("index", graph, "-o", Path(scratch, "index.h5"), ranks=ranks,
+                            threads=threads, build=build)
+
     def medians(self, stage: str, *jobs: Callable[[], Run]) -> list[Run]:
         return medians(stage, self.options.repeats, *jobs)
 
@@ -58,33 +75,38 @@ def speed_ups(runs: Sequence[Run], stage: str) -> list[float]:
     return [runs[0].seconds_in(stage) / run.seconds_in(stage) for run in runs[1:]]
 
 
-def two_jobs(bench: Bench, graph: Path, epsilon: str) -> Run:
-    """The time for each of two jobs that run at once. They share nothing, and so show the most
-    that the second core can give."""
+def on_a_busy_core(bench: Bench, graph: Path, epsilon: str) -> Run:
+    """The mean of two one-core jobs that run at once. A core may be slower while its neighbour
+    works, as it does in every larger layout."""
     with ThreadPoolExecutor(2) as pool:
         runs = list(pool.map(lambda core: bench.shardscan(
             "cluster", graph, "-e", epsilon, "-m", MU, "-o", os.devnull, core=core),
             sorted(os.sched_getaffinity(0))[:2]))
-    runs[0].stats["seconds"]["cluster"] = 1 / sum(1 / run.seconds_in("cluster") for run in runs)
+    runs[0].stats["seconds"]["cluster"] = fmean(run.seconds_in("cluster") for run in runs)
     return runs[0]
 
 
+def layout_name(ranks: int, threads: int) -> str:
+    return f"{ranks}×{threads}" + ", modelled" * (ranks * threads > 2)
+
+
 def grid(bench: Bench) -> None:
-    layouts = [(1, 1), (2, 1), (32, 1), *([(1, 2), (8, 16)] if bench.options.threads else [])]
-    heading("graph", "ε", "1×1 ms", *(f"{ranks}×{threads}" + ", modelled" * (ranks * threads > 2)
-                                      for ranks, threads in layouts[1:]),
-            "two jobs", "cut on 32", "bytes an edge on 32")
+    layouts = [(2, 1), (32, 1), *([(1, 2), (8, 16)] if bench.options.threads else [])]
+    heading("graph", "ε", "one core, ms", *(layout_name(*layout) for layout in layouts),
+            "cut on 32", "bytes an edge on 32", "busiest of 32 over the mean")
     rows = []
     for name, graph, epsilon in bench.cells():
-        runs = bench.medians("cluster", *(partial(bench.cluster, graph, epsilon, *layout)
-                                          for layout in layouts),
-                             partial(two_jobs, bench, graph, epsilon))
+        runs = bench.medians("cluster", partial(on_a_busy_core, bench, graph, epsilon),
+                             *(partial(bench.cluster, graph, epsilon, *layout)
+                               for layout in layouts))
         rows.append(speed_ups(runs, "cluster"))
-        wide = runs[layouts.index((32, 1))].stats
+        wide = runs[2].stats
+        most, mean = (sum(stage["work"][key] for stage in wide["stages"]
+                          if stage["name"] in CLUSTERING_STAGES) for key in ("most", "mean"))
         row(name, epsilon, f"{1000 * runs[0].seconds_in('cluster'):,.0f}",
             *(f"{gain:.2f}" for gain in rows[-1]), f"{wide['cut_edges'] / wide['edges']:.0%}",
-            f"{wide['bytes_sent'] / wide['edges']:.0f}")
-    row("geometric mean", "", "", *means(rows, 2), "", "")
+            f"{wide['bytes_sent'] / wide['edges']:.0f}", f"{most / mean:.1f}")
+    row("geometric mean", "", "", *means(rows, 2), "", "", "")
 
 
 def write_for_metis(stored: Path, path: Path, by_work: bool) -> None:
@@ -113,18 +135,37 @@ def cut(bench: Bench) -> None:
 
 
 def ordering(bench: Bench) -> None:
-    heading("graph", "layout", "ordering s", "clustering at 0.4, s, in the input's order / in ours")
+    """The figures are fitted to core seconds, as the cost model in graph/ordering.cpp has them."""
+    def convert(graph: Path, *layout: int) -> Run:
+        with tempfile.TemporaryDirectory() as scratch:
+            return bench.job("convert", graph, "-o", Path(scratch, "graph.h5"), ranks=layout[0],
+                             threads=layout[1])
+
+    heading("graph", "layout", "ordering, s", "clustering at 0.4, s, in the input's order / in ours",
+            "the index, s, likewise")
+    sizes: list[list[float]] = []
+    core_seconds: list[list[float]] = []
     for folder in bench.options.graphs:
         graphs = [bench.shardscan.stored(folder, order) for order in ("input", "bfs")]
-        for ranks, threads in ((1, 2), (2, 1), (8, 16), (32, 1)):
-            with tempfile.TemporaryDirectory() as scratch:
-                stored = bench.job("convert", graphs[0], "-o", Path(scratch, "graph.h5"),
-                                   ranks=ranks, threads=threads)
-            runs = bench.medians("cluster", *(partial(bench.cluster, graph, "0.4", ranks, threads)
-                                              for graph in graphs))
-            row(folder.name, f"{ranks}×{threads}" + (", modelled" if ranks > 2 else ""),
-                f"{stored.seconds_in('order'):.3f}",
-                " / ".join(f"{result.seconds_in('cluster'):.3f}" for result in runs))
+        for layout in ((1, 2), (2, 1), (8, 1), (8, 16), (32, 1)):
+            made, = bench.medians("order", partial(convert, graphs[0], *layout))
+            clustered = bench.medians("cluster", *(partial(bench.cluster, graph, "0.4", *layout)
+                                                   for graph in graphs))
+            indexed = bench.medians("index", *(partial(bench.index, graph, *layout)
+                                               for graph in graphs))
+            times = [[run.seconds_in("cluster") for run in clustered],
+                     [run.seconds_in("index") for run in indexed]]
+            row(folder.name, layout_name(*layout), f"{made.seconds_in('order'):.3f}",
+                *(f"{before:.3f} / {after:.3f}" for before, after in times))
+            sizes.append([2 * made.stats["edges"], made.stats["vertices"], 1 - 1 / layout[0]])
+            core_seconds.append([layout[0] * layout[1] * seconds for seconds in (
+                made.seconds_in("order"), *(before - after for before, after in times))])
+    arcs, vertices, cut_share = numpy.transpose(sizes)
+    terms = numpy.transpose([arcs, vertices, cut_share * arcs, cut_share * vertices]) / 1e9
+    heading("nanoseconds", "an arc", "a vertex", "an arc, if all are cut", "a vertex, likewise")
+    for name, column in zip(("making the order", "spared a clustering", "spared an index"),
+                            numpy.transpose(core_seconds)):
+        row(name, *(f"{cost:.0f}" for cost in nnls(terms, column)[0]))
 
 
 def choosing(bench: Bench) -> None:
@@ -147,16 +188,20 @@ def choosing(bench: Bench) -> None:
     row("geometric mean", "", ratio, "", gain)
 
 
-def text(bench: Bench) -> None:
-    heading("graph", "1×1 s", "8×16, modelled")
+def threads(bench: Bench) -> None:
+    def seconds(run: Run, name: str) -> float:
+        return float(sum(stage["work"]["most"] for stage in run.stats["stages"]
+                         if stage["name"] == name) or run.seconds_in(name))
+
+    stages = ("read", "names", "lists", "cluster", "write", "total")
+    heading("graph", "1×1 s", *(f"{stage}, modelled" for stage in stages))
     rows = []
     for folder in bench.options.graphs:
-        with tempfile.NamedTemporaryFile() as table:
-            job = partial(bench.cluster, folder / "edges.txt", "0.5", output=table.name)
-            runs = bench.medians("total", partial(job, 1, 1), partial(job, 8, 16))
-        rows.append(speed_ups(runs, "total"))
-        row(folder.name, f"{runs[0].seconds_in('total'):.1f}", *(f"{x:.1f}" for x in rows[-1]))
-    row("geometric mean", "", *means(rows))
+        one, many = bench.medians("total", *(partial(bench.from_text, folder, "0.5", 1, count)
+                                             for count in (1, 64)))
+        rows.append([seconds(one, stage) / seconds(many, stage) for stage in stages])
+        row(folder.name, f"{one.seconds_in('total'):.1f}", *(f"{x:.0f}" for x in rows[-1]))
+    row("geometric mean", "", *means(rows, 0))
 
 
 def ranks(bench: Bench) -> None:
@@ -199,26 +244,46 @@ def clock(bench: Bench) -> None:
 
 
 def release(bench: Bench) -> None:
-    builds = (bench.shardscan, bench.options.earlier)
-    heading("graph", *(f"clustering at {epsilon}, 1×1" for epsilon in EPSILONS),
-            "the whole job from text, 8×16, modelled")
-    rows = []
-    for folder in bench.options.graphs:
-        rows.append([speed_ups(bench.medians("cluster", *(
-            partial(bench.cluster, build.stored(folder), epsilon, 1, 1, build=build)
-            for build in reversed(builds))), "cluster")[0] for epsilon in EPSILONS])
-        with tempfile.NamedTemporaryFile() as table:
-            rows[-1] += speed_ups(bench.medians("total", *(
-                partial(bench.cluster, folder / "edges.txt", "0.4", 8, 16, output=table.name,
-                        build=build) for build in reversed(builds))), "total")
-        row(folder.name, *(f"{gain:.2f}" for gain in rows[-1]))
-    row("geometric mean", *means(rows, 2))
-    print("\nThe earlier build's time over this one's.")
+    def stored(order: str, folder: Path, epsilon: str, *layout: int, build: Shardscan) -> Run:
+        return bench.cluster(build.stored(folder, order), epsilon, layout[0], layout[1],
+                             build=build)
+
+    def index(folder: Path, _: str, *layout: int, build: Shardscan) -> Run:
+        return bench.index(build.stored(folder), layout[0], layout[1], build)
+
+    ordered, unordered = partial(stored, "bfs"), partial(stored, "input")
+    cases: list[tuple[str, str, Callable[..., Run], tuple[int, int]]] = [
+        ("clustering", "cluster", ordered, (32, 1)),
+        ("clustering in the input's order", "cluster", unordered, (32, 1)),
+        ("clustering", "cluster", ordered, (2, 1)),
+        ("clustering", "cluster", ordered, (1, 2)),
+        ("the whole job from text", "total", bench.from_text, (8, 1)),
+        ("the whole job from text", "total", bench.from_text, (8, 16)),
+        ("the index", "index", index, (1, 2)),
+        ("the index", "index", index, (32, 1))]
+    heading("job", *(folder.name for folder in bench.options.graphs), "geometric mean",
+            "memory, at most", "bytes sent, at most")
+    for name, stage, job, layout in cases:
+        title = f"{name}, {layout_name(*layout)}"
+        if not re.search(bench.options.only, title):
+            continue
+        by_graph = [[bench.medians(stage, *(partial(job, folder, epsilon, *layout, build=build)
+                                            for build in (bench.options.earlier, bench.shardscan)))
+                     for epsilon in EPSILONS[:1 if job is index else None]]
+                    for folder in bench.options.graphs]
+        pairs = [pair for cell in by_graph for pair in cell]
+        memory = max(sum(new.peak_bytes) / sum(old.peak_bytes) for old, new in pairs)
+        sent = max(new.stats["bytes_sent"] / max(old.stats["bytes_sent"], 1) for old, new in pairs)
+        row(title, *(" / ".join(f"{speed_ups(pair, stage)[0]:.2f}" for pair in cell)
+                     for cell in by_graph),
+            *means([speed_ups(pair, stage) for pair in pairs], 2), f"{memory:.2f}",
+            f"{sent:.2f}" if layout[0] > 1 else "")
+    print("\nTimes are the earlier build's over this one's, and memory and bytes the reverse.")
 
 
 def main() -> None:
     tables = {table.__name__: table
-              for table in (grid, text, ranks, cut, ordering, choosing, clock, release)}
+              for table in (grid, threads, ranks, cut, ordering, choosing, clock, release)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")
@@ -228,6 +293,7 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"))
     parser.add_argument("--by-work", action="store_true", help="have METIS balance work, as we do")
     parser.add_argument("--threads", action="store_true", help="add 1×2 and 8×16 to the grid")
+    parser.add_argument("--only", default="", help="a pattern for the rows of release to run")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     if options.table == "release" and not options.earlier:

@@ -10,8 +10,8 @@
 namespace shardscan {
 namespace {
 
-/// A third buffer for sending lets a rank run a round ahead of a slower peer.
-constexpr size_t kSendBuffers = 3, kReceiveBuffers = 2;
+/// In each direction, one round is in hand and one is travelling.
+constexpr size_t kSlots = 2;
 
 std::span<const PlannedMessage> of_round(std::span<const PlannedMessage> messages, u32 round) {
   return std::ranges::equal_range(messages, round, {}, &PlannedMessage::round);
@@ -42,13 +42,13 @@ class PlannedRounds {
         plan_(plan),
         pack_(pack),
         use_(use),
-        sends_{Transfer(comm), Transfer(comm), Transfer(comm)},
+        sends_{Transfer(comm), Transfer(comm)},
         receives_{Transfer(comm), Transfer(comm)} {
     ExchangeBuffers& buffers = comm.buffers();
-    for (size_t at = 0; at < std::min<size_t>(kSendBuffers, plan.rounds); ++at)
-      send_rooms_[at] = buffers.parcels[at].buffer.provide(room_for_any_round(plan.outgoing));
-    for (size_t at = 0; at < std::min<size_t>(kReceiveBuffers, plan.rounds); ++at)
-      receive_rooms_[at] = buffers.inboxes[at].provide(room_for_any_round(plan.incoming));
+    for (size_t at = 0; at < std::min<size_t>(kSlots, plan.rounds); ++at) {
+      send_rooms_[at] = buffers.parcels[at].buffer.provide_just(room_for_any_round(plan.outgoing));
+      receive_rooms_[at] = buffers.inboxes[at].provide_just(room_for_any_round(plan.incoming));
+    }
   }
 
   void run() {
@@ -59,8 +59,8 @@ class PlannedRounds {
         send(round);
       }
       if (round == 0) continue;
-      is_stopped_ |= !receives_[(round - 1) % kReceiveBuffers].wait();
-      attempt([&] { use_(round - 1, arrived_[(round - 1) % kReceiveBuffers]); });
+      is_stopped_ |= !receives_[(round - 1) % kSlots].wait();
+      attempt([&] { use_(round - 1, arrived_[(round - 1) % kSlots]); });
     }
     for (Transfer& transfer : sends_) transfer.wait();
     comm_.buffers().shrink();
@@ -82,7 +82,7 @@ class PlannedRounds {
   }
 
   void post_receives(u32 round) {
-    const size_t slot = round % kReceiveBuffers;
+    const size_t slot = round % kSlots;
     std::byte* room = receive_rooms_[slot];
     arrived_[slot].clear();
     for (const PlannedMessage& message : of_round(plan_.incoming, round)) {
@@ -93,10 +93,10 @@ class PlannedRounds {
 
   void send(u32 round) {
     const std::span<const PlannedMessage> messages = of_round(plan_.outgoing, round);
-    Transfer& transfer = sends_[round % kSendBuffers];
+    Transfer& transfer = sends_[round % kSlots];
     transfer.wait();
     std::vector<std::span<std::byte>> packed;
-    std::byte* room = send_rooms_[round % kSendBuffers];
+    std::byte* room = send_rooms_[round % kSlots];
     for (const PlannedMessage& message : messages)
       packed.emplace_back(std::exchange(room, room + room_for(message)), 0);
     attempt([&] {
@@ -114,11 +114,11 @@ class PlannedRounds {
   const MessagePlan& plan_;
   Pack pack_;
   Use use_;
-  std::array<Transfer, kSendBuffers> sends_;
-  std::array<Transfer, kReceiveBuffers> receives_;
-  std::array<std::byte*, kSendBuffers> send_rooms_{};
-  std::array<std::byte*, kReceiveBuffers> receive_rooms_{};
-  std::array<std::vector<ArrivedMessage>, kReceiveBuffers> arrived_;
+  std::array<Transfer, kSlots> sends_;
+  std::array<Transfer, kSlots> receives_;
+  std::array<std::byte*, kSlots> send_rooms_{};
+  std::array<std::byte*, kSlots> receive_rooms_{};
+  std::array<std::vector<ArrivedMessage>, kSlots> arrived_;
   /// Whether this rank has failed, or knows that another has.
   bool is_stopped_ = false;
   std::exception_ptr failure_;

@@ -5,11 +5,15 @@
 namespace shardscan {
 
 std::byte* RoundBuffer::provide(size_t bytes) {
+  if (bytes <= bytes_.size()) return bytes_.data();
+  // Most exchanges of a small graph are far below the usual size.
+  return provide_just(std::max(bytes, std::min(4 * bytes, usual_bytes_ + usual_bytes_ / 8)));
+}
+
+std::byte* RoundBuffer::provide_just(size_t bytes) {
   if (bytes > bytes_.size()) {
-    // Most exchanges of a small graph are far below the usual size.
-    const size_t ample = std::max(bytes, std::min(4 * bytes, usual_bytes_ + usual_bytes_ / 8));
     bytes_ = {};
-    bytes_ = Array<std::byte>::uninitialized(ample);
+    bytes_ = Array<std::byte>::uninitialized(bytes);
   }
   return bytes_.data();
 }

@@ -13,6 +13,8 @@ class RoundBuffer {
 
   /// At least `bytes`, with any contents.
   std::byte* provide(size_t bytes);
+  /// The same without room to grow, for an exchange whose largest round is known.
+  std::byte* provide_just(size_t bytes);
   /// Gives back what an unusually long message took.
   void shrink();
 

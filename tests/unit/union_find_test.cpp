@@ -69,7 +69,13 @@ void unite_shares(Comm& comm, DistributedForest& forest, std::span<const Link> a
   forest.unite(comm, std::move(links));
 }
 
-TEST(DistributedForest, NamesEverySetByItsLowestPositionAfterEachUnion) {
+/// By position.
+Array<u64> all_names(Comm& comm, const Partition& owners, const DistributedForest& forest) {
+  return comm.concatenate(
+      comm.team().tabulate<u64>(owners.count(), [&](size_t at) { return forest.find(Local(at)); }));
+}
+
+TEST(DistributedForest, NamesEverySetByOneOfItsPositionsAfterEachUnion) {
   on_all_ranks([](Comm& comm) {
     const Partition owners = Partition::of_counts(comm, comm.rank() == 1 ? 0 : 1500);
     const auto vertices = static_cast<Vertex>(owners.total());
@@ -79,9 +85,27 @@ TEST(DistributedForest, NamesEverySetByItsLowestPositionAfterEachUnion) {
     for (const size_t end : {0U, 3U, vertices / 3, vertices / 2, vertices}) {
       unite_shares(comm, forest, std::span(links).subspan(done, end - done));
       const std::vector<Vertex> expected = lowest_linked(vertices, {links.data(), done = end});
-      for (Vertex at = 0; at < owners.count(); ++at)
-        EXPECT_EQ(Vertex{forest.find(Local(at))}, expected[owners.first() + at]);
+      const Array<u64> names = all_names(comm, owners, forest);
+      for (Vertex vertex = 0; vertex < vertices; ++vertex) {
+        EXPECT_EQ(names[vertex], names[expected[vertex]]);
+        EXPECT_EQ(expected[names[vertex]], expected[vertex]);
+      }
     }
+  });
+}
+
+TEST(DistributedForest, SpreadsTheNamesOfSetsThatSpanAllRanks) {
+  constexpr Vertex kSets = 2000, kVertices = 20 * kSets;
+  on_all_ranks([](Comm& comm) {
+    const Partition owners = Partition::even(comm, kVertices);
+    std::vector<Link> links;
+    for (Vertex vertex = kSets; vertex < kVertices; ++vertex)
+      links.push_back({Position(vertex % kSets), Position(vertex)});
+    DistributedForest forest(comm.team(), owners);
+    unite_shares(comm, forest, links);
+    const Array<u64> names = all_names(comm, owners, forest);
+    const auto is_own = [&](Vertex name) { return owners.owns(name); };
+    EXPECT_LT(std::ranges::count_if(names, is_own), 1.5 * owners.count());
   });
 }
 
@@ -96,8 +120,9 @@ TEST(DistributedForest, JoinsAPathInLogarithmicallyManyRounds) {
             {Position((step - 1) * stride % kLength), Position(step * stride % kLength)});
       DistributedForest forest(comm.team(), owners);
       unite_shares(comm, forest, links);
-      for (Vertex at = 0; at < owners.count(); ++at) EXPECT_EQ(Vertex{forest.find(Local(at))}, 0U);
       EXPECT_LT(comm.traffic().rounds, 300U);
+      const Array<u64> names = all_names(comm, owners, forest);
+      EXPECT_EQ(std::ranges::count(names, names[0]), kLength);
     };
     on_all_ranks(check, 2, 64 * kMiB);
   }

@@ -3,7 +3,7 @@
 namespace shardscan {
 namespace {
 
-/// The components of one rank's links, over the indices of their names. A root is the lowest.
+/// The components of one rank's links, over the indices of their names.
 ClusterForest link_locally(const Team& team, const DistinctKeys& names,
                            std::span<const Link> links) {
   constexpr size_t kGroup = 1024, kLead = 16;
@@ -35,13 +35,13 @@ ClusterForest link_locally(const Team& team, const DistinctKeys& names,
 DistributedForest::DistributedForest(const Team& team, const Partition& owners)
     : team_(team), owners_(owners) {}
 
-// Each name hooks onto the lowest that it is linked to. One that neither hooks nor is hooked onto
-// must hook in the next round, so the linked names at least halve in every two.
+// Each name hooks onto the lowest key that it is linked to. One that neither hooks nor is hooked
+// onto must hook in the next round, so the linked names at least halve in every two.
 void DistributedForest::unite(Comm& comm, Array<Link> links) {
   if (!comm.any(!links.empty())) return;
   if (parents_.empty())
-    parents_ = team_.tabulate<Vertex>(owners_.count(),
-                                      [first = owners_.first()](Vertex at) { return first + at; });
+    parents_ = team_.tabulate<u32>(
+        owners_.count(), [first = owners_.first()](Vertex at) { return key_of(first + at); });
   do {
     links = hook_and_jump(comm, std::move(links));
   } while (comm.any(!links.empty()));
@@ -70,19 +70,24 @@ Array<Link> DistributedForest::hook_and_jump(Comm& comm, Array<Link> links) {
 /// Returns the own vertices that were names of sets, and now are not.
 Array<Local> DistributedForest::hook(Comm& comm, const DistinctKeys& names,
                                      const ClusterForest& linked) {
+  // By root, in the end.
+  Array<u32> lowest_keys =
+      team_.tabulate<u32>(names.size(), [&](size_t at) { return key_of(names[at]); });
+  team_.for_each(names.size(), [&](size_t at) {
+    lower_to(lowest_keys[linked.parent(Local(at))], key_of(names[at]));
+  });
   PerThread<Array<Local>> found(team_);
   const auto write = [&](size_t at, Outbox& out) {
-    const Local lowest = linked.parent(Local(at));
-    if (lowest != at)
-      out.send(owners_.owner(names[at]), Link{Position(names[lowest]), Position(names[at])});
+    const Link link{position_with(lowest_keys[linked.parent(Local(at))]), Position(names[at])};
+    if (link.a != link.b) out.send(owners_.owner(link.b), link);
   };
   exchange<Link>(comm, names.size(), write, [&](std::span<const Link> hooks) {
     team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()),
                      [&](size_t begin, size_t end, int thread) {
                        for (const auto [lower, higher] : hooks.subspan(begin, end - begin)) {
-                         assert(lower < higher);
+                         assert(key_of(lower) < key_of(higher));
                          const Local vertex = owners_.local_of(higher);
-                         if (lower_to(parents_[vertex], lower) == higher)
+                         if (lower_to(parents_[vertex], key_of(lower)) == key_of(higher))
                            found[thread].push_back(vertex);
                        }
                      });
@@ -100,7 +105,7 @@ void DistributedForest::jump(Comm& comm, Array<Local> vertices) {
         comm, vertices.size(), [&](size_t at) { return find(vertices[at]); },
         [&](size_t at, Position grandparent) {
           has_moved[at] = grandparent != find(vertices[at]);
-          store(parents_[vertices[at]], grandparent);
+          store(parents_[vertices[at]], key_of(grandparent));
         });
     vertices = team_.collect<Local>(
         vertices.size(), [&](size_t at) { return has_moved[at]; },

@@ -11,14 +11,14 @@ struct alignas(8) Link {
 };
 
 /// A union-find over positions that is spread over the ranks, by hooking and pointer jumping. A set
-/// is named by its lowest position. It takes time in proportion to the links, and O(log n) rounds.
+/// is named by one of its positions. It takes time in proportion to the links, and O(log n) rounds.
 class DistributedForest {
  public:
   DistributedForest(const Team& team, const Partition& owners);
 
   /// The name of an own vertex's set.
   [[nodiscard]] Position find(Local vertex) const {
-    return parents_.empty() ? owners_.position_of(vertex) : Position(load(parents_[vertex]));
+    return parents_.empty() ? owners_.position_of(vertex) : position_with(load(parents_[vertex]));
   }
   /// Collective. Calls use(index, the name of the set of position_at(index)), on all threads.
   template <class PositionAt, class Use>
@@ -31,6 +31,13 @@ class DistributedForest {
   void unite(Comm& comm, Array<Link> links);
 
  private:
+  // A set is named by its position of the lowest key. Keys are a permutation that scatters the
+  // names over the ranks; by position, the first rank would answer for every large set.
+  static constexpr u32 kScatter = 0x9e3779b1, kInverse = 0x0e8b2f51;
+  static_assert(kScatter * kInverse == 1);
+  static u32 key_of(Vertex position) { return position * kScatter; }
+  static Position position_with(u32 key) { return Position(key * kInverse); }
+
   /// Returns the links that are left between the sets as they then are.
   Array<Link> hook_and_jump(Comm& comm, Array<Link> links);
   Array<Local> hook(Comm& comm, const DistinctKeys& names, const ClusterForest& linked);
@@ -38,8 +45,9 @@ class DistributedForest {
 
   const Team& team_;
   const Partition& owners_;
-  /// By own vertex. Between calls, each is a set's name. It is empty until something is united.
-  Array<Vertex> parents_;
+  /// The parents' keys, by own vertex. Between calls, each parent is a set's name. It is empty
+  /// until something is united.
+  Array<u32> parents_;
   /// The own vertices that are not their own parents.
   Array<Local> hooked_;
 };

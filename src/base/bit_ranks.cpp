@@ -2,7 +2,8 @@
 // x86 has no population count.
 #include "base/bit_ranks.hpp"
 
-#include "base/loops.hpp"
+#include <algorithm>
+#include <array>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "base/bit_ranks.cpp"
@@ -12,26 +13,49 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace shardscan::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
 
 HWY_INLINE Vertex rank_of(RankedBits bits, Vertex value) {
   return bits.before[value / 64] + hwy::PopCount(bits.words[value / 64] & ~(~u64{0} << value % 64));
 }
 
+/// Calls use(tag, values less `first`, index) for vectors of values, and lists what it returns for
+/// the values that are not among the `count` from `first` on. Returns how many those are.
+template <class Use>
+HWY_INLINE size_t list_outside(std::span<const Vertex> values, Vertex first, Vertex count,
+                               u32* listed, const Use& use) {
+  size_t size = 0, at = 0;
+  const auto run = [&](auto tag) HWY_ATTR {
+    for (; at + hn::Lanes(tag) <= values.size(); at += hn::Lanes(tag)) {
+      const auto offsets = hn::Sub(hn::LoadU(tag, &values[at]), hn::Set(tag, first));
+      const auto is_outside = hn::Eq(hn::Max(offsets, hn::Set(tag, count)), offsets);
+      hn::StoreU(hn::Compress(use(tag, offsets, at), is_outside), tag, listed + size);
+      size += hn::CountTrue(tag, is_outside);
+    }
+  };
+  run(hn::ScalableTag<u32>());
+  run(hn::CappedTag<u32, 1>());
+  return size;
+}
+
+size_t copy_all_outside(std::span<const Vertex> values, Vertex first, Vertex count, Vertex* out) {
+  return list_outside(values, first, count, out, [&](auto tag, auto offsets, size_t) HWY_ATTR {
+    return hn::Add(offsets, hn::Set(tag, first));
+  });
+}
+
 void number_all(RankedBits bits, Vertex first, Vertex count, std::span<const Vertex> values,
                 Vertex* numbers) {
-  constexpr size_t kWords = 32;
-  for (size_t from = 0; from < values.size(); from += 64 * kWords) {
-    const size_t size = std::min(64 * kWords, values.size() - from);
-    const Vertex* const in = &values[from];
+  // Listing the others first leaves a loop of look-ups whose branch does not fail.
+  std::array<u32, 2048> others;
+  for (size_t from = 0; from < values.size(); from += others.size()) {
     Vertex* const out = numbers + from;
-#pragma omp simd
-    for (size_t at = 0; at < size; ++at) out[at] = in[at] - first;
-    // Listing the others first leaves a loop of look-ups whose branch does not fail.
-    std::array<std::uint16_t, 64 * kWords> others;
-    size_t listed = 0;
-    for_each_if(
-        size, [=](size_t at) { return out[at] >= count; },
-        [&](size_t at) { others[listed++] = at; });
+    const size_t listed =
+        list_outside(values.subspan(from, std::min(others.size(), values.size() - from)), first,
+                     count, others.data(), [out](auto tag, auto offsets, size_t at) HWY_ATTR {
+                       hn::StoreU(offsets, tag, out + at);
+                       return hn::Iota(tag, at);
+                     });
     for (const size_t at : std::span(others).first(listed))
       out[at] = count + rank_of(bits, out[at] + first);
   }
@@ -47,8 +71,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace shardscan {
 
+HWY_EXPORT(copy_all_outside);
 HWY_EXPORT(number_all);
 HWY_EXPORT(replace_all);
+
+size_t copy_outside(std::span<const Vertex> values, Vertex first, Vertex count, Vertex* out) {
+  return HWY_DYNAMIC_DISPATCH(copy_all_outside)(values, first, count, out);
+}
 
 void number_by_rank(RankedBits bits, Vertex first, Vertex count, std::span<const Vertex> values,
                     Vertex* numbers) {

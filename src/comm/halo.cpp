@@ -10,10 +10,17 @@ namespace {
 
 VertexSet find_ghosts(const Comm& comm, const Partition& owners, std::span<const Vertex> targets) {
   if (comm.size() == 1) return {};
-  return VertexSet::of_items(comm.team(), owners.total(), targets.size(),
-                             [targets, first = owners.first(), own = owners.count()](size_t at) {
-                               return targets[at] - first < own ? kNoVertex : targets[at];
-                             });
+  constexpr size_t kGroup = 2048;
+  VertexSet ghosts(owners.total());
+  comm.team().for_ranges(targets.size(), 8 * kGroup, [&](size_t begin, size_t end, int) {
+    std::array<Vertex, kGroup> found;
+    for (; begin < end; begin += kGroup) {
+      const size_t count = copy_outside(targets.subspan(begin, std::min(kGroup, end - begin)),
+                                        owners.first(), owners.count(), found.data());
+      ghosts.add_all(comm.team(), {found.data(), count});
+    }
+  });
+  return ghosts;
 }
 
 }  // namespace

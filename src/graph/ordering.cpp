@@ -157,7 +157,7 @@ struct Costs {
 };
 constexpr Costs kOrdering{25, 570};
 /// What a perfect order spares a Workload on one rank, and what more if every edge would be cut.
-constexpr std::array<Costs, 2> kLocality{{{12, 0}, {45, 0}}}, kCutting{{{30, 1200}, {100, 1200}}};
+constexpr std::array<Costs, 2> kLocality{{{5, 0}, {25, 0}}}, kCutting{{{15, 300}, {50, 300}}};
 
 }  // namespace
 

@@ -17,7 +17,6 @@ constexpr size_t kLeastPooled = ~size_t{0}, kLeastMapped = ~size_t{0};
 #else
 constexpr size_t kLeastPooled = BlockPool::kUnit / 2, kLeastMapped = 128 * kKiB;
 #endif
-constexpr size_t kHugePage = 2 * kMiB;
 /// A smaller block would waste much of any huge pages of its own.
 constexpr size_t kLeastHuge = 2 * kHugePage;
 constexpr size_t kPoolBytes = 32 * kMiB;

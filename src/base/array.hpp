@@ -24,6 +24,8 @@ inline std::byte* copy_with_slack(std::span<const std::byte> bytes, std::byte* o
   return out + bytes.size();
 }
 
+inline constexpr size_t kHugePage = 2 * kMiB;
+
 /// Huge pages cut TLB misses on random access, but round a partly filled array's memory up.
 enum class Pages : u8 { huge, small };
 

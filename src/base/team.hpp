@@ -122,6 +122,15 @@ class Team {
     });
   }
 
+  /// Has the threads fault in an uninitialised array's huge pages, one each. Where every task
+  /// writes all over the array, they would otherwise all wait for each page in turn.
+  template <class T>
+  void touch_pages(Array<T>& values) const {
+    if (size_ == 1) return;
+    for_ranges(values.size(), kHugePage / sizeof(T),
+               [&](size_t begin, size_t, int) { values[begin] = T{}; });
+  }
+
   /// Adds `values` to the end of `all`.
   template <class T>
   void append(Array<T>& all, std::type_identity_t<std::span<const T>> values) const {

@@ -146,6 +146,8 @@ ArcBins::Run& ArcBins::open_run(std::span<u64> places) {
   }
   run.entries = Array<Entry>::uninitialized(arcs);
   if (weighted_) run.weights = Array<double>::uninitialized(arcs);
+  team_.touch_pages(run.entries);
+  team_.touch_pages(run.weights);
   return run;
 }
 
@@ -185,6 +187,8 @@ Adjacency ArcBins::into_lists(MergeWeights merge, Reporter& reporter) && {
     });
     reporter.advance(count);
   }
+  // Returning their many small pages takes a while.
+  team_.run(sorters.size(), [&](size_t at, int) { sorters[at] = {}; });
   runs_.clear();
   return lists;
 }

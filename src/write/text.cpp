@@ -93,7 +93,8 @@ class TextWriter {
     for (place += header.size(); starts.size() > 1; format_wave()) {
       team.run(starts.size() - 1,
                [&](size_t at, int) { file.write_at(place + starts[at], texts[at]); });
-      file.start_sync(place, starts.back());
+      team.for_ranges(starts.back(), std::max(kMiB, starts.back() / team.size() + 1),
+                      [&](u64 from, u64 to, int) { file.start_sync(place + from, to - from); });
       place += starts.back();
       comm_.reporter().advance(starts.size() - 1);
     }

@@ -5,6 +5,7 @@
 #include "graph/builder.hpp"
 #include "graph/neighbours.hpp"
 #include "graph/ordering.hpp"
+#include "graph/sharding.hpp"
 #include "support/harness.hpp"
 
 namespace shardscan {
@@ -88,6 +89,33 @@ TEST(Builder, GivesTheSameGraphWhateverKindOfNameComesLast) {
       EXPECT_TRUE(describe(comm, std::move(builder).finish("test")) == expected) << last;
     });
   }
+}
+
+// Every vertex has the same degree. Those of the first quarter have all their arcs cut, and the
+// others none.
+TEST(Sharding, CountsCutArcsAsMoreWork) {
+  constexpr u64 kTotal = u64{1} << 16, kDegree = 8;
+  on_all_ranks([](Comm& comm) {
+    const Partition holders = Partition::even(comm, kTotal);
+    Array<u64> offsets;
+    Array<Vertex> targets;
+    for (u64 vertex = holders.first(); vertex <= holders.first() + holders.count(); ++vertex) {
+      offsets.push_back(vertex * kDegree);
+      targets.push_back(vertex < kTotal / 4 ? kTotal - 1 : vertex);
+    }
+    std::vector<ArcSample> samples;
+    for (Vertex at = 0; at < holders.count(); ++at)
+      samples.push_back({holders.first() + at, targets.slice(at, at + 1), kDegree});
+
+    const auto cost_before = [](u64 position) {
+      return (kDegree + kVertexCost) * position +
+             kCutArcCost * kDegree * std::min(position, kTotal / 4);
+    };
+    const Partition shards = balance_by_work(comm, holders, offsets, samples);
+    const auto share = static_cast<double>(cost_before(kTotal)) / comm.size();
+    EXPECT_NEAR(cost_before(shards.first() + shards.count()) - cost_before(shards.first()), share,
+                0.06 * share);
+  });
 }
 
 TEST(Ordering, KeepsCommunitiesWhole) {

@@ -21,17 +21,19 @@ size_t room_for(const PlannedMessage& message) {
   return divide_up(message.most_bytes + kReadSlack, kCacheLine) * kCacheLine;
 }
 
-size_t room_for_any_round(std::span<const PlannedMessage> messages) {
+size_t most_in_a_round(std::span<const PlannedMessage> messages,
+                       size_t (*size_of)(const PlannedMessage&)) {
   size_t most = 0;
   for (size_t at = 0, sum = 0; at < messages.size(); ++at) {
     if (at > 0 && messages[at].round != messages[at - 1].round) sum = 0;
-    most = std::max(most, sum += room_for(messages[at]));
+    most = std::max(most, sum += size_of(messages[at]));
   }
   return most;
 }
 
 /// A rank that fails here cannot just leave, for its peers expect messages. It sends them empty,
-/// which stops those peers in turn, and they all meet in the next failure check.
+/// which stops those peers in turn, and they all meet in the next failure check. Outside
+/// `attempt`, only the constructor allocates.
 class PlannedRounds {
  public:
   using Pack = FunctionRef<std::byte*(const PlannedMessage&, std::byte*)>;
@@ -45,10 +47,19 @@ class PlannedRounds {
         sends_{Transfer(comm), Transfer(comm)},
         receives_{Transfer(comm), Transfer(comm)} {
     ExchangeBuffers& buffers = comm.buffers();
+    const auto one = [](const PlannedMessage&) { return size_t{1}; };
+    const size_t most_sent = most_in_a_round(plan.outgoing, one);
+    const size_t most_received = most_in_a_round(plan.incoming, one);
     for (size_t at = 0; at < std::min<size_t>(kSlots, plan.rounds); ++at) {
-      send_rooms_[at] = buffers.parcels[at].buffer.provide_just(room_for_any_round(plan.outgoing));
-      receive_rooms_[at] = buffers.inboxes[at].provide_just(room_for_any_round(plan.incoming));
+      send_rooms_[at] =
+          buffers.parcels[at].buffer.provide_just(most_in_a_round(plan.outgoing, room_for));
+      receive_rooms_[at] =
+          buffers.inboxes[at].provide_just(most_in_a_round(plan.incoming, room_for));
+      sends_[at].reserve(most_sent);
+      receives_[at].reserve(most_received);
+      arrived_[at].reserve(most_received);
     }
+    packed_.reserve(most_sent);
   }
 
   void run() {
@@ -95,18 +106,18 @@ class PlannedRounds {
     const std::span<const PlannedMessage> messages = of_round(plan_.outgoing, round);
     Transfer& transfer = sends_[round % kSlots];
     transfer.wait();
-    std::vector<std::span<std::byte>> packed;
+    packed_.clear();
     std::byte* room = send_rooms_[round % kSlots];
     for (const PlannedMessage& message : messages)
-      packed.emplace_back(std::exchange(room, room + room_for(message)), 0);
+      packed_.emplace_back(std::exchange(room, room + room_for(message)), 0);
     attempt([&] {
       comm_.team().run(messages.size(), [&](size_t at, int) {
-        packed[at] = {packed[at].data(), pack_(messages[at], packed[at].data())};
-        assert(!packed[at].empty() && packed[at].size() <= messages[at].most_bytes);
+        packed_[at] = {packed_[at].data(), pack_(messages[at], packed_[at].data())};
+        assert(!packed_[at].empty() && packed_[at].size() <= messages[at].most_bytes);
       });
     });
     for (size_t at = 0; at < messages.size(); ++at)
-      transfer.send_within(messages[at].peer, kPlannedTag, packed[at], messages[at].most_bytes);
+      transfer.send_within(messages[at].peer, kPlannedTag, packed_[at], messages[at].most_bytes);
     comm_.profile().count_round(0);
   }
 
@@ -119,6 +130,7 @@ class PlannedRounds {
   std::array<std::byte*, kSlots> send_rooms_{};
   std::array<std::byte*, kSlots> receive_rooms_{};
   std::array<std::vector<ArrivedMessage>, kSlots> arrived_;
+  std::vector<std::span<std::byte>> packed_;
   /// Whether this rank has failed, or knows that another has.
   bool is_stopped_ = false;
   std::exception_ptr failure_;

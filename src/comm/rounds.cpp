@@ -67,14 +67,19 @@ class Pipeline {
   static constexpr size_t kUnknown = ~size_t{0} / 2;
 
   struct Round {
-    explicit Round(const Comm& comm) : told(comm.size()), heard(comm.size()), transfer(comm) {}
+    explicit Round(const Comm& comm) : told(comm.size()), heard(comm.size()), transfer(comm) {
+      transfer.reserve(size_t{2} * comm.size());
+    }
     std::vector<Notice> told, heard;
     MPI_Request notices = MPI_REQUEST_NULL;
     /// Its messages out, and the answers in.
     Transfer transfer;
   };
   struct Inbox {
-    explicit Inbox(const Comm& comm) : messages(comm), answers(comm) {}
+    explicit Inbox(const Comm& comm) : messages(comm), answers(comm) {
+      messages.reserve(comm.size());
+      answers.reserve(comm.size());
+    }
     Transfer messages, answers;
     /// The senders that it is open to, counted from the rank after this one.
     int begin = 0, end = 0;
@@ -252,7 +257,9 @@ void run_rounds(Comm& comm, size_t items, const ExchangeSteps& steps) {
     serve_alone(comm.rank(), first, steps);
     first.clear();
   } while (comm.size() == 1 && buffers.packer.has_items());
-  if (comm.any(leaves_rank() || buffers.packer.has_items())) Pipeline(comm, steps).run();
+  // It allocates, and so is made before the failure check.
+  Pipeline pipeline(comm, steps);
+  if (comm.any(leaves_rank() || buffers.packer.has_items())) pipeline.run();
   buffers.shrink();
 }
 

@@ -85,12 +85,13 @@ void RowPull::send_requests(Comm& comm, const VertexSet& wanted,
   plan_.incoming.reserve(
       std::accumulate(told.begin(), told.end(), u64{0},
                       [](u64 sum, const RequestSize& size) { return sum + size.messages; }));
+  Transfer transfer(comm);
+  transfer.reserve(size_t{4} * comm.size());
   // This is the last failure check before the requests travel, so nothing is allocated after it.
   const u64 most = std::max<u64>(comm.max(std::max(bytes_in, bytes_out)), 1);
   plan_.rounds = static_cast<u32>(divide_up(
       most, std::clamp(most / kUsualBlocks, halo_.round_bytes_, halo_.most_round_bytes_)));
 
-  Transfer transfer(comm);
   std::span<PlannedMessage> unfilled(plan_.outgoing);
   for (int peer = 0; peer < comm.size(); ++peer) {
     transfer.receive(peer, kPlannedTag,

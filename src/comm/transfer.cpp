@@ -2,6 +2,13 @@
 
 namespace shardscan {
 
+void Transfer::reserve(size_t messages) {
+  constexpr size_t kFurtherPieces = 16;
+  requests_.reserve(messages + kFurtherPieces);
+  expected_.reserve(messages + kFurtherPieces);
+  statuses_.reserve(messages + kFurtherPieces);
+}
+
 template <class Post>
 void Transfer::post_pieces(size_t bytes, size_t expected, const Post& post) {
   for (size_t at = 0; at < bytes; at += most_per_call_) {
@@ -39,12 +46,12 @@ bool Transfer::wait() {
   const Profile::Waiting waiting(comm_.profile());
   bool is_whole = !std::exchange(has_refused_, false);
   if (is_whole) {
-    std::vector<MPI_Status> statuses(requests_.size());
-    check_mpi(MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), statuses.data()),
+    statuses_.resize(requests_.size());
+    check_mpi(MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), statuses_.data()),
               "MPI_Waitall");
-    for (size_t at = 0; at < statuses.size(); ++at) {
+    for (size_t at = 0; at < statuses_.size(); ++at) {
       int arrived = 0;
-      if (expected_[at] > 0) MPI_Get_count(&statuses[at], MPI_BYTE, &arrived);
+      if (expected_[at] > 0) MPI_Get_count(&statuses_[at], MPI_BYTE, &arrived);
       is_whole &= arrived >= expected_[at];
     }
   } else {

@@ -19,6 +19,10 @@ class Transfer {
   Transfer(const Transfer&) = delete;
   Transfer& operator=(const Transfer&) = delete;
 
+  /// So many messages can then be posted and awaited without allocating. A rank that ran out of
+  /// memory between two messages would leave its peers waiting, so call it before a failure check.
+  void reserve(size_t messages);
+
   void send(int peer, int tag, std::span<const std::byte> bytes) {
     send_within(peer, tag, bytes, bytes.size());
   }
@@ -50,6 +54,7 @@ class Transfer {
   std::vector<MPI_Request> requests_;
   /// By request: the fewest bytes that are to arrive, or 0 for a send.
   std::vector<int> expected_;
+  std::vector<MPI_Status> statuses_;
   bool has_refused_ = false;
 };
 

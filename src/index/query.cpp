@@ -15,13 +15,13 @@ IndexQuery::IndexQuery(Comm& comm, const SimilarityIndex& index, u64 mu)
       halo_(comm, owners_, lists_.targets),
       mu_(mu),
       roles_(comm.team().tabulate<Role>(lists_.vertices(), [](size_t) { return Role::outlier; })),
-      cores_(comm.team(), lists_.vertices()),
+      core_forest_(comm.team(), lists_.vertices()),
       cores_by_run_(divide_up(lists_.vertices(), kRunVertices)),
-      similar_(lists_.vertices()) {}
+      similar_counts_(lists_.vertices()) {}
 
 void IndexQuery::add_cores(Level epsilon) {
   const u32 block = block_length(owners_.total());
-  const auto rank = static_cast<u32>(std::min(mu_ - 2, kMaxVertices));
+  const auto place = static_cast<u32>(std::min(mu_ - 2, kMaxVertices));
   comm_.team().for_ranges(lists_.vertices(), kRunVertices, [&](size_t from, size_t to, int) {
     Array<Vertex>& run = cores_by_run_[from / kRunVertices];
     const size_t known = run.size();
@@ -29,8 +29,8 @@ void IndexQuery::add_cores(Level epsilon) {
       u64 section = lists_.offsets[first], members = 0;
       for (size_t vertex = first; vertex < std::min(first + block, to); ++vertex) {
         const auto degree = static_cast<u32>(lists_.offsets[vertex + 1] - lists_.offsets[vertex]);
-        section += std::min(degree, rank);
-        members += degree > rank ? 1 : 0;
+        section += std::min(degree, place);
+        members += degree > place ? 1 : 0;
       }
       const auto has_level = [&](u8 member) {
         return index_.core_level(first + member, mu_) >= epsilon;
@@ -80,7 +80,7 @@ void IndexQuery::for_neighbours(u64 first_arc, u64 end_arc, const Wanted& wanted
 }
 
 u64 IndexQuery::end_of_similar(Vertex vertex, Level epsilon) const {
-  u64 arc = lists_.offsets[vertex] + similar_[vertex];
+  u64 arc = lists_.offsets[vertex] + similar_counts_[vertex];
   while (arc < lists_.offsets[vertex + 1] && index_.levels[arc] >= epsilon) ++arc;
   return arc;
 }
@@ -90,16 +90,18 @@ u64 IndexQuery::end_of_similar(Vertex vertex, Level epsilon) const {
 void IndexQuery::unite_cores(Level epsilon) {
   for_vertices(true, [&](Vertex vertex, int) {
     const u64 first = lists_.offsets[vertex], end = end_of_similar(vertex, epsilon);
-    Local root = cores_.root(Local(vertex));
+    Local root = core_forest_.root(Local(vertex));
     for_neighbours(
-        first + similar_[vertex], end,
-        [&](Vertex other) { return both(cores_.parent(Local(other)) != root, is_core(other)); },
+        first + similar_counts_[vertex], end,
         [&](Vertex other) {
-          if (cores_.parent(Local(other)) == root) return;
-          cores_.unite(root, Local(other));
-          root = cores_.root(root);
+          return both(core_forest_.parent(Local(other)) != root, is_core(other));
+        },
+        [&](Vertex other) {
+          if (core_forest_.parent(Local(other)) == root) return;
+          core_forest_.unite(root, Local(other));
+          root = core_forest_.root(root);
         });
-    similar_[vertex] = static_cast<u32>(end - first);
+    similar_counts_[vertex] = static_cast<u32>(end - first);
   });
 }
 
@@ -107,7 +109,7 @@ void IndexQuery::unite_cores(Level epsilon) {
 void IndexQuery::attach_borders(Level epsilon, ClusterForest& forest) const {
   const u64 from_cores = comm_.team().sum(cores_by_run_.size(), [&](size_t run) {
     u64 cost = 0;
-    for (const Vertex core : cores_by_run_[run]) cost += similar_[core] + kVertexCost;
+    for (const Vertex core : cores_by_run_[run]) cost += similar_counts_[core] + kVertexCost;
     return cost;
   });
   const bool cores_look = 2 * from_cores < kVertexCost * lists_.vertices();
@@ -162,7 +164,7 @@ Assignment IndexQuery::cluster(Level epsilon) {
   unite_cores(epsilon);
   const Team& team = comm_.team();
   ClusterForest forest(team, team.tabulate<Local>(roles_.size(), [&](size_t vertex) {
-    return cores_.parent(Local(vertex));
+    return core_forest_.parent(Local(vertex));
   }));
   attach_borders(epsilon, forest);
   Clusters clusters(team, owners_, std::move(forest),

@@ -7,7 +7,7 @@ namespace shardscan {
 
 /// Clusters an index for one mu at ever lower epsilons, with no intersections. Cores only appear
 /// and clusters only grow as epsilon falls, so each call goes on from the last one's cores and
-/// unions, and looks only at the edges within a rank that have become similar since.
+/// unions. Within a rank, it unites cores only along the edges that have become similar since.
 class IndexQuery {
  public:
   /// Collective.
@@ -40,11 +40,11 @@ class IndexQuery {
   u64 mu_;
   /// The cores and their unions so far. Borders are attached to a copy.
   Array<Role> roles_;
-  ClusterForest cores_;
+  ClusterForest core_forest_;
   /// The cores so far, ascending, by run of vertices.
   std::vector<Array<Vertex>> cores_by_run_;
   /// For each core, the length of its list's similar prefix.
-  Array<u32> similar_;
+  Array<u32> similar_counts_;
 };
 
 }  // namespace shardscan

@@ -95,13 +95,15 @@ class Mapper {
     BatchColumn<bool> is_similar;
     evaluator_.on(thread).decide(batch, KeepAll(),
                                  [&](size_t at, bool verdict) { is_similar[at] = verdict; });
-    // From here on, each edge's source is a pivot.
+    // Edges are turned so that each source is a pivot. A cut edge's is already, so its arc still
+    // leads to its target.
     ArcSet& open = undecided_.open[batch.side];
     for (size_t at = 0, end = batch.size; at < end; ++at) {
       const KeptEdge edge = batch[at];
       open.remove(edge.arc);
       const std::array ends{edge.target, edge.source, edge.target};
       const size_t first = pivots_.contains(edge.source) ? 1 : 0;
+      assert(first == 1 || batch.side == Side::inner);
       batch.sources[at] = ends[first];
       batch.targets[at] = ends[first + 1];
       prefetch(undecided_.cores.states() + ends[first + 1]);

@@ -22,8 +22,8 @@ struct Mapped {
 /// all its edges, and no open edge joins two ranks' pivots. Threads choose side by side, so two
 /// pivots of one rank may be neighbours. Each is then a bridge of the other.
 ///
-/// A vertex of over twice the mean degree is passed over too, since the reducer would stop after a
-/// few of its edges. Similarity sharing, though, needs such pivots.
+/// A vertex of about twice the mean degree plus twice μ, or more, is passed over too, since the
+/// reducer would stop after a few of its edges. Similarity sharing, though, needs such pivots.
 Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
                           const Array<bool>& kept_elsewhere, const Tuning& tuning, Effort& effort);
 

@@ -4,8 +4,8 @@
 #include "base/indices.hpp"
 
 // What the map step hands to the shuffle, and the shuffle to the reducer. A local cluster is named
-// by its pivot. A pivot that is no core has a local cluster of itself alone, as in the paper, and
-// its pairs only count towards making cores of its bridges.
+// by its pivot. A pivot that is no core has a local cluster of itself alone, as in the paper. Its
+// pairs count towards making cores of its bridges, and make it a border of those that become cores.
 namespace shardscan {
 
 /// A (bridge, local cluster) pair: the bridge is similar to the pivot. Pairs sort by bridge.

@@ -9,11 +9,12 @@ namespace shardscan {
 namespace {
 
 Clusters find_clusters(Comm& comm, const Shard& shard, const Halo& halo, const Query& query,
-                       Tuning tuning, Effort& effort) {
+                       const Tuning& asked, Effort& effort) {
   const Demand demand(comm, shard.lists, Threshold(query.measure, query.epsilon));
-  const ShardEdges edges(comm, shard, halo, demand.threshold().size_ratio(), *tuning.kernels);
+  const ShardEdges edges(comm, shard, halo, demand.threshold().size_ratio(), *asked.kernels);
   comm.profile().end_stage("ghosts");
-  Pruned pruned = prune(comm, edges, demand, query.mu, tuning, effort);
+  Pruned pruned = prune(comm, edges, demand, query.mu, asked, effort);
+  Tuning tuning = asked;
   tuning.sharing = pruned.sharing;
   Evaluator evaluator(comm.team(), edges, demand, tuning);
 

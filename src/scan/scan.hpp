@@ -28,7 +28,7 @@ struct Tuning {
   std::optional<bool> sharing{};
   /// If false, there is no map step, and the reducer starts from nothing.
   bool pivots = true;
-  /// If false, the reducer evaluates every open edge within a rank that may have a core at one end.
+  /// If false, the reducer evaluates every open edge that may have a core at one end.
   bool lazy = true;
   /// The most that a thread's table of marks may take.
   std::optional<size_t> mark_bytes{};

@@ -8,7 +8,7 @@
 namespace shardscan {
 namespace {
 
-/// The vertices that have a pair, though not pivots whose only pairs are with their own rank's.
+/// The vertices that have a pair and are not pivots themselves.
 u64 count_bridges(const Team& team, const Partition& owners, const ShuffledClusters& local) {
   const Array<Local>& first_pivots = local.inner.first_pivots;
   const Array<BridgePair<Position>>& arrived = local.arrived;

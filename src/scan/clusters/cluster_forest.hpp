@@ -8,13 +8,6 @@
 
 namespace shardscan {
 
-/// One of this rank's vertices, and one of its clusters. Memberships sort by vertex.
-struct alignas(8) Membership {
-  /// The position of a core in the cluster, or once clusters are numbered, its number.
-  Vertex cluster;
-  Local vertex;
-};
-
 /// Calls use(vertex, thread) for each vertex that is not its own parent, if holds(its parent), in
 /// ascending order within a thread's run. fetch(parent) comes well before.
 template <class Parents, class Fetch, class Holds, class Use>
@@ -98,9 +91,13 @@ class ClusterForest {
  private:
   friend class Clusters;
 
+  struct Attachment {
+    Local core, border;
+  };
+
   Array<Vertex> parents_;
-  /// The borders' other clusters, by the local indices of cores.
-  PerThread<Array<Membership>> further_;
+  /// To the borders' other clusters.
+  PerThread<Array<Attachment>> further_;
 };
 
 }  // namespace shardscan

@@ -11,9 +11,9 @@ Clusters::Clusters(const Team& team, const Partition& owners, ClusterForest fore
     : team_(team), owners_(owners), roles_(std::move(roles)), across_ranks_(team, owners) {
   forest.flatten(team);
   roots_ = std::move(forest.parents_).cast<Local>();
-  drain(team, forest.further_, further_);
-  team.for_each(further_.size(), [&](size_t at) {
-    further_[at].cluster = owners.position_of(roots_[further_[at].cluster]);
+  const auto attachments = drained(team, forest.further_);
+  further_ = team.tabulate<Membership>(attachments.size(), [&](size_t at) {
+    return Membership{owners.position_of(roots_[attachments[at].core]), attachments[at].border};
   });
 }
 

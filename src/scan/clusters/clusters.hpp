@@ -7,6 +7,13 @@
 
 namespace shardscan {
 
+/// One of this rank's vertices, and one of its clusters. Memberships sort by vertex.
+struct alignas(8) Membership {
+  /// As in Assignment::clusters.
+  Vertex cluster;
+  Local vertex;
+};
+
 /// A vertex, and a cluster that it touches. Contacts sort by vertex.
 struct alignas(8) Contact {
   /// The position of a core in the cluster.

@@ -3,6 +3,11 @@
 namespace shardscan {
 namespace {
 
+/// Asks the owner of a set's name to give it a parent of a lower key.
+struct Hook {
+  Position parent, name;
+};
+
 /// The components of one rank's links, over the indices of their names.
 ClusterForest link_locally(const Team& team, const DistinctKeys& names,
                            std::span<const Link> links) {
@@ -78,16 +83,16 @@ Array<Local> DistributedForest::hook(Comm& comm, const DistinctKeys& names,
   });
   PerThread<Array<Local>> found(team_);
   const auto write = [&](size_t at, Outbox& out) {
-    const Link link{position_with(lowest_keys[linked.parent(Local(at))]), Position(names[at])};
-    if (link.a != link.b) out.send(owners_.owner(link.b), link);
+    const Hook wanted{position_with(lowest_keys[linked.parent(Local(at))]), Position(names[at])};
+    if (wanted.parent != wanted.name) out.send(owners_.owner(wanted.name), wanted);
   };
-  exchange<Link>(comm, names.size(), write, [&](std::span<const Link> hooks) {
+  exchange<Hook>(comm, names.size(), write, [&](std::span<const Hook> hooks) {
     team_.for_ranges(hooks.size(), team_.light_grain(hooks.size()),
                      [&](size_t begin, size_t end, int thread) {
-                       for (const auto [lower, higher] : hooks.subspan(begin, end - begin)) {
-                         assert(key_of(lower) < key_of(higher));
-                         const Local vertex = owners_.local_of(higher);
-                         if (lower_to(parents_[vertex], key_of(lower)) == key_of(higher))
+                       for (const auto [parent, name] : hooks.subspan(begin, end - begin)) {
+                         assert(key_of(parent) < key_of(name));
+                         const Local vertex = owners_.local_of(name);
+                         if (lower_to(parents_[vertex], key_of(parent)) == key_of(name))
                            found[thread].push_back(vertex);
                        }
                      });

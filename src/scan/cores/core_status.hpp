@@ -16,10 +16,11 @@ namespace shardscan {
 /// the vertex to the next through a table.
 ///
 /// A byte may miss verdicts. Threads change it without locks and can overwrite each other, a
-/// counter with too many values for the byte stays at its highest, and a ghost's byte and its
-/// owner's each see only their own rank's. But no byte counts a verdict twice, or one that was not
-/// given. So whatever value it holds follows from some of the true verdicts, and a vertex is never
-/// settled wrongly, even for a moment. It may only stay in doubt, or fall back into it.
+/// counter with too many values for the byte stays at its highest, and a verdict reaches only the
+/// bytes of the rank that gives it. But no byte counts a verdict twice, or one that was not given:
+/// an edge is decided on one rank, and an owner's byte replaces its ghosts' and is never added to
+/// them. So whatever value a byte holds follows from some of the true verdicts, and a vertex is
+/// never settled wrongly, even for a moment. It may only stay in doubt, or fall back into it.
 /// settle_cores counts those vertices' similar edges exactly, and says why that is enough.
 class CoreStatus {
  public:

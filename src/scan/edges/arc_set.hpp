@@ -31,8 +31,8 @@ class ArcSet {
 /// An inner edge has both ends on one rank, and a cut edge leads to a ghost.
 enum class Side : u8 { inner, cut };
 
-/// Some edges of a shard. Each is kept at one of its two arcs (DegreeOutput::keeps_edge), and so on
-/// one rank.
+/// Some arcs of a shard, by side. The scan keeps an edge at one of its two arcs
+/// (DegreeOutput::keeps_edge), and so on one rank.
 struct EdgeSet {
   EdgeSet() = default;
   explicit EdgeSet(u64 arcs) : inner(arcs), cut(arcs) {}

@@ -37,7 +37,7 @@ struct EitherEndHas {
 struct EdgeBatch : EdgeColumns {
   Side side = Side::inner;
   u64 first_arc = 0;
-  /// Set while a block of the ghosts' rows is in hand.
+  /// The pull that brings the targets' rows, for cut edges in a pass that has one.
   const RowPull* pull = nullptr;
 
   KeptEdge operator[](size_t at) const {

@@ -64,7 +64,7 @@ class Sampler {
     if (gain(cut, cut.similar) + std::max(inner_gain, 0.0) >
         kSigningArc * static_cast<double>(draws()))
       plan.signatures = inner_gain > 0 ? Edges::all : Edges::cut;
-    plan.sharing = 8 * (inner.near_twins + cut.near_twins) > draws();
+    plan.sharing = 8 * inner.near_twins > draws();  // It decides no cut edge.
     return plan;
   }
 

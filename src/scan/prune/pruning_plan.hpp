@@ -12,8 +12,8 @@ struct PruningPlan {
 };
 
 /// Predicts, from a sample of the edges between long lists, cut ones included, which accelerators
-/// will save more than they cost. What `tuning` sets is taken as it is. Every rank gets the same
-/// answer.
+/// will save more than they cost. What `tuning` sets is taken as it is, but weighted cosine allows
+/// neither. Every rank gets the same answer.
 PruningPlan plan_pruning(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum,
                          const Tuning& tuning);
 

@@ -60,6 +60,7 @@ class Joiner {
     use_similar(edge.source, edge.target, far_end(edge), thread);
   }
   void use_similar(Local own, Local ghost, Position far, int thread) {
+    assert(!halo_.is_ghost(own) && ghost == halo_.local_of_ghost(far));
     const auto [near_key, far_key] = keys_of(own, ghost, far);
     if (ids_[own] == ids_[ghost] || recent_[thread].contains(near_key, far_key)) return;
     recent_[thread].add(near_key, far_key);

@@ -46,7 +46,8 @@ class SampleOfDoubt {
   bool operator()(const KeptEdge& edge) const {
     const u64 draw = edge.arc * 0x9E3779B97F4A7C15 >> 56;
     const auto wants = [&](Local end) {
-      return both((states_[end] & CoreStatus::kInDoubt) != 0, draw <= chances_[classes_[end]]);
+      return both((load(states_[end]) & CoreStatus::kInDoubt) != 0,
+                  draw <= chances_[classes_[end]]);
     };
     return either(wants(edge.source), wants(edge.target));
   }
@@ -91,11 +92,22 @@ class Settler {
     // See tally_.
     team_.for_each(left.size(), [&](size_t at) { cores_.settle(left[at], has_quorum(left[at])); });
     cores_.update_ghosts(comm_, halo_);
+    assert(is_settled());
     if (sharing_) effort.shared = sharing_->decided();
     return {std::move(cores_), std::move(similar_), std::move(open_)};
   }
 
  private:
+  /// What Settled promises.
+  [[nodiscard]] bool is_settled() const {
+    const auto in_both = [&](size_t word) {
+      return count_ones((open_.inner.data()[word] & similar_.inner.data()[word]) |
+                        (open_.cut.data()[word] & similar_.cut.data()[word]));
+    };
+    return team_.sum(halo_.size(), [&](size_t at) { return cores_.in_doubt(Local(at)); }) == 0 &&
+           team_.sum(edges_.words(), in_both) == 0;
+  }
+
   /// Calls visit(bridge) for the pairs that are not in InnerPairs::first_pivots.
   template <class Visit>
   void for_listed_pairs(const Visit& visit) {

@@ -135,16 +135,16 @@ def cut(bench: Bench) -> None:
 
 
 def ordering(bench: Bench) -> None:
-    """The figures are fitted to core seconds, as the cost model in graph/ordering.cpp has them."""
+    """The terms are those of the cost model in graph/ordering.cpp."""
     def convert(graph: Path, *layout: int) -> Run:
         with tempfile.TemporaryDirectory() as scratch:
             return bench.job("convert", graph, "-o", Path(scratch, "graph.h5"), ranks=layout[0],
                              threads=layout[1])
 
-    heading("graph", "layout", "ordering, s", "clustering at 0.4, s, in the input's order / in ours",
-            "the index, s, likewise")
+    heading("graph", "layout", "ordering, s",
+            "clustering at 0.4, s, in the input's order / in ours", "the index, s, likewise")
     sizes: list[list[float]] = []
-    core_seconds: list[list[float]] = []
+    seconds: list[list[float]] = []
     for folder in bench.options.graphs:
         graphs = [bench.shardscan.stored(folder, order) for order in ("input", "bfs")]
         for layout in ((1, 2), (2, 1), (8, 1), (8, 16), (32, 1)):
@@ -157,15 +157,24 @@ def ordering(bench: Bench) -> None:
                      [run.seconds_in("index") for run in indexed]]
             row(folder.name, layout_name(*layout), f"{made.seconds_in('order'):.3f}",
                 *(f"{before:.3f} / {after:.3f}" for before, after in times))
-            sizes.append([2 * made.stats["edges"], made.stats["vertices"], 1 - 1 / layout[0]])
-            core_seconds.append([layout[0] * layout[1] * seconds for seconds in (
-                made.seconds_in("order"), *(before - after for before, after in times))])
-    arcs, vertices, cut_share = numpy.transpose(sizes)
-    terms = numpy.transpose([arcs, vertices, cut_share * arcs, cut_share * vertices]) / 1e9
-    heading("nanoseconds", "an arc", "a vertex", "an arc, if all are cut", "a vertex, likewise")
-    for name, column in zip(("making the order", "spared a clustering", "spared an index"),
-                            numpy.transpose(core_seconds)):
-        row(name, *(f"{cost:.0f}" for cost in nnls(terms, column)[0]))
+            sizes.append([2 * made.stats["edges"], made.stats["vertices"], *layout])
+            seconds.append([made.seconds_in("order"), *(before - after for before, after in times)])
+    fit_costs(sizes, seconds)
+
+
+def fit_costs(sizes: list[list[float]], seconds: list[list[float]]) -> None:
+    arcs, vertices, rank_counts, thread_counts = numpy.transpose(sizes)
+    cores, counts = rank_counts * thread_counts, numpy.array([arcs, vertices]) / 1e9
+    made, *spared = numpy.transpose(seconds)
+    fits = {("making the order, divided among the cores", "undivided"):
+            nnls((numpy.vstack([counts / cores, counts]) / made).T, numpy.ones_like(made))[0]}
+    terms = numpy.vstack([counts, counts * (1 - 1 / rank_counts)]).T
+    for job, gain in zip(("a clustering", "an index"), spared):
+        fits[f"spared {job} on one rank", "more if all is cut"] = nnls(terms, gain * cores)[0]
+    heading("nanoseconds", "an arc", "a vertex")
+    for names, costs in fits.items():
+        for name, pair in zip(names, costs.reshape(2, 2)):
+            row(name, *(f"{cost:.1f}" for cost in pair))
 
 
 def choosing(bench: Bench) -> None:

@@ -155,9 +155,10 @@ struct Costs {
            vertex * static_cast<double>(graph.vertices());
   }
 };
-constexpr Costs kOrdering{25, 570};
+/// Making the order: the part that the cores share, and the part that more cores do not shorten.
+constexpr Costs kOrderingDivided{28, 980}, kOrderingUndivided{1.5, 31};
 /// What a perfect order spares a Workload on one rank, and what more if every edge would be cut.
-constexpr std::array<Costs, 2> kLocality{{{5, 0}, {25, 0}}}, kCutting{{{15, 300}, {50, 300}}};
+constexpr std::array<Costs, 2> kLocality{{{10, 0}, {58, 0}}}, kCutting{{{21, 1030}, {87, 830}}};
 
 }  // namespace
 
@@ -175,7 +176,8 @@ Statistics::Ordering order_if_repaid(Comm& comm, ShardedGraph& graph, Workload w
   const double seconds = 1e-9 / static_cast<double>(comm.sum(comm.team().size()));
   const double most_gain =
       seconds * (kLocality[kind].of(graph) + kCutting[kind].of(graph) * (1 - 1.0 / comm.size()));
-  Statistics::Ordering choice{false, seconds * kOrdering.of(graph), most_gain};
+  const double cost = seconds * kOrderingDivided.of(graph) + 1e-9 * kOrderingUndivided.of(graph);
+  Statistics::Ordering choice{false, cost, most_gain};
   order_by_communities(comm, graph, [&](double share) {
     choice.expected_gain = most_gain * std::max(share, 0.0);
     return workload == Workload::kept || choice.expected_gain > choice.expected_cost;

@@ -71,11 +71,12 @@ def test_an_edge_repeated_very_often_is_counted_and_does_not_travel(ranks):
 
 
 def test_the_order_is_made_only_where_it_is_expected_to_repay():
-    run("generate", "lfr", "--vertices", "20000", "-o", "edges.txt")
-    alone, many = (statistics_of("cluster", "edges.txt", "-o", f"{ranks}.tsv", *more, ranks=ranks)
-                   for ranks, more in ((1, ()), (5, ("--similarities", "similarities.tsv"))))
-    assert alone["ordering"]["order"] == "input" and many["ordering"]["order"] == "bfs"
-    assert alone["ordering"]["expected_gain"] < alone["ordering"]["expected_cost"]
-    assert many["ordering"]["expected_gain"] > many["ordering"]["expected_cost"]
-    assert many["cut_edges"] < many["edges"] / 2
-    assert open("1.tsv").read() == open("5.tsv").read()
+    cliques, size = 1200, 14
+    write("edges.txt", as_text((clique + cliques * a, clique + cliques * b)
+                               for clique in range(cliques) for a in range(size) for b in range(a)))
+    indexed = ("--similarities", "similarities.tsv")
+    for order, ranks, more in (("input", 1, indexed), ("input", 5, ()), ("bfs", 5, indexed)):
+        found = statistics_of("cluster", "edges.txt", "--threads", "1", *more, ranks=ranks)
+        choice = found["ordering"]
+        assert choice["order"] == order and found["clusters"] == cliques
+        assert (choice["expected_gain"] > choice["expected_cost"]) == (order == "bfs")

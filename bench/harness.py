@@ -99,6 +99,18 @@ class Shardscan:
         return graph
 
 
+def sizing_rule(result: Run, is_stored: bool) -> float:
+    """The bytes that docs/clusters.md allows each rank of a clustering, with the default buffer."""
+    edges, vertices, cut, ranks = (int(result.stats[key])
+                                   for key in ("edges", "vertices", "cut_edges", "ranks"))
+    an_edge, a_vertex = (10, 32) if is_stored else (13, 50)
+    share = (an_edge * edges + a_vertex * vertices) / ranks + 64 * MEGABYTE
+    if ranks == 1:
+        return share
+    ghosts = min(vertices, 2 * cut / ranks)
+    return share + 64 * MEGABYTE + 3 * vertices / 8 + 10 * ghosts
+
+
 def arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -10,6 +10,7 @@ ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
 cut:      the edges cut on 2 and 32 ranks, beside those that --gpmetis cuts
 ordering: what the order costs and what it spares, and the cost model's figures as fitted to that
 choosing: --epsilon stable beside auto on 1×2, and seconds.choose on 32 ranks beside one
+memory:   the largest rank's peak over the sizing rule, at ε = 0.4
 clock:    modelled times beside real ones, on the layouts that the machine has
 release:  time, memory and traffic beside those of the build given by --earlier
 """
@@ -27,7 +28,7 @@ from typing import Callable, Iterator, Sequence
 import h5py
 import numpy
 from harness import (BUILD, MU, Run, Shardscan, Word, add_earlier, arguments, heading, means,
-                     medians, row, run)
+                     medians, megabytes, row, run, sizing_rule)
 from peers import figure
 from scipy.optimize import nnls
 
@@ -252,6 +253,20 @@ def clock(bench: Bench) -> None:
         row(name, epsilon, *(f"{speed_ups(pair, 'cluster')[0]:.2f}" for pair in pairs))
 
 
+def memory(bench: Bench) -> None:
+    counts = (2, 8, 32)
+    heading("graph", "from", *(f"{count} ranks, peak MB / rule" for count in counts))
+    for folder in bench.options.graphs:
+        sources = {"stored": bench.shardscan.stored(folder), "text": folder / "edges.txt",
+                   "stored, input's order": bench.shardscan.stored(folder, "input")}
+        for name, source in sources.items():
+            runs = [bench.shardscan("cluster", source, "-e", "0.4", "-m", MU, "-o", os.devnull,
+                                    ranks=count) for count in counts]
+            row(folder.name, name, *(f"{megabytes(max(run.peak_bytes))} / "
+                                     f"{megabytes(sizing_rule(run, name != 'text'))}"
+                                     for run in runs))
+
+
 def release(bench: Bench) -> None:
     def stored(order: str, folder: Path, epsilon: str, *layout: int, build: Shardscan) -> Run:
         return bench.cluster(build.stored(folder, order), epsilon, layout[0], layout[1],
@@ -292,7 +307,7 @@ def release(bench: Bench) -> None:
 
 def main() -> None:
     tables = {table.__name__: table
-              for table in (grid, threads, ranks, cut, ordering, choosing, clock, release)}
+              for table in (grid, threads, ranks, cut, ordering, choosing, memory, clock, release)}
     parser = arguments(__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("graphs", type=Path, nargs="+")

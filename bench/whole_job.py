@@ -22,8 +22,8 @@ from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import (MEGABYTE, MU, Run, Shardscan, Word, add_earlier, arguments, heading, means,
-                     medians, megabytes, row)
+from harness import (MU, Run, Shardscan, Word, add_earlier, arguments, heading, means, medians,
+                     megabytes, row, sizing_rule)
 
 QUERY = ("-e", "0.4", "-m", MU)
 REWRITES = {
@@ -49,11 +49,7 @@ def command(table: str, build: Shardscan, folder: Path, scratch: Path) -> list[W
 
 
 def memory_bound(table: str, result: Run) -> str:
-    if table in REWRITES:
-        return ""
-    an_edge, a_vertex = (10, 32) if table == "stored" else (13, 50)
-    return " / " + megabytes(an_edge * result.stats["edges"] + a_vertex * result.stats["vertices"]
-                             + 64 * MEGABYTE)
+    return "" if table in REWRITES else " / " + megabytes(sizing_rule(result, table == "stored"))
 
 
 def beside_earlier(options: argparse.Namespace) -> None:

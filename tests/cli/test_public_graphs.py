@@ -71,10 +71,13 @@ def test_webgraph_files_as_published():
 
 
 def test_most_similarities_are_never_computed():
-    found = statistics_of("cluster", shared("graphs/com-dblp.ungraph.txt.gz"), "-e", "0.5", "-m",
-                          "4", "-o", "out.tsv", ranks=4)
-    assert (found["clusters"], found["hubs"]) == (18820, 21165)
-    assert found["intersections"] < found["edges"]
+    text = shared("graphs/com-dblp.ungraph.txt.gz")
+    run("convert", text, "-o", "graph.h5")
+    for graph in (text, "graph.h5"):
+        found = statistics_of("cluster", graph, "-e", "0.5", "-m", "4", "-o", "out.tsv", ranks=4)
+        assert (found["clusters"], found["hubs"]) == (18820, 21165)
+        assert found["intersections"] < 0.7 * found["edges"]
+    # In the stored order few edges are cut, so few vertices are barred from being pivots.
     assert found["clusters"] < found["local_clusters"] < found["pivots"] < found["vertices"] / 2
     assert found["pairs_emitted"] >= max(3 * found["local_clusters"], found["bridges"])
     assert 0 < found["pairs_sent"] < found["pairs_emitted"] / 4

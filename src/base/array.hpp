@@ -65,7 +65,7 @@ class Array {
     Array(std::move(other)).swap(*this);
     return *this;
   }
-  ~Array() { detail::free_block(data_, bytes_for(capacity_)); }
+  ~Array() { detail::free_block(static_cast<void*>(data_), bytes_for(capacity_)); }
 
   [[nodiscard]] size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
@@ -85,8 +85,8 @@ class Array {
 
   void reserve(size_t capacity) {
     if (capacity <= capacity_) return;
-    data_ = static_cast<T*>(
-        detail::grow_block(data_, bytes_for(capacity_), bytes_for(capacity), pages_, zeroed_));
+    data_ = static_cast<T*>(detail::grow_block(static_cast<void*>(data_), bytes_for(capacity_),
+                                               bytes_for(capacity), pages_, zeroed_));
     capacity_ = capacity;
   }
   /// Elements never used before are zero; reused ones keep their old values.

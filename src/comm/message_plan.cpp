@@ -1,9 +1,8 @@
 #include "comm/message_plan.hpp"
 
 #include <cassert>
-#include <exception>
 
-#include "base/fail.hpp"
+#include "comm/deferred_failure.hpp"
 #include "comm/rounds.hpp"
 #include "comm/transfer.hpp"
 
@@ -11,7 +10,7 @@ namespace shardscan {
 namespace {
 
 /// In each direction, one round is in hand and one is travelling.
-constexpr size_t kSlots = 2;
+constexpr size_t kRooms = 2;
 
 std::span<const PlannedMessage> of_round(std::span<const PlannedMessage> messages, u32 round) {
   return std::ranges::equal_range(messages, round, {}, &PlannedMessage::round);
@@ -31,9 +30,8 @@ size_t most_in_a_round(std::span<const PlannedMessage> messages,
   return most;
 }
 
-/// A rank that fails here cannot just leave, for its peers expect messages. It sends them empty,
-/// which stops those peers in turn, and they all meet in the next failure check. Outside
-/// `attempt`, only the constructor allocates.
+/// An empty message stops its receiver in turn, and all ranks meet in the next failure check.
+/// Outside `attempt`, only the constructor allocates.
 class PlannedRounds {
  public:
   using Pack = FunctionRef<std::byte*(const PlannedMessage&, std::byte*)>;
@@ -50,7 +48,7 @@ class PlannedRounds {
     const auto one = [](const PlannedMessage&) { return size_t{1}; };
     const size_t most_sent = most_in_a_round(plan.outgoing, one);
     const size_t most_received = most_in_a_round(plan.incoming, one);
-    for (size_t at = 0; at < std::min<size_t>(kSlots, plan.rounds); ++at) {
+    for (size_t at = 0; at < std::min<size_t>(kRooms, plan.rounds); ++at) {
       send_rooms_[at] =
           buffers.parcels[at].buffer.provide_just(most_in_a_round(plan.outgoing, room_for));
       receive_rooms_[at] =
@@ -70,30 +68,17 @@ class PlannedRounds {
         send(round);
       }
       if (round == 0) continue;
-      is_stopped_ |= !receives_[(round - 1) % kSlots].wait();
-      attempt([&] { use_(round - 1, arrived_[(round - 1) % kSlots]); });
+      failure_.stop_if(!receives_[(round - 1) % kRooms].wait());
+      failure_.attempt([&] { use_(round - 1, arrived_[(round - 1) % kRooms]); });
     }
     for (Transfer& transfer : sends_) transfer.wait();
     comm_.buffers().shrink();
-    if (failure_) std::rethrow_exception(failure_);
-    if (!is_stopped_) return;
-    comm_.agree();
-    fail("a rank withheld its messages without failing");
+    failure_.finish(comm_);
   }
 
  private:
-  void attempt(FunctionRef<void()> step) {
-    if (is_stopped_) return;
-    try {
-      step();
-    } catch (...) {
-      failure_ = std::current_exception();
-      is_stopped_ = true;
-    }
-  }
-
   void post_receives(u32 round) {
-    const size_t slot = round % kSlots;
+    const size_t slot = round % kRooms;
     std::byte* room = receive_rooms_[slot];
     arrived_[slot].clear();
     for (const PlannedMessage& message : of_round(plan_.incoming, round)) {
@@ -104,13 +89,13 @@ class PlannedRounds {
 
   void send(u32 round) {
     const std::span<const PlannedMessage> messages = of_round(plan_.outgoing, round);
-    Transfer& transfer = sends_[round % kSlots];
+    Transfer& transfer = sends_[round % kRooms];
     transfer.wait();
     packed_.clear();
-    std::byte* room = send_rooms_[round % kSlots];
+    std::byte* room = send_rooms_[round % kRooms];
     for (const PlannedMessage& message : messages)
       packed_.emplace_back(std::exchange(room, room + room_for(message)), 0);
-    attempt([&] {
+    failure_.attempt([&] {
       comm_.team().run(messages.size(), [&](size_t at, int) {
         packed_[at] = {packed_[at].data(), pack_(messages[at], packed_[at].data())};
         assert(!packed_[at].empty() && packed_[at].size() <= messages[at].most_bytes);
@@ -125,15 +110,13 @@ class PlannedRounds {
   const MessagePlan& plan_;
   Pack pack_;
   Use use_;
-  std::array<Transfer, kSlots> sends_;
-  std::array<Transfer, kSlots> receives_;
-  std::array<std::byte*, kSlots> send_rooms_{};
-  std::array<std::byte*, kSlots> receive_rooms_{};
-  std::array<std::vector<ArrivedMessage>, kSlots> arrived_;
+  std::array<Transfer, kRooms> sends_;
+  std::array<Transfer, kRooms> receives_;
+  std::array<std::byte*, kRooms> send_rooms_{};
+  std::array<std::byte*, kRooms> receive_rooms_{};
+  std::array<std::vector<ArrivedMessage>, kRooms> arrived_;
   std::vector<std::span<std::byte>> packed_;
-  /// Whether this rank has failed, or knows that another has.
-  bool is_stopped_ = false;
-  std::exception_ptr failure_;
+  DeferredFailure failure_;
 };
 
 }  // namespace

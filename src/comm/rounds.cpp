@@ -1,9 +1,8 @@
 #include "comm/rounds.hpp"
 
 #include <array>
-#include <exception>
 
-#include "base/fail.hpp"
+#include "comm/deferred_failure.hpp"
 #include "comm/transfer.hpp"
 
 namespace shardscan {
@@ -27,8 +26,7 @@ struct Notice {
   u32 has_more, has_failed;
 };
 
-/// A rank that fails here cannot just leave, for its peers have messages under way to it. It stops
-/// calling back, tells them with its next notice, and sees the open rounds through.
+/// A rank that fails tells the others with its next notice, and sees the open rounds through.
 class Pipeline {
  public:
   Pipeline(Comm& comm, const ExchangeSteps& steps)
@@ -57,10 +55,7 @@ class Pipeline {
       if (now >= 3) take_answers(now - 3);
     }
     for (Inbox& inbox : inboxes_) inbox.answers.wait();
-    if (failure_) std::rethrow_exception(failure_);
-    if (!is_stopped_) return;
-    comm_.agree();
-    fail("a rank withheld its answers without failing");
+    failure_.finish(comm_);
   }
 
  private:
@@ -94,20 +89,9 @@ class Pipeline {
   /// Each rank starts with another, so that no link is everybody's first.
   [[nodiscard]] int sender(int turn) const { return (comm_.rank() + 1 + turn) % comm_.size(); }
 
-  template <class Step>
-  void attempt(const Step& step) {
-    if (is_stopped_) return;
-    try {
-      step();
-    } catch (...) {
-      failure_ = std::current_exception();
-      is_stopped_ = true;
-    }
-  }
-
   void pack(size_t index) {
-    attempt([&] { buffers_.packer.pack(steps_.fill, parcels(index)); });
-    if (is_stopped_) parcels(index).clear();
+    failure_.attempt([&] { buffers_.packer.pack(steps_.fill, parcels(index)); });
+    if (failure_.is_stopped()) parcels(index).clear();
   }
 
   void send(size_t index) {
@@ -116,7 +100,7 @@ class Pipeline {
     const u32 has_more = buffers_.packer.has_items() ? 1 : 0;
     for (int peer = 0; peer < comm_.size(); ++peer) {
       out.told[peer] = {packed.messages_to(peer).size(), packed.answers_from(peer).size(), has_more,
-                        is_stopped_ ? 1U : 0U};
+                        failure_.is_stopped() ? 1U : 0U};
     }
     // The ranks have just met for the first round, and the blocking call takes fewer steps.
     check_mpi(index == 0
@@ -144,7 +128,7 @@ class Pipeline {
   bool is_last(size_t index) {
     const std::vector<Notice>& heard = round(index).heard;
     const bool any_failed = std::ranges::any_of(heard, &Notice::has_failed);
-    is_stopped_ |= any_failed;
+    failure_.stop_if(any_failed);
     return any_failed || std::ranges::none_of(heard, &Notice::has_more);
   }
 
@@ -168,7 +152,7 @@ class Pipeline {
       inbox.message_room = {room, message_bytes};
       inbox.answer_room = {room + before_answers, answer_bytes};
     } catch (const Error&) {
-      attempt([] { throw; });
+      failure_.attempt([] { throw; });
     }
     for (size_t turn = begin, at = 0; std::cmp_less(turn, inbox.end); ++turn) {
       const int peer = sender(static_cast<int>(turn));
@@ -183,7 +167,7 @@ class Pipeline {
   }
 
   void serve(std::span<const std::byte> messages, std::span<std::byte> answers) {
-    if (!messages.empty()) attempt([&] { steps_.serve(messages, answers); });
+    if (!messages.empty()) failure_.attempt([&] { steps_.serve(messages, answers); });
   }
 
   void serve_peers(size_t index) {
@@ -193,7 +177,7 @@ class Pipeline {
       for (size_t turn = inbox.begin, at = 0; std::cmp_less(turn, inbox.end); ++turn) {
         const int peer = sender(static_cast<int>(turn));
         const size_t bytes = round(index).heard[peer].answer_bytes;
-        if (is_stopped_) {
+        if (failure_.is_stopped()) {
           inbox.answers.withhold(peer, answer_tag(index), bytes);
         } else {
           inbox.answers.send(peer, answer_tag(index), inbox.answer_room.subspan(at, bytes));
@@ -205,9 +189,11 @@ class Pipeline {
   }
 
   void take_answers(size_t index) {
-    is_stopped_ |= !round(index).transfer.wait();
+    failure_.stop_if(!round(index).transfer.wait());
     const Parcels& asked = parcels(index);
-    attempt([&] { steps_.take({asked.tickets, asked.first_tickets.back()}, asked.answers); });
+    failure_.attempt([&] {
+      steps_.take({asked.tickets, asked.first_tickets.back()}, asked.answers);
+    });
   }
 
   Comm& comm_;
@@ -215,9 +201,7 @@ class Pipeline {
   ExchangeBuffers& buffers_;
   std::array<Round, kRoundsInFlight> rounds_;
   std::array<Inbox, kInboxes> inboxes_;
-  /// Whether this rank has failed, or knows that another has.
-  bool is_stopped_ = false;
-  std::exception_ptr failure_;
+  DeferredFailure failure_;
 };
 
 void serve_alone(int rank, const Parcels& parcels, const ExchangeSteps& steps) {

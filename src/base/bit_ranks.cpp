@@ -54,7 +54,8 @@ void number_all(RankedBits bits, Vertex first, Vertex count, std::span<const Ver
         list_outside(values.subspan(from, std::min(others.size(), values.size() - from)), first,
                      count, others.data(), [out](auto tag, auto offsets, size_t at) HWY_ATTR {
                        hn::StoreU(offsets, tag, out + at);
-                       return hn::Iota(tag, at);
+                       // Iota from a variable would go through memory.
+                       return hn::Add(hn::Iota(tag, 0), hn::Set(tag, at));
                      });
     for (const size_t at : std::span(others).first(listed))
       out[at] = count + rank_of(bits, out[at] + first);

@@ -23,8 +23,13 @@ VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const VertexS
   const Vertex own = lists.vertices();
   VertexSet pivots(edges.halo.size()), barred(own);
   const auto choose = [&, first = edges.owners.first()](Local pivot) {
+    const std::span<const Vertex> list = lists.neighbours(pivot);
+    const auto is_barred = [&](Vertex target) {
+      return target - first < own && barred.contains(target - first);
+    };
+    if (std::ranges::all_of(list, is_barred)) return;
     pivots.add_lossily(pivot);  // No other thread takes this word.
-    for (const Vertex target : lists.neighbours(pivot))
+    for (const Vertex target : list)
       barred.add_lossily(target - first < own ? target - first : pivot);
   };
   const auto for_candidates = [&](size_t word, const auto& visit) {
@@ -134,8 +139,9 @@ class Mapper {
                            [&](size_t at) {
                              const Local pivot = pairs[at].source, bridge = pairs[at].target;
                              const bool is_mutual = pivots_.contains(bridge);
-                             is_further[at] = is_mutual || !replace_if_equal(first_pivots[bridge],
-                                                                             bridge, pivot);
+                             is_further[at] =
+                                 is_mutual || load(first_pivots[bridge]) != bridge ||
+                                 !replace_if_equal(first_pivots[bridge], bridge, pivot);
                              if (!is_mutual) return;
                              further.push_back({bridge, pivot});
                              bridges_.add(bridge);

@@ -54,7 +54,7 @@ void number_all(RankedBits bits, Vertex first, Vertex count, std::span<const Ver
         list_outside(values.subspan(from, std::min(others.size(), values.size() - from)), first,
                      count, others.data(), [out](auto tag, auto offsets, size_t at) HWY_ATTR {
                        hn::StoreU(offsets, tag, out + at);
-                       // Iota from a variable would go through memory.
+                       // Iota of a variable would go through memory, and stall.
                        return hn::Add(hn::Iota(tag, 0), hn::Set(tag, at));
                      });
     for (const size_t at : std::span(others).first(listed))

@@ -16,8 +16,8 @@ VertexSet find_candidates(Comm& comm, const ShardEdges& edges, const CoreStatus&
           }};
 }
 
-/// Only the pivots' lists are read, since each bars its neighbours as it is chosen. A bar that
-/// threads lose only lets two pivots be neighbours.
+/// Each pivot bars its neighbours as it is chosen. A bar that threads lose only lets two pivots be
+/// neighbours.
 VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const VertexSet& candidates) {
   const Adjacency& lists = edges.lists;
   const Vertex own = lists.vertices();

@@ -35,6 +35,8 @@ def test_tables_match_directly_and_through_an_index(row):
     measure = ("--similarity", row["similarity"])
     for ranks in (3,) if SANITIZED else (1, 2, 3, 5) if ".txt" in row["file"] else (1, 3):
         assert digest(graph, row, *measure, ranks=ranks) == row["sha256"], ranks
+    if int(row["edges"]) < 200_000:
+        assert digest(graph, row, *measure, "--buffer", "4K", ranks=3) == row["sha256"]
     run("index", graph, *measure, "-o", "index.h5", ranks=2)
     assert digest("index.h5", row, ranks=1 + int(row["mu"]) % 3) == row["sha256"]
 

@@ -108,7 +108,7 @@ def sizing_rule(result: Run, is_stored: bool) -> float:
     if ranks == 1:
         return share
     ghosts = min(vertices, 2 * cut / ranks)
-    return share + 64 * MEGABYTE + 3 * vertices / 8 + 10 * ghosts
+    return share + 64 * MEGABYTE + 3 * vertices / 8 + 10 * ghosts + 8 * cut / ranks
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:

@@ -76,7 +76,9 @@ def test_the_order_is_made_only_where_it_is_expected_to_repay():
                                for clique in range(cliques) for a in range(size) for b in range(a)))
     indexed = ("--similarities", "similarities.tsv")
     for order, ranks, more in (("input", 1, indexed), ("input", 5, ()), ("bfs", 5, indexed)):
-        found = statistics_of("cluster", "edges.txt", "--threads", "1", *more, ranks=ranks)
+        found = statistics_of("cluster", "edges.txt", "-o", f"{order}-{ranks}.tsv", "--threads",
+                              "1", *more, ranks=ranks)
         choice = found["ordering"]
         assert choice["order"] == order and found["clusters"] == cliques
         assert (choice["expected_gain"] > choice["expected_cost"]) == (order == "bfs")
+    assert open("input-1.tsv").read() == open("input-5.tsv").read() == open("bfs-5.tsv").read()

@@ -10,7 +10,7 @@ ranks:    the speed-up on 1 to 32 ranks, drawn to --plot
 cut:      the edges cut on 2 and 32 ranks, beside those that --gpmetis cuts
 ordering: what the order costs and what it spares, and the cost model's figures as fitted to that
 choosing: --epsilon stable beside auto on 1×2, and seconds.choose on 32 ranks beside one
-memory:   the largest rank's peak over the sizing rule, at ε = 0.4
+memory:   the largest rank's peak beside the sizing rule, at ε = 0.4
 clock:    modelled times beside real ones, on the layouts that the machine has
 release:  time, memory and traffic beside those of the build given by --earlier
 """

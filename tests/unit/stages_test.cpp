@@ -130,6 +130,17 @@ TEST(Map, APivotThatIsNoCoreHasBridgesButNoLocalCluster) {
   EXPECT_EQ(stages.bridges(), (Bridges{{0, {1, 2}}}));
 }
 
+// 0 and 1 have the same neighbours, so 1 would only find the bridges of 0 again.
+//
+//   0 ─ {2, 3, 4} ─ 1, and 2, 3 and 4 are a triangle
+TEST(Map, TakesNoPivotWhoseNeighboursAllHaveOne) {
+  Comm comm = alone();
+  Stages stages(comm, {{0, 2}, {0, 3}, {0, 4}, {1, 2}, {1, 3}, {1, 4}, {2, 3}, {2, 4}, {3, 4}},
+                {Measure::cosine, 700'000'000, 4});
+  EXPECT_EQ(stages.effort.pivots, 1U);
+  EXPECT_EQ(stages.core_pivots(), (std::set<u64>{0}));
+}
+
 TEST(Map, EmitsExactlyThePivotsSimilarEdgesOnAnyRanks) {
   for (u64 seed = 0; seed < 4; ++seed) {
     const EdgeList edges = numbered_graph(seed);

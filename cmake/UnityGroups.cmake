@@ -20,11 +20,9 @@ unity_group(index "" index/*.cpp)
 unity_group(quality -O2 quality/*.cpp generate/*.cpp)
 unity_group(parse -O2 read/*.cpp columnar/*.cpp)
 unity_group(write -O2 write/*.cpp store/*.cpp)
-unity_group(plan -O1 read/files/*.cpp read/plan/*.cpp read/table/*.cpp)
+unity_group(sniff -O1 read/sniff/*.cpp)
 unity_group(job -O1 job/*.cpp write/report/*.cpp write/json.cpp comm/comm.cpp comm/session.cpp
   comm/placement.cpp base/machine.cpp)
-unity_group(parse -O2 read/table/plain_rows.cpp read/table/row_splitter.cpp read/table/values.cpp
-  read/table/dialect.cpp)
 
 # Highway includes these once for each instruction set.
 set_source_files_properties(similarity/kernels.cpp store/hash_sums.cpp base/sorting_network.cpp

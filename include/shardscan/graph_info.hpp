@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include "shardscan/left_out.hpp"
 #include "shardscan/statistics.hpp"
 
 namespace shardscan {
@@ -19,6 +20,8 @@ struct GraphInfo {
   std::uint64_t samples = 0;
   /// Of the call that gave this.
   Statistics statistics;
+  /// The files and rows of the input that were not read, each with the reason.
+  std::vector<LeftOut> left_out{};
 };
 
 }  // namespace shardscan

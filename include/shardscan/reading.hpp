@@ -24,8 +24,10 @@ struct ReadOptions {
   std::string member{};
   /// Paths of a list of further vertices, and of edges to remove; empty for none.
   std::string vertex_list{}, without{};
-  /// With the format "groups": larger groups link nobody. 0 is no limit.
+  /// With the formats "groups" and "group-lists": larger groups link nobody. 0 is no limit.
   std::uint64_t max_group_size = 0;
+  /// The path of a list whose row i names the i-th of the numbered vertices; empty for none.
+  std::string vertex_names{};
 };
 
 }  // namespace shardscan

@@ -68,6 +68,8 @@ struct Statistics {
   std::uint64_t local_clusters = 0, pairs_emitted = 0, pairs_sent = 0;
   /// Unless the graph came in its order, as a stored one does.
   std::optional<Ordering> ordering{};
+  /// The counts of GraphInfo::left_out.
+  std::uint64_t files_left_out = 0, rows_left_out = 0;
 };
 
 }  // namespace shardscan

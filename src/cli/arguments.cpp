@@ -109,7 +109,7 @@ void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
       ->type_name("");
   const std::string outer = std::exchange(group_, "Reading");
   option("--format", "NAME", reading.format,
-         "Such as edgelist, groups, neighbours, adjlist, matrix or u32");
+         "Such as edgelist, groups, group-lists, neighbours, matrix or u32");
   option("--header", "yes|no", reading.header, "Whether an edge list's first row is a header");
   list_option("--columns", "S,T[,W]", reading.columns,
               "Source, target and weight: names, or numbers from 1");
@@ -129,6 +129,7 @@ void Command::inputs(std::vector<std::string>& paths, ReadOptions& reading) {
          "Name the vertices by this attribute of theirs");
   option("--max-group-size", reading.max_group_size, "With --format groups, skip larger groups");
   option("--vertex-list", "FILE", reading.vertex_list, "Further vertices, one on each row");
+  option("--vertex-names", "FILE", reading.vertex_names, "Row i names the i-th numbered vertex");
   option("--without", "FILE", reading.without, "Remove this file's edges, and keep their vertices");
   group_ = outer;
 }

@@ -1,14 +1,19 @@
 #include "cli/summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "base/text.hpp"
 
 namespace shardscan {
 namespace {
 
 std::string describe_size(const Statistics& all) {
-  return fmt::format("{}, {}", describe_count(all.vertices, "vertex", "vertices"),
-                     describe_count(all.edges, "edge"));
+  std::vector<std::string> left_out;
+  if (all.files_left_out > 0) left_out.push_back(describe_count(all.files_left_out, "file"));
+  if (all.rows_left_out > 0) left_out.push_back(describe_count(all.rows_left_out, "row"));
+  return fmt::format(
+      "{}, {}{}", describe_count(all.vertices, "vertex", "vertices"),
+      describe_count(all.edges, "edge"),
+      left_out.empty() ? "" : fmt::format(" ({} left out)", fmt::join(left_out, " and ")));
 }
 
 std::string describe_accuracy(u64 samples) {

@@ -184,15 +184,6 @@ ArrowBatch ArrowBatches::next() {
   return batch;
 }
 
-void append_csv_row(std::string& text, std::span<const std::string> cells) {
-  for (const std::string& cell : cells) {
-    text += &cell == cells.data() ? "\"" : ",\"";
-    for (const char c : cell) text.append(c == '"' ? 2 : 1, static_cast<u8>(c) < ' ' ? ' ' : c);
-    text += '"';
-  }
-  text += '\n';
-}
-
 std::vector<std::string> sample_cells(const ArrowBatch& batch, size_t row) {
   constexpr size_t kLongestCell = 200;
   std::vector<std::string> cells;

@@ -94,9 +94,6 @@ class ArrowBatches {
   OwnedArrow<ArrowSchema> schema_;
 };
 
-/// Appends a line of CSV.
-void append_csv_row(std::string& text, std::span<const std::string> cells);
-
 /// The cells of a row as they would stand in a text file, for choosing columns.
 std::vector<std::string> sample_cells(const ArrowBatch& batch, size_t row);
 

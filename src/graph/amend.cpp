@@ -161,9 +161,10 @@ void erase_values(Array<T>& values, std::span<const Edit> edits) {
 
 }  // namespace
 
-void add_edges(Comm& comm, ShardedGraph& graph, const ShardedGraph& more, MergeWeights merge) {
+u64 add_edges(Comm& comm, ShardedGraph& graph, const ShardedGraph& more, MergeWeights merge) {
   const Team& team = comm.team();
   Array<Vertex> ordinals = find_ordinals(comm, graph.names, more.names.own);
+  const u64 apart = graph.vertices() + more.vertices();
   add_vertices(comm, graph, more.names.own, ordinals);
   Adjacency& lists = graph.shard.lists;
   const Array<Edit> edits = locate(team, lists, arcs_in(comm, graph, more, std::move(ordinals)));
@@ -178,8 +179,10 @@ void add_edges(Comm& comm, ShardedGraph& graph, const ShardedGraph& more, MergeW
   if (lists.weighted) insert_values(lists.weights, fresh, &Edit::weight);
   shift_offsets(team, lists, fresh, 1);
   const u64 before = std::exchange(graph.edges, comm.sum(lists.arcs()) / 2);
+  std::ranges::copy(more.origin.left_out, std::back_inserter(graph.origin.left_out));
   graph.origin.self_loops += more.origin.self_loops;
   graph.origin.repeated_edges += more.origin.repeated_edges + before + more.edges - graph.edges;
+  return apart - graph.vertices();
 }
 
 void remove_edges(Comm& comm, ShardedGraph& graph, const ShardedGraph& unwanted) {
@@ -192,6 +195,21 @@ void remove_edges(Comm& comm, ShardedGraph& graph, const ShardedGraph& unwanted)
   if (lists.weighted) erase_values(lists.weights, present);
   shift_offsets(team, lists, present, ~u64{0});
   graph.edges = comm.sum(lists.arcs()) / 2;
+}
+
+std::optional<std::string> rename_vertices(Comm& comm, ShardedGraph& graph,
+                                           const NameList& by_row) {
+  SortedNames sorted = sort_names(comm, by_row);
+  const NameList& own = sorted.names.own;
+  for (size_t at = 1; at < own.size(); ++at) {
+    if (own[at] == own[at - 1]) return own[at];
+  }
+  translate(comm, graph.names.partition, graph.shard.ordinals, graph.shard.ordinals.data(),
+            [&](Vertex row) { return sorted.ordinals[row]; });
+  graph.names = std::move(sorted.names);
+  if (std::exchange(graph.order, Order::bfs) == Order::input)
+    put_in_order(comm, graph, Order::input);
+  return std::nullopt;
 }
 
 }  // namespace shardscan

@@ -5,6 +5,7 @@
 #include "comm/partition.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/names.hpp"
+#include "shardscan/left_out.hpp"
 
 // A vertex has a name (the user's), an ordinal (its place in vertex order, and so its row of the
 // result) and a position (its place in the order that the graph is stored and sharded in).
@@ -24,8 +25,9 @@ struct Origin {
   std::string format;
   u64 self_loops = 0;
   u64 repeated_edges = 0;
-  /// What the reader decided. It is not stored.
+  /// What the reader decided, and what it did not read. Neither is stored.
   std::string reading{};
+  std::vector<LeftOut> left_out{};
 };
 
 enum class Order : u8 {

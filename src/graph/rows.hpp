@@ -50,6 +50,12 @@ struct alignas(kCacheLine) Rows {
   [[nodiscard]] size_t bytes() const {
     return 2 * sizeof(u64) * size() + texts.bytes.size() + renames.bytes.size();
   }
+  [[nodiscard]] std::pair<std::string, std::string> pair_as_text(size_t row) const {
+    if (2 * row < numbers.size())
+      return {std::to_string(numbers[2 * row]), std::to_string(numbers[2 * row + 1])};
+    const size_t at = 2 * row - numbers.size();
+    return {std::string(texts[at]), std::string(texts[at + 1])};
+  }
   void clear();
 
   bool keep_weights = false;

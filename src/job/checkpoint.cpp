@@ -68,6 +68,7 @@ std::string describe_reading(const ReadOptions& options) {
   if (options.missing != "auto") text += " missing=" + options.missing;
   if (!options.member.empty()) text += " member=" + options.member;
   if (!options.vertex_list.empty()) text += " vertex-list=" + options.vertex_list;
+  if (!options.vertex_names.empty()) text += " vertex-names=" + options.vertex_names;
   if (!options.without.empty()) text += " without=" + options.without;
   if (options.max_group_size > 0) text += fmt::format(" max-group-size={}", options.max_group_size);
   return text;

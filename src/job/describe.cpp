@@ -14,6 +14,7 @@ GraphInfo describe(Comm& comm, const ShardedGraph& graph) {
   info.numeric_names = graph.names.own.numeric;
   info.format = graph.origin.format;
   info.reading = graph.origin.reading;
+  info.left_out = graph.origin.left_out;
   if (info.format.starts_with("shardscan-"))
     info.order = graph.order == Order::bfs ? "bfs" : "input";
   return info;

@@ -5,8 +5,8 @@
 #include "base/text.hpp"
 #include "graph/builder.hpp"
 #include "graph/groups.hpp"
-#include "read/stream/encoding.hpp"
-#include "read/stream/lines.hpp"
+#include "read/io/encoding.hpp"
+#include "read/io/lines.hpp"
 
 namespace shardscan {
 

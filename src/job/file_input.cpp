@@ -3,8 +3,9 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "graph/amend.hpp"
-#include "read/load/graph.hpp"
-#include "read/plan/parts.hpp"
+#include "read/run/graph.hpp"
+#include "read/run/planning.hpp"
+#include "read/run/sampling.hpp"
 #include "store/stored_graph.hpp"
 #include "store/stored_index.hpp"
 
@@ -12,8 +13,11 @@ namespace shardscan {
 
 FileInput::FileInput(const Call& call, const Files& files) : Input(call, files.reading) {
   Comm& comm = call.comm;
-  sources_ = list_sources(comm, files.paths);
+  sources_ = list(files.paths);
   if (comm.any(comm.rank() == 0 && is_hdf5_file(sources_[0].path))) {
+    comm.together([&] {
+      if (comm.rank() == 0) refuse_foreign_file(sources_[0]);
+    });
     stored_ = std::make_unique<ContainerReader>(sources_[0].path);
     const bool is_index = stored_->kind() == kIndexFile.name;
     stored_->expect(is_index ? kIndexFile : kGraphFile);

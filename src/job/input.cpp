@@ -6,22 +6,30 @@
 #include "base/text.hpp"
 #include "graph/amend.hpp"
 #include "graph/copy.hpp"
-#include "read/load/graph.hpp"
-#include "read/plan/parts.hpp"
+#include "read/run/accounts.hpp"
+#include "read/run/graph.hpp"
+#include "read/run/planning.hpp"
+#include "read/run/vertex_names.hpp"
 #include "store/container.hpp"
 
 namespace shardscan {
 
 Input::Input(const Call& call, const ReadOptions& options)
     : call_(call), options_(checked_options(options)) {
-  if (!options.vertex_list.empty())
-    listed_vertices_ = list_sources(call.comm, {options.vertex_list});
-  if (!options.without.empty()) unwanted_edges_ = list_sources(call.comm, {options.without});
+  if (!options.vertex_names.empty()) vertex_names_ = list({options.vertex_names});
+  if (!options.vertex_list.empty()) listed_vertices_ = list({options.vertex_list});
+  if (!options.without.empty()) unwanted_edges_ = list({options.without});
+}
+
+std::vector<Source> Input::list(const std::vector<std::string>& paths) {
+  Listing listing = list_sources(call_.comm, paths);
+  std::ranges::move(listing.left_out, std::back_inserter(unlisted_));
+  return std::move(listing.sources);
 }
 
 std::vector<std::string> Input::files() const {
   std::vector<std::string> paths;
-  for (const auto* sources : {&sources_, &listed_vertices_, &unwanted_edges_})
+  for (const auto* sources : {&sources_, &vertex_names_, &listed_vertices_, &unwanted_edges_})
     std::ranges::transform(*sources, std::back_inserter(paths), &Source::path);
   return paths;
 }
@@ -35,18 +43,38 @@ ShardedGraph Input::read_change(const ShardedGraph& graph, const std::vector<Sou
   return change;
 }
 
+void Input::add_listed_vertices(ShardedGraph& graph) {
+  Request request{
+      .options = {}, .rows = RowsAre::vertices, .has_numeric_names = graph.names.own.numeric};
+  request.options.encoding = options_.encoding;
+  request.options.names = options_.names;
+  // A header above the edges says nothing of this list, and assuming one would lose a vertex.
+  if (options_.header == "no") request.options.header = options_.header;
+  ShardedGraph vertices = read_change(graph, listed_vertices_, request);
+  vertices.origin.self_loops = vertices.origin.repeated_edges = 0;
+  const bool has_both = graph.vertices() > 0 && vertices.vertices() > 0;
+  const bool is_larger = 2 * vertices.vertices() >= graph.vertices();
+  if (add_edges(call_.comm, graph, vertices, MergeWeights::max) > 0 || !has_both) return;
+  // A few vertices without edges are a fair list. As many as the graph's are another spelling.
+  const std::string cause =
+      fmt::format("{}: none of its {} is in the graph", input_name(options_.vertex_list),
+                  describe_count(vertices.vertices(), "name"));
+  if (is_larger && request.has_numeric_names != vertices.names.own.numeric)
+    fail(
+        "{}, and only one of the two has numbers for names: list the vertices as the edges name "
+        "them",
+        cause);
+  call_.comm.reporter().notice(cause + ", so all are added without edges");
+}
+
 void Input::amend(ShardedGraph& graph) {
-  if (!listed_vertices_.empty()) {
-    Request request;
-    request.options.encoding = options_.encoding;
-    request.options.names = options_.names;
-    // A header above the edges says nothing of this list, and assuming one would lose a vertex.
-    if (options_.header == "no") request.options.header = options_.header;
-    request.lists_vertices = true;
-    ShardedGraph vertices = read_change(graph, listed_vertices_, request);
-    vertices.origin = {};
-    add_edges(call_.comm, graph, vertices, MergeWeights::max);
+  report_left_out(call_.comm.reporter(), unlisted_);
+  std::ranges::copy(unlisted_, std::back_inserter(graph.origin.left_out));
+  if (!vertex_names_.empty()) {
+    read_unchanged(call_.comm, vertex_names_,
+                   [&] { read_vertex_names(call_.comm, vertex_names_, options_, graph); });
   }
+  if (!listed_vertices_.empty()) add_listed_vertices(graph);
   if (unwanted_edges_.empty()) return;
   // The reading options describe the graph's own files, unless those are stored and need none.
   Request request{options_};
@@ -56,6 +84,7 @@ void Input::amend(ShardedGraph& graph) {
   const ShardedGraph unwanted = read_change(graph, unwanted_edges_, request);
   const u64 before = graph.edges;
   remove_edges(call_.comm, graph, unwanted);
+  std::ranges::copy(unwanted.origin.left_out, std::back_inserter(graph.origin.left_out));
   call_.comm.reporter().notice(
       fmt::format("removed {} of the {} in {}", describe_count(before - graph.edges),
                   describe_count(unwanted.edges, "edge"), input_name(options_.without)));
@@ -77,7 +106,8 @@ std::vector<std::string> Input::files_with(std::initializer_list<const Labels*> 
       fail_usage(
           "--truth-from needs a GML, GraphML, GEXF, Pajek or JSON file that can be read again");
     if (own->file.empty()) continue;
-    for (const Source& source : list_sources(call_.comm, {own->file})) all.push_back(source.path);
+    for (const Source& source : list_sources(call_.comm, {own->file}).sources)
+      all.push_back(source.path);
   }
   if (std::ranges::count(all, "-") > 1) fail_usage("standard input is given twice");
   return all;

@@ -7,8 +7,8 @@
 #include "graph/ordering.hpp"
 #include "index/index.hpp"
 #include "job/call.hpp"
-#include "read/load/labels.hpp"
-#include "read/plan/request.hpp"
+#include "read/request.hpp"
+#include "read/run/labels.hpp"
 #include "shardscan/labels.hpp"
 
 namespace shardscan {
@@ -58,9 +58,11 @@ class Input {
   [[nodiscard]] std::string name() const;
   [[nodiscard]] bool has_threshold() const { return options_.min_weight || options_.max_weight; }
   [[nodiscard]] bool is_amended() const {
-    return !listed_vertices_.empty() || !unwanted_edges_.empty();
+    return !vertex_names_.empty() || !listed_vertices_.empty() || !unwanted_edges_.empty();
   }
-  /// Adds the vertices of ReadOptions::vertex_list, and removes the edges of ReadOptions::without.
+  /// Collective. The sources that some paths stand for.
+  std::vector<Source> list(const std::vector<std::string>& paths);
+  /// Applies ReadOptions::vertex_names, vertex_list and without, in that order.
   void amend(ShardedGraph& graph);
   /// Reads files that change a graph, and so spell their names as it does.
   ShardedGraph read_change(const ShardedGraph& graph, const std::vector<Source>& sources,
@@ -74,7 +76,14 @@ class Input {
 
   const Call& call_;
   ReadOptions options_;
-  std::vector<Source> sources_, listed_vertices_, unwanted_edges_;
+  std::vector<Source> sources_;
+
+ private:
+  void add_listed_vertices(ShardedGraph& graph);
+
+  std::vector<Source> vertex_names_, listed_vertices_, unwanted_edges_;
+  /// The files in folders that are no sources.
+  std::vector<LeftOut> unlisted_;
 };
 
 WeightUse weights_for(Measure measure);

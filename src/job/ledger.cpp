@@ -69,6 +69,11 @@ void Ledger::book(double Statistics::Seconds::*stage) {
 void Ledger::describe(const ShardedGraph& graph) {
   statistics.vertices = graph.vertices();
   statistics.edges = graph.edges;
+  statistics.files_left_out = statistics.rows_left_out = 0;
+  for (const LeftOut& own : graph.origin.left_out) {
+    statistics.files_left_out += own.rows == 0 ? 1 : 0;
+    statistics.rows_left_out += own.rows;
+  }
   own_.vertices = graph.shard.lists.vertices();
   own_.arcs = graph.shard.lists.arcs();
 }

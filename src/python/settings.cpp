@@ -34,6 +34,7 @@ ReadOptions Settings::reading() {
   take("missing", options.missing);
   take("member", options.member);
   take("vertex_list", options.vertex_list);
+  take("vertex_names", options.vertex_names);
   take("without", options.without);
   take("max_group_size", options.max_group_size);
   return options;

@@ -104,14 +104,13 @@ class ArrowTable {
   size_t rows_ = 0;
 };
 
-py::tuple choose_columns(const std::vector<std::vector<std::string>>& rows,
+py::tuple choose_columns(const std::vector<std::vector<std::string>>& sample, bool is_whole,
                          std::vector<std::string> columns, bool are_groups) {
-  std::string csv;
-  for (const std::vector<std::string>& row : rows) append_csv_row(csv, row);
   ReadOptions options;
   options.columns = std::move(columns);
   if (are_groups) options.format = "groups";
-  const auto [source, target, weight] = choose_frame_columns(std::move(csv), options);
+  const auto [source, target, weight] =
+      choose_frame_columns(sample.at(0), {sample.begin() + 1, sample.end()}, is_whole, options);
   return py::make_tuple(source, target, weight);
 }
 

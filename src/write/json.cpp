@@ -44,7 +44,11 @@ void add_truth(Json& json, const std::optional<TruthMatch>& truth) {
 
 std::string to_json(const Statistics& statistics) {
   const Statistics& all = statistics;
-  Json json{{"version", version()}, {"vertices", all.vertices}, {"edges", all.edges}};
+  Json json{{"version", version()},
+            {"vertices", all.vertices},
+            {"edges", all.edges},
+            {"files_left_out", all.files_left_out},
+            {"rows_left_out", all.rows_left_out}};
   if (!all.similarity.empty()) json["similarity"] = all.similarity;
   add_accuracy(json, all.samples);
   if (!all.epsilon.empty()) {
@@ -117,6 +121,12 @@ std::string to_json(const GraphInfo& info) {
             {"repeated_edges", info.repeated_edges},
             {"names", info.numeric_names ? "numeric" : "text"}};
   if (!info.reading.empty()) json["reading"] = info.reading;
+  json["left_out"] = Json::array();
+  for (const LeftOut& own : info.left_out) {
+    json["left_out"].push_back({{"file", own.file},
+                                {"rows", own.rows == 0 ? Json() : Json(own.rows)},
+                                {"reason", own.reason}});
+  }
   if (!info.order.empty()) json["order"] = info.order;
   if (!info.similarity.empty()) {
     json["similarity"] = info.similarity;

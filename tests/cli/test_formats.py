@@ -77,7 +77,8 @@ def test_a_folder_of_parts():
 
 
 @pytest.mark.parametrize("key, header, row",
-                         [("src", "", "{}\n"), ("user", "friend,n\n", "{},3\n")])
+                         [("src", "", "{}\n"), ("user", "friend,n\n", "{},3\n"),
+                          ("u", "", "{} 77\n")])
 def test_an_end_in_the_folders_names(key, header, row):
     for source in {u for u, _ in EDGES}:
         os.makedirs(f"table/{key}={source}")
@@ -86,7 +87,7 @@ def test_an_end_in_the_folders_names(key, header, row):
     assert run("cluster", "table", *QUERY, ranks=3).stdout == TABLE
 
 
-@pytest.mark.parametrize("path", ["{}.txt", "user_{}.tsv", "v{:03}.out", "{}/friends", "u={}/data"])
+@pytest.mark.parametrize("path", ["{}.txt", "user_{}.tsv", "v{:03}.out", "{}/friends"])
 @pytest.mark.parametrize("row", ["{} {}\n", "{},{},7\n"])
 def test_files_named_after_one_end_are_not_taken_for_edge_lists(path, row):
     for at, (u, v) in enumerate(EDGES):
@@ -144,6 +145,8 @@ def test_negative_samples_are_not_taken_for_edges(edges, others):
      "source\ttarget\na\tb\na\tc\nb\tc\nc\td\n"),
     ("CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n1 10 a 1 20 b\n1 10 a 1 30 c\n1 20 b 1 30 c\n"
      "1 30 c 1 40 d\n", "", "source\ttarget\na\tb\na\tc\nb\tc\nc\td\n"),
+    ("sex1,sex2,pid1,pid2\nF,M,1,2\nF,F,1,3\nM,F,2,3\nF,M,3,4\n", "", "1\t2\n1\t3\n2\t3\n3\t4\n"),
+    ("source,target\nc,a b\na b,7\n7,d\n", "", 'source\ttarget\n7\t"a b"\n7\td\n"a b"\tc\n'),
     ('{"source": 1, "target": 2}\n', "", "1\t2\n"),
     ("0,1\na,b\nb,c\nc,d\n", "", "source\ttarget\na\tb\nb\tc\nc\td\n"),
     ("0,1\n1,b\nb,c\nc,d\n", "", "source\ttarget\n0\t1\n1\tb\nb\tc\nc\td\n"),
@@ -205,12 +208,12 @@ def test_the_whole_file_settles_a_doubtful_first_row():
 def test_what_was_decided_is_said():
     done = run("info", write("graph", "Weight;To;From\n1;a;b\n2;b;a\n1;c;c\n"))
     assert "semicolons, header on line 1, columns 3 ('From') and 2 ('To')" in done.stderr
-    assert "skipped 1 line that begins" in run("info", write("cell", "1 2\n#N/A 3\n")).stderr
+    assert "1 row of cell: taken for comments" in run("info", write("cell", "1 2\n#N/A 3\n")).stderr
     assert "1, 01 and 1.0 differ" in run("info", write("mixed", "1 2\n01 3\n2 3\n")).stderr
     assert "dropped 1 repeated edge and 1 self-loop" in done.stderr
     assert json_of("info", "graph") == {
         "vertices": 3, "edges": 1, "format": "edgelist", "weighted": True, "max_degree": 1,
-        "self_loops": 1, "repeated_edges": 1, "names": "text",
+        "self_loops": 1, "repeated_edges": 1, "names": "text", "left_out": [],
         "reading": "edge list separated by semicolons, header on line 1, columns 3 ('From') and "
                    "2 ('To'), weights in 1 ('Weight')"}
 
@@ -234,7 +237,6 @@ def test_what_was_decided_is_said():
     ("a", '{"source":{"0":1,"1":2},"target":{"0":2,"1":3}}', "orient='records'"),
     ("a", '{"a": {"b": 1, "c": 1}, "b": {"a": 1}, "c": {"a": 1}}', "not an array of edges"),
     ("a", '{"ann": "bo", "bo": "cy", "cy": "ann"}', "not an array of edges"),
-    ("a", "sex1,sex2,pid1,pid2\nF,M,1,2\nF,F,1,3\nM,F,2,3\nF,M,3,4\n", "--columns 3,4"),
     ("a", "".join(f"n{u},n{v}\t1\n" for u, v in EDGES), "both ends of each edge"),
     ("a", "".join(f"  ({u}, {v})\t1.0\n" for u, v in EDGES), "both ends of each edge"),
     ("a", "".join(f"{u}\t{v},0.5\n" for u, v in EDGES), "other values beside them"),
@@ -316,7 +318,7 @@ def test_names_that_would_run_as_formulas_stay_text_and_read_back():
 @pytest.mark.parametrize("content, words, notice", [
     ("1 2 0\n2 3 1\n", "", "stored weights are zero"),
     ("1 2\n2 -1\n", "", "-1 is the only negative name"),
-    ("user,item\n1,1\n1,2\n2,1\n3,2\n", "", "user"),
+    ("user,item\n1,1\n1,2\n2,1\n3,2\n", "", "2 ('item') overlap, and one id is one vertex"),
     ("source,target\na\u00a0b,c\na b,c\n", "", "non-breaking space"),
     ("source,target\n\u00e9,c\ne\u0301,c\n", "", "normalisation"),
     ("1 2\n", "-o out.parquet", "tab-separated"),

@@ -7,6 +7,7 @@ from conftest import ROOT
 ENGINE = ("base comm graph similarity scan index quality generate "
           "store columnar read write job").split()
 FRONTS = ["cli", "python"]
+READER = "io spec request parse sniff run".split()
 
 
 def sources(folder):
@@ -36,6 +37,19 @@ def test_folders_include_only_those_above_them():
             for header in includes(path) if not may_include(folder, header)] == []
     assert [(str(path), header) for path in sources("include") for header in includes(path)
             if "." in header and not header.startswith(("shardscan/", "mpi.h"))] == []
+
+
+def test_the_readers_folders_include_only_those_above_them():
+    def layer(name):
+        return READER.index(name.split("/")[1].split(".")[0])
+
+    def may_use(own, header):
+        if header.startswith(("comm/", "graph/")) and own < READER.index("run"):
+            return header in ("graph/rows.hpp", "graph/group_rows.hpp", "graph/merge_weights.hpp")
+        return not header.startswith("read/") or layer(header) <= own
+
+    assert [(str(path), header) for path in sources("src/read") for header in includes(path)
+            if not may_use(layer(str(path.relative_to(ROOT / "src"))), header)] == []
 
 
 def test_only_one_folder_calls_each_of_mpi_and_hdf5():

@@ -54,6 +54,14 @@ def test_a_part_outside_the_sample_is_read_by_its_own_columns(text):
     assert edges_of(write_folder(texts), ranks=3) == expected
 
 
+def test_a_header_outside_the_sample_is_no_edge():
+    texts = [as_text(part, "{},{}\n") or "a,b\n"
+             for part in random_parts(lambda v: "".join(chr(97 + int(c)) for c in str(v)))]
+    expected = edges_of(write("one.csv", "".join(texts)))
+    texts[301] = "from,to\n" + texts[301]
+    assert edges_of(write_folder(texts), ranks=3) == expected
+
+
 def test_a_bad_row_among_many_parts_is_named():
     texts = [as_text(part) or "1 2\n" for part in random_parts()]
     texts[301] = "1 2\n" * 20 + "3\n"

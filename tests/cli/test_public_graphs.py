@@ -10,8 +10,12 @@ COUNTS = "vertices edges clusters cores borders hubs outliers".split()
 REFUSED_EXPORTS = {
     "networkx-tuples.edgelist": "sed", "blanks-in-names.edgelist": "write_edgelist",
     "edge-index.txt": "loadtxt", "guess.gdf": "sed", "gephi-folder": "--member edges.csv",
-    "nearest-neighbours.txt": "--format neighbours", "overlaps.paf": "--columns 1,6",
+    "nearest-neighbours.txt": "--format neighbours",
     "two-relations.zip": "--member"}
+REFUSED_TABLES = {
+    "two-datasets.csv": "--columns 3+5,4+6", "two-id-spaces.csv": "different sets of ids",
+    "member-first.csv": "--columns 2,1", "neighbours-with-units.csv": "line 2",
+    "two-rows-run-together.txt": "line 10"}
 
 
 def rows_of(path):
@@ -20,7 +24,7 @@ def rows_of(path):
     with open(SHARED / path) as lines:
         rows = list(csv.DictReader(lines, delimiter="\t"))
     if SANITIZED:
-        rows = [row for row in rows if int(row.get("edges", 0)) < 100_000]
+        rows = [row for row in rows if int(row.get("edges") or 0) < 100_000]
     return [pytest.param(row, id="-".join(list(row.values())[:3])) for row in rows]
 
 
@@ -62,6 +66,18 @@ def test_other_tools_exports(row):
         else:
             found = statistics_of(*words, ranks=ranks)
             assert [found[key] for key in COUNTS] == [11, 13, 2, 7, 1, 1, 2]
+
+
+@pytest.mark.parametrize("row", rows_of("tables/expected.tsv"))
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_tables_that_mislead(row, ranks):
+    words = ("info", *row["files"].split(), *row["options"].split())
+    options = {"ranks": ranks, "cwd": shared("tables")}
+    if row["must"] == "refuse" or (row["must"] != "read" and row["files"] in REFUSED_TABLES):
+        assert REFUSED_TABLES[row["files"]] in error_of(*words, **options)
+    else:
+        found = json_of(*words, **options)
+        assert (found["vertices"], found["edges"]) == (int(row["vertices"]), int(row["edges"]))
 
 
 @pytest.mark.skipif(SANITIZED, reason="too large")

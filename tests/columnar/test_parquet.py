@@ -71,12 +71,21 @@ def test_columns_are_chosen_as_in_text():
     assert "nothing" in error_of("cluster", "pairs.parquet", "--columns", "nothing,note")
 
 
+def test_an_end_of_several_columns():
+    frame = frame_of(3).assign(source_dataset=lambda own: own.index % 2, target_dataset="a:b")
+    frame.to_parquet("pairs.parquet")
+    flags = ("--columns", "source_dataset+source,target_dataset+target")
+    assert "--columns 4+1,5+2" in error_of("cluster", "pairs.parquet")
+    assert run("cluster", "pairs.parquet", *WORDS, *flags, ranks=3).stdout == from_text(frame, *flags)
+
+
 def test_a_null_is_a_missing_end():
     frame = frame_of(4).astype({"source": "Int64"})
     frame.loc[7, "source"] = pd.NA
     frame.to_parquet("edges.parquet")
     done = run("cluster", "edges.parquet", *WORDS, ranks=3)
-    assert "skipped 1 edge" in done.stderr and done.stdout == from_text(frame, "--missing", "skip")
+    assert "1 row of edges.parquet: an end is missing" in done.stderr
+    assert done.stdout == from_text(frame, "--missing", "skip")
 
 
 @pytest.mark.parametrize("seed", range(6))

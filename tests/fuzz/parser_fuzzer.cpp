@@ -7,10 +7,10 @@
 #include <filesystem>
 #include <fstream>
 
-#include "read/files/listing.hpp"
-#include "read/files/selection.hpp"
-#include "read/plan/planning.hpp"
-#include "read/rows/line_reader.hpp"
+#include "read/io/listing.hpp"
+#include "read/run/line_reader.hpp"
+#include "read/run/sampling.hpp"
+#include "read/sniff/selection.hpp"
 #include "shardscan/error.hpp"
 
 namespace shardscan {
@@ -47,7 +47,7 @@ void read_part(const Part& part, const Request& request, Opener& opener) {
   const Team team(1);
   std::vector<Rows> batches(2);
   for (Rows& rows : batches)
-    rows.keep_weights = part.layout.weighted && request.weights != WeightUse::ignore;
+    rows.keep_weights = part.spec.weighted && request.weights != WeightUse::ignore;
   // A few bytes may rightly stand for very many edges.
   u64 total = 0;
   Outlet outlet{request, team, batches, 256, [&] {
@@ -61,28 +61,32 @@ void read_part(const Part& part, const Request& request, Opener& opener) {
   read_whole(feed);
   Counts counts{};
   feed.move_counts_to(counts);
-  if (part.format().check != nullptr) part.format().check(part.layout, counts);
+  check_counts(part.spec, counts);
 }
 
-void parse(std::string_view bytes) {
+void read_input(std::string_view bytes) {
   const char* const named = std::getenv("SHARDSCAN_FUZZ_FORMAT");
   Request request;
   request.options.format = named != nullptr ? named : "auto";
   request.weights = static_cast<WeightUse>(bytes.size() % 3);
-  request.labels = bytes.size() % 11 == 0 && request.options.format == "edgelist";
+  if (request.options.format == "edgelist" && bytes.size() % 11 < 4)
+    request.rows = static_cast<RowsAre>(bytes.size() % 11);
+  if (request.options.format == "edgelist" && bytes.size() % 11 == 4)
+    request.options.columns = {"1+2", "3+2"};
   const Format* format = format_named(request.options.format);
   if (bytes.size() % 5 == 0 && format != nullptr && format->has_attributes)
     request.options.name_from = "label";
   const std::vector<Source> all =
-      expand_archives(list_inputs({write_files(request.options.format, bytes)}));
+      expand_archives(list_inputs({write_files(request.options.format, bytes)}).sources).sources;
   Opener opener;
-  std::vector<Part> parts;
+  std::vector<Finding> files;
   for (const Source& source : all) {
     std::unique_ptr<Lookahead> kept_open;
-    parts.push_back(plan_part(source, all, request, opener, kept_open));
+    files.push_back(examine_file(source, all, request, opener, kept_open));
   }
-  for (const size_t index : select_parts(parts, request, Reporter({}, false)))
-    read_part(parts[index], request, opener);
+  std::vector<LeftOut> left_out;
+  for (const Finding* file : select_parts(files, request, left_out))
+    read_part(file->part, request, opener);
 }
 
 }  // namespace
@@ -90,7 +94,7 @@ void parse(std::string_view bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   try {
-    shardscan::parse({data, size});
+    shardscan::read_input({data, size});
   } catch (const shardscan::LineError&) {
     return 0;
   } catch (const shardscan::Error&) {

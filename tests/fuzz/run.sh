@@ -9,7 +9,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 seconds=${1:-60}
 formats=("${@:2}")
 ((${#formats[@]} > 0)) || formats=(auto edgelist metis mtx gml graphml gexf pajek jsonl node-link adjlist
-  sif lgl matrix dimacs graphalytics adjacencygraph npy npz u32 u64 webgraph)
+  sif lgl matrix neighbours group-lists dimacs graphalytics adjacencygraph npy npz u32 u64 webgraph)
 out=$root/build-fuzz
 flags=(-std=c++20 -O1 -g1 -fopenmp "-fsanitize=address,undefined" -fno-sanitize-recover=all -DSHARDSCAN_HAS_ISAL
   '-DSHARDSCAN_LIBDIR_FROM_BINDIR="."' -I"$root/src" -I"$root/include")
@@ -19,7 +19,7 @@ mkdir -p "$out/objects"
 
 # The parsers need no MPI, and nor does what they are linked with.
 {
-  grep -L 'comm/\|read/load/\|read/[a-z]*/\(bodies\|dealing\|parts\).hpp' "$root"/src/read/*/*.cpp
+  grep -L 'comm/\|graph/graph.hpp\|read/run/\(bodies\|dealing\|graph\|labels\|lookalike_names\|planning\).hpp' -r --include='*.cpp' "$root/src/read"
   printf '%s\n' "$root"/src/base/{array,block_pool,cancellation,compression,escaping,file,reporter,team,text}.cpp \
     "$root"/src/columnar/*.cpp "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
 } | while read -r source; do

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "graph/ordering.hpp"
-#include "read/load/graph.hpp"
+#include "read/run/graph.hpp"
 #include "support/harness.hpp"
 #include "write/graph.hpp"
 

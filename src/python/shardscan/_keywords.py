@@ -11,7 +11,7 @@ from ._values import is_path
 
 LOGGER = logging.getLogger("shardscan")
 PATHS = ("output dendrogram report checkpoint clusters export similarities truth result "
-         "vertex_list without").split()
+         "vertex_list vertex_names without").split()
 LISTS = "columns with_columns truth_columns result_columns".split()
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import Error, UsageError
-from ._tables import Table, as_table, choose_columns, sample_of
-from ._values import is_a, is_missing, is_path, is_sparse, mask_of, on_all_ranks
+from ._tables import Table, as_table, choose_columns, end_of, sample_of
+from ._values import as_integers, is_a, is_missing, is_path, is_sparse, mask_of, on_all_ranks
 
 MISSING_END = "an end of an edge is missing: drop those rows first"
 
@@ -115,19 +115,6 @@ def numbered(values: NDArray[Any]) -> tuple[NDArray[np.int64], list[Any]]:
     flat = values.ravel().tolist()
     known = {name: place for place, name in enumerate(dict.fromkeys(flat))}
     return np.fromiter(map(known.__getitem__, flat), np.int64), list(known)
-
-
-def as_integers(ends: NDArray[Any]) -> NDArray[Any]:
-    """From the limit of a float's precision on, two names may have been rounded to one."""
-    if ends.dtype.kind != "f":
-        return ends
-    bits = min(np.finfo(ends.dtype).nmant + 1, 53)
-    with np.errstate(invalid="ignore"):
-        whole = ends.astype(np.int64)
-    if not np.array_equal(whole, ends) or np.abs(whole).max(initial=0) >= 2**bits:
-        raise Error(f"some ends are missing, or are not whole numbers below 2^{bits}, which "
-                    f"{ends.dtype} holds exactly")
-    return whole
 
 
 def from_ends(ends: NDArray[Any], weights: Any) -> Source:
@@ -249,8 +236,7 @@ def from_table(table: Table, sample: list[list[bytes]], weights: Any,
         except (TypeError, ValueError):
             if not chosen.is_guess:
                 raise UsageError("the weights must be numbers, one for each edge") from None
-    first, second = (as_integers(table.names(end)) for end in chosen.ends)
-    lacks_first, lacks_second = map(table.missing, chosen.ends)
+    (first, lacks_first), (second, lacks_second) = (end_of(table, end) for end in chosen.ends)
     has_gaps = bool(lacks_first.any() or lacks_second.any())
     if has_gaps and options.get("missing") != "skip":
         raise Error(MISSING_END + ', or pass missing="skip"')

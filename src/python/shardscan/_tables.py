@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._errors import UsageError
 from ._keywords import as_list
-from ._values import is_a, is_missing, objects_of
-
-END_HEADINGS = [("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v")]
+from ._values import as_integers, is_a, is_missing, objects_of
 
 
 class Table(Protocol):
@@ -115,7 +113,8 @@ def column_called(headings: list[Any], name: str) -> int | None:
 
 @dataclass
 class Columns:
-    ends: list[int]
+    ends: list[list[int]]
+    """Each may be several columns."""
     weight: int | None
     is_guess: bool = False
     """The weights are used only if they are numbers."""
@@ -128,30 +127,46 @@ def requested_column(headings: list[Any], wanted: str) -> int:
     return found
 
 
+def requested_end(headings: list[Any], wanted: str) -> list[int]:
+    names = [wanted] if wanted in map(str, headings) else wanted.split("+")
+    return [requested_column(headings, name) for name in names]
+
+
 def choose_columns(table: Table, sample: list[list[bytes]], weights: Any,
                    options: dict[str, Any]) -> Columns:
-    """What is not plain from the headings is chosen as for a file, from the sample."""
+    """What the caller has not named is chosen as for a file, from the sample."""
     headings, are_groups = table.headings, options.get("format") == "groups"
-    named = [requested_column(headings, name) for name in as_list(options.get("columns", []))]
-    weight = named.pop() if len(named) == 3 else None
+    named = [requested_end(headings, name) for name in as_list(options.get("columns", []))]
+    weight = named.pop()[0] if len(named) == 3 else None
     if isinstance(weights, str):
         weight = column_called(headings, weights)
         if weight is None:
             raise UsageError(f"the frame has no column {weights!r}")
     elif weights is None and weight is None and not are_groups:
         weight = column_called(headings, "weight")
-    ends = named or [at for at in range(len(headings)) if at != weight]
-    for pair in END_HEADINGS if not named and not are_groups else []:
-        if {str(heading).lower() for heading in headings} >= set(pair):
-            ends = [requested_column(headings, name) for name in pair]
-            break
-    if len(ends) == 3 and weights is None and weight is None and not are_groups and (
-            headings == [0, 1, 2] or list(map(table.has_fractions, ends)) == [False, False, True]):
-        weight = ends.pop()
-    if len(ends) < 2 or len(named) > 2:
+    others = [at for at in range(len(headings)) if at != weight]
+    if not named and len(others) == 3 and weights is None and weight is None and not are_groups and (
+            headings == [0, 1, 2] or list(map(table.has_fractions, others)) == [False, False, True]):
+        weight = others.pop()
+    if len(others) < 2 or len(named) not in (0, 2):
         raise UsageError(f"it is not clear which of the columns {headings} are the ends: pass "
                          "columns=[source, target]")
+    if weight is not None and weight < len(sample[0]):
+        sample = [[*sample[0][:weight], b"weight", *sample[0][weight + 1:]], *sample[1:]]
+    if not named and len(others) == 2 and not are_groups:
+        named = [[at] for at in others]
     source, target, guess = _core.choose_columns(
-        sample, [str(at + 1) for at in ends] if len(ends) == 2 else [], are_groups)
+        sample, len(sample) > len(table), ["+".join(str(at + 1) for at in end) for end in named],
+        are_groups)
     is_guess = weights is None and weight is None
     return Columns([source, target], guess if is_guess else weight, is_guess)
+
+
+def end_of(table: Table, columns: list[int]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """The names, and where they are missing. Several cells are joined as those of a file are."""
+    cells = [as_integers(table.names(column)) for column in columns]
+    missing = np.logical_or.reduce([table.missing(column) for column in columns])
+    if len(cells) == 1:
+        return cells[0], missing
+    return objects_of([":".join(str(cell).replace("\\", "\\\\").replace(":", "\\:") for cell in row)
+                       for row in zip(*cells)]), missing

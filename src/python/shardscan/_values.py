@@ -7,6 +7,8 @@ from typing import Any, Callable, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ._errors import Error
+
 T = TypeVar("T")
 
 
@@ -58,3 +60,16 @@ def on_all_ranks(comm: Any, work: Callable[[], T],
         if failure is not None:
             raise failure
     return result, [part for _, part in outcomes]
+
+
+def as_integers(ends: NDArray[Any]) -> NDArray[Any]:
+    """From the limit of a float's precision on, two names may have been rounded to one."""
+    if ends.dtype.kind != "f":
+        return ends
+    bits = min(np.finfo(ends.dtype).nmant + 1, 53)
+    with np.errstate(invalid="ignore"):
+        whole = ends.astype(np.int64)
+    if not np.array_equal(whole, ends) or np.abs(whole).max(initial=0) >= 2**bits:
+        raise Error(f"some ends are missing, or are not whole numbers below 2^{bits}, which "
+                    f"{ends.dtype} holds exactly")
+    return whole

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "read/stream/encoding.hpp"
+#include "read/io/encoding.hpp"
 
 namespace shardscan {
 namespace {

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "read/io/source.hpp"
+#include "shardscan/left_out.hpp"
+
+// From what the user names to the sources that may hold the graph. Nothing here communicates.
+namespace shardscan {
+
+void serialize(auto& to, LeftOut& own, unsigned /*version*/) { to& own.file& own.reason& own.rows; }
+
+/// Every file that was met is in one of the two.
+struct Listing {
+  std::vector<Source> sources;
+  std::vector<LeftOut> left_out;
+
+  void serialize(auto& to, unsigned /*version*/) { to& sources& left_out; }
+};
+
+/// A folder stands for the files in it and below it, in the order of their names, without hidden
+/// ones and markers such as _SUCCESS. One file of a format that has several brings the others.
+Listing list_inputs(const std::vector<std::string>& inputs);
+
+/// With each archive replaced by its members.
+Listing expand_archives(const std::vector<Source>& sources);
+
+/// Keeps those that `pattern` (--member) matches, or all if it is empty.
+Listing matching_sources(Listing all, const std::string& pattern);
+
+/// "a, b and 3 more"
+std::string describe_several(const std::vector<std::string>& names);
+std::string describe_sources(const std::vector<Source>& sources);
+
+}  // namespace shardscan

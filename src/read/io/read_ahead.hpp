@@ -1,0 +1,12 @@
+#pragma once
+
+#include "read/io/byte_source.hpp"
+
+namespace shardscan {
+
+/// The same bytes, fetched up to about `bytes` ahead by a thread of their own, so that
+/// decompressing overlaps with what the reader does. A failure reaches the reader where it
+/// happened.
+Bytes read_ahead(Bytes source, size_t bytes);
+
+}  // namespace shardscan

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "columnar/batches.hpp"
+#include "columnar/library.hpp"
+#include "read/spec.hpp"
+#include "shardscan/error.hpp"
+
+namespace shardscan {
+
+/// Turns the library's failures into the reader's.
+template <class Work>
+auto through_arrow(const Work& work) try {
+  return work();
+} catch (const Error&) {
+  throw;
+} catch (const std::runtime_error& error) {
+  const std::string_view cause = error.what();
+  bad_line(0, "the file is damaged or cut short ({})", trim(cause.substr(0, cause.find('\n'))));
+}
+
+/// Throws LineError if this build has no Arrow, or if the part is not a plain file.
+std::unique_ptr<ColumnarFile> open_columnar(const Part& part);
+
+/// The columns must ascend.
+ArrowBatches read_group(ColumnarFile& file, size_t group, const std::vector<int>& columns,
+                        size_t batch_rows);
+
+}  // namespace shardscan

@@ -1,0 +1,176 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "graph/group_rows.hpp"
+#include "graph/rows.hpp"
+#include "read/parse/text_rows.hpp"
+#include "read/request.hpp"
+
+namespace shardscan {
+
+/// What parsers count in a file, summed over its chunks and ranks for the checks that need it all.
+enum Count : u8 {
+  kRows,
+  kLoops,
+  kWeights,
+  kBadWeights,
+  kZeroWeights,
+  /// Names in a table: whole numbers in another spelling than plain digits, and all else that is
+  /// not plain digits. Then the rows with a name that is no number at all.
+  kRespelledNames,
+  kOtherNames,
+  kTextRows,
+  kMissingEnds,
+  /// Names beyond ASCII that are, and that are not, UTF-8.
+  kUtf8Names,
+  kLegacyNames,
+  /// Comments that look like rows, and names that look like comments.
+  kMarkedLines,
+  kMarkedNames,
+  /// Rows that repeat the header, and others that have one of its words for a name.
+  kRepeatedHeaders,
+  kHeaderWords,
+  /// Lines of text before a format's first mark.
+  kLeadingLines,
+  /// Lines that each stand for a vertex, and last lines without a line end.
+  kVertexLines,
+  kOpenEnds,
+  /// The vertices declared by a count within the body.
+  kDeclaredRange,
+  /// The vertices declared one by one, where no edge may name another.
+  kListedVertices,
+  /// The cells of a table of neighbours that hold 0.
+  kZeroNeighbours,
+  kCounts,
+};
+using Counts = std::array<u64, kCounts>;
+
+/// Those of a vertex's attributes that the request asks for.
+struct VertexAttributes {
+  std::optional<std::string> name, label;
+};
+
+/// Where a parser puts what it finds. It checks names and weights the same way for every format,
+/// and throws LineError for `line`, which the parser keeps up to date.
+class alignas(kCacheLine) Sink {
+ public:
+  /// With `flush`, rows are handed over whenever they reach `capacity` bytes.
+  Sink(const Request& request, Rows& rows, size_t capacity, std::function<void()> flush = {})
+      : request_(request), rows_(rows), capacity_(capacity), flush_(std::move(flush)) {}
+
+  u64 line = 0;
+
+  [[nodiscard]] const Request& request() const { return request_; }
+  [[nodiscard]] bool wants_weights() const { return rows_.keep_weights; }
+  [[nodiscard]] bool is_full() const { return rows_.bytes() >= capacity_; }
+  void count(Count what, u64 amount = 1) { counts_[what] += amount; }
+  /// Adds what has been counted to `total`, and starts afresh.
+  void move_counts_to(Counts& total);
+
+  /// The value of a weight, if weights are wanted; otherwise 1.
+  double weight(std::string_view text);
+  double weight(double value);
+
+  void edge(u64 source, u64 target, double weight) {
+    if (request_.wants_labels()) [[unlikely]]
+      return;
+    add_numbers(source, target, weight);
+  }
+  /// Sources and targets by turns. Only for when weights are not wanted.
+  void edges(std::span<const u64> ends) {
+    if (lists_groups_) [[unlikely]] {
+      for (size_t at = 0; at < ends.size(); at += 2) add_numbers(ends[at], ends[at + 1], 1);
+      return;
+    }
+    rows_.add(ends);
+    counts_[kRows] += ends.size() / 2;
+  }
+  /// As `edges`, from one source.
+  void list(u64 source, std::span<const Vertex> targets) {
+    rows_.add_list(source, targets);
+    counts_[kRows] += targets.size();
+  }
+  void edge(std::string_view source, std::string_view target, double weight);
+  /// As `edge`, for the cells of a table, where one number may be spelt in several ways.
+  void cells(const Spelling& spelling, std::string_view source, std::string_view target,
+             double weight);
+  /// For a row in which `marker` stands for an end, which is then passed as empty: refuses the row,
+  /// or skips it.
+  void missing_end(const Spelling& spelling, std::string_view marker, std::string_view source,
+                   std::string_view target);
+  /// Keeps the end that is not empty, if any, as a vertex.
+  void skip_edge(const Spelling& spelling, std::string_view source, std::string_view target);
+  /// Declares a vertex of a table of neighbours, whose edges may name no others.
+  void list_vertex(u64 vertex) {
+    rows_.declare(vertex);
+    ++counts_[kListedVertices];
+  }
+  /// For a cell of such a table, in which -1 is padding.
+  void neighbour(u64 vertex, double cell);
+  /// The name of an end of several columns, which lasts until the next call for that `side`. It is
+  /// empty if a cell is.
+  std::string_view join(const Spelling& spelling, size_t side, std::span<const u32> columns,
+                        FunctionRef<std::string_view(u32)> cell);
+  /// Calls visit(line) for each line that is neither empty nor a comment.
+  template <class Visit>
+  void for_rows(const Dialect& dialect, std::string_view text, const Visit& visit) {
+    while (!text.empty()) {
+      ++line;
+      if (skip_comment(dialect, text)) continue;
+      if (const std::string_view row = take_line(text); !trim(row).empty()) visit(row);
+    }
+  }
+  /// Takes the first line off `text` if it is a comment, and counts it if it looks like a row.
+  bool skip_comment(const Dialect& dialect, std::string_view& text);
+  /// Makes a vertex exist, with or without edges.
+  void declare(std::string_view name);
+  /// Keeps the attribute in `attributes` if the request asks for it.
+  void note(VertexAttributes& attributes, std::string_view key, std::string_view value) const;
+  [[nodiscard]] bool asks_for(std::string_view key) const;
+  /// Declares a vertex of a format with attributes.
+  void vertex(std::string_view id, const VertexAttributes& attributes);
+  void rename(std::string_view name, std::string_view label);
+
+  /// A vertex's number, which must lie in 1..vertices.
+  [[nodiscard]] u64 vertex_number(std::string_view word, u64 vertices) const;
+
+ private:
+  void add_numbers(u64 source, u64 target, double weight) {
+    if (lists_groups_) [[unlikely]] {
+      add_membership(rows_, std::to_string(source), std::to_string(target));
+    } else {
+      rows_.add(source, target, weight);
+    }
+    ++counts_[kRows];
+    flush_if_full();
+  }
+
+  /// The name in UTF-8, in `scratch` if it had to be converted.
+  std::string_view checked(std::string_view name, std::string& scratch);
+  std::string_view unified(const Spelling& spelling, std::string_view name, std::string& scratch);
+  [[nodiscard]] bool is_valid(double weight) const;
+  void flush_if_full() {
+    if (flush_ && is_full()) flush_();
+  }
+
+  const Request& request_;
+  Rows& rows_;
+  size_t capacity_;
+  std::function<void()> flush_;
+  bool lists_groups_ = request_.lists_groups();
+  Counts counts_{};
+  std::string first_, second_;
+  std::array<std::string, 2> joined_;
+};
+
+/// Refuses a declared number of vertices beyond the limit.
+void check_declared_vertices(u64 line, u64 vertices);
+/// Refuses a file that holds other than the number of `things` that it declares.
+void check_declared_count(u64 found, u64 declared, const char* things);
+
+}  // namespace shardscan

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+
+#include "base/reporter.hpp"
+#include "graph/merge_weights.hpp"
+#include "shardscan/reading.hpp"
+
+namespace shardscan {
+
+enum class WeightUse : u8 {
+  ignore,
+  /// Kept if the file has them and all are valid.
+  if_valid,
+  required,
+};
+
+/// What a file's rows are wanted as.
+enum class RowsAre : u8 {
+  /// Or groups and their members, if the options say so.
+  edges,
+  /// Pairs of a vertex and its label.
+  labels,
+  /// Each row names one vertex, and is read as a self-loop.
+  vertices,
+  /// Row i names vertex i: see NameListSpec.
+  names,
+};
+
+/// What the reader is asked for.
+struct Request {
+  ReadOptions options;
+  WeightUse weights = WeightUse::ignore;
+  RowsAre rows = RowsAre::edges;
+  /// For labels: they are this attribute of a graph file's vertices, and not a table's column.
+  std::string label_attribute{};
+  /// The flag that names the columns, for messages.
+  const char* columns_flag = "--columns";
+  /// An input without edges or vertices is no error.
+  bool may_be_empty = false;
+  /// For vertices: whether the graph that they are added to has numbers for names.
+  bool has_numeric_names = false;
+
+  [[nodiscard]] bool wants_labels() const { return rows == RowsAre::labels; }
+  [[nodiscard]] bool wants_one_column() const { return rows >= RowsAre::vertices; }
+  /// The rows are memberships of groups.
+  [[nodiscard]] bool lists_groups() const { return options.format.starts_with("group"); }
+};
+
+/// Fails, as bad usage, on reading options that no file could satisfy. Spellings are made plain.
+ReadOptions checked_options(ReadOptions options);
+
+/// From a name that checked_options accepts.
+MergeWeights merge_weights_named(std::string_view name);
+
+/// Says that those of the flags that are set have no effect `when`. They have blanks between them,
+/// and none stands for all but the thresholds.
+void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
+                           std::string_view flags, std::string_view when);
+
+}  // namespace shardscan

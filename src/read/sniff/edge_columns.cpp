@@ -1,0 +1,210 @@
+#include "read/sniff/edge_columns.hpp"
+
+#include <fmt/ranges.h>
+
+#include "read/parse/cells.hpp"
+#include "read/sniff/delimiter.hpp"
+#include "read/sniff/ends.hpp"
+#include "read/sniff/header.hpp"
+#include "read/sniff/headings.hpp"
+#include "read/sniff/other_tables.hpp"
+#include "read/sniff/shapes.hpp"
+
+namespace shardscan {
+namespace {
+
+/// The column that the user names or numbers, or several with a + between them.
+std::vector<u32> requested_columns(const Columns& columns, std::string_view wanted,
+                                   const char* flag) {
+  const bool is_heading = std::ranges::count(columns.header, wanted) > 0;
+  std::vector<u32> found;
+  for (const std::string_view name : split(wanted, is_heading ? "" : "+")) {
+    const auto number = parse_unsigned(name);
+    const auto column =
+        number ? *number - 1 : column_called(columns.header, name).value_or(kNoColumn);
+    if (column >= kLongestRow) {
+      bad_line(
+          0, "{} names {}, but {}", flag, excerpt(name),
+          columns.table.header().empty() ? "no header has it" : "the header has no such column");
+    }
+    found.push_back(column);
+  }
+  return found;
+}
+
+std::pair<u32, u32> sniff_ends(const Columns& columns, const Request& request) {
+  if (request.wants_one_column()) {
+    const u32 column = choose_vertex_column(columns, request);
+    return {column, column};
+  }
+  if (request.lists_groups()) return choose_group_columns(columns);
+  if (request.wants_labels())
+    return columns.table.is_result || columns.rows.empty() ? std::pair(0U, 1U)
+                                                           : choose_label_columns(columns);
+  if (columns.table.is_result) {
+    bad_line(0,
+             "this is a result of shardscan's, not a graph: pass the graph, and give this file to "
+             "evaluate with --result");
+  }
+  const Ends ends = choose_ends(columns);
+  const std::string shape = find_other_shape(columns, ends.pair);
+  if (shape.empty() && ends.refusal.empty()) return {ends.pair.source, ends.pair.target};
+  bad_line(0, "{}; {}", shape.empty() ? ends.refusal : shape, describe_first_rows(columns.table));
+}
+
+/// With no header, the first column after the ends that holds anything; or the one between them.
+u32 guess_weight(const Columns& columns, u32 source, u32 target) {
+  if (!columns.table.header().empty())
+    return find_weight_column(columns.header).value_or(kNoColumn);
+  const u32 last = source < columns.width ? std::max(source, target) : target;
+  for (u32 column = (last < columns.width ? last : source) + 1; column < columns.width; ++column) {
+    if (std::ranges::any_of(columns.rows, [&](auto& row) { return !row.field(column).empty(); }))
+      return column;
+  }
+  const SampleColumn& between = columns[source + 1];
+  const bool is_weight = between.kind == SampleColumn::Kind::fraction ||
+                         (between.kind == SampleColumn::Kind::whole && !between.may_be_time);
+  return target == source + 2 && is_weight ? source + 1 : kNoColumn;
+}
+
+/// What the user has not said about missing values and the spelling of numbers.
+Spelling sniff_spelling(const Columns& columns, u32 source, u32 target, const ReadOptions& options,
+                        std::vector<std::string>& notices) {
+  size_t names = 0, plain = 0, respelled = 0, numbers = 0, addresses = 0, codes = 0, minus_ones = 0;
+  for (const SampleRow& row : columns.rows) {
+    for (const std::string_view name : {row.field(source), row.field(target)}) {
+      if (name.empty() || is_missing_marker(name) || row.fields == columns.table.heading.words)
+        continue;
+      ++names;
+      plain += parse_plain_decimal(name) ? 1 : 0;
+      respelled += parse_respelled(name) ? 1 : 0;
+      const bool is_numeric = is_number(name);
+      numbers += is_numeric ? 1 : 0;
+      minus_ones += name == "-1" ? 1 : 0;
+      addresses += !is_numeric && shape_of(name) == "9.9.9.9" ? 1 : 0;
+      codes += name.size() == 2 && shape_of(name) == "A" ? 1 : 0;
+    }
+  }
+  if (minus_ones > 0 && plain + minus_ones == names) {
+    notices.emplace_back(
+        "-1 is the only negative name, and is read as a vertex: if it stands for a missing end, "
+        "remove its rows");
+  }
+  if (numbers == names && kinship(columns[source], columns[target]) > Kinship::none &&
+      name_two_kinds(columns.heading(source).value_or(""), columns.heading(target).value_or(""))) {
+    notices.push_back(fmt::format(
+        "the ids in columns {} and {} overlap, and one id is one vertex: if they number different "
+        "things, put a prefix before one column's",
+        columns.describe(source), columns.describe(target)));
+  }
+  // Among numbers or IP addresses NA is a gap; among country codes it is Namibia.
+  const Missing missing = options.missing == "skip"      ? Missing::skip
+                          : options.missing == "name"    ? Missing::name
+                          : numbers + addresses == names ? Missing::skip
+                          : codes == names               ? Missing::name
+                                                         : Missing::refuse;
+  return {missing,
+          options.names == "numbers" ||
+              (options.names == "auto" && plain > 0 && respelled > 0 && plain + respelled == names),
+          !columns.header.empty() && columns.header.back() == kApostropheHeading};
+}
+
+/// The width of nearly all rows. A few that are wider may be two rows on one line.
+u32 usual_width(SampleRows rows) {
+  std::vector<size_t> widths;
+  for (const SampleRow& row : rows) widths.push_back(row.width());
+  std::ranges::sort(widths, std::greater<>());
+  return has_rows_run_together(rows) ? widths.back() : widths[widths.size() / 10];
+}
+
+}  // namespace
+
+ChosenColumns choose_columns(const Columns& columns, const Request& request, Spec& spec) {
+  const std::vector<std::string>& requested = request.options.columns;
+  ChosenColumns chosen;
+  if (requested.empty()) {
+    std::tie(chosen.source[0], chosen.target[0]) = sniff_ends(columns, request);
+  } else {
+    chosen.source = requested_columns(columns, requested[0], request.columns_flag);
+    chosen.target = requested_columns(columns, requested[1], request.columns_flag);
+  }
+  const u32 source = chosen.source.back(), target = chosen.target.back();
+  if (request.rows == RowsAre::edges && !request.lists_groups()) {
+    chosen.weight = requested.size() == 3 ? requested_columns(columns, requested[2], "--columns")[0]
+                                          : guess_weight(columns, source, target);
+    if (requested.size() < 3 && (chosen.weight == source || chosen.weight == target))
+      chosen.weight = kNoColumn;
+  }
+  chosen.spelling = sniff_spelling(columns, source, target, request.options, spec.notices);
+
+  const auto describe = [&](const std::vector<u32>& end) {
+    std::vector<std::string> words(end.size());
+    std::ranges::transform(end, words.begin(),
+                           [&](u32 column) { return columns.describe(column); });
+    return fmt::format("{}", fmt::join(words, " + "));
+  };
+  spec.description +=
+      request.wants_one_column() ? "column " + describe(chosen.source)
+      : request.lists_groups()
+          ? fmt::format("groups in column {} and members in column {}", describe(chosen.source),
+                        describe(chosen.target))
+          : fmt::format("columns {} and {}", describe(chosen.source), describe(chosen.target));
+  spec.weighted = chosen.weight != kNoColumn;
+  if (spec.weighted) spec.description += ", weights in " + columns.describe(chosen.weight);
+  spec.has_zeros =
+      count_rows(columns.rows, [&](auto& row) { return is_zero(row.field(chosen.weight)); }) > 0;
+
+  const auto mark_key = [&](u32& column) {
+    if (column < columns.width || column >= columns.header.size()) return;
+    column += kFirstKey - columns.width;
+    chosen.keys.resize(columns.header.size() - columns.width);
+  };
+  std::ranges::for_each(chosen.source, mark_key);
+  std::ranges::for_each(chosen.target, mark_key);
+  mark_key(chosen.weight);
+  return chosen;
+}
+
+Spec sniff_edge_list(const Columns& columns, const Request& request) {
+  const SampledTable& table = columns.table;
+  const ReadOptions& options = request.options;
+  Spec spec;
+  TableSpec body{table.dialect, choose_columns(columns, request, spec), table.heading.words};
+  body.ends_in_braces = !columns.rows.empty() && columns.rows[0].text.ends_with('}') &&
+                        options.columns.size() < 3 && request.rows == RowsAre::edges &&
+                        !request.lists_groups();
+  if (body.ends_in_braces) {
+    body.columns.weight = kNoColumn;
+    spec.description = spec.description.substr(0, spec.description.find(", weights in"));
+    spec.weighted = count_rows(columns.rows, [](auto& row) {
+                      return weight_in_braces(row.text).has_value();
+                    }) > 0;
+  }
+  if (options.columns.empty() && !columns.rows.empty()) {
+    const bool are_numbers = columns[body.columns.target[0]].kind != SampleColumn::Kind::text &&
+                             columns[body.columns.source[0]].kind != SampleColumn::Kind::text;
+    const size_t narrowest = width_range(columns.rows).first;
+    const size_t headed =
+        table.header().empty() ? 0 : columns.header.size() - body.columns.keys.size();
+    body.ends_in_free_text = headed == 0 && table.dialect.delimiter != kBlanks && narrowest > 2;
+    const size_t width = are_numbers || body.ends_in_free_text
+                             ? std::max<size_t>(usual_width(columns.rows), headed)
+                         : headed > 0 ? headed
+                                      : narrowest;
+    body.width = std::max<size_t>(width, 2);
+    if (request.wants_labels() && headed == 0) body.width = std::max<size_t>(narrowest, 2);
+  }
+  if (names_end_in_blanks(columns.rows, body.dialect, body.columns.source[0],
+                          body.columns.target[0]))
+    body.dialect.trim = Trim::leading;
+  // Files that were joined leave their headers among the rows.
+  for (const SampleRow& row :
+       body.header.empty() && options.header == "auto" ? columns.rows : SampleRows()) {
+    if (is_column_word(row.field(body.columns.source[0])) && names_ends(row, columns.rows))
+      body.header = row.fields;
+  }
+  spec.body = std::move(body);
+  return spec;
+}
+
+}  // namespace shardscan

@@ -1,0 +1,110 @@
+#include "read/sniff/end_checks.hpp"
+
+#include <fmt/ranges.h>
+
+#include <set>
+
+#include "read/parse/cells.hpp"
+#include "read/sniff/headings.hpp"
+
+namespace shardscan {
+namespace {
+
+/// Refuses ids that are unique only together with another column of their side.
+std::string check_scope(const Columns& columns, const ColumnPair& ends) {
+  constexpr size_t kMostScopes = 32;
+  const std::vector<NamedPair> sides = columns_by_side(columns.header, ends.source, ends.target);
+  const std::vector<u64> ids = both_sides(columns, ends.source, ends.target);
+  const auto cells_of = [&](const NamedPair& pair) {
+    return both_sides(columns, pair.source, pair.target);
+  };
+  for (const NamedPair& scope : sides) {
+    const SampleColumn& own = columns[scope.source];
+    const std::vector<u64> scopes = cells_of(scope);
+    const size_t count = std::set(scopes.begin(), scopes.end()).size();
+    if (count > kMostScopes || count < 2 || own.is_measure()) continue;
+    std::vector<u64> joined(std::min(ids.size(), scopes.size()));
+    for (size_t at = 0; at < joined.size(); ++at) joined[at] = mix(mix(ids[at]) + scopes[at]);
+    const auto needs_scope = [&](const NamedPair& other) {
+      return &other != &scope && !find_dependence(ids, cells_of(other)).holds() &&
+             find_dependence(joined, cells_of(other)).is_proved() &&
+             !find_dependence(scopes, cells_of(other)).holds();
+    };
+    const Dependence found = find_dependence(ids, scopes);
+    const std::string& heading = columns.header[scope.source];
+    const bool is_scope =
+        names_scope(heading)
+            ? found.conflicts > 0 || (!columns.table.is_whole &&
+                                      normal_form(heading).find("dataset") != std::string::npos &&
+                                      columns[ends.source].kind == SampleColumn::Kind::whole)
+            : 10 * found.conflicts > found.agreements &&
+                  (std::ranges::any_of(sides, needs_scope) ||
+                   (own.kind == SampleColumn::Kind::text && !names_attribute(heading) &&
+                    (count_common(own, columns[scope.target]) == 0 ||
+                     !find_dependence(columns[ends.source].cells, own.cells).holds())));
+    if (!is_scope) continue;
+    return fmt::format(
+        "an id in columns {} and {} may name a different vertex for each value in {} and {}: pass "
+        "{} "
+        "if it does, or {} if not",
+        columns.describe(ends.source), columns.describe(ends.target),
+        columns.describe(scope.source), columns.describe(scope.target),
+        columns_flag(columns, std::array{scope.source, ends.source},
+                     std::array{scope.target, ends.target}),
+        columns_flag(columns, {&ends.source, 1}, {&ends.target, 1}));
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string check_ends(const Columns& columns, const ColumnPair& ends) {
+  const SampleColumn &a = columns[ends.source], &b = columns[ends.target];
+  const auto refuse = [&](const std::string& cause) {
+    return fmt::format("{}; or pass {} if each row is an edge between those columns", cause,
+                       columns_flag(columns, {&ends.source, 1}, {&ends.target, 1}));
+  };
+  for (const auto& [own, other] :
+       {std::pair(ends.source, ends.target), {ends.target, ends.source}}) {
+    const std::string_view heading = columns.heading(own).value_or("x");
+    const bool is_index =
+        columns[own].is_distinct() && is_among('=' + normal_form(heading), "= =unnamed0");
+    const bool is_value = columns.rows.size() >= 3 && columns[own].is_measure() &&
+                          (a.kind != b.kind || ends.source > 0) &&
+                          kinship(a, b) < Kinship::likely && !columns.is_headed(own, names_end);
+    if (is_index || is_value || (columns.is_headed(other, names_end) && names_attribute(heading))) {
+      return refuse(
+          fmt::format("column {} {}, so one end of the edges is missing: pass a table with both",
+                      columns.describe(own), is_index ? "is a row index" : "holds values"));
+    }
+  }
+  // Neo4j declares the sets of ids, as in :START_ID(Actor).
+  const auto id_space = [&](u32 column) {
+    const std::string_view heading = columns.heading(column).value_or("");
+    return heading.substr(std::min(heading.find("_ID("), heading.size()));
+  };
+  const bool may_meet =
+      ends.common > 0 || (!columns.table.is_whole && kinship(a, b) > Kinship::none);
+  if (id_space(ends.source) != id_space(ends.target) && may_meet) {
+    return refuse(
+        fmt::format("columns {} and {} declare different sets of ids, which overlap: convert it to "
+                    "have a prefix before one column's",
+                    columns.describe(ends.source), columns.describe(ends.target)));
+  }
+  return check_scope(columns, ends);
+}
+
+std::string columns_flag(const Columns& columns, std::span<const u32> source,
+                         std::span<const u32> target) {
+  const auto join = [&](std::span<const u32> end) {
+    std::vector<std::string> words;
+    for (const u32 column : end)
+      words.push_back(column >= columns.width && column < columns.header.size()
+                          ? columns.header[column]
+                          : std::to_string(column + 1));
+    return fmt::format("{}", fmt::join(words, "+"));
+  };
+  return fmt::format("--columns {},{}", join(source), join(target));
+}
+
+}  // namespace shardscan

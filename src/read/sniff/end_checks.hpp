@@ -1,0 +1,15 @@
+#pragma once
+
+#include "read/sniff/column_pairs.hpp"
+
+namespace shardscan {
+
+/// What speaks against two columns as the ends, however the other pairs look, with the way out;
+/// empty if nothing does.
+std::string check_ends(const Columns& columns, const ColumnPair& ends);
+
+/// "--columns 1,3", as it can be pasted.
+std::string columns_flag(const Columns& columns, std::span<const u32> source,
+                         std::span<const u32> target);
+
+}  // namespace shardscan

@@ -1,0 +1,127 @@
+// What must be true of the two ends of a table of edges:
+// - together they are nearly a key, unless no pair is;
+// - an end determines the other columns of its side, and not the reverse;
+// - they are of one kind, if any two columns of names are;
+// - a heading that names an end has a partner.
+// Among the pairs that pass, headings and places say which is meant, unless another is proved.
+#include "read/sniff/ends.hpp"
+
+#include "read/sniff/candidates.hpp"
+#include "read/sniff/end_checks.hpp"
+
+namespace shardscan {
+namespace {
+
+/// A rival that leads by so many bits casts doubt on the usual pair, and replaces it.
+constexpr double kDoubtBits = 4, kLeadBits = 6;
+
+class EndChooser {
+ public:
+  explicit EndChooser(const Columns& columns) : columns_(columns), candidates_(columns) {
+    find_usual();
+  }
+
+  [[nodiscard]] Ends choose() const {
+    std::vector<ColumnPair> rivals;
+    std::ranges::copy_if(candidates_.pairs(), std::back_inserter(rivals),
+                         [&](auto& pair) { return is_rival(pair); });
+    if (rivals.empty()) return {usual_};
+    const double most = std::ranges::max(rivals, {}, &ColumnPair::bits).bits;
+    // Among those that are about as likely, places decide again.
+    const ColumnPair& rival = *std::ranges::find_if(
+        rivals, [&](auto& pair) { return pair.bits > most - kDoubtBits / 2; });
+    const double lead = most - usual_.bits;
+    const bool is_weak =
+        usual_.bits <= -kDoubtBits || (!usual_.is_key() && rival.is_key() && rival.bits > 0);
+    if (lead < (is_weak ? kDoubtBits / 2 : kDoubtBits) && !fails_beside(rival)) return {usual_};
+    // Two other numbers, such as a price and a total, may be related without being ends.
+    const bool is_apart = !usual_.has(rival.source) && !usual_.has(rival.target) &&
+                          columns_[rival.source].kind == Kind::whole &&
+                          !usual_.is_like_categories();
+    const bool is_out = usual_.bits <= -kLeadBits || (usual_.bits < 0 && rival.is_proved());
+    if (lead >= kLeadBits && !rival.is_like_categories() &&
+        (is_out || (rival.bits >= 2 && !is_apart)))
+      return {rival};
+    return {rival,
+            fmt::format("it is not clear which columns are the ends of the edges: pass {}, or {}",
+                        describe(rival), describe(usual_))};
+  }
+
+ private:
+  using Kind = SampleColumn::Kind;
+
+  [[nodiscard]] std::string describe(const ColumnPair& pair) const {
+    return fmt::format("{} if they are columns {} and {}",
+                       columns_flag(columns_, {&pair.source, 1}, {&pair.target, 1}),
+                       columns_.describe(pair.source), columns_.describe(pair.target));
+  }
+
+  void find_usual() {
+    for (const NamedPair& named : candidates_.named()) {
+      usual_ = candidates_.examine(named.source, named.target);
+      const bool describes_others =
+          candidates_.is_attribute(named.source) && candidates_.is_attribute(named.target);
+      if (named.is_bare ||
+          (!describes_others && (named.is_plain || !usual_.is_like_categories()))) {
+        is_named_ = named.is_plain;
+        return;
+      }
+    }
+    // A key such as src=7 is an end, unless it says where a table of two ends came from.
+    const u32 first = candidates_.places()[0], second = candidates_.places()[1];
+    for (u32 key = columns_.width; key < columns_.size() && first < columns_.width; ++key) {
+      usual_ = candidates_.examine(key, first);
+      if (columns_.is_headed(key, names_end) && are_of_one_kind(columns_[key], columns_[first]) &&
+          !(second < columns_.width && columns_.is_headed(second, names_vertex)) &&
+          (columns_[key].kind == Kind::whole || usual_.common > 0 ||
+           !are_of_one_kind(columns_[first], columns_[second])))
+        return;
+    }
+    const std::vector<ColumnPair>& pairs = candidates_.pairs();
+    const auto free =
+        std::ranges::find_if(pairs, [&](auto& pair) { return !candidates_.is_dependent(pair); });
+    usual_ = free == pairs.end() ? pairs[0] : *free;
+  }
+
+  /// Whether the usual pair lacks what ends must have, and `other` has it.
+  [[nodiscard]] bool fails_beside(const ColumnPair& other) const {
+    const SampleColumn &a = columns_[other.source], &b = columns_[other.target];
+    if (!other.is_key() || !are_of_one_kind(a, b) || other.bits < -1.5) return false;
+    if (usual_.is_like_categories())
+      return other.bits > 0 && std::min(a.values.size(), b.values.size()) > usual_.names;
+    return !are_of_one_kind(columns_[usual_.source], columns_[usual_.target]) &&
+           (a.kind == Kind::text || a.shape.starts_with('0')) &&
+           (other.bits > 0 || !(a.is_distinct() || b.is_distinct()));
+  }
+
+  [[nodiscard]] bool is_rival(const ColumnPair& pair) const {
+    const bool has_source = usual_.has(pair.source), has_target = usual_.has(pair.target);
+    if ((has_source && has_target) || candidates_.is_dependent(pair)) return false;
+    // "source" may also say where a row came from, and then shares no name with the target.
+    if (is_named_)
+      return usual_.common == 0 && pair.is_proved() && pair.common > 0 &&
+             (has_source || has_target);
+    if (fails_beside(pair)) return true;
+    if (usual_.is_proved() && pair.bits < 3 * usual_.bits) return false;
+    const size_t fewest =
+        std::min(columns_[usual_.source].values.size(), columns_[usual_.target].values.size());
+    return !(pair.is_like_categories() && pair.names <= std::max<size_t>(fewest, 12)) &&
+           candidates_.bits_of_description(usual_, pair) < kDoubtBits;
+  }
+
+  const Columns& columns_;
+  EndCandidates candidates_;
+  /// The pair that headings or places suggest, and whether its headings name vertices.
+  ColumnPair usual_;
+  bool is_named_ = false;
+};
+
+}  // namespace
+
+Ends choose_ends(const Columns& columns) {
+  Ends ends = EndChooser(columns).choose();
+  if (ends.refusal.empty()) ends.refusal = check_ends(columns, ends.pair);
+  return ends;
+}
+
+}  // namespace shardscan

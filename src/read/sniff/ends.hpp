@@ -1,0 +1,16 @@
+#pragma once
+
+#include "read/sniff/column_pairs.hpp"
+
+namespace shardscan {
+
+/// The pair that the headings name, or else the first, among those that pass the checks on ends.
+struct Ends {
+  ColumnPair pair;
+  /// Why it is not proved, with the way out; empty if it is.
+  std::string refusal{};
+};
+
+Ends choose_ends(const Columns& columns);
+
+}  // namespace shardscan

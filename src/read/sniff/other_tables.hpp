@@ -1,0 +1,16 @@
+#pragma once
+
+#include "read/sniff/columns.hpp"
+
+// The columns of tables whose rows are not edges. Each throws LineError if there is no one clear
+// reading.
+namespace shardscan {
+
+/// Those of the vertices and of their labels.
+std::pair<u32, u32> choose_label_columns(const Columns& columns);
+/// Those of the groups and of their members.
+std::pair<u32, u32> choose_group_columns(const Columns& columns);
+/// Of a list of vertices or of their names.
+u32 choose_vertex_column(const Columns& columns, const Request& request);
+
+}  // namespace shardscan

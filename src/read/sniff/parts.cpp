@@ -1,0 +1,159 @@
+#include "read/sniff/parts.hpp"
+
+#include <map>
+
+#include "base/fail.hpp"
+#include "read/parse/cells.hpp"
+#include "read/sniff/delimiter.hpp"
+#include "read/sniff/edge_columns.hpp"
+
+namespace shardscan {
+namespace {
+
+using Group = std::vector<Finding*>;
+
+size_t width_of(const Finding& own) {
+  return own.rows == 0 ? 0 : width_range(own.table.body()).second;
+}
+
+/// Parts with one header, or with none and the same delimiter and width.
+std::vector<Group> group_tables(std::span<Finding* const> parts) {
+  using Words = std::vector<std::string>;
+  std::map<std::tuple<std::string, char, Words, Words, size_t>, size_t> places;
+  std::vector<Group> groups;
+  for (const bool is_headed : {true, false}) {
+    for (Finding* own : parts) {
+      const SampledTable& table = own->table;
+      if (!own->is_table() || table.header().empty() == is_headed) continue;
+      Words keys;
+      for (const auto& [key, value] : own->part.source.path_keys()) keys.push_back(key);
+      const auto place_of = [&](const Words& header, size_t width, size_t otherwise) {
+        return places
+            .try_emplace({own->part.spec.format_name, table.dialect.delimiter, keys, header, width},
+                         otherwise)
+            .first->second;
+      };
+      const size_t place = is_headed ? place_of(table.heading.words, 0, groups.size())
+                                     : place_of({}, width_of(*own), groups.size());
+      if (place == groups.size()) groups.emplace_back();
+      groups[place].push_back(own);
+      if (!is_headed) continue;
+      for (const size_t width : {table.header().size(), width_of(*own)}) place_of({}, width, place);
+    }
+  }
+  return groups;
+}
+
+/// Sets aside a first row that only the whole file can tell from an edge.
+void set_doubtful_row(const Finding& own, bool is_first, const Request& request, Spec& spec) {
+  const SampledTable& table = own.table;
+  auto& body = std::get<TableSpec>(spec.body);
+  const SampleRow* row = nullptr;
+  if (table.heading.doubt != Doubt::none) {
+    spec.doubt = table.heading.doubt;
+    row = &table.rows[table.heading.rows - 1];
+    body.counts_header_words = true;
+  } else if (is_first && own.rows > 0 && table.heading.words.empty() &&
+             table.heading.counts.empty() && request.options.header == "auto" &&
+             request.options.columns.empty() && request.rows == RowsAre::edges &&
+             !request.lists_groups() && body.columns.keys.empty()) {
+    row = &table.body()[0];
+    if (row->width() != 2 || !parse_plain_decimal(row->field(0)) ||
+        !parse_plain_decimal(row->field(1)))
+      return;
+    spec.doubt = Doubt::size_line;
+    spec.body_offset = row->end_offset;
+    spec.lines_before = row->last_line;
+  }
+  if (row != nullptr) spec.doubtful_row = row->text;
+}
+
+/// The group's spec, as it applies to one of its parts.
+Spec spec_of_part(const Spec& shared, const Finding& own, bool is_first, const Request& request) {
+  const Heading& heading = own.table.heading;
+  Spec spec = spec_below(own.table, heading, shared.body, "");
+  spec.weighted = shared.weighted;
+  spec.has_zeros = shared.has_zeros;
+  spec.notices = shared.notices;
+  spec.stated_counts = heading.counts;
+  spec.format_name = own.part.spec.format_name;
+  spec.likely_edges = own.part.spec.likely_edges;
+  auto& body = std::get<TableSpec>(spec.body);
+  for (size_t at = 0; at < body.columns.keys.size(); ++at)
+    body.columns.keys[at] = own.part.source.path_keys()[at].second;
+  if (const auto* columnar = own.part.spec.as<ColumnarSpec>()) {
+    spec.description = own.part.spec.description + ", " + shared.description;
+    spec.body = ColumnarSpec{columnar->row_groups, ChosenColumns(body.columns)};
+    return spec;
+  }
+  const bool is_headed = !own.table.header().empty();
+  if (!heading.words.empty()) body.header = heading.words;
+  body.dialect.marked_rows = is_headed && !heading.is_comment &&
+                             body.dialect.delimiter != kBlanks && !request.options.comments;
+  spec.description = fmt::format(
+      "{} separated by {}, {}, {}{}",
+      request.rows == RowsAre::edges && !request.lists_groups() ? "edge list" : "table",
+      describe_delimiter(body.dialect.delimiter),
+      is_headed ? fmt::format("header on line {}", heading.line) : "no header", shared.description,
+      body.dialect.trim == Trim::leading ? ", names keep their trailing blanks" : "");
+  if (request.rows == RowsAre::names) {
+    spec.body = NameListSpec{Dialect(body.dialect), body.columns.source[0]};
+  } else {
+    set_doubtful_row(own, is_first, request, spec);
+  }
+  return spec;
+}
+
+void complete_group(const Group& group, const Finding* first, const Request& request) {
+  SampledTable table = group[0]->table;
+  table.rows.resize(table.heading.rows);
+  std::vector<std::vector<std::string>> keys(group[0]->part.source.path_keys().size());
+  for (const Finding* own : group) {
+    const SampleRows rows = own->table.body();
+    table.is_whole &= own->table.is_whole;
+    table.rows.insert(table.rows.end(), rows.begin(), rows.end());
+    for (size_t at = 0; const auto& [key, value] : own->part.source.path_keys())
+      keys[at++].resize(table.body().size(), value);
+  }
+  Columns columns(table);
+  for (size_t at = 0; const auto& [key, value] : group[0]->part.source.path_keys()) {
+    columns.add_key(key, std::vector<std::string_view>(keys[at].begin(), keys[at].end()));
+    ++at;
+  }
+  const Spec shared = sniff_edge_list(columns, request);
+  for (Finding* own : group) own->part.spec = spec_of_part(shared, *own, own == first, request);
+}
+
+/// The few rows of a small part of adjacency lists may look like a table.
+void share_list_format(std::span<Finding* const> parts) {
+  const Finding& lead = **std::ranges::max_element(parts, {}, &Finding::rows);
+  if (!lead.refusal.empty() || !is_among(lead.part.spec.format_name, "adjlist sif")) return;
+  for (Finding* own : parts) {
+    const Heading& heading = own->table.heading;
+    if (!own->is_table() || own->rows == 0 ||
+        (!heading.words.empty() && heading.doubt != Doubt::likely_edge))
+      continue;
+    own->refusal.clear();
+    own->part.spec = {.body = lead.part.spec.body,
+                      .description = lead.part.spec.description,
+                      .format_name = lead.part.spec.format_name};
+  }
+}
+
+}  // namespace
+
+void complete_specs(std::span<Finding* const> parts, const Request& request) {
+  share_list_format(parts);
+  for (const Finding* own : parts) {
+    if (!own->refusal.empty()) throw Error(own->refusal);
+  }
+  for (const Group& group : group_tables(parts)) {
+    try {
+      complete_group(group, parts[0], request);
+    } catch (const LineError& error) {
+      error.raise(group[0]->part.source.name());
+    }
+  }
+}
+
+}  // namespace shardscan

@@ -1,0 +1,391 @@
+#pragma once
+
+#include <boost/mp11/algorithm.hpp>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "base/compression.hpp"
+#include "read/io/lines.hpp"
+#include "read/io/source.hpp"
+
+// How one file is read. sniff/ makes a spec, parse/ checks the file against it, and run/ sends it
+// to the other ranks.
+namespace shardscan {
+
+/// As a delimiter: any run of spaces and tabs.
+inline constexpr char kBlanks = ' ';
+
+/// What is dropped from a field.
+enum class Trim : u8 {
+  /// Blanks at both ends, and enclosing quotes.
+  fully,
+  /// Not the blanks after an unquoted field.
+  leading,
+  nothing,
+};
+
+/// How text falls into rows and fields.
+struct Dialect {
+  char delimiter = kBlanks;
+  Trim trim = Trim::fully;
+  /// A line that begins with one of these is a comment.
+  std::string comment_marks{};
+  /// Under a header, a marked line that has the delimiter and no blank after its mark is a row.
+  bool marked_rows = false;
+
+  bool operator==(const Dialect&) const = default;
+  void serialize(auto& to, unsigned /*version*/) {
+    to& delimiter& trim& comment_marks& marked_rows;
+  }
+};
+
+/// What `NA`, `null` and the like mean where a name is due.
+enum class Missing : u8 { refuse, skip, name };
+
+/// How cells become names.
+struct Spelling {
+  Missing missing = Missing::refuse;
+  /// Whether 7.0 and 7e+00 name the vertex 7.
+  bool unifies_numbers = false;
+  /// An apostrophe stands before each name that a spreadsheet would run as a formula.
+  bool has_apostrophes = false;
+
+  bool operator==(const Spelling&) const = default;
+  void serialize(auto& to, unsigned /*version*/) { to& missing& unifies_numbers& has_apostrophes; }
+};
+
+inline constexpr u32 kNoColumn = ~u32{0};
+/// The keys in a file's path, as in src=7/part-0, are further columns with numbers from this on.
+inline constexpr u32 kFirstKey = u32{1} << 31;
+
+/// Where the edges are in any kind of table.
+struct ChosenColumns {
+  /// An end of several columns is named by their cells, joined.
+  std::vector<u32> source{0}, target{1};
+  u32 weight = kNoColumn;
+  /// The values of the path's keys, if an end or the weight is one of them.
+  std::vector<std::string> keys{};
+  Spelling spelling{};
+
+  /// Empty for a column that is no key.
+  [[nodiscard]] std::string_view key(u32 column) const {
+    return column - kFirstKey < keys.size() ? std::string_view(keys[column - kFirstKey]) : "";
+  }
+  bool operator==(const ChosenColumns&) const = default;
+  void serialize(auto& to, unsigned /*version*/) { to& source& target& weight& keys& spelling; }
+};
+
+struct TableSpec {
+  Dialect dialect;
+  ChosenColumns columns{};
+  /// Empty if there is none. A row that repeats it is left out.
+  std::vector<std::string> header{};
+  /// The fields that a row may fill; 0 is any number.
+  u32 width = 0;
+  /// Text after the ends may hold the delimiter, so only two rows on one line are too wide.
+  bool ends_in_free_text = false;
+  /// Rows end in a Python dictionary, as networkx writes them, which may hold the weight.
+  bool ends_in_braces = false;
+  /// The header may yet prove to be an edge, so names that equal its words are counted.
+  bool counts_header_words = false;
+
+  bool operator==(const TableSpec&) const = default;
+  void serialize(auto& to, unsigned /*version*/) {
+    to& dialect& columns& header& width& ends_in_free_text& ends_in_braces& counts_header_words;
+  }
+};
+
+/// Parquet or Arrow IPC.
+struct ColumnarSpec {
+  /// The rows in each.
+  std::vector<u64> row_groups;
+  ChosenColumns columns{};
+
+  void serialize(auto& to, unsigned /*version*/) { to& row_groups& columns; }
+};
+
+/// JSON records, whose keys stand for a table's columns.
+struct RecordsSpec {
+  std::vector<std::string> keys;
+  ChosenColumns columns{};
+
+  void serialize(auto& to, unsigned /*version*/) { to& keys& columns; }
+};
+
+struct AdjacencyListSpec {
+  Dialect dialect;
+  /// Any of these characters ends a name.
+  std::string separators{};
+  /// Each list's length stands before it.
+  bool has_degrees = false;
+  /// With Missing::skip, -1 and NA are padding.
+  Spelling spelling{};
+
+  void serialize(auto& to, unsigned /*version*/) { to& dialect& separators& has_degrees& spelling; }
+};
+
+struct SifSpec {
+  Dialect dialect;
+
+  void serialize(auto& to, unsigned /*version*/) { to& dialect; }
+};
+
+struct GroupListsSpec {
+  Dialect dialect;
+  /// A group is named by this and its row's number, so that those of two files differ.
+  std::string prefix{};
+
+  void serialize(auto& to, unsigned /*version*/) { to& dialect& prefix; }
+};
+
+/// Row i names vertex i, and is read as the pair of that number and the name.
+struct NameListSpec {
+  Dialect dialect;
+  u32 column = 0;
+
+  void serialize(auto& to, unsigned /*version*/) { to& dialect& column; }
+};
+
+struct MatrixSpec {
+  Dialect dialect;
+  u64 size = 0;
+  /// Of the columns. Without them, the vertices are numbered from 1.
+  std::vector<std::string> labels{};
+  /// A row is named by its own label if the labels are known to match, and otherwise by its place.
+  bool has_row_labels = false, labels_match = false;
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& dialect& size& labels& has_row_labels& labels_match;
+  }
+};
+
+struct NeighboursSpec {
+  Dialect dialect;
+  /// With any label.
+  u64 width = 0;
+  bool has_row_labels = false;
+  u64 first_vertex = 0;
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& dialect& width& has_row_labels& first_vertex;
+  }
+};
+
+/// What the header of a format declares.
+struct DeclaredSizes {
+  u64 vertices = 0, entries = 0;
+  bool weighted = false;
+
+  void serialize(auto& to, unsigned /*version*/) { to& vertices& entries& weighted; }
+};
+struct AdjacencyGraphSpec : DeclaredSizes {};
+struct DimacsSpec : DeclaredSizes {};
+struct MatrixMarketSpec : DeclaredSizes {};
+struct MetisSpec : DeclaredSizes {
+  /// The numbers on a vertex's line before its neighbours.
+  u64 leading_numbers = 0;
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& vertices& entries& weighted& leading_numbers;
+  }
+};
+
+/// Either of the format's two files.
+struct GraphalyticsSpec {
+  bool lists_vertices = false;
+  /// 0 if the properties do not say.
+  u64 rows = 0;
+
+  void serialize(auto& to, unsigned /*version*/) { to& lists_vertices& rows; }
+};
+
+/// Of a binary array.
+struct ValueType {
+  /// NumPy's letter: i, u, f, b and so on.
+  char kind = 'u';
+  u64 bytes = 4;
+  bool is_big_endian = false;
+
+  [[nodiscard]] bool is_integer() const { return kind == 'i' || kind == 'u'; }
+  [[nodiscard]] bool is_real() const;
+  void serialize(auto& to, unsigned /*version*/) { to& kind& bytes& is_big_endian; }
+};
+
+struct PairsSpec {
+  /// For a stream of raw pairs, whose end alone shows their number.
+  static constexpr u64 kUncounted = ~u64{0};
+
+  ValueType type;
+  u64 pairs = kUncounted;
+  /// Sources and targets come by turns, or all the sources first.
+  bool by_turns = true;
+
+  void serialize(auto& to, unsigned /*version*/) { to& type& pairs& by_turns; }
+};
+
+struct NeighbourArraySpec {
+  ValueType type;
+  u64 rows = 0, width = 0;
+  bool by_rows = true;
+  u64 first_vertex = 0;
+
+  void serialize(auto& to, unsigned /*version*/) { to& type& rows& width& by_rows& first_vertex; }
+};
+
+/// A sparse matrix of SciPy's.
+struct SparseSpec {
+  struct Member {
+    Source source;
+    ValueType type;
+    /// Where its values begin.
+    u64 offset = 0;
+
+    void serialize(auto& to, unsigned /*version*/) { to& source& type& offset; }
+  };
+
+  u64 vertices = 0, entries = 0;
+  /// `rows` says where each row begins, and not which row each entry is in.
+  bool is_compressed = false;
+  Member rows, columns, values;
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& vertices& entries& is_compressed& rows& columns& values;
+  }
+};
+
+struct WebGraphSpec {
+  static constexpr u64 run_length(u64 vertices) {
+    return std::max<u64>(64, divide_up(vertices, 1 << 14));
+  }
+
+  u64 arcs = 0;
+  Source properties, offsets;
+  /// Empty without offsets. For each run of vertices: the bit where its first list begins, and the
+  /// bit in the offsets where that list's length does.
+  std::vector<u64> list_starts, length_starts;
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& arcs& properties& offsets& list_starts& length_starts;
+  }
+};
+
+// Documents, which describe themselves as they are read.
+struct GexfSpec {};
+struct GmlSpec {};
+struct GraphmlSpec {};
+struct LglSpec {};
+struct NodeLinkSpec {};
+struct PajekSpec {};
+
+using BodySpec =
+    std::variant<TableSpec, ColumnarSpec, RecordsSpec, AdjacencyListSpec, SifSpec, GroupListsSpec,
+                 NameListSpec, MatrixSpec, NeighboursSpec, AdjacencyGraphSpec, DimacsSpec,
+                 MatrixMarketSpec, MetisSpec, GraphalyticsSpec, PairsSpec, NeighbourArraySpec,
+                 SparseSpec, WebGraphSpec, GexfSpec, GmlSpec, GraphmlSpec, LglSpec, NodeLinkSpec,
+                 PajekSpec>;
+
+/// What holds for every file of a format.
+struct Format {
+  /// For --format and `info`.
+  std::string_view name;
+  /// Its bytes are not text, so no encoding is undone.
+  bool is_binary = false;
+  /// Which options it can honour.
+  bool has_columns = false, has_attributes = false;
+  /// A file is a whole graph, with its vertices declared, and so hardly a part of one.
+  bool is_whole_graph = false;
+  /// Each edge is listed at both its ends, and that is no repeat.
+  bool lists_both_ends = false;
+  /// As in SciPy, an entry that a matrix lists several times is the sum of their values.
+  bool sums_repeated_entries = false;
+  size_t longest_line = kLongestRow;
+};
+
+std::span<const Format> all_formats();
+/// Null if there is none. Some have several names.
+const Format* format_named(std::string_view name);
+
+/// A first row that only the whole file can tell from an edge, and that the body leaves out.
+enum class Doubt : u8 {
+  none,
+  /// Two numbers, which may count the vertices and the rows.
+  size_line,
+  /// A header, unless later rows have text names too.
+  above_numbers,
+  /// A header, unless its words turn up as names.
+  likely_header,
+  /// An edge, but if its words turn up nowhere else, nothing shows that.
+  likely_edge,
+};
+
+struct Spec {
+  BodySpec body;
+  /// What was decided, as a phrase.
+  std::string description{};
+  /// Whether weights may turn up.
+  bool weighted = false;
+  /// The vertices that a header declares, whether or not they have edges.
+  u64 vertices = 0, first_vertex = 1;
+  /// Where the body begins in the content, and the lines before it.
+  u64 body_offset = 0, lines_before = 0;
+  /// Whether a body that is not lines can be read from anywhere, and so on all ranks.
+  bool can_spread = false;
+  /// What a header or the first lines suggest; 0 if nothing does.
+  u64 likely_edges = 0;
+  /// The sample has weights of 0, which a parser that skips the weights would not see.
+  bool has_zeros = false;
+
+  std::string format_name = "edgelist";
+  /// Why each of the rows above the body that is no header is left out.
+  std::vector<std::string> left_out{};
+  std::vector<std::string> notices{};
+  /// The names of other files that hold some of this graph or describe it.
+  std::vector<std::string> companions{};
+  Doubt doubt = Doubt::none;
+  std::string doubtful_row{};
+  /// Empty, or the vertices and the rows as two lines above an edge list count them.
+  std::vector<u64> stated_counts{};
+
+  [[nodiscard]] const Format& format() const { return *format_named(format_name); }
+  template <class Body>
+  [[nodiscard]] const Body* as() const {
+    return std::get_if<Body>(&body);
+  }
+
+  void serialize(auto& to, unsigned /*version*/) {
+    size_t index = body.index();
+    to& index& description& weighted& vertices& first_vertex& body_offset& lines_before& can_spread&
+        likely_edges& has_zeros& format_name& left_out& notices& companions& doubt& doubtful_row&
+            stated_counts;
+    boost::mp11::mp_with_index<std::variant_size_v<BodySpec>>(index, [&](auto at) {
+      auto& own = body.index() == at ? std::get<at>(body) : body.emplace<at>();
+      if constexpr (!std::is_empty_v<std::remove_reference_t<decltype(own)>>) to& own;
+    });
+  }
+};
+
+/// One file of a graph, and how it is read.
+struct Part {
+  Source source;
+  Compression compression = Compression::none;
+  /// What its text is converted from; empty for UTF-8.
+  std::string encoding{};
+  /// The length of a byte-order mark.
+  u64 mark_bytes = 0;
+  Spec spec{};
+
+  [[nodiscard]] const Format& format() const { return spec.format(); }
+  /// Whether the content is the file's own bytes, which can be read by range.
+  [[nodiscard]] bool is_plain() const {
+    return source.can_seek && compression == Compression::none && encoding.empty();
+  }
+  /// Where the body of a plain part begins in its file.
+  [[nodiscard]] u64 body_start() const { return source.offset + mark_bytes + spec.body_offset; }
+
+  void serialize(auto& to, unsigned /*version*/) {
+    to& source& compression& encoding& mark_bytes& spec;
+  }
+};
+
+}  // namespace shardscan

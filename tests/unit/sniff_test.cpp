@@ -141,7 +141,7 @@ TEST(Sniff, EndsPassTheChecks) {
 
 TEST(Sniff, EndsThatAreNotProvedAreRefusedWithAFlagAndTheFirstRows) {
   expect_verdicts({
-      {edge_rows("u{u},i{at},{u}00,{v}00"), "--columns 3,4"},
+      {edge_rows("p{u},{n}{cu}{cv},Q-{v}"), "pass --columns 1,3 if they are columns 1 and 3, or"},
       {"set_l,id_l,set_r,id_r\n" + edge_rows("s{n},{u},t{n},{v}"), "pass --columns 1+2,3+4"},
       {":START_ID(A),:END_ID(B)\n" + edge_rows("{u},{v}"), "declare different sets of ids"},
       {"target,count\n" + edge_rows("{u},{n}"), "one end of the edges is missing"},

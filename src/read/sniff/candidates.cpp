@@ -124,10 +124,6 @@ void EndCandidates::find_dependents() {
   std::erase_if(renamed, [&](u32 column) { return dependents_.contains(column); });
   std::map<u32, bool> found;
   for (const u32 value : places_) {
-    // A heading that others extend is an end's.
-    if (std::ranges::any_of(places_,
-                            [&](u32 other) { return extends_heading(columns_, other, value); }))
-      continue;
     for (const u32 key : places_) {
       const size_t keys = columns_[key].values.size(), values = columns_[value].values.size();
       // An order determines its customer too, so the first two give way only if they have few
@@ -150,6 +146,11 @@ void EndCandidates::find_dependents() {
       found.erase(found.contains(pair.source) ? pair.source : pair.target);
   }
   dependents_.merge(found);
+  // A heading that others extend is an end's.
+  std::erase_if(dependents_, [&](const auto& own) {
+    return std::ranges::any_of(
+        places_, [&](u32 other) { return extends_heading(columns_, other, own.first); });
+  });
 }
 
 }  // namespace shardscan

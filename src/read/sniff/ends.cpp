@@ -37,8 +37,9 @@ class EndChooser {
     // Two other numbers, such as a price and a total, may be related without being ends.
     const bool is_apart = !usual_.has(rival.source) && !usual_.has(rival.target) &&
                           columns_[rival.source].kind == Kind::whole &&
-                          !usual_.is_like_categories();
-    const bool is_out = usual_.bits <= -kLeadBits || (usual_.bits < 0 && rival.is_proved());
+                          !usual_.is_like_categories() && rival.bits < 8 * kProofBits;
+    const bool is_out = usual_.bits <= -kLeadBits ||
+                        (usual_.bits < (is_apart ? -kDoubtBits : 0) && rival.is_proved());
     if (lead >= kLeadBits && !rival.is_like_categories() &&
         (is_out || (rival.bits >= 2 && !is_apart)))
       return {rival};
@@ -102,9 +103,15 @@ class EndChooser {
       return usual_.common == 0 && pair.is_proved() && pair.common > 0 &&
              (has_source || has_target);
     if (fails_beside(pair)) return true;
+    // An index meets an end that ascends with it, and then gives self-loops.
+    if (pair.is_like_categories() && columns_[pair.source].is_counter) return false;
+    const SampleColumn &source = columns_[usual_.source], &target = columns_[usual_.target];
+    if (!are_of_one_kind(columns_[pair.source], columns_[pair.target]) &&
+        are_of_one_kind(source, target) && !source.is_distinct() && !target.is_distinct() &&
+        pair.bits - usual_.bits < kDoubtBits)
+      return false;
     if (usual_.is_proved() && pair.bits < 3 * usual_.bits) return false;
-    const size_t fewest =
-        std::min(columns_[usual_.source].values.size(), columns_[usual_.target].values.size());
+    const size_t fewest = std::min(source.values.size(), target.values.size());
     return !(pair.is_like_categories() && pair.names <= std::max<size_t>(fewest, 12)) &&
            candidates_.bits_of_description(usual_, pair) < kDoubtBits;
   }

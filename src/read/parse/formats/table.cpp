@@ -157,7 +157,7 @@ void parse(const TableSpec& spec, const Lines& lines, Sink& sink) {
   const bool may_be_plain =
       columns.source == std::vector<u32>{0} && columns.target == std::vector<u32>{1} &&
       !sink.request().wants_labels() &&
-      (!sink.wants_weights() || (columns.weight == 2 && !spec.ends_in_braces));
+      (!sink.wants_weights() || (columns.weight == 2 && spec.width != 2 && !spec.ends_in_braces));
   RowParser parser(spec, lines.rows_may_span, sink);
   for (std::string_view text = lines.text; !text.empty();) {
     if (may_be_plain) take_plain_rows(spec.dialect.delimiter, spec.width, text, sink);

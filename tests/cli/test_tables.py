@@ -115,7 +115,7 @@ def test_group_lists_are_the_same_groups(delimiter):
         == listed("pairs", "--format", "groups")
 
 
-NAMES = ["name", "Zoë B", "7", "ann"]
+NAMES = ["eve", "Zoë B", "7", "ann"]
 
 
 @pytest.mark.parametrize("content", [

@@ -134,6 +134,12 @@ TEST(Sniff, EndsPassTheChecks) {
       {edge_rows("u{u},likes,i{v}"), "columns 1 and 3"},
       {"city_l,city_r,abc_l,abc_r\n" + edge_rows("c{cu},c{cv},{u},{v}"),
        "columns 3 ('abc_l') and 4"},
+      {"drug,target,source\n" + edge_rows("d{u},t{v},db{n}"), "columns 1 ('drug') and 2"},
+      {"bait,degree_x,prey,degree_y,ref\n" + edge_rows("{u},{cu},{v},{cv},r{at}"),
+       "columns 1 ('bait') and 3"},
+      {",,0\n" + edge_rows("{u},{v},0.{n}"), "columns 1 and 2"},
+      {"\"a\"\t\"b\"\t\"c\"\n" + edge_rows("\"{at}\"\tp{u}\tp{v}\t{n}") + "\"60\"\tp1\tp9\t\n",
+       "columns 2 ('a') and 3"},
       {"gene,target,source\n" + edge_rows("g{u},g{v},db{n}"), "columns 1 ('gene') and 2"},
       {",giver,taker,visits\n" + edge_rows("{at},{u},{v},{n}"), "columns 2 ('giver') and 3"},
   });
@@ -143,6 +149,9 @@ TEST(Sniff, EndsThatAreNotProvedAreRefusedWithAFlagAndTheFirstRows) {
   expect_verdicts({
       {edge_rows("p{u},{n}{cu}{cv},Q-{v}"), "pass --columns 1,3 if they are columns 1 and 3, or"},
       {"set_l,id_l,set_r,id_r\n" + edge_rows("s{n},{u},t{n},{v}"), "pass --columns 1+2,3+4"},
+      {"FID1 IID1 FID2 IID2\n" + edge_rows("F{cu} {u} F{cv} {n}"), "--columns"},
+      {"source,target\n" + edge_rows("p{u},p{v}") + "from,to\np1,p9\n",
+       "line 62: 'from,to' is a second header"},
       {":START_ID(A),:END_ID(B)\n" + edge_rows("{u},{v}"), "declare different sets of ids"},
       {"target,count\n" + edge_rows("{u},{n}"), "one end of the edges is missing"},
       {",source\n" + edge_rows("{at},{u}"), "is a row index"},
@@ -244,8 +253,11 @@ TEST(Sniff, AFileIsLeftOutOnlyForItsContents) {
 
 TEST(Sniff, TablesThatAreNotEdges) {
   expect_verdicts({{"bucket,id\nb1,ann\n", "groups in column 1 ('bucket') and members in column 2"},
-                   {"id,_bucket_id\nann,b1\n", "--columns 2,1"}},
+                   {"id,_bucket_id\nann,b1\n", "--columns 2,1"},
+                   {"group,role,member\ng,x,ann\n", "--columns 1,3"}},
                   asking("groups"));
+  expect_verdicts({{edge_rows("OG{at}: p{u} p{v}"), "begin with the names of the groups"}},
+                  asking("group-lists"));
   expect_verdicts({{"2,3\n1,3\n1,2\n", "counted from 1"},
                    {"n1,n2\n-,-\n1,2\n0,2\n0,1\n", "may be a second header"},
                    {"0,1\n2,0\n2,1\n0,1\n", "may be a header or the neighbours"}},
@@ -256,6 +268,9 @@ TEST(Sniff, TablesThatAreNotEdges) {
   expect_verdicts(
       {{"first_name,surname,unique_id\nada,ash,p0\nada,ash,p1\nada,elm,p2\n", "column 3"},
        {"id\nnumber\n1\n2\n", "may be a second header"},
+       {"ann,bo,cy\n", "a name is due on each row"},
+       {"0\nann\nbo\n", "header on line 1"},
+       {"\"x\"\n\"1\" \"ann\"\n\"2\" \"bo\"\n", "column 2 ('x')"},
        {">p1\nMKV\n", "FASTA"}},
       asking("auto", RowsAre::vertices));
   expect_verdicts({{"1 a\n2 b\n3 a,b\n", "several labels"},

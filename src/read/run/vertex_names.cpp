@@ -66,24 +66,16 @@ void read_vertex_names(Comm& comm, const std::vector<Source>& sources, const Rea
   if (planned.parts.size() > 1 || planned.parts[0].spec.as<NameListSpec>() == nullptr)
     fail("{}: --vertex-names takes one file of text", file);
   std::optional<NameCollector> names;
-  const auto read = [&] {
-    return read_pairs(
-        comm, planned, request, [&] { names.emplace(comm, graph.names.partition); },
-        [&](const Rows& batch) { names->add(batch); })[0];
-  };
-  Counts counts = read();
-  // The count shows whether a first row such as "name" or "city" is a header.
-  if (const u64 rows = counts[kRows];
-      rows != graph.vertices() && sources[0].can_reopen &&
-      rows + (planned.parts[0].spec.body_offset > 0 ? 1 : 0) == graph.vertices()) {
-    request.options.header = "no";
-    planned = plan_parts(comm, sources, request);
-    counts = read();
-  }
+  const Counts counts = read_pairs(
+      comm, planned, request, [&] { names.emplace(comm, graph.names.partition); },
+      [&](const Rows& batch) { names->add(batch); })[0];
   if (counts[kRows] != graph.vertices()) {
     fail("{}: it has {}, and the graph has {}{}", file, describe_count(counts[kRows], "name"),
          describe_count(graph.vertices(), "vertex", "vertices"),
-         counts[kRows] == graph.vertices() + 1 ? ": remove its first row if that is a header" : "");
+         counts[kRows] == graph.vertices() + 1 ? ": remove its first row if that is a header"
+         : planned.parts[0].spec.body_offset > 0
+             ? "; its first row was taken for a header, so put one above it if it is a name"
+             : "");
   }
   comm.reporter().notice(fmt::format("{}: {}", file, planned.parts[0].spec.description));
   account_for_rows(file, planned.parts[0].spec, counts, planned.left_out);

@@ -15,7 +15,8 @@ bool holds_values(const SampleColumn& own) { return own.is_measure() || own.may_
 int unfitness(const Columns& columns, u32 column) {
   const SampleColumn& own = columns[column];
   if (own.filled == 0) return 4;
-  if (columns.is_headed(column, names_index)) return 3;
+  // The levels of an index have no headings either.
+  if (columns.is_headed(column, names_index)) return own.is_distinct() ? 3 : 0;
   if (columns.is_headed(column, names_attribute)) return 2;
   if (column > 1) return holds_values(own) || 2 * own.filled < columns.rows.size() ? 1 : 0;
   if (!holds_values(own)) return 0;
@@ -43,8 +44,14 @@ EndCandidates::EndCandidates(const Columns& columns)
   for (const auto& [rank, column] : ranked) {
     if (places.size() < (rank == 0 ? kMostCandidates : 2)) places.insert(column);
   }
-  // From and to may be times.
   std::erase_if(named_, [&](const NamedPair& pair) {
+    // A source after its target may say where the row came from.
+    const SampleColumn& source = columns[pair.source];
+    if (pair.source > pair.target && *places.begin() < pair.target &&
+        source.kind == SampleColumn::Kind::text && 4 * source.values.size() <= source.filled &&
+        count_common(source, columns[pair.target]) == 0)
+      return true;
+    // From and to may be times.
     return !(places.contains(pair.source) && places.contains(pair.target)) &&
            (!pair.is_plain ||
             (holds_values(columns[pair.source]) && holds_values(columns[pair.target])));
@@ -68,9 +75,9 @@ ColumnPair EndCandidates::examine(u32 source, u32 target) const {
   constexpr double kHeadingBits = 3;
   ColumnPair pair = examine_pair(columns_, source, target);
   for (const u32 column : {source, target}) {
-    if (columns_.is_headed(column, names_vertex)) pair.bits += kHeadingBits;
-    if (columns_[column].is_counter && normal_form(columns_.heading(column).value_or("")) == "id")
-      pair.bits -= 2 * kHeadingBits;
+    const std::string heading = normal_form(columns_.heading(column).value_or(""));
+    if (columns_.is_headed(column, names_vertex) || heading == "target") pair.bits += kHeadingBits;
+    if (columns_[column].is_counter && heading == "id") pair.bits -= 2 * kHeadingBits;
   }
   return pair;
 }
@@ -113,8 +120,8 @@ void EndCandidates::find_dependents() {
       const bool is_finer = fine.names > coarse.names || is_headed_so;
       const bool is_first =
           &fine < &coarse && !extends_heading(columns_, fine.source, coarse.source);
-      if (!(is_finer || is_first) ||
-          !(coarse.is_like_categories() || (coarse.shares_names() && fine.shares_names())) ||
+      if (!(is_finer || is_first) || !fine.shares_names() ||
+          !(coarse.is_like_categories() || coarse.shares_names()) ||
           bits_of_description(fine, coarse) < kProofBits)
         continue;
       for (const u32 column : {coarse.source, coarse.target}) dependents_[column] |= is_finer;

@@ -24,7 +24,7 @@ struct ColumnPair {
   [[nodiscard]] bool is_key() const { return 10 * (loops + repeats) <= rows; }
   /// Like two cities: rows repeat, and self-loops are no rarer than by chance.
   [[nodiscard]] bool is_like_categories() const {
-    return !is_key() && loops > 0 && 3 * static_cast<double>(loops) >= chance_loops;
+    return !is_key() && loops > 0 && (names <= 6 || 3 * static_cast<double>(loops) >= chance_loops);
   }
   [[nodiscard]] bool is_proved() const { return bits >= kProofBits && !is_like_categories(); }
   /// More than a few, and not as categories do.

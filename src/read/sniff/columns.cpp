@@ -54,18 +54,20 @@ std::string usual_shape(std::span<const std::string_view> cells) {
 
 bool has_row_names(const Columns& columns) {
   const auto is_wider = [&](const SampleRow& row) {
-    return row.width() == columns.header.size() + 1;
+    return row.fields.size() == columns.header.size() + 1 ||
+           row.width() == columns.header.size() + 1;
   };
-  if (columns.header.size() < 2 || columns.rows.empty() ||
+  if (columns.header.empty() || columns.width <= columns.header.size() || columns.rows.empty() ||
       !std::ranges::all_of(columns.rows, is_wider) || !columns[0].is_distinct())
     return false;
   const bool are_quoted =
       std::ranges::all_of(columns.rows, [](auto& row) { return row.text.starts_with('"'); });
   const bool ends_in_weight = columns.header.size() == 2 && columns[2].kind != columns[1].kind;
   return !ends_in_weight &&
-         (are_quoted || (columns[0].is_sorted && columns.rows.size() > 3 &&
-                         kinship(columns[1], columns[2]) >=
-                             std::min(Kinship::likely, kinship(columns[0], columns[1]))));
+         (are_quoted ||
+          (columns[0].is_sorted && columns.rows.size() > 3 && columns.header.size() > 1 &&
+           kinship(columns[1], columns[2]) >=
+               std::min(Kinship::likely, kinship(columns[0], columns[1]))));
 }
 
 }  // namespace

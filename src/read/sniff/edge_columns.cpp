@@ -183,25 +183,38 @@ Spec sniff_edge_list(const Columns& columns, const Request& request) {
   if (options.columns.empty() && !columns.rows.empty()) {
     const bool are_numbers = columns[body.columns.target[0]].kind != SampleColumn::Kind::text &&
                              columns[body.columns.source[0]].kind != SampleColumn::Kind::text;
-    const size_t narrowest = width_range(columns.rows).first;
+    // An empty cell keeps its place.
+    const auto cells_in = [&](const SampleRow& row) {
+      return table.dialect.delimiter == kBlanks || body.ends_in_braces ? row.width()
+                                                                       : row.fields.size();
+    };
+    const size_t narrowest = cells_in(*std::ranges::min_element(columns.rows, {}, cells_in));
     const size_t headed =
         table.header().empty() ? 0 : columns.header.size() - body.columns.keys.size();
     body.ends_in_free_text = headed == 0 && table.dialect.delimiter != kBlanks && narrowest > 2;
     const size_t width = are_numbers || body.ends_in_free_text
-                             ? std::max<size_t>(usual_width(columns.rows), headed)
+                             ? std::max<size_t>({usual_width(columns.rows), headed,
+                                                 body.ends_in_free_text ? narrowest : 0})
                          : headed > 0 ? headed
                                       : narrowest;
     body.width = std::max<size_t>(width, 2);
-    if (request.wants_labels() && headed == 0) body.width = std::max<size_t>(narrowest, 2);
+    if (request.wants_labels() && headed == 0)
+      body.width = std::max<size_t>(width_range(columns.rows).first, 2);
   }
   if (names_end_in_blanks(columns.rows, body.dialect, body.columns.source[0],
                           body.columns.target[0]))
     body.dialect.trim = Trim::leading;
   // Files that were joined leave their headers among the rows.
-  for (const SampleRow& row :
-       body.header.empty() && options.header == "auto" ? columns.rows : SampleRows()) {
-    if (is_column_word(row.field(body.columns.source[0])) && names_ends(row, columns.rows))
-      body.header = row.fields;
+  for (const SampleRow& row : options.header == "auto" ? columns.rows : SampleRows()) {
+    if (row.fields == body.header || !is_column_word(row.field(body.columns.source[0])) ||
+        !names_ends(row, columns.rows))
+      continue;
+    if (!body.header.empty())
+      bad_line(row.line,
+               "{} is a second header: pass the tables as separate files, or --header yes if it is "
+               "an edge",
+               excerpt(row.text));
+    body.header = row.fields;
   }
   spec.body = std::move(body);
   return spec;

@@ -10,47 +10,64 @@
 namespace shardscan {
 namespace {
 
-/// Refuses ids that are unique only together with another column of their side.
-std::string check_scope(const Columns& columns, const ColumnPair& ends) {
+/// Whether an id of `ends` names a vertex only together with `scope`, another of the `sides`.
+bool is_scope(const Columns& columns, const ColumnPair& ends, const NamedPair& scope,
+              std::span<const NamedPair> sides) {
   constexpr size_t kMostScopes = 32;
-  const std::vector<NamedPair> sides = columns_by_side(columns.header, ends.source, ends.target);
-  const std::vector<u64> ids = both_sides(columns, ends.source, ends.target);
-  const auto cells_of = [&](const NamedPair& pair) {
+  const auto cells_of = [&](const auto& pair) {
     return both_sides(columns, pair.source, pair.target);
   };
+  const SampleColumn& own = columns[scope.source];
+  const std::string& heading = columns.header[scope.source];
+  const std::vector<u64> ids = cells_of(ends), scopes = cells_of(scope);
+  const size_t count = std::set(scopes.begin(), scopes.end()).size();
+  if (count < 2 || own.is_measure() || ids.size() != scopes.size()) return false;
+  const Dependence found = find_dependence(ids, scopes);
+  if (names_scope(heading) && count <= kMostScopes) {
+    // A sample of a large table meets few ids twice.
+    return found.conflicts > 0 ||
+           (!columns.table.is_whole && normal_form(heading).find("dataset") != std::string::npos &&
+            columns[ends.source].kind == SampleColumn::Kind::whole);
+  }
+  if (10 * found.conflicts <= found.agreements) return false;
+
+  // The two together may determine a third column that neither does alone.
+  std::vector<u64> joined(ids.size());
+  std::ranges::transform(ids, scopes, joined.begin(),
+                         [](u64 id, u64 in) { return mix(mix(id) + in); });
+  const auto needs_both = [&](const NamedPair& other) {
+    return &other != &scope && !find_dependence(ids, cells_of(other)).holds() &&
+           !find_dependence(scopes, cells_of(other)).holds() &&
+           find_dependence(joined, cells_of(other)).is_proved();
+  };
+  if (count <= kMostScopes && std::ranges::any_of(sides, needs_both)) return true;
+  if (names_attribute(heading)) return false;
+  // The ends may themselves be the scope, as a family is of its members.
+  if (!ends.is_key() && ends.names <= kMostScopes &&
+      !columns.is_headed(ends.source, is_column_word))
+    return true;
+  // If each side alone determines it, the graph has two sides whose ids overlap.
+  return count <= kMostScopes && own.kind == SampleColumn::Kind::text &&
+         (count_common(own, columns[scope.target]) == 0 ||
+          !find_dependence(columns[ends.source].cells, own.cells).holds());
+}
+
+std::string check_scope(const Columns& columns, const ColumnPair& ends) {
+  const std::vector<NamedPair> sides = columns_by_side(columns.header, ends.source, ends.target);
   for (const NamedPair& scope : sides) {
-    const SampleColumn& own = columns[scope.source];
-    const std::vector<u64> scopes = cells_of(scope);
-    const size_t count = std::set(scopes.begin(), scopes.end()).size();
-    if (count > kMostScopes || count < 2 || own.is_measure()) continue;
-    std::vector<u64> joined(std::min(ids.size(), scopes.size()));
-    for (size_t at = 0; at < joined.size(); ++at) joined[at] = mix(mix(ids[at]) + scopes[at]);
-    const auto needs_scope = [&](const NamedPair& other) {
-      return &other != &scope && !find_dependence(ids, cells_of(other)).holds() &&
-             find_dependence(joined, cells_of(other)).is_proved() &&
-             !find_dependence(scopes, cells_of(other)).holds();
-    };
-    const Dependence found = find_dependence(ids, scopes);
-    const std::string& heading = columns.header[scope.source];
-    const bool is_scope =
-        names_scope(heading)
-            ? found.conflicts > 0 || (!columns.table.is_whole &&
-                                      normal_form(heading).find("dataset") != std::string::npos &&
-                                      columns[ends.source].kind == SampleColumn::Kind::whole)
-            : 10 * found.conflicts > found.agreements &&
-                  (std::ranges::any_of(sides, needs_scope) ||
-                   (own.kind == SampleColumn::Kind::text && !names_attribute(heading) &&
-                    (count_common(own, columns[scope.target]) == 0 ||
-                     !find_dependence(columns[ends.source].cells, own.cells).holds())));
-    if (!is_scope) continue;
+    if (!is_scope(columns, ends, scope, sides)) continue;
+    std::array source{scope.source, ends.source}, target{scope.target, ends.target};
+    if (ends.source < scope.source) {
+      std::ranges::reverse(source);
+      std::ranges::reverse(target);
+    }
     return fmt::format(
-        "an id in columns {} and {} may name a different vertex for each value in {} and {}: pass "
-        "{} "
+        "a value in columns {} and {} may name a different vertex for each value in {} and {}: "
+        "pass {} "
         "if it does, or {} if not",
         columns.describe(ends.source), columns.describe(ends.target),
         columns.describe(scope.source), columns.describe(scope.target),
-        columns_flag(columns, std::array{scope.source, ends.source},
-                     std::array{scope.target, ends.target}),
+        columns_flag(columns, source, target),
         columns_flag(columns, {&ends.source, 1}, {&ends.target, 1}));
   }
   return {};

@@ -62,8 +62,14 @@ class EndChooser {
       usual_ = candidates_.examine(named.source, named.target);
       const bool describes_others =
           candidates_.is_attribute(named.source) && candidates_.is_attribute(named.target);
-      if (named.is_bare ||
-          (!describes_others && (named.is_plain || !usual_.is_like_categories()))) {
+      const auto is_better = [&](const ColumnPair& other) {
+        return !other.has(named.source) && !other.has(named.target) && other.is_key() &&
+               other.bits > 0;
+      };
+      const bool is_doubtful =
+          candidates_.is_dependent(usual_) ||
+          (usual_.is_like_categories() && std::ranges::any_of(candidates_.pairs(), is_better));
+      if (named.is_bare || !(named.is_plain ? describes_others : is_doubtful)) {
         is_named_ = named.is_plain;
         return;
       }

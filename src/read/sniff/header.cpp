@@ -66,7 +66,7 @@ struct Compared {
         if (!parse_unsigned(name) && column_called(row.fields, name)) return true;
       }
     }
-    if (request.lists_groups()) {
+    if (request.options.format == "groups") {
       return row.width() > 1 && (is_column_word(row.fields[1]) || names_group(row.fields[1])) &&
              !has_digit(row.fields[1]) && are_new(0, 1);
     }
@@ -125,7 +125,13 @@ std::optional<size_t> find_vertex_heading(SampleRows rows) {
     // Further down, a word such as "city" is more likely a name.
     const bool is_headed = index == 0 ? std::ranges::any_of(rows[0].fields, is_heading)
                                       : find_vertex_column(rows[index].fields).has_value();
-    if ((index == 0 || follows_titles) && (is_headed || own.heads_values(0))) return index;
+    // pandas heads a column that has no name with 0, and R leaves its row names without a heading.
+    const bool is_default =
+        index == 0 && !own.others.empty() &&
+        ((rows[0].text == "0" && own.all(0, is_word)) ||
+         (rows[0].width() == 1 && rows[1].text.starts_with("\"1\"") && rows[1].width() == 2));
+    if ((index == 0 || follows_titles) && (is_headed || is_default || own.heads_values(0)))
+      return index;
   }
   return std::nullopt;
 }
@@ -135,18 +141,20 @@ bool are_titles(SampleRows above, const SampleRow& header, SampleRows below) {
   const std::vector<NamedPair> named = find_named_pairs(header.fields);
   const u32 source = named.empty() ? 0 : named[0].source,
             target = named.empty() ? 1 : named[0].target;
-  for (const SampleRow& row : above) {
+  const auto is_like_edges = [&](const SampleRow& row) {
     const Compared own{row, below};
-    if (below.empty() || row.width() != header.width() || row.field(source).empty() ||
-        own.stands_out(source, below.size()) || own.stands_out(target, below.size()))
-      continue;
-    if (!own.are_new(source, target)) return false;
-    bad_line(row.line,
-             "{} stands above the header, and may be a title or an edge: pass --header yes if it "
-             "is a title, or move the header up",
-             excerpt(row.text));
-  }
-  return true;
+    return !below.empty() && row.width() == header.width() && !row.field(source).empty() &&
+           !own.stands_out(source, below.size()) && !own.stands_out(target, below.size());
+  };
+  const auto is_edge = [&](const SampleRow& row) {
+    return is_like_edges(row) && !Compared{row, below}.are_new(source, target);
+  };
+  if (std::ranges::any_of(above, is_edge)) return false;
+  if (above.empty() || !std::ranges::all_of(above, is_like_edges)) return true;
+  bad_line(above[0].line,
+           "{} stands above the header, and may be a title or an edge: pass --header yes if it "
+           "is a title, or move the header up",
+           excerpt(above[0].text));
 }
 
 }  // namespace

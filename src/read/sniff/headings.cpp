@@ -153,8 +153,9 @@ std::vector<Half> halves_of(const std::string& heading, size_t side) {
   }
   for (const std::string_view pair : split(kOrdinals, " ")) {
     add(pair, split(pair, "/")[side], 0, [&](const std::string& stem, bool is_last) {
-      return is_last && is_among(stem, kUsualStems) ? Rank::usual_stem
-                                                    : rank_of_stem(stem, heading);
+      if (is_last && is_among(stem, kUsualStems)) return Rank::usual_stem;
+      // pandas puts x and y after the attributes that it merges in.
+      return std::max(rank_of_stem(stem, heading), pair == "x/y" ? Rank::doubtful : Rank::bare);
     });
   }
   // LDBC repeats a heading, and pandas then puts ".1" after the second.
@@ -231,6 +232,15 @@ std::vector<NamedPair> columns_by_side(Header header, u32 source, u32 target) {
   return pairs;
 }
 
+bool is_series(Header header) {
+  const auto stem = [&](size_t from_end) {
+    std::string word = header[header.size() - from_end];
+    std::erase_if(word, is_digit);
+    return word;
+  };
+  return header.size() >= 3 && stem(1) == stem(2) && stem(2) == stem(3);
+}
+
 bool names_end(std::string_view word) {
   const std::string form = heading_form(word);
   return is_among(without_fillers(form), kSources) || is_among(without_fillers(form), kTargets);
@@ -254,7 +264,8 @@ bool names_index(std::string_view word) {
 }
 
 bool names_attribute(std::string_view word) {
-  const std::vector<std::string> tokens = tokens_of(word);
+  std::vector<std::string> tokens = tokens_of(word);
+  if (tokens.size() > 1 && is_among(tokens.back(), "x y")) tokens.pop_back();
   return names_index(word) || weight_preference(word) > 0 || is_among(tokens.back(), kAttributes);
 }
 

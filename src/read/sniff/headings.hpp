@@ -19,6 +19,9 @@ std::vector<NamedPair> find_named_pairs(Header header);
 /// and id_r, or lender_age and borrower_age beside lender and borrower.
 std::vector<NamedPair> columns_by_side(Header header, u32 source, u32 target);
 
+/// Whether the last three headings differ only in their numbers.
+bool is_series(Header header);
+
 /// Source, target and the like.
 bool names_end(std::string_view word);
 /// A user, a gene or another thing that graphs are made of.

@@ -76,12 +76,24 @@ std::pair<u32, u32> choose_label_columns(const Columns& columns) {
 std::pair<u32, u32> choose_group_columns(const Columns& columns) {
   const Header header = columns.header;
   const u32 first = header.size() > 2 && names_index(header[0]) ? 1 : 0;
-  const auto group = static_cast<u32>(std::ranges::find_if(header, names_group) - header.begin());
-  if (group == first || group == header.size()) return {first, first + 1};
+  const auto find = [&](const auto& holds, u32 otherwise) {
+    const auto found = std::ranges::find_if(header, holds);
+    return found == header.end() ? otherwise : static_cast<u32>(found - header.begin());
+  };
+  const u32 group =
+      first < header.size() && names_group(header[first]) ? first : find(names_group, first);
+  const u32 next = group == first ? first + 1 : first;
+  const auto names_member = [&](const std::string& word) {
+    return &word != &header[group] && names_vertex(word);
+  };
+  const bool is_settled = group == first && next < header.size() && is_column_word(header[next]) &&
+                          !names_attribute(header[next]);
+  const u32 member = is_settled ? next : find(names_member, next);
+  if (group == first && member == next) return {group, member};
   bad_line(0,
-           "the first column is taken for the groups, but column {} is headed like them: pass "
-           "--columns {},{} if it holds the groups and {} their members, or --columns {},{}",
-           columns.describe(group), group + 1, first + 1, columns.describe(first), first + 1,
+           "the first two columns are taken for the groups and their members, but the headings "
+           "suggest {} and {}: pass --columns {},{} for those, or --columns {},{}",
+           columns.describe(group), columns.describe(member), group + 1, member + 1, first + 1,
            first + 2);
 }
 
@@ -93,6 +105,13 @@ u32 choose_vertex_column(const Columns& columns, const Request& request) {
   const auto is_id = [&](u32 column) {
     return column < header.size() && normal_form(header[column]).ends_with("id");
   };
+  if (header.empty() && !columns.rows.empty() &&
+      ((columns.rows.size() == 1 && columns.width > 1) ||
+       (columns.rows[0].text.starts_with('[') && columns.rows.back().text.ends_with(']') &&
+        !(columns.rows.size() > 1 && columns.rows[0].text.ends_with(']'))))) {
+    bad_line(0, "a name is due on each row, and {}: convert it, as with tr -s '][\", ' '\\n'",
+             describe_first_rows(columns.table));
+  }
   std::vector<u32> choices(std::max(columns.size(), 1U));
   std::iota(choices.begin(), choices.end(), 0);
   // Each test narrows the choice, unless no column passes it.

@@ -86,6 +86,10 @@ Spec spec_of_part(const Spec& shared, const Finding& own, bool is_first, const R
     spec.body = ColumnarSpec{columnar->row_groups, ChosenColumns(body.columns)};
     return spec;
   }
+  if (heading.is_comment) {
+    spec.body_offset = own.table.comments[heading.rows].end_offset;
+    spec.lines_before = own.table.comments[heading.rows].last_line;
+  }
   const bool is_headed = !own.table.header().empty();
   if (!heading.words.empty()) body.header = heading.words;
   body.dialect.marked_rows = is_headed && !heading.is_comment &&
@@ -124,6 +128,17 @@ void complete_group(const Group& group, const Finding* first, const Request& req
   for (Finding* own : group) own->part.spec = spec_of_part(shared, *own, own == first, request);
 }
 
+/// A doubtful first row that opens most of the parts is their header.
+void settle_shared_headers(std::span<Finding* const> parts) {
+  std::map<std::vector<std::string>, size_t> openings;
+  for (const Finding* own : parts) ++openings[own->table.heading.words];
+  for (Finding* own : parts) {
+    Heading& heading = own->table.heading;
+    if (openings[heading.words] > std::max<size_t>(parts.size() / 2, 2))
+      heading.doubt = Doubt::none;
+  }
+}
+
 /// The few rows of a small part of adjacency lists may look like a table.
 void share_list_format(std::span<Finding* const> parts) {
   const Finding& lead = **std::ranges::max_element(parts, {}, &Finding::rows);
@@ -143,6 +158,7 @@ void share_list_format(std::span<Finding* const> parts) {
 }  // namespace
 
 void complete_specs(std::span<Finding* const> parts, const Request& request) {
+  settle_shared_headers(parts);
   share_list_format(parts);
   for (const Finding* own : parts) {
     if (!own->refusal.empty()) throw Error(own->refusal);

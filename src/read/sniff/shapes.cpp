@@ -20,7 +20,7 @@ struct ShapeTests {
                      &target = columns[ends.target];
   bool is_named = std::ranges::any_of(find_named_pairs(columns.header), [&](const NamedPair& pair) {
     // Neighbours 1, 2, 3 and so on make a pair too.
-    return pair.is_plain && !(has_series() && pair.source > 0 && first.is_distinct());
+    return pair.is_plain && !(is_series(columns.header) && pair.source > 0 && first.is_distinct());
   });
 
   template <class Holds>
@@ -37,16 +37,6 @@ struct ShapeTests {
   [[nodiscard]] bool has_values_after_first() const {
     return all_cells(
         1, [](auto& cell) { return cell.empty() || is_number(cell) || is_missing_marker(cell); });
-  }
-  /// Whether the last three headings differ only in their numbers.
-  [[nodiscard]] bool has_series() const {
-    std::set<std::string> stems;
-    for (std::string word :
-         Header(columns.header).last(std::min<size_t>(columns.header.size(), 3))) {
-      std::erase_if(word, is_digit);
-      stems.insert(word);
-    }
-    return columns.header.size() >= 3 && stems.size() == 1;
   }
   /// The pieces of a column's cells.
   [[nodiscard]] std::vector<std::string_view> pieces(u32 column,
@@ -153,7 +143,7 @@ struct ShapeTests {
   /// Every column after the first draws on the first one's names.
   [[nodiscard]] bool nearest_neighbours() const {
     // A frame's index meets small numbers by chance, and its columns have headings of their own.
-    if (!table.header().empty() && !has_series() &&
+    if (!table.header().empty() && !is_series(columns.header) &&
         (first.is_counter || names_index(columns.header[0])))
       return false;
     const auto describes_target = [&](const SampleColumn& own) {

@@ -92,7 +92,7 @@ SampledTable sniff_table(const Sample& sample, const Request& request) {
     // In a plain list of names, blanks belong to the names.
     std::string_view words = first;
     if (request.wants_one_column() && dialect.delimiter == kBlanks &&
-        !parse_unsigned(take_word(words)))
+        !parse_unsigned(take_word(words)) && !rest.starts_with("\"1\" "))
       dialect.delimiter = '\t';
   }
   table.is_whole = sample_rows(sample.head, kHeadRows, table) && sample.is_whole_file;

@@ -17,7 +17,9 @@ void parse(const NeighboursSpec& spec, const Lines& lines, Sink& sink) {
     if (std::ranges::all_of(row.fields(), &std::string_view::empty))
       bad_line(sink.line, "the row is empty: remove it, or pad a vertex's row with -1");
     if (spec.has_row_labels && parse_unsigned(row.fields()[0]) != vertex)
-      bad_line(sink.line, "row {} is labelled {}", vertex, excerpt(row.fields()[0]));
+      bad_line(sink.line,
+               "row {} is labelled {}: pass --format adjlist if each row begins with its vertex",
+               vertex, excerpt(row.fields()[0]));
     sink.list_vertex(vertex);
     for (const std::string_view cell :
          std::span(row.fields()).subspan(spec.has_row_labels ? 1 : 0)) {

@@ -1,7 +1,9 @@
 // SIF and lists of groups, whose names may hold blanks if tabs separate them.
+#include "read/parse/cells.hpp"
 #include "read/sniff/columns.hpp"
 #include "read/sniff/delimiter.hpp"
 #include "read/sniff/formats.hpp"
+#include "read/sniff/headings.hpp"
 
 namespace shardscan {
 namespace {
@@ -13,7 +15,7 @@ bool recognises_sif(const SampledFile& file) {
       std::ranges::any_of(rows, [](const SampleRow& row) { return row.width() == 2; }))
     return false;
   const auto [narrowest, widest] = width_range(rows);
-  if (!file.is_named({"sif"}) && (narrowest == widest || widest < 3)) return false;
+  if (!file.is_named({"sif"}) && (narrowest == widest || narrowest > 3 || widest < 3)) return false;
   std::vector<std::string_view> ends, later;
   for (const SampleRow& row : rows) {
     ends.insert(ends.end(), {row.field(0), row.field(2)});
@@ -52,8 +54,23 @@ Spec sniff_group_lists(const SampledFile& file) {
   const Dialect dialect = dialect_of_lists(
       file, delimiter != kBlanks || has_blank || mark == std::string_view::npos ? delimiter
                                                                                 : file.head[mark]);
+  const SampleRows rows = file.table.rows;
+  const SampleColumn first = profile_column(rows, 0), second = profile_column(rows, 1);
+  if (file.is_named({"gmt"}) ||
+      (rows.size() >= 5 && first.is_distinct() && second.filled > rows.size() / 2 &&
+       count_rows(rows, [&](auto& row) {
+         return shape_of(row.field(0)) == first.shape && shape_of(row.field(1)) != first.shape;
+       }) == rows.size())) {
+    bad_line(0,
+             "its rows begin with the names of the groups, such as {}: convert it to hold only the "
+             "members, as with cut -f{}-",
+             excerpt(rows.empty() ? "" : rows[0].field(0)), file.is_named({"gmt"}) ? 3 : 2);
+  }
+  const bool is_headed = file.options.header == "yes" ||
+                         (file.table.heading.rows == 1 && !file.table.header().empty() &&
+                          is_series(file.table.header()));
   return spec_below(
-      file.table, file.options.header == "yes" ? file.table.heading : Heading(),
+      file.table, is_headed ? file.table.heading : Heading(),
       GroupListsSpec{
           dialect,
           fmt::format("{:x} row ", std::hash<std::string>()(file.source.name()) % 0xFFFFFFFFFF)},

@@ -6,6 +6,7 @@
 #include "read/sniff/columns.hpp"
 #include "read/sniff/delimiter.hpp"
 #include "read/sniff/formats.hpp"
+#include "read/sniff/headings.hpp"
 
 namespace shardscan {
 namespace {
@@ -116,7 +117,8 @@ Spec sniff_neighbours(const SampledFile& file) {
   const bool lacks_corner =
       is_headed && rows[0].fields.size() == body.width + 1 && rows[0].field(0) == "1";
   body.width += lacks_corner ? 1 : 0;
-  body.has_row_labels = is_headed && (lacks_corner || table.rows[0].field(0).empty());
+  body.has_row_labels = is_headed && (lacks_corner || table.rows[0].field(0).empty() ||
+                                      find_vertex_column(table.rows[0].fields) == 0U);
   const auto holds = [&](SampleRows some, std::string_view cell) {
     return count_rows(some, [&](const SampleRow& row) {
              return std::count(row.fields.begin() + (body.has_row_labels ? 1 : 0), row.fields.end(),

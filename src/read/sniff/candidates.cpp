@@ -11,6 +11,11 @@ constexpr size_t kMostCandidates = 24;
 
 bool holds_values(const SampleColumn& own) { return own.is_measure() || own.may_be_time; }
 
+/// Unlike a source, a target hardly means anything else.
+bool names_any_end(std::string_view word) {
+  return names_vertex(word) || normal_form(word) == "target";
+}
+
 /// 0 for a column that could be an end, and more the less it could.
 int unfitness(const Columns& columns, u32 column) {
   const SampleColumn& own = columns[column];
@@ -31,6 +36,13 @@ bool extends_heading(const Columns& columns, u32 longer, u32 shorter) {
   return !stem.empty() && normal_form(whole).starts_with(normal_form(stem)) &&
          whole.size() > stem.size() + 2 &&
          columns[longer].values.size() <= columns[shorter].values.size();
+}
+
+bool is_stem(const Columns& columns, u32 column) {
+  for (u32 other = 0; other < columns.size(); ++other) {
+    if (extends_heading(columns, other, column)) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -60,9 +72,16 @@ EndCandidates::EndCandidates(const Columns& columns)
   for (const NamedPair& pair : named_) places.insert({pair.source, pair.target});
   std::vector<u32> headed;
   std::ranges::copy_if(places, std::back_inserter(headed),
-                       [&](u32 column) { return columns.is_headed(column, names_vertex); });
-  if (headed.size() == 2 && name_two_kinds(columns.header[headed[0]], columns.header[headed[1]]))
+                       [&](u32 column) { return columns.is_headed(column, names_any_end); });
+  if (headed.size() == 2 && (name_two_kinds(columns.header[headed[0]], columns.header[headed[1]]) ||
+                             normal_form(columns.header[headed[1]]) == "target"))
     named_.push_back({headed[0], headed[1], true});
+  // Two headings that others extend, such as plant beside plant_height, are the ends'.
+  std::vector<u32> stems;
+  std::ranges::copy_if(places, std::back_inserter(stems),
+                       [&](u32 column) { return is_stem(columns, column); });
+  if (stems.size() == 2 && !columns_by_side(columns.header, stems[0], stems[1]).empty())
+    named_.push_back({stems[0], stems[1]});
   places_.assign(places.begin(), places.end());
   for (size_t target = 1; target < places_.size(); ++target) {
     for (const u32 source : std::span(places_).first(target))
@@ -75,9 +94,9 @@ ColumnPair EndCandidates::examine(u32 source, u32 target) const {
   constexpr double kHeadingBits = 3;
   ColumnPair pair = examine_pair(columns_, source, target);
   for (const u32 column : {source, target}) {
-    const std::string heading = normal_form(columns_.heading(column).value_or(""));
-    if (columns_.is_headed(column, names_vertex) || heading == "target") pair.bits += kHeadingBits;
-    if (columns_[column].is_counter && heading == "id") pair.bits -= 2 * kHeadingBits;
+    if (columns_.is_headed(column, names_any_end)) pair.bits += kHeadingBits;
+    if (columns_[column].is_counter && normal_form(columns_.heading(column).value_or("")) == "id")
+      pair.bits -= 2 * kHeadingBits;
   }
   return pair;
 }
@@ -96,7 +115,8 @@ bool EndCandidates::determines(u32 key, u32 value) const {
   return dependence(key, value).is_proved() && !examine(key, value).shares_names();
 }
 
-double EndCandidates::bits_of_description(const ColumnPair& fine, const ColumnPair& coarse) const {
+double EndCandidates::bits_of_description(const ColumnPair& fine, const ColumnPair& coarse,
+                                          bool on_both_sides) const {
   if (fine.has(coarse.source) || fine.has(coarse.target) || coarse.names > fine.names) return 0;
   double bits = 0;
   for (const auto& [a, b] :
@@ -105,7 +125,8 @@ double EndCandidates::bits_of_description(const ColumnPair& fine, const ColumnPa
     if (!left.holds() || !right.holds()) continue;
     const Dependence joint =
         find_dependence(both_sides(columns_, fine.source, fine.target), both_sides(columns_, a, b));
-    bits = std::max({bits, joint.holds() ? joint.bits : 0, left.bits + right.bits});
+    bits = std::max(
+        {bits, joint.holds() ? joint.bits : 0, on_both_sides ? 0 : left.bits + right.bits});
   }
   return bits;
 }
@@ -122,7 +143,7 @@ void EndCandidates::find_dependents() {
           &fine < &coarse && !extends_heading(columns_, fine.source, coarse.source);
       if (!(is_finer || is_first) || !fine.shares_names() ||
           !(coarse.is_like_categories() || coarse.shares_names()) ||
-          bits_of_description(fine, coarse) < kProofBits)
+          bits_of_description(fine, coarse, true) < kProofBits)
         continue;
       for (const u32 column : {coarse.source, coarse.target}) dependents_[column] |= is_finer;
       if (!is_finer) renamed.insert({fine.source, fine.target});
@@ -153,11 +174,7 @@ void EndCandidates::find_dependents() {
       found.erase(found.contains(pair.source) ? pair.source : pair.target);
   }
   dependents_.merge(found);
-  // A heading that others extend is an end's.
-  std::erase_if(dependents_, [&](const auto& own) {
-    return std::ranges::any_of(
-        places_, [&](u32 other) { return extends_heading(columns_, other, own.first); });
-  });
+  std::erase_if(dependents_, [&](const auto& own) { return is_stem(columns_, own.first); });
 }
 
 }  // namespace shardscan

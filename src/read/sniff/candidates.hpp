@@ -31,8 +31,10 @@ class EndCandidates {
   [[nodiscard]] bool is_attribute(u32 column) const {
     return dependents_.contains(column) && dependents_.at(column);
   }
-  /// The evidence that `coarse` holds an attribute or another name of each end of `fine`.
-  [[nodiscard]] double bits_of_description(const ColumnPair& fine, const ColumnPair& coarse) const;
+  /// The evidence that `coarse` holds an attribute or another name of each end of `fine`. With
+  /// `on_both_sides`, a name must have the same value as a source and as a target.
+  [[nodiscard]] double bits_of_description(const ColumnPair& fine, const ColumnPair& coarse,
+                                           bool on_both_sides = false) const;
 
  private:
   [[nodiscard]] const Dependence& dependence(u32 key, u32 value) const;

@@ -101,7 +101,10 @@ char guess_delimiter(std::string_view head, const Dialect& dialect) {
     return lined_up > 0 ? kBlanks : best;
   }
   for (const auto& [other, trial] : trials) {
-    if (other != best && !encloses(trials.at(best), other) && encloses(trial, best)) return other;
+    if (other != best && !trial.sample.rows.empty() &&
+        (trial.sample.rows[0].width() > 1 || trials.at(best).sample.rows[0].width() < 2) &&
+        !encloses(trials.at(best), other) && encloses(trial, best))
+      return other;
   }
   return best;
 }

@@ -206,12 +206,12 @@ Spec sniff_edge_list(const Columns& columns, const Request& request) {
     body.dialect.trim = Trim::leading;
   // Files that were joined leave their headers among the rows.
   for (const SampleRow& row : options.header == "auto" ? columns.rows : SampleRows()) {
-    if (row.fields == body.header || !is_column_word(row.field(body.columns.source[0])) ||
-        !names_ends(row, columns.rows))
+    if (row.fields == body.header || request.rows != RowsAre::edges ||
+        !is_further_header(row, body.columns.source[0], columns.rows))
       continue;
     if (!body.header.empty())
       bad_line(row.line,
-               "{} is a second header: pass the tables as separate files, or --header yes if it is "
+               "{} is a second header: remove it, or pass --header yes if it is "
                "an edge",
                excerpt(row.text));
     body.header = row.fields;

@@ -52,6 +52,8 @@ bool is_scope(const Columns& columns, const ColumnPair& ends, const NamedPair& s
           !find_dependence(columns[ends.source].cells, own.cells).holds());
 }
 
+}  // namespace
+
 std::string check_scope(const Columns& columns, const ColumnPair& ends) {
   const std::vector<NamedPair> sides = columns_by_side(columns.header, ends.source, ends.target);
   for (const NamedPair& scope : sides) {
@@ -72,8 +74,6 @@ std::string check_scope(const Columns& columns, const ColumnPair& ends) {
   }
   return {};
 }
-
-}  // namespace
 
 std::string check_ends(const Columns& columns, const ColumnPair& ends) {
   const SampleColumn &a = columns[ends.source], &b = columns[ends.target];

@@ -8,6 +8,10 @@ namespace shardscan {
 /// empty if nothing does.
 std::string check_ends(const Columns& columns, const ColumnPair& ends);
 
+/// Of those checks, the one for ids that are unique only together with another column of their
+/// side.
+std::string check_scope(const Columns& columns, const ColumnPair& ends);
+
 /// "--columns 1,3", as it can be pasted.
 std::string columns_flag(const Columns& columns, std::span<const u32> source,
                          std::span<const u32> target);

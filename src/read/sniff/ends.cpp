@@ -43,6 +43,8 @@ class EndChooser {
     if (lead >= kLeadBits && !rival.is_like_categories() &&
         (is_out || (rival.bits >= 2 && !is_apart)))
       return {rival};
+    if (std::string cause = check_scope(columns_, usual_); !cause.empty())
+      return {usual_, std::move(cause)};
     return {rival,
             fmt::format("it is not clear which columns are the ends of the edges: pass {}, or {}",
                         describe(rival), describe(usual_))};
@@ -66,8 +68,11 @@ class EndChooser {
         return !other.has(named.source) && !other.has(named.target) && other.is_key() &&
                other.bits > 0;
       };
+      // pandas puts _x and _y after the attributes that it merges in.
+      const bool is_merged = columns_.header[named.source].ends_with("_x");
       const bool is_doubtful =
-          candidates_.is_dependent(usual_) ||
+          (is_merged && (candidates_.is_dependent(usual_) || !usual_.is_key())) ||
+          candidates_.is_attribute(named.source) || candidates_.is_attribute(named.target) ||
           (usual_.is_like_categories() && std::ranges::any_of(candidates_.pairs(), is_better));
       if (named.is_bare || !(named.is_plain ? describes_others : is_doubtful)) {
         is_named_ = named.is_plain;
@@ -112,12 +117,14 @@ class EndChooser {
     // An index meets an end that ascends with it, and then gives self-loops.
     if (pair.is_like_categories() && columns_[pair.source].is_counter) return false;
     const SampleColumn &source = columns_[usual_.source], &target = columns_[usual_.target];
+    const size_t fewest = std::min(source.values.size(), target.values.size());
+    // A name and a number are no rival to two names, unless those hardly vary.
     if (!are_of_one_kind(columns_[pair.source], columns_[pair.target]) &&
         are_of_one_kind(source, target) && !source.is_distinct() && !target.is_distinct() &&
-        pair.bits - usual_.bits < kDoubtBits)
+        fewest > 2 && pair.bits - usual_.bits < kDoubtBits)
       return false;
     if (usual_.is_proved() && pair.bits < 3 * usual_.bits) return false;
-    const size_t fewest = std::min(source.values.size(), target.values.size());
+
     return !(pair.is_like_categories() && pair.names <= std::max<size_t>(fewest, 12)) &&
            candidates_.bits_of_description(usual_, pair) < kDoubtBits;
   }

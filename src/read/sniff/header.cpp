@@ -60,6 +60,15 @@ struct Compared {
     return false;
   }
 
+  [[nodiscard]] bool names_ends() const {
+    // "v1 v2" and "from to" are also edges of somebody's graph; "source,target" hardly is.
+    return std::ranges::any_of(find_named_pairs(row.fields), [&](const NamedPair& pair) {
+      return (normal_form(row.fields[pair.source]) == "source" &&
+              normal_form(row.fields[pair.target]) == "target") ||
+             (pair.is_plain && are_new(pair.source, pair.target));
+    });
+  }
+
   [[nodiscard]] bool has_column_words(const Request& request) const {
     for (const std::string& wanted : request.options.columns) {
       for (const std::string_view name : {std::string_view(wanted), split(wanted, "+")[0]}) {
@@ -75,7 +84,7 @@ struct Compared {
       return vertex && group && are_new(*vertex, *group);
     }
     const u32 weight = find_weight_column(row.fields).value_or(0);
-    return names_ends(row, others) ||
+    return names_ends() ||
            (weight > 1 && !row.text.ends_with('}') && !recurs(weight) &&
             (are_new(0, 1) || all(weight, [](auto cell) { return !is_word(cell); })));
   }
@@ -159,13 +168,11 @@ bool are_titles(SampleRows above, const SampleRow& header, SampleRows below) {
 
 }  // namespace
 
-bool names_ends(const SampleRow& row, SampleRows others) {
-  // "v1 v2" and "from to" are also edges of somebody's graph; "source,target" hardly is.
-  return std::ranges::any_of(find_named_pairs(row.fields), [&](const NamedPair& pair) {
-    return (normal_form(row.fields[pair.source]) == "source" &&
-            normal_form(row.fields[pair.target]) == "target") ||
-           (pair.is_plain && Compared{row, others}.are_new(pair.source, pair.target));
-  });
+bool is_further_header(const SampleRow& row, u32 source, SampleRows others) {
+  const Compared own{row, others};
+  return is_column_word(row.field(source)) &&
+         (own.names_ends() ||
+          (&row == others.data() && own.heads_values(0) && !own.recurs(source)));
 }
 
 Heading find_heading(const SampledTable& table, size_t skipped, const Request& request) {

@@ -8,7 +8,7 @@ namespace shardscan {
 /// if a row above the header may be an edge.
 Heading find_heading(const SampledTable& table, size_t skipped, const Request& request);
 
-/// Whether a row's words name the two ends of edges, and are no names in the `others`.
-bool names_ends(const SampleRow& row, SampleRows others);
+/// Whether a row is a further header, or gives the units, and so is no edge.
+bool is_further_header(const SampleRow& row, u32 source, SampleRows others);
 
 }  // namespace shardscan

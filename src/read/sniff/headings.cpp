@@ -154,7 +154,7 @@ std::vector<Half> halves_of(const std::string& heading, size_t side) {
   for (const std::string_view pair : split(kOrdinals, " ")) {
     add(pair, split(pair, "/")[side], 0, [&](const std::string& stem, bool is_last) {
       if (is_last && is_among(stem, kUsualStems)) return Rank::usual_stem;
-      // pandas puts x and y after the attributes that it merges in.
+      // After a merge in pandas, x and y are as often attributes.
       return std::max(rank_of_stem(stem, heading), pair == "x/y" ? Rank::doubtful : Rank::bare);
     });
   }

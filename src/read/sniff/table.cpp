@@ -94,6 +94,9 @@ SampledTable sniff_table(const Sample& sample, const Request& request) {
     if (request.wants_one_column() && dialect.delimiter == kBlanks &&
         !parse_unsigned(take_word(words)) && !rest.starts_with("\"1\" "))
       dialect.delimiter = '\t';
+    if (request.rows == RowsAre::names && dialect.delimiter == ',' &&
+        rest.find_first_of("0123456789\"") != 0 && first.find(", ") != std::string_view::npos)
+      dialect.delimiter = '\t';
   }
   table.is_whole = sample_rows(sample.head, kHeadRows, table) && sample.is_whole_file;
 

@@ -130,6 +130,7 @@ def test_negative_samples_are_not_taken_for_edges(edges, others):
     ("v1 v2\nv2 v3\n", "", "source\ttarget\nv1\tv2\nv2\tv3\n"),
     ("1\t\t2\t\t5\n2\t\t3\t\t6\n", "", "1\t2\t5\n2\t3\t6\n"),
     (",a,b\n,b,c\n", "", "source\ttarget\na\tb\nb\tc\n"),
+    ("from\tnote\tto\n1\t\t2\n2\t\t3\n", "", "1\t2\n2\t3\n"),
     ("sep=|\n1|2\n", "", "1\t2\n"),
     ("a pp b\nb pp c\nc pp d\n", "", "source\ttarget\na\tb\nb\tc\nc\td\n"),
     ("0 1 2 3\n1 0\n2 0 3\n3 0 2\n", "", "0\t1\n0\t2\n0\t3\n2\t3\n"),

@@ -62,6 +62,13 @@ def test_a_header_outside_the_sample_is_no_edge():
     assert edges_of(write_folder(texts), ranks=3) == expected
 
 
+def test_a_first_row_that_opens_most_parts_is_their_header():
+    texts = [as_text(part, "{},{}\n") or "a,b\n"
+             for part in random_parts(lambda v: "".join(chr(97 + int(c)) for c in str(v)))]
+    headed = ["giver,taker\n" * (at != 301) + text for at, text in enumerate(texts)]
+    assert edges_of(write_folder(headed), ranks=3) == edges_of(write("one.csv", "".join(texts)))
+
+
 def test_a_bad_row_among_many_parts_is_named():
     texts = [as_text(part) or "1 2\n" for part in random_parts()]
     texts[301] = "1 2\n" * 20 + "3\n"

@@ -9,7 +9,7 @@ import pytest
 import scipy.cluster.hierarchy
 import shardscan
 import sklearn
-from conftest import EDGES
+from conftest import EDGES, write
 from sklearn.utils import estimator_checks
 
 CLUSTERS = [0] * 4 + [1] * 4 + [-1] * 2
@@ -103,3 +103,19 @@ def test_scikit_learns_own_checks():
     # It passes points, whatever the estimator's tags say.
     estimator_checks.check_estimator(shardscan.SCAN(), expected_failed_checks={
         "check_clustering": "the input is a precomputed matrix"})
+
+
+def test_a_frames_ends_pass_the_checks_of_a_files():
+    frame = pd.DataFrame({"source": [1, 2, 1], "target": [1, 1, 2], "source_dataset": list("aab"),
+                          "target_dataset": ["b", "b", "c:"]})
+    with pytest.raises(shardscan.UsageError, match="a different vertex for each value"):
+        shardscan.cluster(frame)
+    found = shardscan.cluster(frame, columns=["source_dataset+source", "target_dataset+target"])
+    assert list(found.vertex) == ["a:1", "a:2", "b:1", "c\\::2"]
+
+
+@pytest.mark.parametrize("graph", [[(0, 1), (1, 2)], np.array([[1, 2], [2, 3]]), nx.path_graph(3)])
+def test_numbered_vertices_take_names_from_a_file(graph):
+    found = shardscan.cluster(graph, vertex_names=write("names", "cy\nann\nbo\n"),
+                              with_columns=["degree"])
+    assert dict(zip(found.vertex, found.degree)) == {"ann": 2, "bo": 1, "cy": 1}

@@ -59,7 +59,7 @@ bool encloses(const Trial& outer, char inner) {
 bool has_regular_cells(const Trial& by_tabs) {
   return count_rows(by_tabs.sample.rows, [&](const SampleRow& row) {
            return row.fields.size() > 2 && row.fields.size() == by_tabs.rows()[0].fields.size() &&
-                  !row.fields[1].empty();
+                  (!row.fields[1].empty() || !by_tabs.sample.rows[0].field(1).empty());
          }) > by_tabs.sample.rows.size() / 2;
 }
 

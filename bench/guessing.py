@@ -14,7 +14,7 @@ from pathlib import Path
 from harness import BUILD, heading, row
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
-from ordinary_tables import outcome_of  # type: ignore  # noqa: E402
+from ordinary_tables import outcome_of  # noqa: E402
 
 
 def main() -> None:

@@ -63,8 +63,9 @@ def test_a_header_among_the_rows_is_no_edge():
 def test_all_that_is_left_out_is_named_and_counted(ranks):
     os.mkdir("data")
     write("data/edges.csv", "Friends,\nsource,target\n" + as_text(EDGES, "{},{}\n") + "3,NA\n")
-    for name, text in ("README", "Some friends,\nmade up for a test.\n"), ("_SUCCESS", ""), (".a", ""):
-        write("data/" + name, text)
+    write("data/README", "Some friends,\nmade up for a test.\n")
+    write("data/_SUCCESS", "")
+    write("data/.a", "")
     done = run("cluster", "data", *QUERY, ranks=ranks)
     assert done.stdout == TABLE and "(3 files and 2 rows left out)" in done.stderr
     left_out = json_of("info", "data", ranks=ranks)["left_out"]
@@ -92,7 +93,8 @@ def test_folders_that_are_passed_one_by_one_keep_their_keys(path, header, flags)
     for source in sorted({u for u, _ in EDGES}):
         folders.append("table/" + path.format(source))
         os.makedirs(folders[-1])
-        write(folders[-1] + "/part-0", header + "".join(f"{v},77\n" for u, v in EDGES if u == source))
+        write(folders[-1] + "/part-0",
+              header + "".join(f"{v},77\n" for u, v in EDGES if u == source))
     assert run("cluster", *folders, *flags, *QUERY, ranks=3).stdout == TABLE
 
 

@@ -76,7 +76,8 @@ def test_an_end_of_several_columns():
     frame.to_parquet("pairs.parquet")
     flags = ("--columns", "source_dataset+source,target_dataset+target")
     assert "--columns 4+1,5+2" in error_of("cluster", "pairs.parquet")
-    assert run("cluster", "pairs.parquet", *WORDS, *flags, ranks=3).stdout == from_text(frame, *flags)
+    found = run("cluster", "pairs.parquet", *WORDS, *flags, ranks=3)
+    assert found.stdout == from_text(frame, *flags)
 
 
 def test_a_null_is_a_missing_end():

@@ -102,8 +102,8 @@ class Graph:
             name_from: str | None = None, names: str | None = None,
             missing: str | None = None, member: str | None = None,
             max_group_size: int | None = None, vertex_list: Path | None = None,
-            vertex_names: Path | None = None, without: Path | None = None, threads: int | None = None,
-            buffer: int | None = None, kernel: str | None = None,
+            vertex_names: Path | None = None, without: Path | None = None,
+            threads: int | None = None, buffer: int | None = None, kernel: str | None = None,
             progress: Progress | None = None, notice: Notice | None = None) -> None:
         options = given(locals(), "graph", "weights", "comm")
         own = OwnCommunicator(comm)

@@ -145,9 +145,10 @@ def choose_columns(table: Table, sample: list[list[bytes]], weights: Any,
     elif weights is None and weight is None and not are_groups:
         weight = column_called(headings, "weight")
     others = [at for at in range(len(headings)) if at != weight]
-    if not named and len(others) == 3 and weights is None and weight is None and not are_groups and (
-            headings == [0, 1, 2] or list(map(table.has_fractions, others)) == [False, False, True]):
-        weight = others.pop()
+    is_guess = weights is None and weight is None
+    if is_guess and not named and len(others) == 3 and not are_groups and (
+            headings == [0, 1, 2] or [*map(table.has_fractions, others)] == [False, False, True]):
+        weight, is_guess = others.pop(), False
     if len(others) < 2 or len(named) not in (0, 2):
         raise UsageError(f"it is not clear which of the columns {headings} are the ends: pass "
                          "columns=[source, target]")
@@ -158,7 +159,6 @@ def choose_columns(table: Table, sample: list[list[bytes]], weights: Any,
     source, target, guess = _core.choose_columns(
         sample, len(sample) > len(table), ["+".join(str(at + 1) for at in end) for end in named],
         are_groups)
-    is_guess = weights is None and weight is None
     return Columns([source, target], guess if is_guess else weight, is_guess)
 
 

@@ -3,7 +3,6 @@
 namespace shardscan {
 
 void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sink) {
-  using Kind = JsonField::Kind;
   const ChosenColumns& columns = spec.columns;
   const Spelling& spelling = columns.spelling;
   const u32 source_key = columns.source.back(), target_key = columns.target.back();
@@ -15,7 +14,7 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
     const std::vector<u32>& end = side == 0 ? columns.source : columns.target;
     const auto cell = [&](u32 column) {
       const JsonField* field = column == end.back() ? &last : find_field(record, spec.keys[column]);
-      return field == nullptr || field->kind == Kind::null ? "" : std::string_view(field->value);
+      return field == nullptr || field->kind == JsonField::Kind::null ? "" : std::string_view(field->value);
     };
     return end.size() == 1 ? cell(end[0]) : sink.join(spelling, side, end, cell);
   };
@@ -23,7 +22,7 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
   auto target = first_with(target_key, record.begin());
   auto weight = first_with(columns.weight, record.begin());
   const auto is_empty_list = [&](const JsonField& field) {
-    return field.kind == Kind::empty_list && spec.keys[target_key].starts_with(field.key);
+    return field.kind == JsonField::Kind::empty_list && spec.keys[target_key].starts_with(field.key);
   };
   if (source != record.end() && std::ranges::any_of(record, is_empty_list))
     return sink.declare(name(0, *source));
@@ -32,7 +31,7 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
       bad_line(sink.line, "a record lacks a value for {}",
                excerpt(spec.keys[source == record.end() ? source_key : target_key]));
     }
-    if (source->kind != Kind::null && target->kind != Kind::null) {
+    if (source->kind != JsonField::Kind::null && target->kind != JsonField::Kind::null) {
       sink.cells(spelling, name(0, *source), name(1, *target),
                  weight == record.end() ? 1 : sink.weight(weight->value));
     } else {

@@ -7,10 +7,10 @@ namespace shardscan {
 namespace {
 
 template <class Body>
-Spec spec_of_sizes(const DeclaredSizes& sizes, std::string description, u64 header_line) {
+Spec spec_of_sizes(const DeclaredSizes& sizes, const char* description, u64 header_line) {
   check_declared_vertices(header_line, sizes.vertices);
   return {.body = Body{sizes},
-          .description = std::move(description),
+          .description = description,
           .weighted = sizes.weighted,
           .vertices = sizes.vertices,
           .likely_edges = sizes.entries};

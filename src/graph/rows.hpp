@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <numeric>
+#include <string>
 #include <string_view>
 
 #include "base/strings.hpp"

@@ -15,10 +15,12 @@ FileInput::FileInput(const Call& call, const Files& files) : Input(call, files.r
   Comm& comm = call.comm;
   sources_ = list(files.paths);
   if (comm.any(comm.rank() == 0 && is_hdf5_file(sources_[0].path))) {
-    comm.together([&] {
-      if (comm.rank() == 0) refuse_foreign_file(sources_[0]);
-    });
-    stored_ = std::make_unique<ContainerReader>(sources_[0].path);
+    try {
+      stored_ = std::make_unique<ContainerReader>(sources_[0].path);
+    } catch (const Error&) {
+      refuse_foreign_file(sources_[0]);
+      throw;
+    }
     const bool is_index = stored_->kind() == kIndexFile.name;
     stored_->expect(is_index ? kIndexFile : kGraphFile);
     if (is_index) index_measure_ = parse_measure(stored_->text("similarity"));

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from conftest import (EDGES, EXECUTABLE, QUERY, SANITIZED, TABLE, as_text, error_of, json_of, run,
@@ -139,6 +140,14 @@ def test_vertex_names(content, graph, ranks):
 def test_names_that_do_not_fit_are_refused(graph, names, cause):
     assert cause in error_of("info", write("graph", graph), "--vertex-names", write("names", names),
                              ranks=3)
+
+
+def test_anndata_is_named_but_a_stored_graph_may_have_a_vertex_called_so():
+    with h5py.File("cells", "w") as file:
+        file.attrs["encoding-type"] = "anndata"
+    assert "read_h5ad" in error_of("info", "cells", ranks=2)
+    run("convert", write("needs", "anndata numpy\nscanpy anndata\n"), "-o", "needs.h5")
+    assert json_of("info", "needs.h5")["vertices"] == 3
 
 
 def test_a_list_of_vertices_must_fit_the_graph(edges):

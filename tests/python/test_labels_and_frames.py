@@ -119,3 +119,10 @@ def test_numbered_vertices_take_names_from_a_file(graph):
     found = shardscan.cluster(graph, vertex_names=write("names", "cy\nann\nbo\n"),
                               with_columns=["degree"])
     assert dict(zip(found.vertex, found.degree)) == {"ann": 2, "bo": 1, "cy": 1}
+
+
+def test_lists_of_members_and_neighbours_that_are_counted_from_one():
+    expected = shardscan.cluster([(1, 2), (1, 3), (2, 3), (3, 4)], 0.8).to_pandas()
+    for graph, name in ([[1, 2, 3], [3, 4]], "group-lists"), (
+            [[2, 3], [3, -1], [4, -1], [-1, -1]], "neighbours"):
+        assert shardscan.cluster(graph, 0.8, format=name).to_pandas().equals(expected)

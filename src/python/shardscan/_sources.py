@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from . import _core
 from ._errors import Error, UsageError
 from ._tables import Table, as_table, choose_columns, end_of, sample_of
-from ._values import as_integers, is_a, is_missing, is_path, is_sparse, mask_of, on_all_ranks
+from ._values import (as_integers, is_a, is_missing, is_path, is_sparse, mask_of, objects_of,
+                      on_all_ranks)
 
 MISSING_END = "an end of an edge is missing: drop those rows first"
 
@@ -22,19 +23,23 @@ class Source:
     """The caller's own names by their text, unless they are all text or all unsigned."""
 
     def for_extension(self, options: dict[str, Any]) -> dict[str, Any]:
-        """A table's columns have been chosen already."""
-        return options if isinstance(self.core, list) else options | {"columns": None}
+        """A table's columns have been chosen already, and lists of members made into pairs."""
+        if isinstance(self.core, list):
+            return options
+        are_lists = options.get("format") == "group-lists"
+        return options | {"columns": None} | ({"format": "groups"} if are_lists else {})
 
 
 def source_of(graph: Any, weights: Any, comm: Any, options: dict[str, Any]) -> Source:
     """Collective: what fails on one rank fails on all."""
     if options.get("format") in ("neighbours", "neighbors") and not are_paths(graph):
         return from_neighbours(graph, weights, comm)
-    table, samples = on_all_ranks(comm, lambda: as_table(graph),
+    are_lists = options.get("format") == "group-lists"
+    table, samples = on_all_ranks(comm, lambda: None if are_lists else as_table(graph),
                                   lambda own: [] if own is None else sample_of(own))
     # All ranks choose their columns from the same rows.
     source, known = on_all_ranks(
-        comm, lambda: convert(graph, weights, options) if table is None
+        comm, lambda: convert(graph, weights, comm, options) if table is None
         else from_table(table, max(samples, key=len), weights, options), lambda own: own.objects)
     if comm is not None:
         # A rank's rows may have names that only other ranks have seen.
@@ -47,7 +52,7 @@ def are_paths(graph: Any) -> bool:
                               and all(map(is_path, graph)))
 
 
-def convert(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
+def convert(graph: Any, weights: Any, comm: Any, options: dict[str, Any]) -> Source:
     if are_paths(graph):
         if weights is not None:
             raise UsageError("a file's weights are named by columns=, not by weights=")
@@ -57,6 +62,8 @@ def convert(graph: Any, weights: Any, options: dict[str, Any]) -> Source:
         if rows.ndim != 2 or rows.shape[1] != 2:
             raise UsageError(f"groups and members have the shape (m, 2), not {rows.shape}")
         return from_groups(rows[:, 0], rows[:, 1])
+    if options.get("format") == "group-lists":
+        return from_group_lists(graph, 0 if comm is None else comm.rank)
     if is_sparse(graph):
         return from_matrix(graph, weights)
     if is_a(graph, "networkx", "Graph"):
@@ -202,11 +209,14 @@ def from_neighbours(graph: Any, weights: Any, comm: Any) -> Source:
             raise UsageError("the weights must have the shape of the neighbours")
         return array
 
-    array, parts = on_all_ranks(comm, checked, lambda own: (len(own), int(own.max(initial=0))))
-    counts, highest = [count for count, _ in parts], max(most for _, most in parts)
-    if highest >= max(sum(counts), 1):
+    array, parts = on_all_ranks(comm, checked,
+                                lambda own: (len(own), int(own.max(initial=0)), 0 in own))
+    counts, highests, zeros = zip(*parts)
+    highest = max(highests)
+    first = int(highest == sum(counts) > 0 and not any(zeros))
+    if highest >= max(sum(counts), 1) + first:
         raise Error(f"{highest} is listed as a neighbour, and there are only {sum(counts)} rows")
-    vertices = np.arange(len(array)) + (sum(counts[:comm.rank]) if comm is not None else 0)
+    vertices = first + np.arange(len(array)) + (sum(counts[:comm.rank]) if comm is not None else 0)
     rows, places = np.nonzero(array >= 0)
     return Source(edges_of(np.column_stack([vertices[rows], array[rows, places].astype(np.int64)]),
                            None if weights is None else np.asarray(weights)[rows, places], [],
@@ -225,6 +235,14 @@ def from_groups(groups: NDArray[Any], members: NDArray[Any]) -> Source:
     texts, objects = texts_of(names)
     return Source(edges_of(np.column_stack([group_places + len(names), member_places]), None,
                            texts + list(map(str, group_names))), objects)
+
+
+def from_group_lists(groups: Any, rank: int) -> Source:
+    """Each rank's groups are its own."""
+    if as_table(groups) is not None or any(isinstance(own, str) for own in groups):
+        raise UsageError("groups in memory are a list with a list of members for each")
+    numbers = [rank << 40 | at for at, own in enumerate(groups) for _ in own]
+    return from_groups(np.array(numbers, np.int64), objects_of(list(chain.from_iterable(groups))))
 
 
 def from_table(table: Table, sample: list[list[bytes]], weights: Any,

@@ -136,7 +136,7 @@ ColumnPair examine_pair(const Columns& columns, u32 source, u32 target) {
     bits += std::min(bits_against(static_cast<double>(pair.repeats), chance_repeats), 4.0);
   for (const SampleColumn* own : {&a, &b}) {
     const size_t values = own->values.size();
-    bits -= values == 1 ? 6 : values <= 5 && 5 * values <= 2 * pair.rows ? 3 : 0;
+    bits -= values == 1 ? kConstantBits : values <= 5 && 5 * values <= 2 * pair.rows ? 3 : 0;
     // A column that names each row once is an end only of a forest, whose parents are children too.
     const size_t roots = pair.names - values;
     const bool is_forest =

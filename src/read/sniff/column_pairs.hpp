@@ -8,6 +8,8 @@ namespace shardscan {
 
 /// Evidence that leaves no doubt.
 inline constexpr double kProofBits = 8;
+/// That against a column with one value, which only a star has for an end.
+inline constexpr double kConstantBits = 6;
 
 struct ColumnPair {
   u32 source = 0, target = 1;

@@ -83,6 +83,8 @@ class EndChooser {
     const u32 first = candidates_.places()[0], second = candidates_.places()[1];
     for (u32 key = columns_.width; key < columns_.size() && first < columns_.width; ++key) {
       usual_ = candidates_.examine(key, first);
+      // A single folder has one value, which says nothing against it.
+      if (columns_[key].values.size() == 1) usual_.bits += kConstantBits;
       if (columns_.is_headed(key, names_end) && are_of_one_kind(columns_[key], columns_[first]) &&
           !(second < columns_.width && columns_.is_headed(second, names_vertex)) &&
           (columns_[key].kind == Kind::whole || usual_.common > 0 ||

@@ -120,13 +120,13 @@ std::string to_json(const GraphInfo& info) {
             {"self_loops", info.self_loops},
             {"repeated_edges", info.repeated_edges},
             {"names", info.numeric_names ? "numeric" : "text"}};
-  if (!info.reading.empty()) json["reading"] = info.reading;
   json["left_out"] = Json::array();
   for (const LeftOut& own : info.left_out) {
     json["left_out"].push_back({{"file", own.file},
                                 {"rows", own.rows == 0 ? Json() : Json(own.rows)},
                                 {"reason", own.reason}});
   }
+  if (!info.reading.empty()) json["reading"] = info.reading;
   if (!info.order.empty()) json["order"] = info.order;
   if (!info.similarity.empty()) {
     json["similarity"] = info.similarity;

@@ -75,7 +75,7 @@ def test_an_end_of_several_columns():
     frame = frame_of(3).assign(source_dataset=lambda own: own.index % 2, target_dataset="a:b")
     frame.to_parquet("pairs.parquet")
     flags = ("--columns", "source_dataset+source,target_dataset+target")
-    assert "--columns 4+1,5+2" in error_of("cluster", "pairs.parquet")
+    assert "--columns 1+4,2+5" in error_of("cluster", "pairs.parquet")
     found = run("cluster", "pairs.parquet", *WORDS, *flags, ranks=3)
     assert found.stdout == from_text(frame, *flags)
 

@@ -14,7 +14,9 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
     const std::vector<u32>& end = side == 0 ? columns.source : columns.target;
     const auto cell = [&](u32 column) {
       const JsonField* field = column == end.back() ? &last : find_field(record, spec.keys[column]);
-      return field == nullptr || field->kind == JsonField::Kind::null ? "" : std::string_view(field->value);
+      return field == nullptr || field->kind == JsonField::Kind::null
+                 ? ""
+                 : std::string_view(field->value);
     };
     return end.size() == 1 ? cell(end[0]) : sink.join(spelling, side, end, cell);
   };
@@ -22,7 +24,8 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
   auto target = first_with(target_key, record.begin());
   auto weight = first_with(columns.weight, record.begin());
   const auto is_empty_list = [&](const JsonField& field) {
-    return field.kind == JsonField::Kind::empty_list && spec.keys[target_key].starts_with(field.key);
+    return field.kind == JsonField::Kind::empty_list &&
+           spec.keys[target_key].starts_with(field.key);
   };
   if (source != record.end() && std::ranges::any_of(record, is_empty_list))
     return sink.declare(name(0, *source));

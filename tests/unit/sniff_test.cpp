@@ -125,6 +125,10 @@ TEST(Sniff, HeadingsOfOneSideBelongTogether) {
   EXPECT_EQ(std::pair(sides[0].source, sides[0].target), std::pair(3U, 2U));
 }
 
+TEST(Sniff, AHeadingMayHaveNoWordInThePartThatIsLookedAt) {
+  EXPECT_TRUE(names_attribute(std::string(100, '-') + "a"));
+}
+
 TEST(Sniff, EndsPassTheChecks) {
   expect_verdicts({
       {edge_rows("c{cu},c{cv},p{u},p{v}"), "columns 3 and 4"},

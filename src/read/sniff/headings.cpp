@@ -266,7 +266,8 @@ bool names_index(std::string_view word) {
 bool names_attribute(std::string_view word) {
   std::vector<std::string> tokens = tokens_of(word);
   if (tokens.size() > 1 && is_among(tokens.back(), "x y")) tokens.pop_back();
-  return names_index(word) || weight_preference(word) > 0 || is_among(tokens.back(), kAttributes);
+  return tokens.empty() || names_index(word) || weight_preference(word) > 0 ||
+         is_among(tokens.back(), kAttributes);
 }
 
 bool is_column_word(std::string_view word) {

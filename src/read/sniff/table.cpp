@@ -121,6 +121,7 @@ SampledTable table_of(std::vector<std::string> header, std::vector<std::vector<s
   SampledTable table{.dialect = {','}, .heading = {header, 0, 1}, .is_whole = is_whole};
   rows.insert(rows.begin(), std::move(header));
   for (std::vector<std::string>& cells : rows) {
+    cells.resize(table.heading.words.size());
     std::string text = fmt::format("{}", fmt::join(cells, ","));
     table.rows.push_back({std::move(cells), std::move(text)});
   }

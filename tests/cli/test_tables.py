@@ -142,6 +142,16 @@ def test_names_that_do_not_fit_are_refused(graph, names, cause):
                              ranks=3)
 
 
+def test_a_key_that_is_no_end_changes_nothing():
+    os.mkdir("run=3")
+    expected = listed(write("graph", "source,target\n=1+1,@b\n@b,c\n"))
+    run("convert", "graph", "-o", "run=3/edges.csv")
+    assert listed("run=3/edges.csv") == expected
+    rows = as_text((f"p{at}", f"p{at + 1}") for at in range(50000)).replace(" ", ",")
+    write("run=3/wide.csv", "source,target\n" + rows.replace("\np30000,", "\nLee, Ann,"))
+    assert "3 columns where 2 are expected" in error_of("info", "run=3/wide.csv")
+
+
 def test_anndata_is_named_but_a_stored_graph_may_have_a_vertex_called_so():
     with h5py.File("cells", "w") as file:
         file.attrs["encoding-type"] = "anndata"

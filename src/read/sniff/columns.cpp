@@ -149,6 +149,7 @@ void Columns::add_key(const std::string& name, std::span<const std::string_view>
   header.resize(std::max<size_t>(header.size(), width));
   profiles.resize(header.size());
   header.push_back(name);
+  ++keys;
   profiles.push_back(profile_cells(cells));
 }
 

@@ -55,7 +55,7 @@ struct Columns {
   std::vector<std::string> header;
   std::vector<SampleColumn> profiles;
   /// The table's own columns, after which the keys come.
-  u32 width = 0;
+  u32 width = 0, keys = 0;
 };
 
 /// How many values the columns share, and which part of all their values that is.

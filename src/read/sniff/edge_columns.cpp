@@ -106,7 +106,7 @@ Spelling sniff_spelling(const Columns& columns, u32 source, u32 target, const Re
   return {missing,
           options.names == "numbers" ||
               (options.names == "auto" && plain > 0 && respelled > 0 && plain + respelled == names),
-          !columns.header.empty() && columns.header.back() == kApostropheHeading};
+          !columns.table.header().empty() && columns.table.header().back() == kApostropheHeading};
 }
 
 /// The width of nearly all rows. A few that are wider may be two rows on one line.
@@ -189,8 +189,7 @@ Spec sniff_edge_list(const Columns& columns, const Request& request) {
                                                                        : row.fields.size();
     };
     const size_t narrowest = cells_in(*std::ranges::min_element(columns.rows, {}, cells_in));
-    const size_t headed =
-        table.header().empty() ? 0 : columns.header.size() - body.columns.keys.size();
+    const size_t headed = table.header().empty() ? 0 : columns.header.size() - columns.keys;
     body.ends_in_free_text = headed == 0 && table.dialect.delimiter != kBlanks && narrowest > 2;
     const size_t width = are_numbers || body.ends_in_free_text
                              ? std::max<size_t>({usual_width(columns.rows), headed,

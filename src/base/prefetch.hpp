@@ -39,8 +39,9 @@ void prefetch_start(const T* values, size_t count) {
     prefetch(values + std::min(line * kCacheLine / sizeof(T), count - 1));
 }
 
-/// For loops that do little but look values up, of which some are far away.
-inline constexpr size_t kFetchLead = 48;
+/// For loops that do little but look values up, of which some are far away. A turn takes about a
+/// nanosecond, and a server's memory answers in 150.
+inline constexpr size_t kFetchLead = 192;
 
 /// Calls use(at) for each index below `count`, and fetch(at) `kLead` turns before. A loop that did
 /// all the fetching first would be slower: a processor drops prefetches once it has a few dozen

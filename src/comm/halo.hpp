@@ -33,13 +33,12 @@ class Halo {
   }
   /// Turns the positions of ghosts into their local indices.
   void localise_ghosts(std::span<Vertex> vertices) const { numbering_.renumber(vertices, own()); }
-  /// The same for own vertices and ghosts alike. `locals` may be where the positions are.
-  void localise(std::span<const Vertex> positions, Vertex* locals) const {
-    if (ghosts() > 0 || owners_.first() > 0) {
-      number_by_rank(numbering_.bits(), owners_.first(), own(), positions, locals);
-    } else if (locals != positions.data()) {
-      std::ranges::copy(positions, locals);
-    }
+  /// The local indices of own vertices and ghosts alike: the positions themselves where the two
+  /// numberings agree, and otherwise written to `room`, which may be where the positions are.
+  [[nodiscard]] const Vertex* localised(std::span<const Vertex> positions, Vertex* room) const {
+    if (ghosts() == 0 && owners_.first() == 0) return positions.data();
+    number_by_rank(numbering_.bits(), owners_.first(), own(), positions, room);
+    return room;
   }
   [[nodiscard]] Local local_of(Vertex position) const {
     return owners_.owns(position) ? Local(position - owners_.first())

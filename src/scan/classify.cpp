@@ -9,6 +9,7 @@ namespace {
 /// A set of clusters, as far as hubs depend on it: none, one cluster's id plus 1, or several.
 using ClusterSet = u32;
 constexpr ClusterSet kNoCluster = 0, kSeveral = ~ClusterSet{0};
+static_assert(ClusterSet{kNoVertex + 1} == kNoCluster && kSeveral - 1 == kMaxVertices);
 
 ClusterSet united(ClusterSet a, ClusterSet b) {
   const bool differ = both(std::min(a, b) != kNoCluster, a != b);
@@ -18,7 +19,7 @@ ClusterSet united(ClusterSet a, ClusterSet b) {
 /// Arcs from any lists, as columns. Their far ends are looked up together, so that the misses of
 /// the cache overlap.
 struct ArcBatch {
-  static constexpr size_t kMost = 1024, kStride = 16;
+  static constexpr size_t kMost = 4096, kStride = 16;
 
   /// The value that each arc was added with, and its target.
   std::array<Vertex, kMost + kStride> values, targets;
@@ -49,92 +50,105 @@ class HubSearch {
   HubSearch(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment)
       : comm_(comm), team_(comm.team()), lists_(lists), halo_(halo), assignment_(assignment) {}
 
-  void run() {
-    const Array<Vertex>& ids = assignment_.clusters;
-    const auto [clustered_arcs, arcs] = comm_.sum_pair(
-        team_.sum(halo_.own(),
-                  [&](Vertex vertex) {
-                    return lists_.degree_in_turn(vertex) & -u32{ids[vertex] != kNoVertex};
-                  }),
-        lists_.arcs());
-    if (clustered_arcs == 0) return;
-    // The side with fewer arcs walks its lists; the clustered side needs atomics.
-    const bool clusters_tell = 4 * clustered_arcs < arcs;
-    const Array<Vertex> walking = team_.select(
-        halo_.own(), [&](Vertex vertex) { return (ids[vertex] != kNoVertex) == clusters_tell; });
-    clusters_tell ? tell(walking) : look_around(walking);
-  }
+  void run() { is_mostly_unclustered() ? tell() : look_around(); }
 
  private:
-  /// Calls walk(some of the vertices) on all threads, once their lists are on their way.
+  /// Collective. By a sample of the arcs. The side with fewer arcs should walk its lists, but the
+  /// clustered side needs atomics, and so takes longer for each.
+  bool is_mostly_unclustered() {
+    constexpr u64 kDraws = 1024;
+    u64 clustered = 0;
+    for (u64 draw = 0; draw < kDraws && lists_.arcs() > 0; ++draw) {
+      const u64 arc = even_split(lists_.arcs(), draw, kDraws);
+      const size_t source = lower_bound_index<u64>(lists_.offsets, arc + 1) - 1;
+      clustered += assignment_.clusters[source] != kNoVertex ? lists_.arcs() : 0;
+    }
+    const auto [clustered_arcs, arcs] = comm_.sum_pair(clustered / kDraws, lists_.arcs());
+    return 5 * clustered_arcs < arcs;
+  }
+
+  /// Calls walk(some vertices) on all threads, for those that are clustered or those that are not.
   template <class Walk>
-  void for_groups(std::span<const Vertex> vertices, const Walk& walk) const {
-    team_.for_ranges_apart(vertices.size(), team_.grain(vertices.size(), 16, kMostInGroup),
+  void for_groups(bool clustered, const Walk& walk) const {
+    const Vertex* const ids = assignment_.clusters.data();
+    team_.for_ranges_apart(halo_.own(), team_.grain(halo_.own(), 64, kMostInGroup),
                            [&](size_t begin, size_t end, int) {
-                             const std::span<const Vertex> group =
-                                 vertices.subspan(begin, end - begin);
-                             for (const Vertex vertex : group)
-                               prefetch_start<2>(&lists_.offsets[vertex], 2);
-                             for (const Vertex vertex : group)
-                               prefetch_start<2>(lists_.neighbours(vertex).data(), 16);
-                             walk(group);
+                             std::array<Vertex, kMostInGroup> group;
+                             size_t size = 0;
+                             for (size_t vertex = begin; vertex < end; ++vertex) {
+                               group[size] = vertex;
+                               size += (ids[vertex] != kNoVertex) == clustered ? 1 : 0;
+                             }
+                             walk(std::span(group.data(), size));
                            });
   }
 
-  /// By local index, with room for the ghosts'.
-  [[nodiscard]] Array<ClusterSet> own_memberships() const {
-    static_assert(ClusterSet{kNoVertex + 1} == kNoCluster);
-    Array<ClusterSet> sets(halo_.size());
-    team_.for_each(halo_.own(), [own = sets.data(), ids = assignment_.clusters.data()](size_t at) {
-      own[at] = ids[at] + 1;
-    });
-    const Array<Membership>& further = assignment_.further;
-    team_.for_each(further.size(), [&](size_t at) { store(sets[further[at].vertex], kSeveral); });
-    return sets;
+  /// Calls use(place in the group, its list), with the lists fetched ahead.
+  template <class Use>
+  void for_lists(std::span<const Vertex> group, const Use& use) const {
+    std::array<std::span<const Vertex>, kMostInGroup> lists;
+    for_each_fetched<kFetchLead>(
+        group.size(), [&](size_t at) { prefetch(&lists_.offsets[group[at]]); },
+        [&](size_t at) { lists[at] = lists_.neighbours(group[at]); });
+    for_each_fetched<64>(
+        group.size(), [&](size_t at) { prefetch_start<2>(lists[at].data(), ArcBatch::kStride); },
+        [&](size_t at) { use(at, lists[at]); });
   }
 
-  /// For vertices in no cluster.
-  void look_around(std::span<const Vertex> vertices) {
-    Array<ClusterSet> memberships = own_memberships();
-    const ClusterSet* const sets = memberships.data();
-    halo_.broadcast(comm_, memberships,
-                    [sets](Local vertex) { return sets[vertex] != kNoCluster; });
+  /// The vertices in no cluster look at their neighbours' ids. To spare a copy, the assignment's
+  /// own array gets room for the ghosts meanwhile, and a marker for each border of several
+  /// clusters.
+  void look_around() {
+    Array<Vertex>& ids = assignment_.clusters;
+    const Array<Membership>& further = assignment_.further;
+    const Array<Vertex> firsts =
+        team_.tabulate<Vertex>(further.size(), [&](size_t at) { return ids[further[at].vertex]; });
+    team_.for_each(further.size(),
+                   [&](size_t at) { store(ids[further[at].vertex], kSeveral - 1); });
+    ids.resize(halo_.size());
+    team_.fill(ids.slice(halo_.own(), halo_.size()), kNoVertex);
+    halo_.broadcast(comm_, ids,
+                    [all = ids.data()](Local vertex) { return all[vertex] != kNoVertex; });
+    for_groups(false, [&](std::span<const Vertex> group) { look_around(group); });
+    ids.resize(halo_.own());
+    team_.for_each(further.size(), [&](size_t at) { store(ids[further[at].vertex], firsts[at]); });
+  }
+
+  void look_around(std::span<const Vertex> group) {
+    std::array<ClusterSet, kMostInGroup> around;
+    std::fill_n(around.begin(), group.size(), kNoCluster);
+    const auto use = [&, ids = assignment_.clusters.data()](ArcBatch& arcs) {
+      const size_t size = arcs.size;
+      const Vertex* const targets =
+          halo_.localised({arcs.targets.data(), size}, arcs.targets.data());
+      std::array<ClusterSet, ArcBatch::kMost + ArcBatch::kStride> found;
+      for_each_fetched<kFetchLead>(
+          size, [=](size_t at) { prefetch(ids + targets[at]); },
+          [&](size_t at) { found[at] = ids[targets[at]] + 1; });
+      for_each_if(
+          size, [&](size_t at) { return found[at] != kNoCluster; },
+          [&, places = arcs.values.data()](size_t at) {
+            around[places[at]] = united(around[places[at]], found[at]);
+          });
+    };
     // Most hubs show within their first few neighbours.
     constexpr size_t kFirst = 2 * ArcBatch::kStride;
-    for_groups(vertices, [&](std::span<const Vertex> group) {
-      std::array<ClusterSet, kMostInGroup> around{};
-      const auto use = [&](ArcBatch& arcs) {
-        const size_t size = arcs.size;
-        const Vertex *const places = arcs.values.data(), *const targets = arcs.targets.data();
-        halo_.localise({targets, size}, arcs.targets.data());
-        std::array<ClusterSet, ArcBatch::kMost + ArcBatch::kStride> found;
-        for_each_fetched<kFetchLead>(
-            size, [=](size_t at) { prefetch(sets + targets[at]); },
-            [&](size_t at) { found[at] = sets[targets[at]]; });
-        for_each_if(
-            size, [&](size_t at) { return found[at] != kNoCluster; },
-            [&](size_t at) { around[places[at]] = united(around[places[at]], found[at]); });
-      };
-      ArcBatch arcs;
-      for (u32 at = 0; at < group.size(); ++at) {
-        const std::span<const Vertex> list = lists_.neighbours(group[at]);
-        arcs.add(at, list.first(std::min(kFirst, list.size())), use);
-      }
-      arcs.flush(use);
-      for_each_if(
-          group.size(),
-          [&](size_t at) {
-            return both(lists_.degree(group[at]) > kFirst, around[at] != kSeveral);
-          },
-          [&](size_t at) { arcs.add(at, lists_.neighbours(group[at]).subspan(kFirst), use); });
-      arcs.flush(use);
-      for (size_t at = 0; at < group.size(); ++at)
-        assignment_.roles[group[at]] = around[at] == kSeveral ? Role::hub : Role::outlier;
+    ArcBatch arcs;
+    for_lists(group, [&](size_t at, std::span<const Vertex> list) {
+      arcs.add(at, list.first(std::min(kFirst, list.size())), use);
     });
+    arcs.flush(use);
+    for_each_if(
+        group.size(),
+        [&](size_t at) { return both(lists_.degree(group[at]) > kFirst, around[at] != kSeveral); },
+        [&](size_t at) { arcs.add(at, lists_.neighbours(group[at]).subspan(kFirst), use); });
+    arcs.flush(use);
+    for (size_t at = 0; at < group.size(); ++at)
+      assignment_.roles[group[at]] = around[at] == kSeveral ? Role::hub : Role::outlier;
   }
 
   /// The clustered vertices add their clusters to the sets around their neighbours.
-  void tell(std::span<const Vertex> vertices) {
+  void tell() {
     Array<ClusterSet> around(halo_.size());
     const auto add = [sets = around.data()](Vertex vertex, ClusterSet more) {
       for (ClusterSet seen = load(sets[vertex]);
@@ -142,15 +156,17 @@ class HubSearch {
         seen = load(sets[vertex]);
     };
     const auto use = [&](ArcBatch& arcs) {
-      halo_.localise({arcs.targets.data(), arcs.size}, arcs.targets.data());
+      const Vertex* const targets =
+          halo_.localised({arcs.targets.data(), arcs.size}, arcs.targets.data());
       for_each_fetched<kFetchLead>(
-          arcs.size, [&](size_t at) { prefetch(&around[arcs.targets[at]]); },
-          [&](size_t at) { add(arcs.targets[at], arcs.values[at]); });
+          arcs.size, [&](size_t at) { prefetch(&around[targets[at]]); },
+          [&](size_t at) { add(targets[at], arcs.values[at]); });
     };
-    for_groups(vertices, [&](std::span<const Vertex> group) {
+    for_groups(true, [&](std::span<const Vertex> group) {
       ArcBatch arcs;
-      for (const Vertex vertex : group)
-        arcs.add(clusters_of(vertex), lists_.neighbours(vertex), use);
+      for_lists(group, [&](size_t at, std::span<const Vertex> list) {
+        arcs.add(clusters_of(group[at]), list, use);
+      });
       arcs.flush(use);
     });
     halo_.reduce(comm_, around, add);
@@ -166,7 +182,7 @@ class HubSearch {
     return has_several ? kSeveral : assignment_.clusters[vertex] + 1;
   }
 
-  static constexpr size_t kMostInGroup = 256;
+  static constexpr size_t kMostInGroup = 4096;
 
   Comm& comm_;
   const Team& team_;

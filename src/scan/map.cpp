@@ -120,8 +120,9 @@ class Mapper {
           count(batch[at].target, false);
         });
     edges_.kernels.select_edges(batch, is_similar.data(), batch, 0);
-    batch.for_each_fetched([&](const KeptEdge& pair) { bridges_.fetch(pair.source); },
-                           [&](size_t at) { bridges_.add(batch[at].source); });
+    batch.for_each([&](const KeptEdge& pair) { bridges_.fetch(pair.source); });
+    batch.for_each_source(
+        [&](size_t begin, size_t end) { bridges_.add(batch[begin].source, end - begin); });
     fetch_add(pairs_, batch.size);
     if (batch.side == Side::inner) return emit_inner_pairs(batch, further_[thread]);
     batch.for_each([&](const KeptEdge& pair) {

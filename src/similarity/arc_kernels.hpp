@@ -123,7 +123,7 @@ template <class ListWord>
     size += std::popcount(set[word]);
   }
   // The next call's first words are fetched by this one.
-  constexpr size_t kLead = 16;
+  constexpr size_t kLead = 48;
   size_t known = count;
   for (size_t later = word; later < end && known < count + kLead; ++later) {
     filled[known] = later;

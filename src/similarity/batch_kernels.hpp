@@ -179,8 +179,12 @@ template <u32 kColumns, class CountCommon>
   for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
   batch.groups.sort({batch.shapes.data(), count});
   const std::span<const u32> tiled = batch.groups.of(kKnownShape + 1, kLongShape);
-  for_each_fetched<16>(
-      tiled, [&](size_t at) { prefetch_start<3>(batch.lists[1][at], batch.sizes[1][at]); },
+  // Whole tiles are prefetched, since even a masked load waits for every cache line that it spans.
+  for_each_fetched<96>(
+      tiled,
+      [&](size_t at) {
+        prefetch_start<3>(batch.lists[1][at], divide_up(batch.sizes[1][at], kColumns) * kColumns);
+      },
       [&](size_t at) __attribute__((always_inline)) {
         batch.suffices[at] =
             batch.wanted[at] <= count_common(List(batch.lists[0][at], batch.sizes[0][at]),

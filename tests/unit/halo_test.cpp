@@ -44,8 +44,8 @@ TEST(Halo, NumbersGhostsAfterTheOwnVerticesInAscendingOrder) {
     EXPECT_EQ(shard.halo.size(), shard.positions.size());
     EXPECT_EQ(shard.halo.any_ghosts(), comm.size() > 1);
     const Array<Vertex> targets = shard.targets(comm.rank());
-    Array<Vertex> locals(targets.size());
-    shard.halo.localise(targets, locals.data());
+    Array<Vertex> room(targets.size());
+    const Vertex* const locals = shard.halo.localised(targets, room.data());
     for (size_t at = 0; at < targets.size(); ++at) {
       EXPECT_EQ(shard.positions.at(locals[at]), targets[at]);
       EXPECT_EQ(shard.halo.is_ghost(Local(locals[at])), !shard.owners.owns(targets[at]));

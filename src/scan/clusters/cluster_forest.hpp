@@ -8,30 +8,6 @@
 
 namespace shardscan {
 
-/// Calls use(vertex, thread) for each vertex that is not its own parent, if holds(its parent), in
-/// ascending order within a thread's run. fetch(parent) comes well before.
-template <class Parents, class Fetch, class Holds, class Use>
-void for_children_where(const Team& team, const Parents& parents, const Fetch& fetch,
-                        const Holds& holds, const Use& use) {
-  constexpr size_t kRun = 4096;
-  team.for_ranges_apart(parents.size(), kRun, [&](size_t begin, size_t end, int thread) {
-    // Only this thread changes these.
-    const auto* const above = &parents[begin];
-    std::array<u32, kRun> children;
-    size_t count = 0;
-    for_each_if(
-        end - begin, [&](size_t at) { return above[at] != static_cast<Vertex>(begin + at); },
-        [&](size_t at) { children[count++] = at; });
-    std::array<bool, kRun> is_wanted;
-    for_each_fetched<kFetchLead>(
-        count, [&](size_t at) { fetch(Local(above[children[at]])); },
-        [&](size_t at) { is_wanted[at] = holds(Local(above[children[at]])); });
-    for_each_if(
-        count, [&](size_t at) { return is_wanted[at]; },
-        [&](size_t at) { use(Local(begin + children[at]), thread); });
-  });
-}
-
 /// The clusters within one rank, as a union-find that threads may change side by side. Only cores
 /// have children. A border is a leaf under a core of one of its clusters, and a vertex in no
 /// cluster is a tree of its own.
@@ -78,14 +54,19 @@ class ClusterForest {
   /// Makes every vertex's parent its root. It shortens no path on the way, which could undo another
   /// thread's work; going in ascending order keeps them short.
   void flatten(const Team& team) {
-    for_children_where(
-        team, parents_, [&](Local above) { prefetch(&parents_[above]); },
-        [&](Local above) { return parent(above) != above; },
-        [&](Local vertex, int) {
-          Local above = parent(parent(vertex));
-          while (parent(above) != above) above = parent(above);
-          store(parents_[vertex], above);
-        });
+    Vertex* const parents = parents_.data();
+    team.for_ranges_apart(parents_.size(), team.light_grain(parents_.size()),
+                          [parents](size_t begin, size_t end, int) {
+                            Vertex* const cells = parents + begin;
+                            for_each_fetched<kFetchLead>(
+                                end - begin, [=](size_t at) { prefetch(parents + cells[at]); },
+                                [=](size_t at) {
+                                  Vertex above = load(parents[cells[at]]);
+                                  while (load(parents[above]) != above)
+                                    [[unlikely]] above = load(parents[above]);
+                                  store(cells[at], above);
+                                });
+                          });
   }
 
  private:

@@ -46,14 +46,21 @@ Assignment Clusters::finish(Comm& comm) && {
       comm, further_.size(), [&](size_t at) { return further_[at].cluster; },
       [&](size_t at, Position cluster) { further_[at].cluster = cluster; });
   Assignment assignment;
-  assignment.clusters =
-      team_.tabulate<Vertex>(roots_.size(), [&](size_t vertex) { return id(Local(vertex)); });
-  roots_ = {};
-  assignment.roles = team_.tabulate<Role>(
-      roles_.size(), [roles = roles_.data(), ids = assignment.clusters.data()](size_t vertex) {
-        const Role other = ids[vertex] != kNoVertex ? Role::border : Role::outlier;
-        return roles[vertex] == Role::core ? Role::core : other;
-      });
+  // In place, since fresh memory is slow to touch.
+  assignment.clusters = std::move(roots_).cast<Vertex>();
+  assignment.roles = std::move(roles_);
+  const size_t vertices = assignment.roles.size();
+  team_.for_ranges(vertices, team_.light_grain(vertices), [&](Vertex begin, Vertex end, int) {
+    Vertex* const ids = assignment.clusters.data();
+    Role* const roles = assignment.roles.data();
+    for (Vertex vertex = begin; vertex < end; ++vertex) {
+      constexpr std::array kRoles{Role::outlier, Role::border, Role::core, Role::core};
+      const size_t kind = 2 * size_t{roles[vertex] == Role::core} + size_t{ids[vertex] != vertex};
+      roles[vertex] = kRoles[kind];
+      ids[vertex] |= -Vertex{kind == 0};
+    }
+  });
+  across_ranks_.find_own(assignment.clusters);
 
   // A border of other ranks' cores alone takes any one of their clusters as its first.
   team_.for_each(further_.size(), [&](size_t at) {

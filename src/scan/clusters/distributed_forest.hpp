@@ -20,6 +20,14 @@ class DistributedForest {
   [[nodiscard]] Position find(Local vertex) const {
     return parents_.empty() ? owners_.position_of(vertex) : position_with(load(parents_[vertex]));
   }
+  /// Replaces each own vertex, but kNoVertex, by the name of its set.
+  void find_own(std::span<Vertex> vertices) const {
+    if (parents_.empty() && owners_.first() == 0) return;
+    team_.for_each(vertices.size(), [&](size_t at) {
+      const bool is_none = vertices[at] == kNoVertex;
+      vertices[at] = find(Local(is_none ? 0 : vertices[at])) | (is_none ? kNoVertex : 0);
+    });
+  }
   /// Collective. Calls use(index, the name of the set of position_at(index)), on all threads.
   template <class PositionAt, class Use>
   void find_all(Comm& comm, size_t count, const PositionAt& position_at, const Use& use) const {

@@ -9,7 +9,7 @@ namespace {
 /// their ends. A loop over those has no branch where a list ends.
 class ArcColumns {
  public:
-  static constexpr size_t kWords = 32, kArcs = kWords * kWordArcs;
+  static constexpr size_t kWords = 128, kArcs = kWords * kWordArcs;
 
   explicit ArcColumns(const ShardEdges& edges) : edges_(edges) {}
 
@@ -17,7 +17,7 @@ class ArcColumns {
     const Adjacency& lists = edges_.lists;
     const u64 begin = first_word * kWordArcs, end = std::min(end_word * kWordArcs, lists.arcs());
     load_sources(begin, end);
-    load_targets(lists.targets.slice(begin, end));
+    const Vertex* const targets = load_targets(lists.targets.slice(begin, end));
     const Partition& owners = edges_.owners;
     DegreeInput input{sources_.data(),          &lists.targets[begin],
                       source_classes_.data(),   target_classes_.data(),
@@ -35,7 +35,7 @@ class ArcColumns {
       for (u64* bits : {&last.passes, &last.is_cut, &last.is_short, &last.keeps_edge})
         *bits &= ~(~u64{0} << rest);
     }
-    return {first_word, {compared_.data(), words}, targets_.data()};
+    return {first_word, {compared_.data(), words}, targets};
   }
 
  private:
@@ -61,26 +61,31 @@ class ArcColumns {
     }
   }
 
-  void load_targets(std::span<const Vertex> positions) {
-    edges_.halo.localise(positions, targets_.data());
-    // Loads alone would stall at each far neighbour, so a later arc's class is fetched beside each.
-    constexpr size_t kLead = 128, kLine = kCacheLine / sizeof(Vertex);
+  /// Returns the targets' local indices.
+  const Vertex* load_targets(std::span<const Vertex> positions) {
+    const Vertex* const targets = edges_.halo.localised(positions, targets_.data());
     const u8* const classes = edges_.classes.data();
-    for (size_t at = 0; at < kLead; ++at) prefetch(classes + targets_[at]);
-    for (size_t from = 0; from < positions.size(); from += kLine) {
+    // Loads alone would stall at each far neighbour, so a later arc's class is fetched beside each.
+    constexpr size_t kLine = kCacheLine / sizeof(Vertex);
+    const size_t count = positions.size();
+    for (size_t at = 0; at < std::min(kFetchLead, count); ++at) prefetch(classes + targets[at]);
+    size_t from = 0;
+    for (; from + kFetchLead + kLine <= count; from += kLine) {
       prefetch(positions.data() + kArcs + from);
 #pragma GCC unroll 16
       for (size_t at = from; at < from + kLine; ++at) {
-        prefetch(classes + targets_[(at + kLead) % kArcs]);
-        target_classes_[at] = classes[targets_[at]];
+        prefetch(classes + targets[at + kFetchLead]);
+        target_classes_[at] = classes[targets[at]];
       }
     }
+    for (; from < count; ++from) target_classes_[from] = classes[targets[from]];
+    return targets;
   }
 
   const ShardEdges& edges_;
   /// Positions.
   std::array<Vertex, kArcs + kStride> sources_{};
-  /// Local indices; past the block, those of an earlier one.
+  /// Room for the local indices.
   std::array<Vertex, kArcs> targets_{};
   std::array<u8, kArcs + kStride> source_classes_{}, target_classes_{};
   std::array<DegreeOutput, kWords> compared_{};
@@ -92,7 +97,7 @@ void compare_degrees_of_all(const Comm& comm, const ShardEdges& edges,
                             FunctionRef<void(const ComparedArcs&)> use) {
   constexpr size_t kWords = ArcColumns::kWords;
   comm.reporter().begin("comparing degrees", edges.words());
-  const size_t grain = kWords * comm.team().grain(edges.words() / kWords, 4, 64);
+  const size_t grain = kWords * comm.team().grain(edges.words() / kWords, 1, 32);
   comm.team().for_ranges(edges.words(), grain, [&](size_t begin, size_t end, int) {
     ArcColumns columns(edges);
     for (size_t word = begin; word < end; word += kWords)

@@ -46,7 +46,7 @@ class BatchEvaluator {
 
   /// For a later one of `count` long lists.
   void fetch_ahead(Side side, size_t turn, size_t count) const {
-    constexpr size_t kLead = 6, kLines = 5;
+    constexpr size_t kLead = 8, kLines = 5;
     for (size_t later = turn == 0 ? 0 : turn + kLead; later <= std::min(turn + kLead, count - 1);
          ++later) {
       // A block is in the cache, but takes its sources from all over the shard.
@@ -62,7 +62,7 @@ class BatchEvaluator {
   }
   bool decide_long(const EdgeBatch& batch, size_t turn, size_t count) {
     const size_t at = long_places_[turn];
-    constexpr size_t kRepeats = 16;
+    constexpr size_t kRepeats = 6;
     // If the source's edges go on to the end of the batch, the next may have more.
     const size_t later = long_places_[std::min(turn + kRepeats, count - 1)];
     const bool will_repeat =

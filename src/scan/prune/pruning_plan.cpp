@@ -83,10 +83,9 @@ class Sampler {
     EdgeSet drawn(lists_.arcs());
     for (u64 draw = 0; draw < own_draws; ++draw) {
       const u64 arc = scale_to(mix(pack(comm_.rank(), draw + 1)), lists_.arcs());
-      Vertex target = 0;
-      edges_.halo.localise({&lists_.targets[arc], 1}, &target);
-      const int high = classes[edges_.source_of(arc)], low = classes[Local(target)];
-      drawn[edges_.halo.is_ghost(Local(target)) ? Side::cut : Side::inner].add_if(
+      const Local target = edges_.halo.local_of(lists_.targets[arc]);
+      const int high = classes[edges_.source_of(arc)], low = classes[target];
+      drawn[edges_.halo.is_ghost(target) ? Side::cut : Side::inner].add_if(
           arc, low > classes.class_of(kShortList) && high - low <= classes.reach() &&
                    (high > low || (high == low && draw % 2 == 0)));
     }

@@ -18,13 +18,24 @@ struct EndsDiffer {
 ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const CoreStatus& cores) {
   Array<Local>& pivots = pairs.first_pivots;
   PerThread<Array<BridgePair<Local>>> displaced(team);
-  for_children_where(
-      team, pivots, [&](Local pivot) { prefetch(cores.states() + pivot); },
-      [&](Local pivot) { return !cores.is_core(pivot); },
-      [&](Local bridge, int thread) {
-        const Local pivot = std::exchange(pivots[bridge], bridge);
-        if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
-      });
+  constexpr size_t kRun = 4096;
+  team.for_ranges(pivots.size(), kRun, [&](size_t begin, size_t end, int thread) {
+    Local* const cells = &pivots[begin];
+    std::array<bool, kRun> is_displaced;
+    const u8* const states = cores.states();
+    for_each_fetched<kFetchLead>(
+        end - begin, [=](size_t at) { prefetch(states + cells[at]); },
+        [&, cells, states, begin](size_t at) {
+          is_displaced[at] = both(states[cells[at]] != CoreStatus::kCore,
+                                  cells[at] != static_cast<Vertex>(begin + at));
+        });
+    for_each_if(
+        end - begin, [&](size_t at) { return is_displaced[at]; },
+        [&](size_t at) {
+          const Local bridge(begin + at), pivot = std::exchange(cells[at], bridge);
+          if (cores.is_core(bridge)) displaced[thread].push_back({pivot, bridge});
+        });
+  });
   drain(team, displaced, pairs.further);
   return {team, std::move(pivots)};
 }
@@ -47,7 +58,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
 
   team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
     const BridgePair<Local>* const listed = &pairs.further[begin];
-    constexpr size_t kLead = 16;
+    constexpr size_t kLead = 32;
     for_each_fetched<2 * kLead>(
         end - begin,
         [&](size_t at) {

@@ -7,7 +7,7 @@ template <BatchShape kShape>
 void test_shapes(SignatureTests& batch) {
   constexpr size_t kWords = size_t{1} << kShape, kLineWords = kCacheLine / sizeof(u64);
   constexpr bool kIsLast = kWords == 128;
-  constexpr size_t kLines = divide_up(kWords, kLineWords), kLinesAhead = 32;
+  constexpr size_t kLines = divide_up(kWords, kLineWords), kLinesAhead = 64;
   const auto fetch = [&](size_t at) {
     HWY_UNROLL(16)
     for (size_t line = 0; line < kLines; ++line) prefetch(batch.targets[at] + line * kLineWords);
@@ -25,7 +25,7 @@ void test_shapes(SignatureTests& batch) {
               });
     batch.passes[at] = missing <= batch.spare[at];
   };
-  for_each_fetched<std::max<size_t>(kLinesAhead / kLines, 4)>(
+  for_each_fetched<std::max<size_t>(kLinesAhead / kLines, 6)>(
       batch.groups.of(kShape, kIsLast ? kLongShape : kShape + 1), fetch, test);
   if constexpr (!kIsLast) test_shapes<kShape + 1>(batch);
 }

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(shardscan VERSION 1.2.0 LANGUAGES C CXX
+project(shardscan VERSION 1.3.0 LANGUAGES C CXX
         DESCRIPTION "Exact structural graph clustering (SCAN) across MPI ranks")
 
 option(SHARDSCAN_TESTS "Build the tests" OFF)
@@ -38,4 +38,5 @@ endif()
 if(SHARDSCAN_BENCHMARKS)
   add_subdirectory(bench)
 endif()
+include(cmake/Reference.cmake)
 include(cmake/Install.cmake)

@@ -44,10 +44,10 @@ void add_all(const Kernels& kernels) {
     return [&, own](size_t other) { return kernels.merge(own, others[other], {}); };
   });
   add("probe/" + kernels.name, [&](List own, const Lists& others) {
-    std::vector<u32> marks(kUniverse / 32);
-    for (const Vertex member : own) marks[member / 32] |= u32{1} << member % 32;
-    return [&, marks](size_t other) {
-      return kernels.probe(marks.data(), kUniverse - 1, others[other], {});
+    std::vector<u32> bitmap(kUniverse / 32);
+    for (const Vertex member : own) bitmap[member / 32] |= u32{1} << member % 32;
+    return [&, bitmap](size_t other) {
+      return kernels.probe(bitmap.data(), kUniverse - 1, others[other], {});
     };
   });
   add(

@@ -3,6 +3,7 @@
 # libraries. It needs micromamba, mamba or conda, and no root.
 #   jobs/build-with-conda.sh [PACKAGE...]     further packages for the environment
 # The environment is build-conda/env, and the executable is build-conda/shardscan.
+# SHARDSCAN_CONDA_BUILD names another folder of the checkout to build in.
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "$0")/setup.sh"
@@ -19,6 +20,7 @@ action=create
   --file "$root/cluster-configs/conda/packages.txt" "$@"
 
 export PATH=$prefix/bin:$PATH CC=$prefix/bin/gcc CXX=$prefix/bin/g++
-build build-conda all -DCMAKE_PREFIX_PATH="$prefix" -DMPI_HOME="$prefix" -DSHARDSCAN_ARROW=ON \
+folder=${SHARDSCAN_CONDA_BUILD:-build-conda}
+build "$folder" all -DCMAKE_PREFIX_PATH="$prefix" -DMPI_HOME="$prefix" -DSHARDSCAN_ARROW=ON \
   -DSHARDSCAN_PYTHON_MODULE=ON -DPython_EXECUTABLE="$prefix/bin/python"
-echo "To use it: export PATH=$root/build-conda:$prefix/bin:\$PATH PYTHONPATH=$root/build-conda/python" >&2
+echo "To use it: export PATH=$root/$folder:$prefix/bin:\$PATH PYTHONPATH=$root/$folder/python" >&2

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 # The command-line tests compare with Debian's h5py, igraph and scikit-learn.
 find_program(SHARDSCAN_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-file(GLOB unit_sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

@@ -82,6 +82,12 @@ def rows_of(text):
     return list(csv.DictReader(io.StringIO(text), delimiter="\t"))
 
 
+def table_of(text, separator="\t"):
+    """As a frame of text."""
+    import pandas
+    return pandas.read_csv(io.StringIO(text), sep=separator, dtype=str, keep_default_na=False)
+
+
 def saved(graph, path="graph.graphml"):
     """A NetworkX graph as a file that has its lone vertices too."""
     import networkx

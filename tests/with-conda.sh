@@ -7,8 +7,8 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 "$root/jobs/build-with-conda.sh" pytest pandas scipy scikit-learn networkx python-igraph h5py mpi4py \
   polars python-duckdb
 
-folder=$root/build-conda
-export PATH=$folder/env/bin:$PATH SHARDSCAN=$folder/shardscan PYTHONPATH=$folder/python \
+folder=$root/${SHARDSCAN_CONDA_BUILD:-build-conda}
+export PATH=$root/build-conda/env/bin:$PATH SHARDSCAN=$folder/shardscan PYTHONPATH=$folder/python \
   PYTHONDONTWRITEBYTECODE=1
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,sm \
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none \

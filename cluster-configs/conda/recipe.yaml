@@ -3,7 +3,7 @@
 #   rattler-build build --recipe cluster-configs/conda --channel conda-forge
 package:
   name: shardscan
-  version: 1.2.0
+  version: 1.3.0
 
 source:
   path: ../..

@@ -21,16 +21,22 @@ struct Files {
   ReadOptions reading{};
 };
 
+/// `shardscan cluster`: gives every vertex a cluster and a role.
 Clustering cluster_files(MPI_Comm communicator, const std::vector<std::string>& inputs,
                          const Options& options = {});
+/// `shardscan info`: reads the graph, and says what it holds and how it was read.
 GraphInfo describe_files(MPI_Comm communicator, const Files& files,
                          const Resources& resources = {});
+/// `shardscan convert`: writes the graph in the stored form or another.
 GraphInfo convert_files(MPI_Comm communicator, const Files& files, const StoreOptions& options);
+/// `shardscan index`: stores the graph with every edge's similarity.
 GraphInfo index_files(MPI_Comm communicator, const Files& files, const IndexOptions& options);
+/// `shardscan sweep`: scores the clusterings at many values of epsilon and mu.
 Sweep sweep_files(MPI_Comm communicator, const Files& files, const SweepOptions& options = {});
+/// `shardscan evaluate`: scores a result on its graph, and against any truth.
 Evaluation evaluate_files(MPI_Comm communicator, const Files& files,
                           const EvaluateOptions& options);
-
+/// `shardscan explain`: says why a vertex has its role.
 Explanation explain_files(MPI_Comm communicator, const Files& files, const ExplainOptions& options);
 
 }  // namespace shardscan

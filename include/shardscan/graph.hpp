@@ -34,20 +34,25 @@ class Graph {
   /// The one member that is not collective.
   [[nodiscard]] const GraphInfo& info() const;
 
+  /// As cluster_files.
   Clustering cluster(const Options& options = {}) const;
   /// Computes every edge's similarity, on a copy of the graph.
   Index index(const IndexOptions& options = {}) const;
+  /// As explain_files.
   Explanation explain(const ExplainOptions& options) const;
 
-  // These four build an index each time, unless they are called on one. Of `parameters`, the
-  // similarity counts, and for the linkage also mu.
+  /// Builds an index each time, unless it is called on one. Of `parameters`, the similarity counts.
   EdgeSimilarities similarities(const Parameters& parameters = {},
                                 const Resources& resources = {}) const;
-  /// This rank's stretch of the merge tree, as Options::dendrogram writes it.
+  /// This rank's stretch of the merge tree, as Options::dendrogram writes it. It needs an index as
+  /// `similarities` does, and reads mu too.
   std::vector<LinkageRow> linkage(const Parameters& parameters = {},
                                   const Resources& resources = {}) const;
+  /// As sweep_files. It needs an index as `similarities` does.
   Sweep sweep(const SweepOptions& options = {}) const;
+  /// As evaluate_files. It needs an index as `similarities` does.
   Evaluation evaluate(const EvaluateOptions& options) const;
+  /// As convert_files.
   void store(const StoreOptions& options) const;
 
  protected:
@@ -66,6 +71,7 @@ class Index : public Graph {
   void store_index(const std::string& path, const Resources& resources = {}) const;
 };
 
+/// Reads the files, and keeps the graph.
 Graph load_graph(MPI_Comm communicator, const Files& files, const LoadOptions& options = {});
 /// The table need not outlive the call. Of `reading`, the options on weights apply.
 Graph make_graph(MPI_Comm communicator, const EdgeTable& table, const ReadOptions& reading = {},

@@ -41,7 +41,7 @@ void* remap(void* block, size_t old_bytes, size_t new_bytes) {
   return moved == MAP_FAILED ? nullptr : moved;
 }
 
-/// Middling blocks share huge pages, and use them again. Faulting small pages in, for each array
+/// Blocks of middle size come from a pool of huge pages. Faulting small pages in, for each array
 /// anew, would be a third of the time that a graph of a million edges takes.
 BlockPool& pool() {
   // Never destroyed, because a static object of the caller's may hold an Array.

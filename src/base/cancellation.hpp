@@ -1,13 +1,13 @@
 #pragma once
 
 #include <functional>
-
 #include <optional>
+
 #include "base/stopwatch.hpp"
 
 namespace shardscan {
 
-/// While it lives, the work of the thread that made it can be called off: `check` then throws
+/// While it lives, the work of the thread that made it can be cancelled: `check` then throws
 /// Error::Kind::stopped. Every parallel loop checks between its tasks.
 class Cancellation {
  public:

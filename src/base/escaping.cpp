@@ -41,12 +41,12 @@ void append_number(std::string& text, u64 number) {
   text.append(digits.data(), put_decimal(digits.data(), number) - digits.data());
 }
 
-void append_name(std::string& text, std::string_view name, Dress dress) {
+void append_name(std::string& text, std::string_view name, Escaping escaping) {
   // Most names have no blank, control character or sign at all that could need a closer look.
   const auto may_mislead = [](u64 word) {
     return bytes_below(word, '#' + 1) | bytes_equal(word, ',') | bytes_equal(word, '\\');
   };
-  if ((dress == Dress::tsv || (dress == Dress::csv && !needs_apostrophe(name))) &&
+  if ((escaping == Escaping::tsv || (escaping == Escaping::csv && !needs_apostrophe(name))) &&
       find_marked(name, may_mislead) == name.size()) {
     text += name;
     return;
@@ -54,7 +54,7 @@ void append_name(std::string& text, std::string_view name, Dress dress) {
   const auto has_any_of = [&](const char* characters) {
     return name.find_first_of(characters) != std::string_view::npos;
   };
-  if (dress == Dress::tsv) {
+  if (escaping == Escaping::tsv) {
     for (const char c : name) {
       const size_t escape = kEscaped.find(c);
       if (escape != std::string_view::npos) text += '\\';
@@ -62,9 +62,10 @@ void append_name(std::string& text, std::string_view name, Dress dress) {
     }
     return;
   }
-  const std::string_view prefix = dress != Dress::edge_list && needs_apostrophe(name) ? "'" : "";
+  const std::string_view prefix =
+      escaping != Escaping::edge_list && needs_apostrophe(name) ? "'" : "";
   const bool padded = name.starts_with(' ') || name.ends_with(' ');
-  const bool misleads = dress == Dress::csv
+  const bool misleads = escaping == Escaping::csv
                             ? has_any_of(",\"\t\r\n")
                             : has_any_of(",;|\"\t\r\n\x01 #%{") || is_missing_marker(name);
   if (padded || misleads) {
@@ -75,9 +76,10 @@ void append_name(std::string& text, std::string_view name, Dress dress) {
   }
 }
 
-std::string undress(std::string_view field, Dress dress) {
-  if (dress != Dress::tsv) {
-    const bool guarded = dress == Dress::csv && field.starts_with('\'') && needs_apostrophe(field);
+std::string unescape(std::string_view field, Escaping escaping) {
+  if (escaping != Escaping::tsv) {
+    const bool guarded =
+        escaping == Escaping::csv && field.starts_with('\'') && needs_apostrophe(field);
     return std::string(field.substr(guarded ? 1 : 0));
   }
   std::string name;

@@ -8,7 +8,7 @@
 // Names and numbers as fields of the text files that shardscan writes.
 namespace shardscan {
 
-enum class Dress : u8 {
+enum class Escaping : u8 {
   /// Tab, line ends and backslash are backslash-escaped.
   tsv,
   /// RFC 4180 quoting, and an apostrophe before what a spreadsheet would run as a formula.
@@ -19,7 +19,8 @@ enum class Dress : u8 {
   csv_edge_list,
 };
 
-/// Heads an empty last column of an edge list in Dress::csv_edge_list, so that it can be read back.
+/// Heads an empty last column of an edge list in Escaping::csv_edge_list, so that it can be read
+/// back.
 inline constexpr std::string_view kApostropheHeading = "apostrophe_escaped";
 
 /// Whether a spreadsheet would run the name as a formula. One that already has apostrophes before
@@ -32,9 +33,9 @@ inline constexpr std::string_view kMissingWords = "NA N/A n/a <NA> NaN nan NULL 
 bool is_missing_marker(std::string_view cell);
 
 void append_number(std::string& text, u64 number);
-void append_name(std::string& text, std::string_view name, Dress dress);
+void append_name(std::string& text, std::string_view name, Escaping escaping);
 
 /// Undoes append_name's escapes or apostrophe, in a field whose quotes are already gone.
-std::string undress(std::string_view field, Dress dress);
+std::string unescape(std::string_view field, Escaping escaping);
 
 }  // namespace shardscan

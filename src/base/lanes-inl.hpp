@@ -1,5 +1,5 @@
-// Choosing lanes by the bits of a byte. Highway's own Compress is several times slower with AVX2.
-// It has no guard, because it is included once for each instruction set.
+// Compressing a vector by a mask of eight bits, through a table. Highway's own Compress is several
+// times slower with AVX2. It has no guard, because it is included once for each instruction set.
 namespace shardscan::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;

@@ -67,8 +67,8 @@ template <class T, class Visit>
   end_at(values.size() - 1);
 }
 
-/// Calls put(place_of(value)) for each value. It may do so twice for some, which spares a tail
-/// loop.
+/// A scatter: calls put(place_of(value)) for each value. It may do so twice for some, which spares
+/// a tail loop.
 template <class T, class PlaceOf, class Put>
 [[gnu::always_inline]] inline void scatter_repeatable(std::span<const T> values,
                                                       const PlaceOf& place_of, const Put& put) {

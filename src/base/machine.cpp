@@ -123,8 +123,8 @@ void start_threads(int threads) {
       while (std::ssize(trial) < threads - started) trial.emplace_back([&] { tried.wait(); });
     } catch (const std::exception& error) {
       tried.count_down();
-      fail("cannot start {} threads ({}): pass a lower --threads, or raise the limits of ulimit",
-           threads, error.what());
+      fail("cannot start {} threads ({}): pass a lower {}, or raise the limits of ulimit", threads,
+           error.what(), option::threads);
     }
     tried.count_down();
   }

@@ -41,17 +41,17 @@ void prefetch_start(const T* values, size_t count) {
 
 /// For loops that do little but look values up, of which some are far away. A turn takes about a
 /// nanosecond, and a server's memory answers in 150.
-inline constexpr size_t kFetchLead = 192;
+inline constexpr size_t kPrefetchDistance = 192;
 
-/// Calls use(at) for each index below `count`, and fetch(at) `kLead` turns before. A loop that did
-/// all the fetching first would be slower: a processor drops prefetches once it has a few dozen
+/// Calls use(at) for each index below `count`, and fetch(at) `kDistance` turns before. A loop that
+/// did all the fetching first would be slower: a processor drops prefetches once it has a few dozen
 /// misses open, and has no work to do while it waits.
-template <size_t kLead, class Fetch, class Use>
+template <size_t kDistance, class Fetch, class Use>
 [[gnu::always_inline]] inline void for_each_fetched(size_t count, const Fetch& fetch,
                                                     const Use& use) {
-  for (size_t at = 0; at < std::min(kLead, count); ++at) fetch(at);
+  for (size_t at = 0; at < std::min(kDistance, count); ++at) fetch(at);
   for (size_t at = 0; at < count; ++at) {
-    if (at + kLead < count) fetch(at + kLead);
+    if (at + kDistance < count) fetch(at + kDistance);
     use(at);
   }
 }

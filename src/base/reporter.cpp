@@ -4,19 +4,20 @@
 
 namespace shardscan {
 
-Reporter::Reporter(const Resources& resources, bool speaks) {
+Reporter::Reporter(const Resources& resources, bool speaks)
+    : option_names_(resources.option_names) {
   if (!speaks) return;
   on_notice_ = resources.on_notice;
   on_warning_ = resources.on_warning ? resources.on_warning : on_notice_;
   on_progress_ = resources.on_progress;
 }
 
-void Reporter::notice(std::string_view message) const {
-  if (on_notice_) on_notice_(message);
+void Reporter::notice(const Message& text) const {
+  if (on_notice_) on_notice_(text.in(option_names_));
 }
 
-void Reporter::warn(std::string_view message) const {
-  if (on_warning_) on_warning_(message);
+void Reporter::warn(const Message& text) const {
+  if (on_warning_) on_warning_(text.in(option_names_));
 }
 
 void Reporter::begin(std::string_view step, u64 total) {

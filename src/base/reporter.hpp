@@ -5,8 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/types.hpp"
-#include "shardscan/resources.hpp"
+#include "base/options.hpp"
 
 namespace shardscan {
 
@@ -16,8 +15,8 @@ class Reporter {
  public:
   Reporter(const Resources& resources, bool speaks);
 
-  void notice(std::string_view message) const;
-  void warn(std::string_view message) const;
+  void notice(const Message& text) const;
+  void warn(const Message& text) const;
   /// Starts a step of `total` units.
   void begin(std::string_view step, u64 total);
   /// Any thread may call this.
@@ -26,6 +25,7 @@ class Reporter {
  private:
   decltype(Resources::on_notice) on_notice_, on_warning_;
   decltype(Resources::on_progress) on_progress_;
+  OptionNames option_names_;
   std::string step_;
   u64 total_ = 0;
   std::atomic<u64> done_ = 0;

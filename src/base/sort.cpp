@@ -23,7 +23,8 @@ void vector_sort(std::span<Key> keys) {
   sorter(reinterpret_cast<Wire*>(keys.data()), keys.size(), hwy::SortAscending());
 }
 
-/// Sorts words that hold an index under as much of its key as fits, then mends the few near-ties.
+/// Sorts words that hold an index under as much of its key as fits, then insertion-sorts the few
+/// ties.
 void order_by_leading_bits(std::span<const u32> keys, u32* order) {
   const u32 index_mask = std::bit_ceil(static_cast<u32>(keys.size())) - 1;
   for (u32 at = 0; at < keys.size(); ++at) order[at] = (~keys[at] << 1 & ~index_mask) | at;
@@ -44,7 +45,7 @@ void sort_ascending(std::span<u32> keys) {
 }
 
 void order_descending(std::span<const u32> keys, u32* order) {
-  // Mending is quadratic at worst.
+  // The insertion sort is quadratic at worst.
   constexpr size_t kMostMendedKeys = 512;
   if (keys.size() <= kMostMendedKeys) return order_by_leading_bits(keys, order);
   thread_local Array<u64> pairs;

@@ -18,8 +18,8 @@ void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
     task(first++, 0);
   };
   if (size_ > 1 && count > 1 && is_contended()) {
-    // The caller works alone until the rest promises to repay a wait for the scheduler, and the
-    // milliseconds for which idle threads spin afterwards.
+    // On oversubscribed cores a parallel region costs a time slice, and idle threads spin after it.
+    // So the loop runs serially until its measured pace shows that the rest is long.
     const auto long_loop = std::chrono::duration<double>(0.08) / size_;
     const auto start = std::chrono::steady_clock::now();
     const auto is_rest_short = [&] {

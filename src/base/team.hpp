@@ -29,9 +29,9 @@ class Team {
     });
   }
 
-  /// As for_ranges, but each thread works through a share of its own before it helps with the
-  /// others. It is for bodies that write to places near their own, whose cache lines would
-  /// otherwise go back and forth.
+  /// As for_ranges, with work stealing: each thread finishes a contiguous share before it takes
+  /// from the others. It is for bodies that write to places near their own, where interleaved runs
+  /// would cause false sharing.
   void for_ranges_apart(size_t count, size_t grain,
                         FunctionRef<void(size_t, size_t, int)> body) const;
 
@@ -68,7 +68,7 @@ class Team {
   [[nodiscard]] Array<T> tabulate(size_t count, const Value& value) const {
     auto table = Array<T>::uninitialized(count);
     for_ranges(count, light_grain(count), [&](size_t begin, size_t end, int) {
-      // In copies, which the stores cannot be changing.
+      // Copied to locals to rule out aliasing.
       T* const values = table.data();
       const Value value_at = value;
       for (size_t index = begin; index < end; ++index) values[index] = value_at(index);

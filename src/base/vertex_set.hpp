@@ -26,7 +26,7 @@ class VertexSet {
                             const VertexAt& vertex_at) {
     constexpr size_t kMost = 2048;
     VertexSet set(vertices);
-    // Threads that add to one set take its cache lines from each other, so each gets a set of its
+    // Adding to one set makes its cache lines bounce between threads, so each gets a set of its
     // own where those are small beside the items.
     const bool are_apart = team.size() > 1 && 32 * set.words() * team.size() <= count;
     std::vector<VertexSet> parts(are_apart ? team.size() - 1 : 0);
@@ -83,7 +83,7 @@ class VertexSet {
         vertices.size(), [&](size_t at) { return !contains(vertices[at]); },
         [&](size_t at) { add_new(vertices[at]); });
   }
-  /// Takes no lock and no branch, and so may undo what another thread is adding to the same word.
+  /// A relaxed load and store, not an atomic OR: it may lose another thread's bit in the same word.
   void add_lossily(Vertex vertex) {
     store(words_[vertex / 64], word(vertex / 64) | bit_of(vertex));
   }

@@ -23,12 +23,12 @@ namespace {
 
 namespace mpi = boost::mpi;
 
-struct RollCall {
+struct FailureCheck {
   u64 failures;
   std::array<u64, 2> sums;
 };
 
-RollCall call_roll(MPI_Comm communicator, RollCall answer) {
+FailureCheck check_for_failures(MPI_Comm communicator, FailureCheck answer) {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, &answer, 3, MPI_UINT64_T, MPI_SUM, communicator),
             "MPI_Allreduce");
   return answer;
@@ -70,13 +70,14 @@ Comm::Comm(MPI_Comm communicator, const Resources& resources)
   const Placement placement = place_threads(node_.get(), resources.threads);
   together([&] {
     if (resources.threads < 0 || resources.threads > kMostThreads) {
-      fail_usage("--threads must be between 1 and {}, not {}", kMostThreads, resources.threads);
+      fail_usage("{} must be between 1 and {}, not {}", option::threads, kMostThreads,
+                 resources.threads);
     }
     if (placement.threads > kMostThreads)
       fail_usage("OMP_NUM_THREADS must be between 1 and {}, not {}", kMostThreads,
                  placement.threads);
     if (buffer_bytes_ < kLeastBuffer) {
-      fail_usage("--buffer must be at least {}", describe_bytes(kLeastBuffer));
+      fail_usage("{} must be at least {}", option::buffer, describe_bytes(kLeastBuffer));
     }
     start_threads(placement.threads);
     if (!placement.shared_cpus.empty()) allow_threads_on(placement.shared_cpus, placement.threads);
@@ -91,29 +92,29 @@ Comm::~Comm() = default;
 MPI_Comm Comm::handle() const { return communicator_ ? *communicator_ : MPI_COMM_SELF; }
 
 void Comm::together(FunctionRef<void()> work) {
-  std::optional<Error> failure;
+  std::optional<Failure> failure;
   try {
     work();
   } catch (const AgreedError&) {
     throw;
   } catch (const Error& error) {
-    failure = error;
+    failure.emplace(Failure::message_of(error), error.kind());
   } catch (const std::bad_alloc&) {
-    failure = Error("out of memory; run on more ranks, with more memory among them");
+    failure.emplace("out of memory; run on more ranks, with more memory among them");
   } catch (const std::exception& error) {
-    failure = Error(error.what());
+    failure.emplace(error.what());
   }
   if (!failure) return agree();
-  if (size_ == 1) throw AgreedError(failure->what(), failure->kind());
-  call_roll(handle(), {1, {}});
+  if (size_ == 1) throw AgreedError(Failure::message_of(*failure), failure->kind());
+  check_for_failures(handle(), {1, {}});
   throw_agreed(&*failure);
 }
 
-void Comm::throw_agreed(const Error* own_error) {
+void Comm::throw_agreed(const Failure* own_error) {
   const int speaker =
       mpi::all_reduce(boost(), own_error != nullptr ? rank_ : size_, mpi::minimum<int>());
-  std::pair<std::string, Error::Kind> report;
-  if (own_error != nullptr) report = {own_error->what(), own_error->kind()};
+  std::pair<Message, Error::Kind> report;
+  if (own_error != nullptr) report = {Failure::message_of(*own_error), own_error->kind()};
   mpi::broadcast(boost(), report, speaker);
   throw AgreedError(report.first, report.second);
 }
@@ -121,9 +122,9 @@ void Comm::throw_agreed(const Error* own_error) {
 std::array<u64, 2> Comm::sum_pair(u64 first, u64 second) {
   if (size_ == 1) return {first, second};
   const Profile::Waiting waiting(*profile_);
-  const RollCall roll = call_roll(handle(), {0, {first, second}});
-  if (roll.failures != 0) throw_agreed(nullptr);
-  return roll.sums;
+  const FailureCheck all = check_for_failures(handle(), {0, {first, second}});
+  if (all.failures != 0) throw_agreed(nullptr);
+  return all.sums;
 }
 
 u64 Comm::max(u64 value) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/array.hpp"
+#include "base/fail.hpp"
 #include "base/reporter.hpp"
 #include "base/team.hpp"
 #include "comm/profile.hpp"
@@ -24,9 +25,9 @@ namespace shardscan {
 inline constexpr size_t kLeastBuffer = 4 * kKiB;
 
 /// An Error that every rank is throwing at the same point.
-class AgreedError : public Error {
+class AgreedError : public Failure {
  public:
-  using Error::Error;
+  using Failure::Failure;
 };
 
 /// Throws if a raw MPI call failed: Boost.MPI turns off MPI's own abort.
@@ -108,7 +109,7 @@ class Comm {
 
  private:
   /// After a failure check that reported a failure: finds the error to report, and throws it.
-  [[noreturn]] void throw_agreed(const Error* own_error);
+  [[noreturn]] void throw_agreed(const Failure* own_error);
   void reduce_each(std::span<u64> values, MPI_Op operation);
   void gather_bytes(const void* value, size_t bytes, void* values);
   void transpose_bytes(const void* values, size_t bytes, void* received);

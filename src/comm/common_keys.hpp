@@ -53,10 +53,52 @@ void look_up_keys(Comm& comm, const Partition& owners, size_t count, const KeyAt
           indices[asked++] = keys[at];
         });
     remote.to_indices({indices.data(), asked});
-    for_each_fetched<kFetchLead>(
+    for_each_fetched<kPrefetchDistance>(
         asked, [&](size_t at) { prefetch(&answers[indices[at]]); },
         [&](size_t at) { use(begin + places[at], answers[indices[at]]); });
   });
+}
+
+/// Calls update(cell_at(local index), value_at(index)) at the owner of key_at(index), on several
+/// threads at once. Values of one key that lie close together are first merged by combine(a, b).
+template <class KeyAt, class ValueAt, class CellAt, class Combine, class Update>
+void reduce_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
+                   const ValueAt& value_at, const CellAt& cell_at, const Combine& combine,
+                   const Update& update) {
+  using Value = std::remove_reference_t<std::invoke_result_t<CellAt, Vertex>>;
+  struct KeyedValue {
+    Value value;
+    Vertex key = kNoVertex;
+  };
+  const auto apply = [&](const KeyedValue& part) {
+    update(cell_at(part.key - owners.first()), part.value);
+  };
+  constexpr size_t kSlots = 128;
+  const size_t length = std::clamp<size_t>(
+      comm.buffer_bytes() / (64 * sizeof(KeyedValue) * comm.team().size()), kSlots / 2, 8192);
+  const auto write = [&](size_t item, Outbox& out) {
+    const auto pass_on = [&](const KeyedValue& part) {
+      if (owners.owns(part.key)) return apply(part);
+      if (part.key != kNoVertex) out.send(owners.owner(part.key), part);
+    };
+    std::array<KeyedValue, kSlots> recent{};
+    const size_t first = item * length;
+    for_each_if(
+        std::min(length, count - first), [&](size_t at) { return key_at(first + at) != kNoVertex; },
+        [&](size_t at) {
+          const KeyedValue next{static_cast<Value>(value_at(first + at)),
+                                static_cast<Vertex>(key_at(first + at))};
+          KeyedValue& part = recent[next.key % kSlots];
+          if (part.key == next.key) {
+            part.value = combine(part.value, next.value);
+            return;
+          }
+          pass_on(std::exchange(part, next));
+          if (owners.owns(next.key)) prefetch_to_write(&cell_at(next.key - owners.first()));
+        });
+    std::ranges::for_each(recent, pass_on);
+  };
+  exchange_each<KeyedValue>(comm, divide_up(count, length), write, apply);
 }
 
 /// Adds term_at(index) to sum_at(local index) at the owner of key_at(index).
@@ -64,48 +106,29 @@ template <class KeyAt, class TermAt, std::invocable<Vertex> SumAt>
 void add_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
                 const TermAt& term_at, const SumAt& sum_at) {
   using Sum = std::remove_reference_t<std::invoke_result_t<SumAt, Vertex>>;
-  struct KeyedSum {
-    Sum sum;
-    Vertex key = kNoVertex;
-  };
-  // Near keys share a lock, so that a thread that works through a region keeps its cache line.
+  // Near sums share a lock, so that a thread that works through a region keeps its cache line.
   struct alignas(kCacheLine) Lock {
     std::atomic_flag is_taken;
   };
   std::vector<Lock> locks(std::is_integral_v<Sum> ? 0 : 1024);
-  const auto add = [&](const KeyedSum& part) {
-    Sum& sum = sum_at(part.key - owners.first());
+  const auto add = [&](Sum& sum, const Sum& term) {
     if constexpr (std::is_integral_v<Sum>) {
-      fetch_add(sum, part.sum);
+      fetch_add(sum, term);
     } else {
-      std::atomic_flag& lock = locks[part.key / 64 % locks.size()].is_taken;
+      std::atomic_flag& lock =
+          locks[reinterpret_cast<std::uintptr_t>(&sum) / (2 * kKiB) % locks.size()].is_taken;
       while (lock.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
-      sum += part.sum;
+      sum += term;
       lock.clear(std::memory_order_release);
     }
   };
-  constexpr size_t kSlots = 128;
-  const size_t length = std::clamp<size_t>(
-      comm.buffer_bytes() / (64 * sizeof(KeyedSum) * comm.team().size()), kSlots / 2, 8192);
-  const auto write = [&](size_t item, Outbox& out) {
-    const auto pass_on = [&](const KeyedSum& part) {
-      if (owners.owns(part.key)) return add(part);
-      if (part.key != kNoVertex) out.send(owners.owner(part.key), part);
-    };
-    std::array<KeyedSum, kSlots> recent{};
-    for (size_t at = item * length; at < std::min(count, (item + 1) * length); ++at) {
-      const Vertex key = key_at(at);
-      if (key == kNoVertex) continue;
-      KeyedSum& part = recent[key % kSlots];
-      if (part.key != key) {
-        pass_on(std::exchange(part, {{}, key}));
-        if (owners.owns(key)) prefetch_to_write(&sum_at(key - owners.first()));
-      }
-      part.sum += term_at(at);
-    }
-    std::ranges::for_each(recent, pass_on);
-  };
-  exchange_each<KeyedSum>(comm, divide_up(count, length), write, add);
+  reduce_by_key(
+      comm, owners, count, key_at, term_at, sum_at,
+      [](Sum sum, const Sum& term) {
+        sum += term;
+        return sum;
+      },
+      add);
 }
 
 template <class Sum, class KeyAt, class TermAt>
@@ -114,18 +137,24 @@ void add_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& 
   add_by_key(comm, owners, count, key_at, term_at, [&](Vertex at) -> Sum& { return sums[at]; });
 }
 
+/// Lowers least[local index] to the value_at(index) of each item that has that key.
+template <class T, class KeyAt, class ValueAt>
+void min_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
+                const ValueAt& value_at, Array<T>& least) {
+  reduce_by_key(
+      comm, owners, count, key_at, value_at, [&](Vertex at) -> T& { return least[at]; },
+      std::ranges::min, lower_to<T>);
+}
+
 /// By local index: the highest value_at(index) of the items that have that key, or 0.
 template <class KeyAt, class ValueAt>
 Array<u64> max_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
                       const ValueAt& value_at) {
-  struct Highest {
-    u64 value = 0;
-    void operator+=(Highest other) { value = std::max(value, other.value); }
-  };
-  Array<Highest> highest(owners.count());
-  add_by_key(
-      comm, owners, count, key_at, [&](size_t at) { return Highest{value_at(at)}; }, highest);
-  return comm.team().tabulate<u64>(highest.size(), [&](size_t at) { return highest[at].value; });
+  Array<u64> highest(owners.count());
+  reduce_by_key(
+      comm, owners, count, key_at, value_at, [&](Vertex at) -> u64& { return highest[at]; },
+      std::ranges::max, raise_to<u64>);
+  return highest;
 }
 
 }  // namespace shardscan

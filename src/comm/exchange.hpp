@@ -42,9 +42,10 @@ void ask_bytes(Comm& comm, size_t items, const Write& write, const Reply& answer
   const auto serve = [&](std::span<const std::byte> questions, std::span<std::byte> answers) {
     answer(questions, span_of<Answer>(answers));
   };
-  const auto take_all = [&](std::span<const u64> tickets, const std::byte* bytes) {
+  const auto take_all = [&](std::span<const u64> request_ids, const std::byte* bytes) {
     const auto* const answers = reinterpret_cast<const Answer*>(bytes);
-    comm.team().for_each(tickets.size(), [&](size_t at) { take(tickets[at], answers[at]); });
+    comm.team().for_each(request_ids.size(),
+                         [&](size_t at) { take(request_ids[at], answers[at]); });
   };
   run_rounds(comm, items, {filler(write), serve, take_all, sizeof(Answer)});
 }
@@ -85,7 +86,7 @@ void exchange_records(Comm& comm, size_t items, const Write& write, const Receiv
 }
 
 /// A round trip for Outbox::ask. answer(span<const Question>, span<Answer>) is called on the rank
-/// that was asked, and take(ticket, Answer) on all threads of the rank that asked.
+/// that was asked, and take(request_id, Answer) on all threads of the rank that asked.
 template <class Question, class Answer, class Write, class Reply, class Take>
 void ask(Comm& comm, size_t items, const Write& write, const Reply& answer, const Take& take) {
   const auto reply = [&](std::span<const std::byte> bytes, std::span<Answer> answers) {

@@ -65,9 +65,9 @@ class GlobalValues {
   void look_up(Comm& comm, std::span<const Vertex> vertices, T* found) const {
     if (is_replicated_) {
       const auto copy = [vertices, found, all = all()](size_t begin, size_t end, int) {
-        constexpr size_t kLead = 128;
+        constexpr size_t kDistance = 128;
         for (size_t at = begin; at < end; ++at) {
-          prefetch(&all[vertices[std::min(at + kLead, end - 1)]]);
+          prefetch(&all[vertices[std::min(at + kDistance, end - 1)]]);
           found[at] = all[vertices[at]];
         }
       };

@@ -9,7 +9,7 @@
 namespace shardscan {
 namespace {
 
-/// In each direction, one round is in hand and one is travelling.
+/// In each direction, double buffering keeps one round in use and one in flight.
 constexpr size_t kRooms = 2;
 
 std::span<const PlannedMessage> of_round(std::span<const PlannedMessage> messages, u32 round) {
@@ -51,7 +51,7 @@ class PlannedRounds {
     const size_t most_received = most_in_a_round(plan.incoming, one);
     for (size_t at = 0; at < std::min<size_t>(kRooms, plan.rounds); ++at) {
       send_rooms_[at] =
-          buffers.parcels[at].buffer.provide_just(most_in_a_round(plan.outgoing, room_for));
+          buffers.send_buffers[at].buffer.provide_just(most_in_a_round(plan.outgoing, room_for));
       receive_rooms_[at] =
           buffers.inboxes[at].provide_just(most_in_a_round(plan.incoming, room_for));
       sends_[at].reserve(most_sent);

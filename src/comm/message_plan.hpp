@@ -6,7 +6,7 @@
 #include "comm/comm.hpp"
 
 // The protocol under comm/halo.hpp and comm/row_pull.hpp. Both ends of every message know of it in
-// advance, so a round has no collective, and only ranks with something to say to each other talk.
+// advance, so a round has no collective, and only neighbouring ranks communicate.
 // While a rank uses round k, round k + 1 is travelling.
 namespace shardscan {
 
@@ -45,7 +45,7 @@ void run_message_plan(Comm& comm, const MessagePlan& plan,
                       FunctionRef<std::byte*(const PlannedMessage&, std::byte*)> pack,
                       FunctionRef<void(u32, std::span<const ArrivedMessage>)> use);
 
-/// Apart from those of comm/rounds.cpp.
+/// An MPI tag that comm/rounds.cpp does not use.
 inline constexpr int kPlannedTag = 64;
 
 }  // namespace shardscan

@@ -4,21 +4,21 @@
 
 namespace shardscan {
 
-void Outbox::open_block(size_t lane_index, size_t least_bytes) {
-  close_block(lane_index);
+void Outbox::open_block(size_t queue_index, size_t least_bytes) {
+  close_block(queue_index);
   const size_t bytes =
       divide_up(std::max(least_bytes, supply_->block_bytes), kCacheLine) * kCacheLine;
   const size_t start = fetch_add(supply_->store_used, bytes);
   std::byte* block = start + bytes <= supply_->store.size() ? &supply_->store[start]
                                                             : overflow_.emplace_back(bytes).data();
-  lanes_[lane_index] = {block, block, block + bytes};
+  queues_[queue_index] = {block, block, block + bytes};
 }
 
-void Outbox::close_block(size_t lane_index) {
-  const Lane lane = std::exchange(lanes_[lane_index], {});
-  if (lane.next == lane.begin) return;
+void Outbox::close_block(size_t queue_index) {
+  const Queue queue = std::exchange(queues_[queue_index], {});
+  if (queue.next == queue.begin) return;
   blocks_.push_back(
-      {{lane.begin, lane.next}, static_cast<u32>(lane_index), lane.records, lane.answers});
+      {{queue.begin, queue.next}, static_cast<u32>(queue_index), queue.records, queue.answers});
 }
 
 bool Outbox::claim_items() {

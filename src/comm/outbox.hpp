@@ -16,11 +16,11 @@ namespace shardscan {
 /// after this mark in two words and one.
 inline constexpr u32 kLongRecord = ~u32{0};
 
-/// Where one thread writes the messages of an exchange. Its lanes, one to each rank, take blocks
-/// from a store that the rank's threads share, so a lane is as long as its demand.
+/// Where one thread writes the messages of an exchange. It has a queue for each rank. The queues
+/// take their blocks from a pool that all threads share, so uneven traffic wastes no memory.
 class Outbox {
  public:
-  explicit Outbox(const Comm& comm) : ranks_(comm.size()), lanes_(2 * ranks_) {}
+  explicit Outbox(const Comm& comm) : ranks_(comm.size()), queues_(2 * ranks_) {}
 
   template <class Message>
   void send(int rank, const Message& message) {
@@ -31,8 +31,8 @@ class Outbox {
   std::span<u32> record(int rank, size_t words, u32 answers = 0) {
     const size_t opening = std::max<size_t>(words, answers) < 0xFFFF ? 1 : 4;
     auto* room = reinterpret_cast<u32*>(reserve(rank, (opening + words) * sizeof(u32)));
-    ++lanes_[rank].records;
-    lanes_[rank].answers += answers;
+    ++queues_[rank].records;
+    queues_[rank].answers += answers;
     if (opening == 1) [[likely]] {
       room[0] = answers << 16 | static_cast<u32>(words);
     } else {
@@ -41,33 +41,33 @@ class Outbox {
     return {room + opening, words};
   }
 
-  /// Declares that the next answer due from `rank` is to be handed over with `ticket`, which stays
-  /// on this rank.
-  void await(int rank, u64 ticket) { *await_all(rank, 1) = ticket; }
-  /// Room for the tickets of the next `count` answers.
+  /// Expects one more answer from `rank`, which is handed over with `request_id`. The id is not
+  /// sent.
+  void await(int rank, u64 request_id) { *await_all(rank, 1) = request_id; }
+  /// Room for the request ids of the next `count` answers.
   u64* await_all(int rank, size_t count) {
     room_ -= static_cast<std::int64_t>(count * answer_bytes_);
     return reinterpret_cast<u64*>(reserve(ranks_ + rank, count * sizeof(u64)));
   }
 
   template <class Question>
-  void ask(int rank, const Question& question, u64 ticket) {
+  void ask(int rank, const Question& question, u64 request_id) {
     send(rank, question);
-    await(rank, ticket);
+    await(rank, request_id);
   }
 
   /// Sends each message to rank_of(message). Faster than one by one: finding the ranks does not
-  /// wait for the stores (see base/loops.hpp). With `first_ticket` they are questions, whose
-  /// tickets count up from it.
+  /// wait for the stores (see base/loops.hpp). With `first_request_id` they are questions, whose
+  /// request ids count up from it.
   template <class Message, class RankOf>
   void send_all(std::span<const Message> messages, const RankOf& rank_of,
-                std::optional<u64> first_ticket = {}) {
+                std::optional<u64> first_request_id = {}) {
     if (messages.empty()) return;
     if (ranks_ == 1) {
       std::memcpy(reserve(0, messages.size_bytes()), messages.data(), messages.size_bytes());
-      if (!first_ticket) return;
-      u64* tickets = await_all(0, messages.size());
-      return std::iota(tickets, tickets + messages.size(), *first_ticket);
+      if (!first_request_id) return;
+      u64* request_ids = await_all(0, messages.size());
+      return std::iota(request_ids, request_ids + messages.size(), *first_request_id);
     }
     std::array<int, 64> ranks;
     for (size_t from = 0; from < messages.size(); from += ranks.size()) {
@@ -75,7 +75,7 @@ class Outbox {
       for (size_t at = 0; at < count; ++at) ranks[at] = rank_of(messages[from + at]);
       for (size_t at = 0; at < count; ++at) {
         send(ranks[at], messages[from + at]);
-        if (first_ticket) await(ranks[at], *first_ticket + from + at);
+        if (first_request_id) await(ranks[at], *first_request_id + from + at);
       }
     }
   }
@@ -101,40 +101,40 @@ class Outbox {
  private:
   friend class Packer;
 
-  /// Items that one writer has taken on.
+  /// A chunk of items that one writer has claimed.
   struct Claim {
     size_t next = 0, end = 0;
     u64 bookmark = 0;
   };
-  /// The block that is being filled. The lanes of messages come first, then those of tickets.
-  struct Lane {
+  /// The block that is being filled. The queues of messages come first, then those of request ids.
+  struct Queue {
     std::byte *begin = nullptr, *next = nullptr, *end = nullptr;
     u32 records = 0, answers = 0;
   };
   struct Block {
     std::span<const std::byte> bytes;
-    u32 lane, records, answers;
+    u32 queue, records, answers;
   };
-  /// What a rank's outboxes draw on.
+  /// The pool of blocks and of items that a rank's outboxes share.
   struct Supply {
     Array<std::byte> store;
     size_t block_bytes = 0, store_used = 0;
     size_t items = 0, items_per_claim = 1, items_claimed = 0;
   };
 
-  std::byte* reserve(size_t lane_index, size_t bytes) {
-    Lane& lane = lanes_[lane_index];
-    if (static_cast<size_t>(lane.end - lane.next) < bytes) [[unlikely]]
-      open_block(lane_index, bytes);
+  std::byte* reserve(size_t queue_index, size_t bytes) {
+    Queue& queue = queues_[queue_index];
+    if (static_cast<size_t>(queue.end - queue.next) < bytes) [[unlikely]]
+      open_block(queue_index, bytes);
     room_ -= static_cast<std::int64_t>(bytes);
-    return std::exchange(lane.next, lane.next + bytes);
+    return std::exchange(queue.next, queue.next + bytes);
   }
-  void open_block(size_t lane_index, size_t least_bytes);
-  void close_block(size_t lane_index);
+  void open_block(size_t queue_index, size_t least_bytes);
+  void close_block(size_t queue_index);
   bool claim_items();
 
   size_t ranks_;
-  std::vector<Lane> lanes_;
+  std::vector<Queue> queues_;
   std::vector<Block> blocks_;
   /// Blocks for which the store had no room.
   std::vector<Array<std::byte>> overflow_;

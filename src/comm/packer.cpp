@@ -24,7 +24,7 @@ void RoundBuffer::shrink() {
 
 Packer::Packer(const Comm& comm, size_t round_bytes)
     : team_(comm.team()), ranks_(comm.size()), round_bytes_(round_bytes), outboxes_(team_, comm) {
-  // Lanes end in a partly filled block, and all those together stay within half a round.
+  // Queues end in a partly filled block, and all those together stay within half a round.
   supply_.block_bytes = std::min(round_bytes / (4 * ranks_ * team_.size()), 8 * kKiB);
   int thread = 0;
   outboxes_.for_each([&](Outbox& out) {
@@ -50,19 +50,19 @@ bool Packer::has_items() const {
          std::ranges::any_of(claims_, [](const auto& claim) { return claim.next < claim.end; });
 }
 
-void Packer::pack(FunctionRef<void(Outbox&)> fill, Parcels& parcels) {
-  parcels.clear();
+void Packer::pack(FunctionRef<void(Outbox&)> fill, SendBuffer& sent) {
+  sent.clear();
   if (!has_items()) return;
   if (supply_.store.empty()) supply_.store = Array<std::byte>::uninitialized(2 * round_bytes_);
   supply_.store_used = 0;
   outboxes_.for_each([&](Outbox& out) {
     out.answer_bytes_ = answer_bytes_;
     // Only after a failure is there anything to clear.
-    if (!out.blocks_.empty() || out.room_ != 0) std::ranges::fill(out.lanes_, Outbox::Lane{});
+    if (!out.blocks_.empty() || out.room_ != 0) std::ranges::fill(out.queues_, Outbox::Queue{});
     out.blocks_.clear();
   });
   write(fill);
-  gather(parcels);
+  gather(sent);
 }
 
 // Each writer stops at its share of the bytes or of the items, whichever comes first.
@@ -85,7 +85,7 @@ void Packer::write(FunctionRef<void(Outbox&)> fill) {
   }
 }
 
-void Packer::gather(Parcels& parcels) {
+void Packer::gather(SendBuffer& sent) {
   struct Copy {
     const Outbox::Block* block;
     u64 offset;
@@ -93,36 +93,36 @@ void Packer::gather(Parcels& parcels) {
   std::vector<Copy> copies;
   std::vector<u64> lengths(2 * ranks_);
   outboxes_.for_each([&](Outbox& out) {
-    for (size_t lane = 0; lane < out.lanes_.size(); ++lane) {
-      if (out.lanes_[lane].begin != nullptr) out.close_block(lane);
+    for (size_t queue = 0; queue < out.queues_.size(); ++queue) {
+      if (out.queues_[queue].begin != nullptr) out.close_block(queue);
     }
     for (const Outbox::Block& block : out.blocks_) {
-      copies.push_back({&block, lengths[block.lane]});
-      lengths[block.lane] += block.bytes.size() + (block.records > 0 ? sizeof(BlockHeader) : 0);
+      copies.push_back({&block, lengths[block.queue]});
+      lengths[block.queue] += block.bytes.size() + (block.records > 0 ? sizeof(BlockHeader) : 0);
     }
   });
   for (size_t rank = 0; rank < ranks_; ++rank) {
-    parcels.starts[rank + 1] = parcels.starts[rank] + lengths[rank];
-    parcels.first_tickets[rank + 1] =
-        parcels.first_tickets[rank] + lengths[ranks_ + rank] / sizeof(u64);
+    sent.starts[rank + 1] = sent.starts[rank] + lengths[rank];
+    sent.first_request_ids[rank + 1] =
+        sent.first_request_ids[rank] + lengths[ranks_ + rank] / sizeof(u64);
   }
   const auto padded = [](u64 bytes) { return divide_up(bytes, kCacheLine) * kCacheLine; };
-  const u64 tickets = parcels.first_tickets.back(), message_bytes = padded(parcels.starts.back());
-  const u64 before_answers = message_bytes + padded(tickets * sizeof(u64));
-  parcels.messages = parcels.buffer.provide(before_answers + tickets * answer_bytes_);
-  parcels.tickets = reinterpret_cast<u64*>(parcels.messages + message_bytes);
-  parcels.answers = parcels.messages + before_answers;
-  parcels.answer_bytes = answer_bytes_;
+  const u64 request_ids = sent.first_request_ids.back(), message_bytes = padded(sent.starts.back());
+  const u64 before_answers = message_bytes + padded(request_ids * sizeof(u64));
+  sent.messages = sent.buffer.provide(before_answers + request_ids * answer_bytes_);
+  sent.request_ids = reinterpret_cast<u64*>(sent.messages + message_bytes);
+  sent.answers = sent.messages + before_answers;
+  sent.answer_bytes = answer_bytes_;
 
   constexpr size_t kTaskBytes = 32 * kKiB;
   const size_t grain = divide_up(copies.size() + 1, before_answers / kTaskBytes + 1);
   team_.for_ranges(copies.size(), grain, [&](size_t begin, size_t end, int) {
     for (const auto& [block, offset] : std::span(copies).subspan(begin, end - begin)) {
       std::byte* to =
-          parcels.messages + offset +
-          (block->lane < ranks_
-               ? parcels.starts[block->lane]
-               : message_bytes + parcels.first_tickets[block->lane - ranks_] * sizeof(u64));
+          sent.messages + offset +
+          (block->queue < ranks_
+               ? sent.starts[block->queue]
+               : message_bytes + sent.first_request_ids[block->queue - ranks_] * sizeof(u64));
       if (block->records > 0) {
         const BlockHeader header{block->bytes.size(), block->records, block->answers};
         std::memcpy(std::exchange(to, to + sizeof(header)), &header, sizeof(header));

@@ -6,7 +6,7 @@
 
 namespace shardscan {
 
-/// A buffer that is used again and again, so that its pages are touched once.
+/// A buffer that is reused from round to round, so that its pages are touched once.
 class RoundBuffer {
  public:
   explicit RoundBuffer(size_t usual_bytes) : usual_bytes_(usual_bytes) {}
@@ -23,50 +23,50 @@ class RoundBuffer {
   Array<std::byte> bytes_;
 };
 
-/// Opens each block of records in a parcel, so that threads can index the blocks side by side.
+/// Opens each block of records in a message, so that threads can index the blocks side by side.
 struct BlockHeader {
   u64 bytes;
   u32 records, answers;
 };
 
-/// What a rank sends in one round, by receiver, with the tickets and room for the answers.
-struct Parcels {
-  Parcels(int ranks, size_t usual_bytes)
-      : buffer(usual_bytes), starts(ranks + 1), first_tickets(ranks + 1) {}
+/// What a rank sends in one round, by receiver, with the request ids and room for the answers.
+struct SendBuffer {
+  SendBuffer(int ranks, size_t usual_bytes)
+      : buffer(usual_bytes), starts(ranks + 1), first_request_ids(ranks + 1) {}
 
   [[nodiscard]] std::span<const std::byte> messages_to(int rank) const {
     return {messages + starts[rank], messages + starts[rank + 1]};
   }
   [[nodiscard]] std::span<std::byte> answers_from(int rank) const {
-    return {answers + first_tickets[rank] * answer_bytes,
-            answers + first_tickets[rank + 1] * answer_bytes};
+    return {answers + first_request_ids[rank] * answer_bytes,
+            answers + first_request_ids[rank + 1] * answer_bytes};
   }
   void clear() {
     std::ranges::fill(starts, 0);
-    std::ranges::fill(first_tickets, 0);
+    std::ranges::fill(first_request_ids, 0);
   }
 
   RoundBuffer buffer;
-  std::vector<u64> starts, first_tickets;
+  std::vector<u64> starts, first_request_ids;
   std::byte *messages = nullptr, *answers = nullptr;
-  u64* tickets = nullptr;
+  u64* request_ids = nullptr;
   size_t answer_bytes = 0;
 };
 
 /// Has a rank's threads write the items of an exchange, a round's worth at a time.
 class Packer {
  public:
-  /// A round holds about `round_bytes` of messages, tickets and answers, to whichever ranks.
+  /// A round holds about `round_bytes` of messages, request ids and answers, to whichever ranks.
   Packer(const Comm& comm, size_t round_bytes);
 
   void start(size_t items, size_t answer_bytes);
   [[nodiscard]] bool has_items() const;
   /// Has fill(outbox) write items until the round is full or none is left.
-  void pack(FunctionRef<void(Outbox&)> fill, Parcels& parcels);
+  void pack(FunctionRef<void(Outbox&)> fill, SendBuffer& sent);
 
  private:
   void write(FunctionRef<void(Outbox&)> fill);
-  void gather(Parcels& parcels);
+  void gather(SendBuffer& sent);
 
   const Team& team_;
   size_t ranks_, round_bytes_, answer_bytes_ = 0;

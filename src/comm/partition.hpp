@@ -9,7 +9,8 @@
 
 namespace shardscan {
 
-/// Deals the numbers below some total to the ranks, one contiguous range each. Ranges may be empty.
+/// A block distribution of the numbers below some total over the ranks, one contiguous range each.
+/// Ranges may be empty.
 class Partition {
  public:
   Partition() = default;

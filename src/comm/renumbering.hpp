@@ -7,8 +7,8 @@
 
 namespace shardscan {
 
-/// Gives the named ones among `total` values the numbers from 0, in a bit and a half for each
-/// value.
+/// A rank query on a bitmap: gives the named ones among `total` values the numbers from 0, in a bit
+/// and a half for each value.
 class Renumbering {
  public:
   Renumbering(const Team& team, VertexSet named);

@@ -10,8 +10,8 @@ namespace {
 
 constexpr size_t kRoundsInFlight = 4, kInboxes = 2;
 
-/// At once a rank holds its blocks (2 parts of the buffer), its parcels (4), its inboxes (3), the
-/// places of their records (1.5), and what all of them run over by.
+/// At once a rank holds its blocks (2 parts of the buffer), its send buffers (4), its inboxes (3),
+/// the places of their records (1.5), and what all of them run over by.
 constexpr size_t kBufferParts = 12;
 
 /// Larger rounds only fall out of the cache, once each peer's message is long enough for the wire.
@@ -20,13 +20,13 @@ u64 useful_round_bytes(const Comm& comm) {
                   32 * kKiB * comm.size());
 }
 
-/// What a rank tells each other one of a round.
-struct Notice {
+/// The header of a round, which every rank sends to every other in an MPI_Ialltoall.
+struct RoundHeader {
   u64 message_bytes, answer_bytes;
   u32 has_more, has_failed;
 };
 
-/// A rank that fails tells the others with its next notice, and sees the open rounds through.
+/// A rank that fails flags that in its next header, and completes the rounds that are in flight.
 class Pipeline {
  public:
   Pipeline(Comm& comm, const ExchangeSteps& steps)
@@ -48,7 +48,7 @@ class Pipeline {
       if (now < count) {
         send(now);
         if (now == 0) expect(0);
-        const Parcels& own = parcels(now);
+        const SendBuffer& own = send_buffer(now);
         serve(own.messages_to(comm_.rank()), own.answers_from(comm_.rank()));
       }
       if (now >= 2 && now - 2 < count) serve_peers(now - 2);
@@ -65,8 +65,8 @@ class Pipeline {
     explicit Round(const Comm& comm) : told(comm.size()), heard(comm.size()), transfer(comm) {
       transfer.reserve(size_t{2} * comm.size());
     }
-    std::vector<Notice> told, heard;
-    MPI_Request notices = MPI_REQUEST_NULL;
+    std::vector<RoundHeader> told, heard;
+    MPI_Request headers = MPI_REQUEST_NULL;
     /// Its messages out, and the answers in.
     Transfer transfer;
   };
@@ -76,38 +76,38 @@ class Pipeline {
       answers.reserve(comm.size());
     }
     Transfer messages, answers;
-    /// The senders that it is open to, counted from the rank after this one.
+    /// The senders for which receives are posted, counted from the rank after this one.
     int begin = 0, end = 0;
     std::span<std::byte> message_room, answer_room;
   };
 
   Round& round(size_t index) { return rounds_[index % kRoundsInFlight]; }
-  Parcels& parcels(size_t index) { return buffers_.parcels[index % kRoundsInFlight]; }
+  SendBuffer& send_buffer(size_t index) { return buffers_.send_buffers[index % kRoundsInFlight]; }
   static int message_tag(size_t index) { return static_cast<int>(2 * (index % kRoundsInFlight)); }
   static int answer_tag(size_t index) { return message_tag(index) + 1; }
   [[nodiscard]] int peers() const { return comm_.size() - 1; }
-  /// Each rank starts with another, so that no link is everybody's first.
+  /// The order of peers is rotated by rank, which avoids incast.
   [[nodiscard]] int sender(int turn) const { return (comm_.rank() + 1 + turn) % comm_.size(); }
 
   void pack(size_t index) {
-    failure_.attempt([&] { buffers_.packer.pack(steps_.fill, parcels(index)); });
-    if (failure_.is_stopped()) parcels(index).clear();
+    failure_.attempt([&] { buffers_.packer.pack(steps_.fill, send_buffer(index)); });
+    if (failure_.is_stopped()) send_buffer(index).clear();
   }
 
   void send(size_t index) {
     Round& out = round(index);
-    const Parcels& packed = parcels(index);
+    const SendBuffer& packed = send_buffer(index);
     const u32 has_more = buffers_.packer.has_items() ? 1 : 0;
     for (int peer = 0; peer < comm_.size(); ++peer) {
       out.told[peer] = {packed.messages_to(peer).size(), packed.answers_from(peer).size(), has_more,
                         failure_.is_stopped() ? 1U : 0U};
     }
-    // The ranks have just met for the first round, and the blocking call takes fewer steps.
+    // The ranks are in step for the first round, where the blocking call has the lower latency.
     check_mpi(index == 0
-                  ? MPI_Alltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
-                                 sizeof(Notice), MPI_BYTE, comm_.handle())
-                  : MPI_Ialltoall(out.told.data(), sizeof(Notice), MPI_BYTE, out.heard.data(),
-                                  sizeof(Notice), MPI_BYTE, comm_.handle(), &out.notices),
+                  ? MPI_Alltoall(out.told.data(), sizeof(RoundHeader), MPI_BYTE, out.heard.data(),
+                                 sizeof(RoundHeader), MPI_BYTE, comm_.handle())
+                  : MPI_Ialltoall(out.told.data(), sizeof(RoundHeader), MPI_BYTE, out.heard.data(),
+                                  sizeof(RoundHeader), MPI_BYTE, comm_.handle(), &out.headers),
               "an all-to-all");
     for (int turn = peers(); turn-- > 0;) {
       const int peer = sender(turn);
@@ -120,25 +120,25 @@ class Pipeline {
   void expect(size_t index) {
     {
       const Profile::Waiting waiting(comm_.profile());
-      check_mpi(MPI_Wait(&round(index).notices, MPI_STATUS_IGNORE), "MPI_Wait");
+      check_mpi(MPI_Wait(&round(index).headers, MPI_STATUS_IGNORE), "MPI_Wait");
     }
     open_inbox(index, 0);
   }
 
   bool is_last(size_t index) {
-    const std::vector<Notice>& heard = round(index).heard;
-    const bool any_failed = std::ranges::any_of(heard, &Notice::has_failed);
+    const std::vector<RoundHeader>& heard = round(index).heard;
+    const bool any_failed = std::ranges::any_of(heard, &RoundHeader::has_failed);
     failure_.stop_if(any_failed);
-    return any_failed || std::ranges::none_of(heard, &Notice::has_more);
+    return any_failed || std::ranges::none_of(heard, &RoundHeader::has_more);
   }
 
   /// To as many of the senders from `begin` on as fit, and to at least one.
   void open_inbox(size_t index, int begin) {
     Inbox& inbox = inboxes_[index % kInboxes];
-    const std::vector<Notice>& heard = round(index).heard;
+    const std::vector<RoundHeader>& heard = round(index).heard;
     size_t message_bytes = 0, answer_bytes = 0;
     for (inbox.begin = inbox.end = begin; inbox.end < peers(); ++inbox.end) {
-      const Notice& next = heard[sender(inbox.end)];
+      const RoundHeader& next = heard[sender(inbox.end)];
       const size_t total = message_bytes + answer_bytes + next.message_bytes + next.answer_bytes;
       if (message_bytes > 0 && next.message_bytes > 0 && total > buffers_.inbox_bytes) break;
       message_bytes += next.message_bytes;
@@ -190,9 +190,9 @@ class Pipeline {
 
   void take_answers(size_t index) {
     failure_.stop_if(!round(index).transfer.wait());
-    const Parcels& asked = parcels(index);
+    const SendBuffer& asked = send_buffer(index);
     failure_.attempt([&] {
-      steps_.take({asked.tickets, asked.first_tickets.back()}, asked.answers);
+      steps_.take({asked.request_ids, asked.first_request_ids.back()}, asked.answers);
     });
   }
 
@@ -204,10 +204,10 @@ class Pipeline {
   DeferredFailure failure_;
 };
 
-void serve_alone(int rank, const Parcels& parcels, const ExchangeSteps& steps) {
-  if (parcels.messages_to(rank).empty()) return;
-  steps.serve(parcels.messages_to(rank), parcels.answers_from(rank));
-  steps.take({parcels.tickets, parcels.first_tickets.back()}, parcels.answers);
+void serve_alone(int rank, const SendBuffer& sent, const ExchangeSteps& steps) {
+  if (sent.messages_to(rank).empty()) return;
+  steps.serve(sent.messages_to(rank), sent.answers_from(rank));
+  steps.take({sent.request_ids, sent.first_request_ids.back()}, sent.answers);
 }
 
 }  // namespace
@@ -218,18 +218,19 @@ ExchangeBuffers::ExchangeBuffers(const Comm& comm)
       inbox_bytes(round_bytes + round_bytes / 2),
       packer(comm, round_bytes),
       record_places(inbox_bytes) {
-  for (size_t at = 0; at < kRoundsInFlight; ++at) parcels.emplace_back(comm.size(), round_bytes);
+  for (size_t at = 0; at < kRoundsInFlight; ++at)
+    send_buffers.emplace_back(comm.size(), round_bytes);
   for (size_t at = 0; at < kInboxes; ++at) inboxes.emplace_back(inbox_bytes);
 }
 
 void ExchangeBuffers::shrink() {
-  for (Parcels& round : parcels) round.buffer.shrink();
+  for (SendBuffer& round : send_buffers) round.buffer.shrink();
   for (RoundBuffer& inbox : inboxes) inbox.shrink();
 }
 
 void run_rounds(Comm& comm, size_t items, const ExchangeSteps& steps) {
   ExchangeBuffers& buffers = comm.buffers();
-  Parcels& first = buffers.parcels[0];
+  SendBuffer& first = buffers.send_buffers[0];
   buffers.packer.start(items, steps.answer_bytes);
   // A lone rank needs no pipeline, and nor do ranks whose few messages are all to themselves.
   const auto leaves_rank = [&] {

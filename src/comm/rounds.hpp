@@ -18,10 +18,10 @@ struct ExchangeBuffers {
 
   /// What the buffer allows a rank to send in one round, and what it usually sends.
   u64 most_round_bytes, round_bytes;
-  /// What it takes in at once. If more is on offer, it takes the senders a few at a time.
+  /// The most that it receives at once. Beyond that, it receives from a few senders at a time.
   size_t inbox_bytes;
   Packer packer;
-  std::vector<Parcels> parcels;
+  std::vector<SendBuffer> send_buffers;
   std::vector<RoundBuffer> inboxes;
   RoundBuffer record_places;
 };
@@ -31,7 +31,7 @@ struct ExchangeSteps {
   FunctionRef<void(Outbox&)> fill;
   /// Uses the messages of one or more senders, and writes any answers to them.
   FunctionRef<void(std::span<const std::byte> messages, std::span<std::byte> answers)> serve;
-  FunctionRef<void(std::span<const u64> tickets, const std::byte* answers)> take;
+  FunctionRef<void(std::span<const u64> request_ids, const std::byte* answers)> take;
   size_t answer_bytes;
 };
 

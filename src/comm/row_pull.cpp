@@ -7,7 +7,7 @@
 namespace shardscan {
 namespace {
 
-/// What a rank tells each other one of a pull.
+/// The header of a pull, which every rank sends to every other.
 struct RequestSize {
   u64 messages, bytes, first_ghost;
 };

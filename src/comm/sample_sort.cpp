@@ -13,7 +13,7 @@
 namespace shardscan {
 namespace {
 
-/// Keeps each rank's stretch within about a tenth of the mean.
+/// Keeps each rank's share within about a tenth of the mean.
 constexpr u64 kSamplesPerRank = 256;
 /// Every rank sorts the whole sample, so with many ranks it thins out: to one for this many of a
 /// rank's own keys, but to no fewer than this many for each rank.

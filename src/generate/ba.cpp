@@ -10,8 +10,8 @@ namespace {
 class PreferentialAttachment final : public Model {
  public:
   PreferentialAttachment(const BaOptions& options, u64 seed) : links_(options.links), seed_(seed) {
-    check_option("--vertices", options.vertices, 2, kMaxVertices);
-    check_option("--links", options.links, 1, std::min<double>(options.vertices - 1, 1e6));
+    check_option("vertices", options.vertices, 2, kMaxVertices);
+    check_option("links", options.links, 1, std::min<double>(options.vertices - 1, 1e6));
     const u64 added = options.vertices - links_;
     shape_ = {options.vertices, static_cast<double>(added * links_), added};
   }

@@ -8,10 +8,10 @@ namespace {
 class Caveman final : public Model {
  public:
   Caveman(const CavemanOptions& options, u64 seed) : options_(options), seed_(seed) {
-    check_option("--clique-size", options.clique_size, 2, kMaxVertices);
+    check_option("clique-size", options.clique_size, 2, kMaxVertices);
     const u64 most_cliques = kMaxVertices / options.clique_size;
-    check_option("--cliques", options.cliques, 1, most_cliques);
-    check_option("--rewire", options.rewire, 0, 1);
+    check_option("cliques", options.cliques, 1, most_cliques);
+    check_option("rewire", options.rewire, 0, 1);
     const u64 vertices = options.cliques * options.clique_size;
     shape_ = {vertices,
               static_cast<double>(vertices) * static_cast<double>(options.clique_size - 1) / 2,

@@ -212,21 +212,21 @@ class Lfr final : public Model {
 
 std::unique_ptr<Model> make_lfr(LfrOptions options, u64 seed) {
   constexpr double kLargestCommunity = 32768;  // Wiring takes a bit for each pair of members.
-  check_option("--vertices", options.vertices, 2, kMaxVertices);
+  check_option("vertices", options.vertices, 2, kMaxVertices);
   const double largest = std::min<double>(options.vertices, kLargestCommunity);
-  check_option("--max-degree", options.max_degree, 1, std::min<double>(options.vertices - 1, 1e6));
-  check_option("--min-degree", options.min_degree, 1, options.max_degree);
-  check_option("--mixing", options.mixing, 0, 1);
-  check_option("--degree-exponent", options.degree_exponent, 0, 10);
-  check_option("--community-exponent", options.community_exponent, 0, 10);
+  check_option("max-degree", options.max_degree, 1, std::min<double>(options.vertices - 1, 1e6));
+  check_option("min-degree", options.min_degree, 1, options.max_degree);
+  check_option("mixing", options.mixing, 0, 1);
+  check_option("degree-exponent", options.degree_exponent, 0, 10);
+  check_option("community-exponent", options.community_exponent, 0, 10);
   if (options.max_community == 0) {
     options.max_community = static_cast<u32>(
         std::min<double>(largest, std::max(2 * options.max_degree, options.min_community)));
   }
   if (options.min_community == 0)
     options.min_community = std::min(2 * options.min_degree, options.max_community);
-  check_option("--max-community", options.max_community, 2, largest);
-  check_option("--min-community", options.min_community, 2, options.max_community);
+  check_option("max-community", options.max_community, 2, largest);
+  check_option("min-community", options.min_community, 2, options.max_community);
   return std::make_unique<Lfr>(options, seed);
 }
 

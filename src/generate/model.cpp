@@ -22,9 +22,9 @@ ShardedGraph generate(Comm& comm, const Model& model, const std::string& name) {
   return graph;
 }
 
-void check_option(const char* flag, double value, double least, double most) {
+void check_option(std::string_view flag, double value, double least, double most) {
   if (!(value >= least && value <= most))
-    fail_usage("{} must be between {} and {}, not {}", flag, least, most, value);
+    fail_usage("{} must be between {} and {}, not {}", Option{flag}, least, most, value);
 }
 
 }  // namespace shardscan

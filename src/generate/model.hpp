@@ -35,7 +35,7 @@ class Model {
 ShardedGraph generate(Comm& comm, const Model& model, const std::string& name);
 
 /// Fails, as bad usage, unless `least <= value <= most`.
-void check_option(const char* flag, double value, double least, double most);
+void check_option(std::string_view flag, double value, double least, double most);
 
 // Each of these checks its options.
 std::unique_ptr<Model> make_lfr(LfrOptions options, u64 seed);

@@ -10,18 +10,18 @@ namespace {
 class Planted final : public Model {
  public:
   Planted(const PlantedOptions& options, u64 seed) : options_(options), seed_(seed) {
-    check_option("--group-size", options.group_size, 1, kMaxVertices);
+    check_option("group-size", options.group_size, 1, kMaxVertices);
     const u64 most_groups = kMaxVertices / options.group_size;
-    check_option("--groups", options.groups, options.hubs > 0 ? 2 : 1, most_groups);
+    check_option("groups", options.groups, options.hubs > 0 ? 2 : 1, most_groups);
     members_ = options.groups * options.group_size;
-    check_option("--hubs", options.hubs, 0, kMaxVertices - members_);
-    check_option("--outliers", options.outliers, 0, kMaxVertices - members_ - options.hubs);
+    check_option("hubs", options.hubs, 0, kMaxVertices - members_);
+    check_option("outliers", options.outliers, 0, kMaxVertices - members_ - options.hubs);
     if (options.hub_degree == 0) options_.hub_degree = std::min<u64>(options.groups, 3);
-    if (options.hubs > 0) check_option("--hub-degree", options_.hub_degree, 2, options.groups);
-    check_option("--p-in", options.p_in, 0, 1);
-    check_option("--p-out", options.p_out, 0, 1);
-    check_option("--weight-in", options.weight_in, 0, 1e300);
-    check_option("--weight-out", options.weight_out, 0, 1e300);
+    if (options.hubs > 0) check_option("hub-degree", options_.hub_degree, 2, options.groups);
+    check_option("p-in", options.p_in, 0, 1);
+    check_option("p-out", options.p_out, 0, 1);
+    check_option("weight-in", options.weight_in, 0, 1e300);
+    check_option("weight-out", options.weight_out, 0, 1e300);
     const double degree = options.p_in * static_cast<double>(options.group_size - 1) +
                           options.p_out * static_cast<double>(members_ - options.group_size);
     const u64 vertices = members_ + options.hubs + options.outliers;

@@ -9,8 +9,8 @@ class Rmat final : public Model {
 
  public:
   Rmat(const RmatOptions& options, u64 seed) : options_(options), seed_(seed) {
-    check_option("--scale", options.scale, 1, 31);
-    check_option("--edge-factor", options.edge_factor, 1, 1e6);
+    check_option("scale", options.scale, 1, 31);
+    check_option("edge-factor", options.edge_factor, 1, 1e6);
     check_option("-a", options.a, 0, 1);
     check_option("-b", options.b, 0, 1);
     check_option("-c", options.c, 0, 1);

@@ -7,7 +7,7 @@ namespace {
 class Tree final : public Model {
  public:
   Tree(const TreeOptions& options, u64 seed) : branching_(options.branching), seed_(seed) {
-    check_option("--vertices", options.vertices, 1, kMaxVertices);
+    check_option("vertices", options.vertices, 1, kMaxVertices);
     shape_ = {options.vertices, static_cast<double>(options.vertices - 1), options.vertices};
   }
 

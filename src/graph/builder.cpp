@@ -97,7 +97,9 @@ void GraphBuilder::intern_numbers(std::span<const Rows> batches, Array<u64> Rows
                      pack(batch, begin));
       },
       [&](std::span<const u64> asked, std::span<Vertex> ids) { intern_own(asked, ids); },
-      [&](u64 ticket, Vertex id) { scratch_ids_[high_half(ticket)][low_half(ticket)] = id; });
+      [&](u64 request_id, Vertex id) {
+        scratch_ids_[high_half(request_id)][low_half(request_id)] = id;
+      });
 }
 
 /// Fills ids[batch] with those of text_at(batch, index).
@@ -127,7 +129,7 @@ void GraphBuilder::intern_texts(std::span<const std::span<Vertex>> ids, const Te
         dictionary_->intern(answers,
                             [&](size_t at) { return Dictionary::key_of(text_in(records[at])); });
       },
-      [&](u64 ticket, Vertex id) { ids[high_half(ticket)][low_half(ticket)] = id; });
+      [&](u64 request_id, Vertex id) { ids[high_half(request_id)][low_half(request_id)] = id; });
 }
 
 void GraphBuilder::intern_names(std::span<Rows> batches) {

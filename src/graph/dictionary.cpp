@@ -205,8 +205,8 @@ Dictionary::Ordered Dictionary::sort(Comm& comm) && {
     keys = std::move(sorted.keys);
     team_.for_each(keys.size(), [&](size_t index) {
       if (index > 0 && keys[index] == keys[index - 1]) {
-        fail("two vertices are both named {}: pass another --name-from, or none",
-             excerpt(own[index]));
+        fail("two vertices are both named {}: pass another {}, or none", excerpt(own[index]),
+             option::name_from);
       }
     });
   };

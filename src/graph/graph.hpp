@@ -2,11 +2,11 @@
 
 #include <string>
 
+#include "base/omission.hpp"
 #include "comm/partition.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/merge_weights.hpp"
 #include "graph/names.hpp"
-#include "shardscan/left_out.hpp"
 
 // A vertex has a name (the user's), an ordinal (its place in vertex order, and so its row of the
 // result) and a position (its place in the order that the graph is stored and sharded in).
@@ -28,7 +28,7 @@ struct Origin {
   u64 repeated_edges = 0;
   /// What the reader decided, and what it did not read. Neither is stored.
   std::string reading{};
-  std::vector<LeftOut> left_out{};
+  std::vector<Omission> left_out{};
   /// The thresholds that were applied to rows, and the rows that those dropped.
   WeightRange kept_weights{};
   DroppedRows dropped{};

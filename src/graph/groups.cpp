@@ -22,8 +22,9 @@ void require_room_for_pairs(Comm& comm, const Names& names, double pairs, u64 la
     });
   } catch (const AgreedError& error) {
     if (error.kind() == Error::Kind::stopped) throw;
-    fail("the largest group, {}, has {}: pass --max-group-size to skip such groups. As it is, {}",
-         excerpt(name), describe_count(high_half(largest), "member"), error.what());
+    fail("the largest group, {}, has {}: pass {} to skip such groups. As it is, {}", excerpt(name),
+         describe_count(high_half(largest), "member"), option::max_group_size,
+         Failure::message_of(error));
   }
 }
 

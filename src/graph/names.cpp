@@ -41,8 +41,8 @@ Strings fetch_texts(Comm& comm, const Names& names, std::span<const Vertex> ordi
         text_of(high_half(question)).copy(piece.data(), kPiece, low_half(question));
         return piece;
       },
-      [&](u64 ticket, const Piece& piece) {
-        std::copy_n(piece.data(), ticket % kPiece + 1, &texts.bytes[ticket / kPiece]);
+      [&](u64 request_id, const Piece& piece) {
+        std::copy_n(piece.data(), request_id % kPiece + 1, &texts.bytes[request_id / kPiece]);
       });
   return texts;
 }
@@ -59,11 +59,11 @@ std::optional<Vertex> search(const List& list, Name name, Vertex last) {
 
 }  // namespace
 
-void append_name(std::string& text, const NameList& names, size_t index, Dress dress) {
+void append_name(std::string& text, const NameList& names, size_t index, Escaping escaping) {
   if (names.numeric) {
     append_number(text, names.numbers[index]);
   } else {
-    append_name(text, names.texts[index], dress);
+    append_name(text, names.texts[index], escaping);
   }
 }
 

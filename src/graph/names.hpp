@@ -22,7 +22,7 @@ struct NameList {
   }
 };
 
-void append_name(std::string& text, const NameList& names, size_t index, Dress dress);
+void append_name(std::string& text, const NameList& names, size_t index, Escaping escaping);
 
 /// All names in vertex order, of which each rank holds a stretch.
 struct Names {

@@ -30,7 +30,7 @@ void ArcLevels::compute(const EdgeBatch& batch) {
   if (!is_weighted_) convert_counts(batch);
   for (size_t at = 0; at < batch.size; ++at) levels_[batch[at].arc] = found_[at];
   if (batch.side == Side::cut) return;
-  for_each_fetched<kFetchLead>(
+  for_each_fetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch_to_write(levels_ + reverse_arc(at)); },
       [&](size_t at) { levels_[reverse_arc(at)] = found_[at]; });
 }
@@ -41,22 +41,22 @@ void ArcLevels::find_targets(const EdgeBatch& batch) {
   const u32* const rows = batch.target_rows(room);
   const u64* const offsets = targets_->lists.offsets.data();
   const Vertex* const members = targets_->lists.targets.data();
-  for_each_fetched<kFetchLead>(
+  for_each_fetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch_start<2>(&offsets[rows[at]], 2); },
       [&](size_t at) {
         const u64* const bounds = &offsets[rows[at]];
         overlaps_.lists[at] = members + bounds[0];
         overlaps_.sizes[at] = bounds[1] - bounds[0];
       });
-  std::fill_n(&overlaps_.lists[batch.size], Overlaps::kLead, members);
-  std::fill_n(&overlaps_.sizes[batch.size], Overlaps::kLead, 0);
+  std::fill_n(&overlaps_.lists[batch.size], Overlaps::kDistance, members);
+  std::fill_n(&overlaps_.sizes[batch.size], Overlaps::kDistance, 0);
   if (has_packed_ |= !targets_->packed.empty(); has_packed_) {
-    for (size_t at = 0; at < batch.size + Overlaps::kLead; ++at)
+    for (size_t at = 0; at < batch.size + Overlaps::kDistance; ++at)
       overlaps_.packed[at] = targets_->packed_form({overlaps_.lists[at], overlaps_.sizes[at]});
   }
-  for (size_t at = 0; at < Overlaps::kLead; ++at) overlaps_.fetch(at);
+  for (size_t at = 0; at < Overlaps::kDistance; ++at) overlaps_.fetch(at);
   if (!is_weighted_) return;
-  for_each_fetched<kFetchLead>(
+  for_each_fetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch(&targets_->summaries[rows[at]]); },
       [&](size_t at) { target_scales_[at] = targets_->summaries[rows[at]].scale; });
 }
@@ -69,19 +69,19 @@ void ArcLevels::take_source(Local source, size_t begin, size_t end) {
   // A batch may hold just a few of a hub's arcs.
   const bool are_few = own > kSearchCost * sizes.size() * sizes[0] &&
                        own > kSearchCost * std::accumulate(sizes.begin(), sizes.end(), u64{0});
-  if (are_few || is_weighted_ || !marks_.are_exact()) {
+  if (are_few || is_weighted_ || !bitmap_.is_exact()) {
     return match_lists(source, begin, end,
                        are_few || own > kMostPlaces ? nullptr : &places_.table_of(position, list));
   }
-  if (marks_.owner() != position) marks_.mark(position, list);
-  kernels_.find_overlaps(position, marks_.words(), overlaps_, begin, end);
+  if (bitmap_.owner() != position) bitmap_.assign(position, list);
+  kernels_.find_overlaps(position, bitmap_.words(), overlaps_, begin, end);
 }
 
 void ArcLevels::match_lists(Local source, size_t begin, size_t end, const PlaceTable* table) {
   const List own = lists_.neighbours(source);
   const PackedList own_packed = inputs_.rows.own().packed_form(own);
   for (size_t at = begin; at < end; ++at) {
-    overlaps_.fetch(at + Overlaps::kLead);
+    overlaps_.fetch(at + Overlaps::kDistance);
     const List other(overlaps_.lists[at], overlaps_.sizes[at]);
     overlaps_.places[at] = kernels_.find_member(other, inputs_.edges.owners.position_of(source));
     if (!own_packed.empty() && !overlaps_.packed[at].empty() && own_packed.size() <= other.size()) {
@@ -99,7 +99,7 @@ void ArcLevels::match_lists(Local source, size_t begin, size_t end, const PlaceT
 }
 
 Level ArcLevels::weigh_matches(const WeightedList& source, size_t at) const {
-  const size_t later = at + Overlaps::kLead;
+  const size_t later = at + Overlaps::kDistance;
   prefetch_start<Overlaps::kFetchedLines>(&targets_->lists.weights[first_arc(later)],
                                           overlaps_.sizes[later] + size_t{1});
   const double *const weights = &targets_->lists.weights[first_arc(at)], scale = target_scales_[at];

@@ -2,7 +2,7 @@
 
 #include "index/index.hpp"
 #include "scan/edges/list_rows.hpp"
-#include "similarity/marks.hpp"
+#include "similarity/list_bitmap.hpp"
 
 namespace shardscan {
 
@@ -11,7 +11,7 @@ struct LevelInputs {
   const ShardEdges& edges;
   const ListRows& rows;
   Measure measure;
-  size_t mark_bytes;
+  size_t bitmap_bytes;
   /// Under the extended measure.
   double heaviest;
   CosineLevels cosine{};
@@ -28,7 +28,7 @@ class ArcLevels {
         kernels_(inputs.edges.kernels),
         is_weighted_(inputs.measure == Measure::weighted_cosine),
         levels_(levels.data()),
-        marks_(inputs.edges.owners.total(), inputs.mark_bytes) {}
+        bitmap_(inputs.edges.owners.total(), inputs.bitmap_bytes) {}
 
   /// Writes each level to the edge's arc, and for an inner edge also to the reverse arc.
   void compute(const EdgeBatch& batch);
@@ -55,7 +55,7 @@ class ArcLevels {
   const Kernels& kernels_;
   bool is_weighted_;
   Level* levels_;
-  Marks marks_;
+  ListBitmap bitmap_;
   Places places_;
   // Of the batch in hand.
   const ListTable* targets_ = nullptr;

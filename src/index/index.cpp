@@ -90,11 +90,10 @@ Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRe
   const ShardEdges edges(comm, shard, halo, HUGE_VAL, *recipe.kernels);
   if (recipe.samples == 0) return intersect_for_levels(comm, shard, edges, recipe);
   if (2 * costs.sampled > std::min(costs.intersections, costs.products)) {
-    comm.reporter().notice(fmt::format(
-        "with --samples {} this graph's index is approximate, and is unlikely to build even "
-        "twice as fast as the exact one: sampling pays where most degrees are well above the "
-        "samples",
-        recipe.samples));
+    comm.reporter().notice(message(
+        "with {} this graph's index is approximate, and is unlikely to build even twice as fast as "
+        "the exact one: sampling pays where most degrees are well above the samples",
+        option::samples(recipe.samples)));
   }
   return estimate_levels(comm, shard, edges, recipe);
 }
@@ -104,11 +103,11 @@ Array<Level> compute_levels(Comm& comm, const ShardedGraph& graph, const IndexRe
 void check_recipe(const IndexRecipe& recipe) {
   if (recipe.samples == 0) return;
   if (recipe.measure == Measure::dice || recipe.measure == Measure::extended) {
-    fail_usage("--samples works with cosine, weighted-cosine and jaccard; {} cannot be sampled",
-               name_of(recipe.measure));
+    fail_usage("{} works with cosine, weighted-cosine and jaccard; {} cannot be sampled",
+               option::samples, name_of(recipe.measure));
   }
   if (recipe.samples > kMostSamples)
-    fail_usage("--samples must be at most {}", describe_count(kMostSamples));
+    fail_usage("{} must be at most {}", option::samples, describe_count(kMostSamples));
 }
 
 SimilarityIndex build_index(Comm& comm, ShardedGraph graph, const IndexRecipe& recipe) {

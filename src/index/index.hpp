@@ -40,8 +40,8 @@ struct IndexRecipe {
   /// Whether to use matrix products; unset chooses by density. The index is the same either way.
   std::optional<bool> dense;
   const Kernels* kernels = &select_kernels("auto");
-  /// The most that a thread's table of marks may take. Tests set it.
-  std::optional<size_t> mark_bytes{};
+  /// The most that a thread's ListBitmap may take. Tests set it.
+  std::optional<size_t> bitmap_bytes{};
   /// The core order repays only over several queries, and a stored index must have it.
   bool orders_cores = true;
 };

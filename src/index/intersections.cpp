@@ -20,10 +20,11 @@ Array<Level> intersect_for_levels(Comm& comm, const Shard& shard, const ShardEdg
   }
   Array<Level> levels(lists.arcs());
   const bool is_weighted = recipe.measure == Measure::weighted_cosine;
-  const size_t mark_bytes = recipe.mark_bytes.value_or(mark_bytes_for(lists.arcs(), team.size()));
+  const size_t bitmap_bytes =
+      recipe.bitmap_bytes.value_or(bitmap_bytes_for(lists.arcs(), team.size()));
   ListRows rows(team, edges, is_weighted, !is_weighted);
   const LevelInputs inputs{
-      edges, rows, recipe.measure, mark_bytes,
+      edges, rows, recipe.measure, bitmap_bytes,
       recipe.measure == Measure::extended ? heaviest_weight_of(comm, lists) : 1};
   PerThread<ArcLevels> computers(team, inputs, levels);
   edges.for_batches_with_rows(

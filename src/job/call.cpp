@@ -2,7 +2,6 @@
 
 #include "base/cancellation.hpp"
 #include "base/fail.hpp"
-#include "job/option_names.hpp"
 #include "shardscan/json.hpp"
 #include "store/output.hpp"
 #include "write/text.hpp"
@@ -22,21 +21,16 @@ Statistics Call::finish(FunctionRef<void(const Statistics&)> use) const {
   return statistics;
 }
 
-std::vector<std::string> Call::worded(std::vector<std::string> messages) const {
-  for (std::string& message : messages)
-    message = with_option_names(message, resources.option_names);
-  return messages;
+std::vector<std::string> Call::worded(const std::vector<Message>& messages) const {
+  std::vector<std::string> texts;
+  texts.reserve(messages.size());
+  for (const Message& text : messages) texts.push_back(text.in(resources.option_names));
+  return texts;
 }
 
 void run_call(MPI_Comm communicator, const Resources& resources,
               FunctionRef<void(const Call&)> work) try {
-  Resources worded = resources;
-  if (resources.on_notice) {
-    worded.on_notice = [&](std::string_view text) {
-      resources.on_notice(with_option_names(text, resources.option_names));
-    };
-  }
-  Comm comm(communicator, worded);
+  Comm comm(communicator, resources);
   const Cancellation cancellation(resources.cancel_requested);
   comm.together([&] {
     const Kernels& kernels = select_kernels(resources.kernel);
@@ -47,11 +41,11 @@ void run_call(MPI_Comm communicator, const Resources& resources,
     outputs.commit();
   });
 } catch (const AgreedError& error) {
-  throw AgreedError(with_option_names(error.what(), resources.option_names), error.kind());
+  throw AgreedError(Failure::message_of(error).in(resources.option_names), error.kind());
 }
 
-void require_path(const std::string& path, const char* flag) {
-  if (path.empty()) fail_usage("{} is required", flag);
+void require_path(const std::string& path, const Option& option) {
+  if (path.empty()) fail_usage("{} is required", option);
 }
 
 }  // namespace shardscan

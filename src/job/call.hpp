@@ -18,7 +18,7 @@ struct Call {
   void check_outputs(std::vector<std::string> outputs,
                      const std::vector<std::string>& inputs) const;
   /// With options named as the caller names them.
-  [[nodiscard]] std::vector<std::string> worded(std::vector<std::string> messages) const;
+  [[nodiscard]] std::vector<std::string> worded(const std::vector<Message>& messages) const;
 
   /// Closes the ledger, lets `use` see the statistics, and writes them if that was asked for.
   [[nodiscard]] Statistics finish(FunctionRef<void(const Statistics&)> use = [](const Statistics&) {
@@ -38,6 +38,6 @@ auto result_of_call(MPI_Comm communicator, const Resources& resources, const Wor
 }
 
 /// Fails, as bad usage, if a path that the call needs is empty.
-void require_path(const std::string& path, const char* flag);
+void require_path(const std::string& path, const Option& option);
 
 }  // namespace shardscan

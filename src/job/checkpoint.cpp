@@ -35,7 +35,7 @@ u64 fingerprint(Comm& comm, const std::vector<std::string>& files) {
   PerThread<Array<char>> blocks(comm.team(), kBlock);
   for (size_t index = 0; index < files.size(); ++index) {
     if (files[index] == "-" || !fs::is_regular_file(files[index])) {
-      fail_usage("--checkpoint needs input that can be read again, and {} cannot",
+      fail_usage("{} needs input that can be read again, and {} cannot", option::checkpoint,
                  input_name(files[index]));
     }
     if (comm.rank() == 0) sum += (2 * index + 1) * hash_of_keys(files[index]);
@@ -129,7 +129,7 @@ auto Checkpoint::find(const Stage& stage, const Load& load)
     });
   } catch (const AgreedError& error) {
     if (error.kind() == Error::Kind::stopped) throw;
-    comm_.reporter().notice(fmt::format("not using a checkpoint: {}", error.what()));
+    comm_.reporter().notice(message("not using a checkpoint: {}", Failure::message_of(error)));
     return std::nullopt;
   }
   comm_.reporter().notice(fmt::format("resuming from the checkpoint {}", stage.path));

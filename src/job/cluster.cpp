@@ -62,9 +62,10 @@ class ClusterJob {
   void check_previous() const {
     const Labels& previous = options_.previous;
     if (!previous.attribute.empty() || !previous.lists.empty() || previous.groups)
-      fail_usage("--previous takes a result, or an id for each vertex");
+      fail_usage("{} takes a result, or an id for each vertex", option::previous);
     if (!previous.is_given() && (!options_.changes.empty() || options_.first_new_id))
-      fail_usage("{} needs --previous", options_.first_new_id ? "--first-new-id" : "--changes");
+      fail_usage("{} needs {}", options_.first_new_id ? option::first_new_id : option::changes,
+                 option::previous);
   }
 
   [[nodiscard]] bool needs_strength() const {

@@ -7,9 +7,9 @@
 namespace shardscan {
 
 Order order_for(const StoreOptions& options) {
-  require_path(options.output, "--output");
+  require_path(options.output, option::output);
   if (options.order != "bfs" && options.order != "input")
-    fail_usage("--order must be bfs or input, not {}", excerpt(options.order));
+    fail_usage("{} must be bfs or input, not {}", option::order, excerpt(options.order));
   return options.order == "bfs" ? Order::bfs : Order::input;
 }
 

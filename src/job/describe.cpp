@@ -14,7 +14,8 @@ GraphInfo describe(Comm& comm, const ShardedGraph& graph) {
   info.numeric_names = graph.names.own.numeric;
   info.format = graph.origin.format;
   info.reading = graph.origin.reading;
-  info.left_out = graph.origin.left_out;
+  for (const auto& [file, reason, rows] : graph.origin.left_out)
+    info.left_out.push_back({file, reason.in(OptionNames::flags), rows});
   if (info.format.starts_with("shardscan-"))
     info.order = graph.order == Order::bfs ? "bfs" : "input";
   return info;

@@ -21,7 +21,7 @@ TruthMatch match_labelling(Comm& comm, std::span<const Vertex> clusters, u64 clu
 }
 
 Evaluation run_evaluate(const Call& call, Input& input, const EvaluateOptions& options) {
-  if (!options.result.is_given()) require_path("", "--result");
+  if (!options.result.is_given()) require_path("", option::result);
   if (!options.result.lists.empty() || options.result.groups)
     fail_usage("only a truth can be lists of members");
   call.check_outputs({}, input.files_with({&options.result, &options.truth}));

@@ -78,7 +78,7 @@ void describe_neighbours(Comm& comm, const Names& names, const Query& query,
 
 Explanation run_explain(const Call& call, Input& input, const ExplainOptions& options) {
   Comm& comm = call.comm;
-  require_path(options.vertex, "--vertex");
+  require_path(options.vertex, option::vertex);
   Method method(call, input, options.parameters);
   const Query& query = method.query;
   call.check_outputs({}, input.files());

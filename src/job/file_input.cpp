@@ -26,7 +26,7 @@ FileInput::FileInput(const Call& call, const Files& files) : Input(call, files.r
     if (is_index) index_measure_ = parse_measure(stored_->text("similarity"));
     if (sources_.size() == 1) refuse_expressions();
     if (sources_.size() == 1 && !is_amended())
-      notice_unused_options(comm.reporter(), options_, "", "on a stored graph or index");
+      notice_unused_options(comm.reporter(), options_, {}, "on a stored graph or index");
   }
   comm.agree();
 }
@@ -55,7 +55,7 @@ ShardedGraph FileInput::graph(WeightUse weights) {
   Comm& comm = call_.comm;
   const WeightUse use = has_threshold() ? WeightUse::required : weights;
   if (!stored_ && use == WeightUse::ignore)
-    notice_unused_options(comm.reporter(), options_, "--merge-weights --weight",
+    notice_unused_options(comm.reporter(), options_, {option::merge_weights, option::weight},
                           "where no weights are used");
   Request request{options_, use};
   request.kept_weights = thresholds_for_rows(options_);
@@ -76,10 +76,8 @@ ShardedGraph FileInput::graph(WeightUse weights) {
 
 SharedIndex FileInput::own_index(bool with_weights) {
   if (has_threshold()) {
-    fail_usage(
-        "--min-weight or --max-weight would change the similarities in {}: pass it when building "
-        "the index",
-        name());
+    fail_usage("{} or {} would change the similarities in {}: pass it when building the index",
+               option::min_weight, option::max_weight, name());
   }
   SharedIndex index;
   read_unchanged(call_.comm, sources_, [&] {

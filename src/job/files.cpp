@@ -42,7 +42,7 @@ GraphInfo convert_files(MPI_Comm communicator, const Files& files, const StoreOp
 
 GraphInfo index_files(MPI_Comm communicator, const Files& files, const IndexOptions& options) {
   return result_of_call(communicator, options.resources, [&](const Call& call) {
-    require_path(options.output, "--output");
+    require_path(options.output, option::output);
     recipe_for(call, options);
     FileInput input(call, files);
     GraphInfo info = describe(call.comm, *run_index(call, input, options));
@@ -62,7 +62,7 @@ Sweep sweep_files(MPI_Comm communicator, const Files& files, const SweepOptions&
 Evaluation evaluate_files(MPI_Comm communicator, const Files& files,
                           const EvaluateOptions& options) {
   return result_of_call(communicator, options.resources, [&](const Call& call) {
-    if (!options.result.is_given()) require_path("", "--result");
+    if (!options.result.is_given()) require_path("", option::result);
     FileInput input(call, files);
     return run_evaluate(call, input, options);
   });
@@ -71,7 +71,7 @@ Evaluation evaluate_files(MPI_Comm communicator, const Files& files,
 Explanation explain_files(MPI_Comm communicator, const Files& files,
                           const ExplainOptions& options) {
   return result_of_call(communicator, options.resources, [&](const Call& call) {
-    require_path(options.vertex, "--vertex");
+    require_path(options.vertex, option::vertex);
     check_parameters(options.parameters, true);
     FileInput input(call, files);
     return run_explain(call, input, options);

@@ -24,10 +24,10 @@ FrameColumns choose_frame_columns(std::vector<std::string> header,
 
 /// The columns that ReadOptions::where or weight reads, in the order in which evaluate_rows takes
 /// them.
-std::vector<u32> inputs_of_expression(const std::string& flag, const std::string& text,
+std::vector<u32> inputs_of_expression(const std::string& keyword, const std::string& text,
                                       const std::vector<std::string>& header);
 /// Its value for each row of those columns. A NaN among them is an error.
-void evaluate_rows(const std::string& flag, const std::string& text,
+void evaluate_rows(const std::string& keyword, const std::string& text,
                    std::span<const std::span<const double>> inputs, std::span<double> values);
 
 }  // namespace shardscan

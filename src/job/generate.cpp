@@ -46,10 +46,10 @@ void write_truth(Comm& comm, const std::string& path, const Model& model) {
 GraphInfo generate_graph(MPI_Comm communicator, const ModelOptions& model,
                          const GenerateOptions& options) {
   return result_of_call(communicator, options.resources, [&](const Call& call) {
-    require_path(options.output, "--output");
+    require_path(options.output, option::output);
     const auto [name, made] = std::visit(ModelMaker{options.seed}, model);
     if (!options.truth.empty() && !made->shape().has_communities)
-      fail_usage("{} graphs have no communities for --truth", name);
+      fail_usage("{} graphs have no communities for {}", name, option::truth);
     call.check_outputs({options.output, options.truth}, {});
     call.ledger.start_counting_traffic();
     GraphInfo info = save_graph(call, generate(call.comm, *made, name), options.output, Order::bfs);

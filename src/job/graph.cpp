@@ -170,7 +170,7 @@ Index Graph::index(const IndexOptions& options) const {
 
 void Index::store_index(const std::string& path, const Resources& resources) const {
   run_call(data().communicator, resources, [&](const Call& call) {
-    require_path(path, "--output");
+    require_path(path, option::output);
     recipe_for(call, {.output = path});
     shardscan::store_index(call.comm, path, *data().index);
   });

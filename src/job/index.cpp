@@ -10,7 +10,7 @@ IndexRecipe recipe_for(const Call& call, const IndexOptions& options) {
   if (!options.output.empty() && !names_hdf5(options.output))
     fail_usage("an index's name must end in .h5, and {} does not", options.output);
   if (!is_among(options.method, "auto sparse dense"))
-    fail_usage("--method must be auto, sparse or dense, not {}", excerpt(options.method));
+    fail_usage("{} must be auto, sparse or dense, not {}", option::method, excerpt(options.method));
   IndexRecipe recipe{
       parse_measure(options.similarity), options.samples, options.seed, {}, &call.kernels};
   if (options.method != "auto") recipe.dense = options.method == "dense";

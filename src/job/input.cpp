@@ -149,12 +149,12 @@ std::vector<std::string> Input::files_with(std::initializer_list<const Labels*> 
             int{own->by_name.has_value()} + int{!own->lists.empty()} +
             int{own->groups.has_value()} >
         1)
-      fail_usage(
-          "labels can come from only one place: pass --truth, --truth-from or --truth-lists");
+      fail_usage("labels can come from only one place: pass {}, {} or {}", option::truth,
+                 option::truth_from, option::truth_lists);
     if (!own->attribute.empty() &&
         (sources_.empty() || !sources_[0].can_reopen || is_hdf5_file(sources_[0].path)))
-      fail_usage(
-          "--truth-from needs a GML, GraphML, GEXF, Pajek or JSON file that can be read again");
+      fail_usage("{} needs a GML, GraphML, GEXF, Pajek or JSON file that can be read again",
+                 option::truth_from);
     const std::string& path = own->file.empty() ? own->lists : own->file;
     if (path.empty()) continue;
     for (const Source& source : list_sources(call_.comm, {path}).sources)
@@ -168,17 +168,16 @@ Measure Input::measure(const std::string& name) const {
   const std::optional<Measure> own = index_measure();
   const Measure wanted = name.empty() ? usual_measure() : parse_measure(name);
   if (own && wanted != own) {
-    fail_usage(
-        "{} is an index of {} similarity, not {}: leave --similarity out, or build another index",
-        this->name(), name_of(*own), name);
+    fail_usage("{} is an index of {} similarity, not {}: leave {} out, or build another index",
+               this->name(), name_of(*own), name, option::similarity);
   }
   return wanted;
 }
 
 void Input::refuse_expressions() const {
   if (!options_.where.empty() || !options_.weight.empty())
-    fail_usage("{} is for tables, and {} is none", options_.where.empty() ? "--weight" : "--where",
-               name());
+    fail_usage("{} is for tables, and {} is none",
+               options_.where.empty() ? option::weight : option::where, name());
 }
 
 void Input::settle_weights(ShardedGraph& graph, WeightUse weights) {
@@ -190,8 +189,9 @@ void Input::settle_weights(ShardedGraph& graph, WeightUse weights) {
         return lists.weights[arc] < 0 ? 1 : 0;
       }));
   if (negative > 0) {
-    fail("{}: {} negative, and --min-weight must be 0 or more to drop them", name(),
-         describe_count(negative / 2, "edge's weight is", "edges' weights are"));
+    fail("{}: {} negative, and {} must be 0 or more to drop them", name(),
+         describe_count(negative / 2, "edge's weight is", "edges' weights are"),
+         option::min_weight);
   }
   if (weights == WeightUse::ignore) drop_weights(lists);
 }

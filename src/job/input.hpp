@@ -94,7 +94,7 @@ class Input {
 
   std::vector<Source> vertex_names_, listed_vertices_, unwanted_edges_, unwanted_vertices_;
   /// The files in folders that are no sources.
-  std::vector<LeftOut> unlisted_;
+  std::vector<Omission> unlisted_;
 };
 
 WeightUse weights_for(Measure measure);

@@ -70,7 +70,7 @@ void Ledger::describe(const ShardedGraph& graph) {
   statistics.vertices = graph.vertices();
   statistics.edges = graph.edges;
   statistics.files_left_out = statistics.rows_left_out = 0;
-  for (const LeftOut& own : graph.origin.left_out) {
+  for (const Omission& own : graph.origin.left_out) {
     statistics.files_left_out += own.rows == 0 ? 1 : 0;
     statistics.rows_left_out += own.rows;
   }

@@ -23,8 +23,9 @@ Method::Method(const Call& call, const Input& input, const Parameters& parameter
   check_mu(query.mu);
   if (parameters.max_cluster_size.value_or(~u64{0}) <
       std::max(query.mu, parameters.min_cluster_size.value_or(0)))
-    call.comm.reporter().notice(
-        "no cluster can be kept, as --max-cluster-size is below --mu or --min-cluster-size");
+    call.comm.reporter().notice(message("no cluster can be kept, as {} is below {} or {}",
+                                        option::max_cluster_size, option::mu,
+                                        option::min_cluster_size));
   if (!is_chosen_by_us(parameters))
     query.epsilon = parse_epsilon(parameters.epsilon, query.measure);
 }
@@ -72,19 +73,20 @@ Assignment Method::cluster(const SimilarityIndex& index,
 std::optional<Selection> selection_of(const Parameters& parameters) {
   const auto least = parameters.min_cluster_size, most = parameters.max_cluster_size;
   if (least == 0U || most == 0U)
-    fail_usage("{} must be at least 1", least == 0U ? "--min-cluster-size" : "--max-cluster-size");
+    fail_usage("{} must be at least 1",
+               least == 0U ? option::min_cluster_size : option::max_cluster_size);
   if (parameters.epsilon == "stable") return Selection{Selection::Mass::modularity, least, most};
   if (parameters.epsilon == "tight") return Selection{Selection::Mass::density, least, most};
   if (least || most) {
-    fail_usage(
-        "{} needs --epsilon stable or --epsilon tight, which give each cluster its own epsilon",
-        least ? "--min-cluster-size" : "--max-cluster-size");
+    fail_usage("{} needs {} or {}, which give each cluster its own epsilon",
+               least ? option::min_cluster_size : option::max_cluster_size,
+               option::epsilon("stable"), option::epsilon("tight"));
   }
   return std::nullopt;
 }
 
 void check_mu(u64 mu) {
-  if (mu < 2) fail_usage("--mu must be at least 2, not {}", mu);
+  if (mu < 2) fail_usage("{} must be at least 2, not {}", option::mu, mu);
 }
 
 void check_parameters(const Parameters& parameters, bool may_be_index) {

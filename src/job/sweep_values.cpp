@@ -10,7 +10,7 @@ namespace shardscan {
 namespace {
 
 template <class Value, class Parse>
-std::vector<Value> parse_values(const std::vector<std::string_view>& items, const char* flag,
+std::vector<Value> parse_values(const std::vector<std::string_view>& items, const Option& named,
                                 const Parse& parse) {
   constexpr u64 kMostValues = 100'000;
   std::set<Value> values;
@@ -21,7 +21,7 @@ std::vector<Value> parse_values(const std::vector<std::string_view>& items, cons
     const Value step = range.size() > 2 ? parse(range[2]) : 1;
     if (range.size() == 2 || range.size() > 3 || last < first || step == 0 ||
         (last - first) / step >= kMostValues) {
-      fail_usage("{} takes values and ranges FIRST:LAST:STEP of at most {} values, not {}", flag,
+      fail_usage("{} takes values and ranges FIRST:LAST:STEP of at most {} values, not {}", named,
                  describe_count(kMostValues), excerpt(item));
     }
     for (Value count = 0; count <= (last - first) / step; ++count)
@@ -42,15 +42,16 @@ SweepEpsilons parse_epsilons(std::string_view list, Measure measure) {
       epsilons.modes.emplace_back(trim(item));
     }
   }
-  epsilons.levels = parse_values<Level>(
-      numbers, "--epsilon", [&](std::string_view text) { return parse_epsilon(text, measure); });
+  epsilons.levels = parse_values<Level>(numbers, option::epsilon, [&](std::string_view text) {
+    return parse_epsilon(text, measure);
+  });
   return epsilons;
 }
 
 std::vector<u64> parse_mus(std::string_view list) {
-  std::vector<u64> mus = parse_values<u64>(split(list, ","), "--mu", [](std::string_view text) {
+  std::vector<u64> mus = parse_values<u64>(split(list, ","), option::mu, [](std::string_view text) {
     const auto value = parse_unsigned(text);
-    if (!value) fail_usage("--mu takes whole numbers, not {}", excerpt(text));
+    if (!value) fail_usage("{} takes whole numbers, not {}", option::mu, excerpt(text));
     return *value;
   });
   check_mu(mus.front());

@@ -47,16 +47,16 @@ void apply_thresholds(Comm& comm, ShardedGraph& graph, const ReadOptions& option
     if (keep({.most = *most}, origin.kept_weights.most == *most, "heavier", *most) > 0 &&
         origin.has_unequal_repeats && options.merge_weights == "max") {
       reporter.notice(
-          "some edges are repeated with different weights, and the heaviest is compared with "
-          "--max-weight: pass --merge-weights min to keep an edge if any of its rows is light "
-          "enough");
+          message("some edges are repeated with different weights, and the heaviest is compared "
+                  "with {}: pass {} to keep an edge if any of its rows is light enough",
+                  option::max_weight, option::merge_weights("min")));
     }
   }
   if (graph.edges == 0 && all.count > 0) {
     reporter.notice(
-        fmt::format("no edge is left: the weights run from {} to {}, so pass another threshold, or "
-                    "take the weights from another column with --columns or --weight",
-                    all.lightest, all.heaviest));
+        message("no edge is left: the weights run from {} to {}, so pass another threshold, or "
+                "take the weights from another column with {} or {}",
+                all.lightest, all.heaviest, option::columns, option::weight));
   }
 }
 

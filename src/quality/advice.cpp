@@ -54,54 +54,55 @@ void notice_heavy_weights(Comm& comm, const Adjacency& lists, Measure measure) {
       lists.arcs());
   if (2 * heavy <= arcs) return;
   comm.reporter().notice(
-      "most weights are far above 1, which weighted cosine takes as a vertex's weight to itself, "
-      "so a "
-      "heavier edge makes its ends less similar: bring them to about 1 with --weight, as by "
-      "dividing "
-      "by the largest");
+      message("most weights are far above 1, which weighted cosine takes as a vertex's weight to "
+              "itself, so a heavier edge makes its ends less similar: bring them to about 1 with "
+              "{}, as by dividing by the largest",
+              option::weight));
 }
 
-std::vector<std::string> advise(const Statistics& all, const GraphTraits& traits) {
+std::vector<Message> advise(const Statistics& all, const GraphTraits& traits) {
   if (all.edges == 0) return {};
   if (traits.is_triangle_free) {
     return {
-        "the graph has few or no triangles, as in a tree or a bipartite graph, so similarities "
-        "reflect only degrees: if each row is a group and a member, pass --format groups to link "
-        "the members that share a group; or "
-        "use a method such as Leiden"};
+        message("the graph has few or no triangles, as in a tree or a bipartite graph, so "
+                "similarities reflect only degrees: if each row is a group and a member, pass {} "
+                "to link the members that share a group; or use a method such as Leiden",
+                option::format("groups"))};
   }
   const u64 clustered = all.cores + all.borders;
-  const bool is_chosen = all.score || is_among(all.epsilon, "stable tight");
-  const char* const automatic = is_chosen ? "" : ", or --epsilon auto";
+  const bool is_by_cluster = is_among(all.epsilon, "stable tight"),
+             is_chosen = all.score || is_by_cluster;
+  const Message automatic = is_chosen ? "" : message(", or {}", option::epsilon("auto"));
   const char* const lower = is_chosen ? "mu" : all.mu > 2 ? "epsilon or mu" : "epsilon";
   if (all.clusters == 0)
-    return {fmt::format("no cluster was found: try a lower {}{}", lower, automatic)};
+    return {message("no cluster was found: try a lower {}{}", lower, automatic)};
   if (10 * clustered < all.vertices)
-    return {fmt::format("nearly nothing is clustered: try a lower {}{}", lower, automatic)};
+    return {message("nearly nothing is clustered: try a lower {}{}", lower, automatic)};
   if (all.epsilon == "tight" && clustered < all.clusters * traits.least_degree) {
     return {
-        "the clusters are on average smaller than any vertex's neighbourhood, as on a graph of "
-        "nearest neighbours, whose groups are no cliques: try --epsilon auto"};
+        message("the clusters are on average smaller than any vertex's neighbourhood, as on a "
+                "graph of nearest neighbours, whose groups are no cliques: try {}",
+                option::epsilon("auto"))};
   }
+  const Message for_smaller =
+      is_by_cluster ? Message(option::max_cluster_size) : option::epsilon("stable");
   // Modularity and Qs reward large clusters, and may get one by chaining many small ones together.
   constexpr u64 kLeastClusters = 10, kFarBeyond = 25;
   if (is_chosen && all.epsilon != "tight" && all.clusters >= kLeastClusters &&
       u128{all.largest_cluster} * (all.clusters - 1) >
           u128{kFarBeyond} * (clustered - all.largest_cluster)) {
-    return {fmt::format(
-        "the largest cluster has {} vertices, and the others {:.1f} on average: if the groups that "
-        "you expect are small, try {} --epsilon tight if they are nearly cliques",
-        describe_count(all.largest_cluster),
-        static_cast<double>(clustered - all.largest_cluster) /
-            static_cast<double>(all.clusters - 1),
-        all.epsilon == "stable" ? "--max-cluster-size, or" : "--epsilon stable, or")};
+    return {
+        message("the largest cluster has {} vertices, and the others {:.1f} on average: if the "
+                "groups that you expect are small, try {}, or {} if they are nearly cliques",
+                describe_count(all.largest_cluster),
+                static_cast<double>(clustered - all.largest_cluster) /
+                    static_cast<double>(all.clusters - 1),
+                for_smaller, option::epsilon("tight"))};
   }
   if (2 * all.largest_cluster > all.vertices && 10 * all.largest_cluster > 9 * clustered) {
-    return {fmt::format("one cluster holds {}% of the vertices: try a higher epsilon or mu{}",
-                        100 * all.largest_cluster / all.vertices,
-                        !is_chosen                              ? automatic
-                        : is_among(all.epsilon, "stable tight") ? ", or --max-cluster-size"
-                                                                : ", or --epsilon stable")};
+    return {message("one cluster holds {}% of the vertices: try a higher epsilon or mu{}",
+                    100 * all.largest_cluster / all.vertices,
+                    is_chosen ? message(", or {}", for_smaller) : automatic)};
   }
   return {};
 }

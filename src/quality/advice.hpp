@@ -18,7 +18,7 @@ struct GraphTraits {
 GraphTraits find_traits(Comm& comm, const Shard& shard, bool lists_ascend);
 
 /// What to try next if the clustering that `all` describes is degenerate; otherwise nothing.
-std::vector<std::string> advise(const Statistics& all, const GraphTraits& traits);
+std::vector<Message> advise(const Statistics& all, const GraphTraits& traits);
 
 /// Weighted cosine takes a vertex's weight to itself as 1, so it does not suit far heavier edges.
 void notice_heavy_weights(Comm& comm, const Adjacency& lists, Measure measure);

@@ -51,7 +51,7 @@ struct Tracer {
 
 Score parse_score(std::string_view name) {
   if (name != "qs" && name != "modularity")
-    fail_usage("--score must be qs or modularity, not {}", excerpt(name));
+    fail_usage("{} must be qs or modularity, not {}", option::score, excerpt(name));
   return name == "qs" ? Score::qs : Score::modularity;
 }
 

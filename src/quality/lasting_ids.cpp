@@ -61,13 +61,14 @@ class IdMatcher {
     const Array<u32> fresh =
         team_.select(ids_.size(), [&](size_t at) { return ids_[at] == kNoKey; });
     const u64 count = comm_.sum(fresh.size()), before = comm_.sum_before(fresh.size());
-    if (first > kEnd - count) fail("the new ids would reach 2^63: pass a lower --first-new-id");
+    if (first > kEnd - count)
+      fail("the new ids would reach 2^63: pass a lower {}", option::first_new_id);
     const u64 taken = comm_.max(team_.max(ids_.size(), [&](size_t at) {
       return ids_[at] >= first && ids_[at] < first + count ? ids_[at] + 1 : 0;
     }));
     if (taken > 0) {
-      fail("a new cluster would get the id {}, which another keeps: pass --first-new-id {} or more",
-           taken - 1, above_earlier);
+      fail("a new cluster would get the id {}, which another keeps: pass {} or more", taken - 1,
+           option::first_new_id(above_earlier));
     }
     team_.for_each(fresh.size(), [&](size_t at) { ids_[fresh[at]] = first + before + at; });
     lasting.kept = cluster_owners_.total() - count;

@@ -26,11 +26,11 @@ class MergeTreeBuilder {
     find_absorbers();
     make_nodes();
     if (masses != nullptr) count_inner_edges(comm_, shard_, skeleton_, *masses, tree_);
-    const Segments chains(comm_, nodes_.size(), [&](size_t at) { return nodes_[at].top; });
+    const Segments chains(comm_, nodes_.size(), [&](size_t at) { return nodes_[at].leader; });
     tree_.last_chain_goes_on = chains.goes_on_later();
     hang_chains();
     sum_absorbed();
-    add_tops(chains);
+    add_leaders(chains);
     sum_along_chains(chains);
     return std::move(tree_);
   }
@@ -98,15 +98,15 @@ class MergeTreeBuilder {
     };
     auto rounds = Array<u8>::uninitialized(nodes_.size());
     look_up_keys(
-        comm_, owners_, nodes_.size(), [&](size_t at) { return nodes_[at].top; },
+        comm_, owners_, nodes_.size(), [&](size_t at) { return nodes_[at].leader; },
         [&](Vertex v) {
           const bool is_root = tree_.absorbers[v] == kNoVertex;
           return Hanging{tree_.leaf_parents[v],
                          is_root ? skeleton_.rounds() : skeleton_.link_rounds[v]};
         },
-        [&](size_t at, const Hanging& top) {
-          nodes_[at].parent = top.parent;
-          rounds[at] = top.round;
+        [&](size_t at, const Hanging& leader) {
+          nodes_[at].parent = leader.parent;
+          rounds[at] = leader.round;
         });
     for (u32 round = 0; round <= skeleton_.rounds(); ++round)
       tree_.nodes_in.push_back(team_.select(
@@ -128,40 +128,40 @@ class MergeTreeBuilder {
     }
   }
 
-  /// A top is a child of the first node of its own chain.
-  void add_tops(const Segments& chains) {
+  /// A leader is a child of the first node of its own chain.
+  void add_leaders(const Segments& chains) {
     const Array<u32> firsts = team_.select(nodes_.size(), [&](size_t at) {
-      return at == 0 ? !chains.began_earlier() : nodes_[at - 1].top != nodes_[at].top;
+      return at == 0 ? !chains.began_earlier() : nodes_[at - 1].leader != nodes_[at].leader;
     });
     struct FirstNode {
-      Vertex top;
+      Vertex leader;
       MergeTree::Place place;
     };
     ask_each<FirstNode>(
         comm_, firsts.size(),
         [&](size_t at, Outbox& out) {
-          const Vertex top = nodes_[firsts[at]].top;
-          out.ask(owners_.owner(top), FirstNode{top, place_of(firsts[at])}, firsts[at]);
+          const Vertex leader = nodes_[firsts[at]].leader;
+          out.ask(owners_.owner(leader), FirstNode{leader, place_of(firsts[at])}, firsts[at]);
         },
         [&](const FirstNode& node) {
-          tree_.leaf_parents[node.top - owners_.first()] = node.place;
-          return leaf(node.top - owners_.first());
+          tree_.leaf_parents[node.leader - owners_.first()] = node.place;
+          return leaf(node.leader - owners_.first());
         },
-        [&](size_t at, const ClusterSums& top) { nodes_[at].sums += top; });
+        [&](size_t at, const ClusterSums& leader) { nodes_[at].sums += leader; });
   }
 
   /// Each node but the last of a chain is a child of the next.
   void sum_along_chains(const Segments& chains) {
     const size_t count = nodes_.size();
-    const auto top_at = [&](size_t at) { return nodes_[at].top; };
+    const auto leader_at = [&](size_t at) { return nodes_[at].leader; };
     const auto next_rank = chains.from_next(comm_, count == 0 ? MergeTree::Place{} : place_of(0));
     ClusterSums last;
-    for (size_t at = count; at > 0 && top_at(at - 1) == top_at(count - 1); --at)
+    for (size_t at = count; at > 0 && leader_at(at - 1) == leader_at(count - 1); --at)
       last += nodes_[at - 1].sums;
     for (const ClusterSums& part : chains.from_earlier(comm_, last)) nodes_[0].sums += part;
-    for_whole_chains(team_, count, top_at, [&](size_t begin, size_t end, int) {
+    for_whole_chains(team_, count, leader_at, [&](size_t begin, size_t end, int) {
       for (size_t at = begin + 1; at < end; ++at) {
-        if (top_at(at) != top_at(at - 1)) continue;
+        if (leader_at(at) != leader_at(at - 1)) continue;
         nodes_[at].sums += nodes_[at - 1].sums;
         nodes_[at - 1].parent = place_of(at);
       }

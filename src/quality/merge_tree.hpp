@@ -35,8 +35,8 @@ struct ClusterSums {
 };
 
 /// The clusters at every epsilon. A node is a cluster at the level at which its children merge, all
-/// at once. It is named after its top: its highest vertex in the skeleton. The nodes of one top are
-/// a chain, of which each is the parent of the one before.
+/// at once. It is named after its leader: its highest vertex in the skeleton. The nodes of one
+/// leader are a chain, of which each is the parent of the one before.
 ///
 /// No merges are made one after another. A link takes its vertex's cluster at that level into that
 /// of the first vertex above that has a weaker link or none, and the skeleton is only as deep as
@@ -50,16 +50,16 @@ struct MergeTree {
   };
   struct Node {
     ClusterSums sums;
-    Vertex top;
+    Vertex leader;
     Level level;
     Place parent;
   };
 
-  /// By top, and then by descending level.
+  /// By leader, and then by descending level.
   Partition node_owners;
   Array<Node> nodes;
 
-  /// By round of the top's link, and then for the roots: this rank's nodes, ascending. A chain
+  /// By round of the leader's link, and then for the roots: this rank's nodes, ascending. A chain
   /// hangs from one of a later round.
   std::vector<Array<u32>> nodes_in;
   /// Whether this rank's last chain goes on at a later rank.
@@ -67,20 +67,20 @@ struct MergeTree {
 
   // By local index.
   Array<Place> leaf_parents;
-  /// The top of the cluster that the vertex's link leads into, or kNoVertex.
+  /// The leader of the cluster that the vertex's link leads into, or kNoVertex.
   Array<Vertex> absorbers;
 
   [[nodiscard]] bool ends_chain(size_t at) const {
-    return at + 1 == nodes.size() ? !last_chain_goes_on : nodes[at + 1].top != nodes[at].top;
+    return at + 1 == nodes.size() ? !last_chain_goes_on : nodes[at + 1].leader != nodes[at].leader;
   }
 };
 
 /// Calls body(begin, end, thread) on runs of items that split no chain.
-template <class TopAt, class Body>
-void for_whole_chains(const Team& team, size_t count, const TopAt& top_at, const Body& body) {
+template <class LeaderAt, class Body>
+void for_whole_chains(const Team& team, size_t count, const LeaderAt& leader_at, const Body& body) {
   team.for_ranges(count, team.light_grain(count), [&](size_t begin, size_t end, int thread) {
     const auto splits = [&](size_t at) {
-      return at > 0 && at < count && top_at(at - 1) == top_at(at);
+      return at > 0 && at < count && leader_at(at - 1) == leader_at(at);
     };
     while (begin < end && splits(begin)) ++begin;
     if (begin == end) return;

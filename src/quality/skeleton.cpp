@@ -121,15 +121,15 @@ class SkeletonBuilder {
     const auto next_arc = [&](size_t at) {
       return lists_.offsets[scanned[at]] + skipped_[scanned[at]];
     };
-    constexpr size_t kLead = 6, kFetchedArcs = 6;
-    for_each_fetched<2 * kLead>(
+    constexpr size_t kDistance = 6, kFetchedArcs = 6;
+    for_each_fetched<2 * kDistance>(
         count,
         [&](size_t at) {
           prefetch_start<2>(index_.levels.data() + next_arc(at), kFetchedArcs);
           prefetch_start<2>(lists_.targets.data() + next_arc(at), kFetchedArcs);
         },
         [&](size_t at) {
-          const u64 later = next_arc(std::min(at + kLead, count - 1));
+          const u64 later = next_arc(std::min(at + kDistance, count - 1));
           for (u64 arc = later; arc < std::min(later + kFetchedArcs, lists_.arcs()); ++arc) {
             prefetch(&components_[target_of(arc)]);
             prefetch(&core_levels_[target_of(arc)]);

@@ -46,7 +46,7 @@ class BranchChooser {
         mass_(selection.mass),
         min_size_(std::max(mu, selection.min_size.value_or(0))),
         max_size_(selection.max_size.value_or(kMaxVertices)),
-        chains_(comm, nodes_.size(), [&](size_t at) { return nodes_[at].top; }),
+        chains_(comm, nodes_.size(), [&](size_t at) { return nodes_[at].leader; }),
         joining_counts_(count_joining()),
         joining_places_(comm.team(), VertexSet(comm.team(), nodes_.size(),
                                                [&](size_t at) { return joining_counts_[at] > 0; })),
@@ -57,7 +57,7 @@ class BranchChooser {
     first_follows_large_ = !earlier.empty() && earlier.back() != 0;
   }
 
-  /// pack(top, level) for the lowest level at which each chain has a branch that is kept.
+  /// pack(leader, level) for the lowest level at which each chain has a branch that is kept.
   Array<u64> choose() && {
     for (const Array<u32>& listed : tree_.nodes_in) weigh_chains(listed);
     // A branch begins at the root, and under a node that has several large children or is too
@@ -69,7 +69,7 @@ class BranchChooser {
         [&](size_t at, u8 forks) { is_best_[at] = forks; });
     return combine_by_key(
         comm_.team(), nodes_.size(),
-        [&](size_t at) { return is_best_[at] != 0 ? nodes_[at].top : kNoVertex; },
+        [&](size_t at) { return is_best_[at] != 0 ? nodes_[at].leader : kNoVertex; },
         [&](size_t at) { return nodes_[at].level; }, [](u32 a, u32 b) { return std::min(a, b); });
   }
 
@@ -133,7 +133,7 @@ class BranchChooser {
     Branch<MaxPlus> last{{0, MaxPlus::kNever}, {MaxPlus::kNever, 0}};
     if (chains_.goes_on_later() && !listed.empty() && listed.back() + 1 == nodes_.size()) {
       size_t at = nodes_.size();
-      while (at > 0 && nodes_[at - 1].top == nodes_.back().top && is_large(at - 1)) --at;
+      while (at > 0 && nodes_[at - 1].leader == nodes_.back().leader && is_large(at - 1)) --at;
       for (; at < nodes_.size(); ++at) step(at, last);
     }
     Branch<i128> branch{};
@@ -151,7 +151,7 @@ class BranchChooser {
     PerThread<Array<Ending>> found(comm_.team());
     const Branch<i128> carried = carry_in(listed);
     for_whole_chains(
-        comm_.team(), listed.size(), [&](size_t at) { return nodes_[listed[at]].top; },
+        comm_.team(), listed.size(), [&](size_t at) { return nodes_[listed[at]].leader; },
         [&](size_t begin, size_t end, int thread) {
           // A chain's first large node does not read it.
           Branch<i128> branch = carried;
@@ -204,8 +204,8 @@ StableClusters find_stable_clusters(Comm& comm, const SimilarityIndex& index,
       BranchChooser(comm, tree, index.graph.edges, skeleton.mu, selection).choose();
   const Array<Vertex> absorbers = std::exchange(tree, {}).absorbers;
 
-  // By local index: pack(the top of the vertex's cluster, its level). First each top learns of its
-  // own chain, and then each round, from the last, takes over what it hangs from.
+  // By local index: pack(the leader of the vertex's cluster, its level). First each leader learns
+  // of its own chain, and then each round, from the last, takes over what it hangs from.
   constexpr u64 kNone = pack(kNoVertex, 0);
   Array<u64> chosen = team.tabulate<u64>(owners.count(), [](size_t) { return kNone; });
   exchange_each<u64>(

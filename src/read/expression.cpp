@@ -51,8 +51,8 @@ size_t find_assignment(std::string_view text) {
 
 }  // namespace
 
-Expression::Expression(const char* flag, const std::string& text)
-    : flag_(flag), text_(text), parser_(std::make_unique<mu::Parser>()) {
+Expression::Expression(Message option, const std::string& text)
+    : option_(std::move(option)), text_(text), parser_(std::make_unique<mu::Parser>()) {
   if (const size_t at = find_assignment(text); at != std::string::npos)
     refuse(at, "a comparison is written ==");
   if (const size_t at = text.find_first_of("\"'"); at != std::string::npos)
@@ -62,7 +62,7 @@ Expression::Expression(const char* flag, const std::string& text)
   try {
     define_language(*parser_);
     parser_->SetExpr(text);
-    for (const auto& [name, address] : parser_->GetUsedVar()) names_.push_back(name);
+    for (const auto& [column, address] : parser_->GetUsedVar()) names_.push_back(column);
     inputs_.resize(names_.size());
     for (size_t at = 0; at < names_.size(); ++at) {
       if (names_[at][0] == '$' && !number_of(names_[at]))
@@ -97,8 +97,8 @@ void Expression::refuse_name(const std::string& name) const {
 
 void Expression::refuse(size_t place, std::string_view cause) const {
   place = std::min(place, text_.size());
-  fail_usage("{} is wrong at character {}: {}\n  {}\n  {:>{}}", flag_, place + 1, cause, text_, '^',
-             place + 1);
+  fail_usage("{} is wrong at character {}: {}\n  {}\n  {:>{}}", option_, place + 1, cause, text_,
+             '^', place + 1);
 }
 
 }  // namespace shardscan

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/types.hpp"
+#include "base/message.hpp"
 
 namespace mu {
 class Parser;
@@ -17,12 +17,12 @@ namespace shardscan {
 /// The arithmetic of --where or --weight over the cells of a row. It is for one thread.
 class Expression {
  public:
-  /// Fails as bad usage, and points at the place. `flag` is for messages.
-  Expression(const char* flag, const std::string& text);
+  /// Fails as bad usage, and points at the place. `option` is for messages.
+  Expression(Message option, const std::string& text);
   Expression(Expression&&) noexcept;
   ~Expression();
 
-  [[nodiscard]] const char* flag() const { return flag_; }
+  [[nodiscard]] const Message& option() const { return option_; }
   /// The columns that it reads, as they are written: headings, or $1, $2 and so on.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   /// The index of each of those. heading_at(name) finds a heading, or gives nothing.
@@ -46,7 +46,7 @@ class Expression {
   [[noreturn]] void refuse_name(const std::string& name) const;
   [[noreturn]] void refuse(size_t place, std::string_view cause) const;
 
-  const char* flag_;
+  Message option_;
   std::string text_;
   std::vector<std::string> names_;
   std::vector<double> inputs_;

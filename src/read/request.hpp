@@ -34,8 +34,8 @@ struct Request {
   RowsAre rows = RowsAre::edges;
   /// For labels: they are this attribute of a graph file's vertices, and not a table's column.
   std::string label_attribute{};
-  /// The flag that names the columns, for messages.
-  const char* columns_flag = "--columns";
+  /// The option that names the columns, for messages.
+  Option columns_option = option::columns;
   /// An input without edges or vertices is no error.
   bool may_be_empty = false;
   /// For vertices: whether the graph that they are added to has numbers for names.
@@ -69,9 +69,9 @@ WeightRange thresholds_of(const ReadOptions& options);
 /// merged.
 WeightRange thresholds_for_rows(const ReadOptions& options);
 
-/// Says that those of the flags that are set have no effect `when`. They have blanks between them,
-/// and none stands for all but the thresholds.
+/// Says that those of the `unused` options that are set have no effect `when`. An empty list stands
+/// for all but the thresholds.
 void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
-                           std::string_view flags, std::string_view when);
+                           const std::vector<Option>& unused, std::string_view when);
 
 }  // namespace shardscan

@@ -352,7 +352,7 @@ struct Spec {
   std::string format_name = "edgelist";
   /// Why each of the rows above the body that is no header is left out.
   std::vector<std::string> left_out{};
-  std::vector<std::string> notices{};
+  std::vector<Message> notices{};
   /// The names of other files that hold some of this graph or describe it.
   std::vector<std::string> companions{};
   Doubt doubt = Doubt::none;

@@ -43,14 +43,14 @@ struct ArcBatch {
   }
 };
 
-/// Finds the clusters around each unclustered vertex. Either those look at their neighbours, after
-/// a halo exchange, or the clustered vertices tell theirs, before its reverse.
+/// Finds the clusters around each unclustered vertex. Either those pull the ids of their
+/// neighbours, after a halo exchange, or the clustered vertices push theirs, before its reverse.
 class HubSearch {
  public:
   HubSearch(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment)
       : comm_(comm), team_(comm.team()), lists_(lists), halo_(halo), assignment_(assignment) {}
 
-  void run() { is_mostly_unclustered() ? tell() : look_around(); }
+  void run() { is_mostly_unclustered() ? push() : pull(); }
 
  private:
   /// Collective. By a sample of the arcs. The side with fewer arcs should walk its lists, but the
@@ -87,7 +87,7 @@ class HubSearch {
   template <class Use>
   void for_lists(std::span<const Vertex> group, const Use& use) const {
     std::array<std::span<const Vertex>, kMostInGroup> lists;
-    for_each_fetched<kFetchLead>(
+    for_each_fetched<kPrefetchDistance>(
         group.size(), [&](size_t at) { prefetch(&lists_.offsets[group[at]]); },
         [&](size_t at) { lists[at] = lists_.neighbours(group[at]); });
     for_each_fetched<64>(
@@ -98,7 +98,7 @@ class HubSearch {
   /// The vertices in no cluster look at their neighbours' ids. To spare a copy, the assignment's
   /// own array gets room for the ghosts meanwhile, and a marker for each border of several
   /// clusters.
-  void look_around() {
+  void pull() {
     Array<Vertex>& ids = assignment_.clusters;
     const Array<Membership>& further = assignment_.further;
     const Array<Vertex> firsts =
@@ -109,12 +109,12 @@ class HubSearch {
     team_.fill(ids.slice(halo_.own(), halo_.size()), kNoVertex);
     halo_.broadcast(comm_, ids,
                     [all = ids.data()](Local vertex) { return all[vertex] != kNoVertex; });
-    for_groups(false, [&](std::span<const Vertex> group) { look_around(group); });
+    for_groups(false, [&](std::span<const Vertex> group) { pull(group); });
     ids.resize(halo_.own());
     team_.for_each(further.size(), [&](size_t at) { store(ids[further[at].vertex], firsts[at]); });
   }
 
-  void look_around(std::span<const Vertex> group) {
+  void pull(std::span<const Vertex> group) {
     std::array<ClusterSet, kMostInGroup> around;
     std::fill_n(around.begin(), group.size(), kNoCluster);
     const auto use = [&, ids = assignment_.clusters.data()](ArcBatch& arcs) {
@@ -122,7 +122,7 @@ class HubSearch {
       const Vertex* const targets =
           halo_.localised({arcs.targets.data(), size}, arcs.targets.data());
       std::array<ClusterSet, ArcBatch::kMost + ArcBatch::kStride> found;
-      for_each_fetched<kFetchLead>(
+      for_each_fetched<kPrefetchDistance>(
           size, [=](size_t at) { prefetch(ids + targets[at]); },
           [&](size_t at) { found[at] = ids[targets[at]] + 1; });
       for_each_if(
@@ -148,7 +148,7 @@ class HubSearch {
   }
 
   /// The clustered vertices add their clusters to the sets around their neighbours.
-  void tell() {
+  void push() {
     Array<ClusterSet> around(halo_.size());
     const auto add = [sets = around.data()](Vertex vertex, ClusterSet more) {
       for (ClusterSet seen = load(sets[vertex]);
@@ -158,7 +158,7 @@ class HubSearch {
     const auto use = [&](ArcBatch& arcs) {
       const Vertex* const targets =
           halo_.localised({arcs.targets.data(), arcs.size}, arcs.targets.data());
-      for_each_fetched<kFetchLead>(
+      for_each_fetched<kPrefetchDistance>(
           arcs.size, [&](size_t at) { prefetch(&around[targets[at]]); },
           [&](size_t at) { add(targets[at], arcs.values[at]); });
     };

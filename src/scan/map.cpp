@@ -7,7 +7,7 @@ namespace {
 VertexSet find_candidates(Comm& comm, const ShardEdges& edges, const CoreStatus& cores,
                           const Array<bool>& kept_elsewhere) {
   const u64 mean_degree = comm.sum(edges.lists.arcs()) / std::max<u64>(edges.owners.total(), 1);
-  const u64 most_degree = 2 * (mean_degree + cores.quorum());
+  const u64 most_degree = 2 * (mean_degree + cores.min_similar());
   return {comm.team(), edges.halo.own(),
           [states = cores.states(), barred = kept_elsewhere.data(), classes = edges.classes.data(),
            most = edges.classes.class_of(std::min<u64>(most_degree, kNoVertex))](Vertex vertex) {
@@ -69,7 +69,7 @@ class Mapper {
         edges_(evaluator.edges()),
         undecided_(std::move(undecided)),
         pivots_(std::move(pivots)),
-        bridges_(team_, edges_.halo.own(), undecided_.cores.quorum()),
+        bridges_(team_, edges_.halo.own(), undecided_.cores.min_similar()),
         first_pivots_(team_.tabulate<Vertex>(edges_.halo.own(), std::identity())),
         further_(team_),
         outgoing_(team_) {}
@@ -84,7 +84,8 @@ class Mapper {
     team_.for_each(pivots.size(), [&](size_t at) { undecided_.cores.settle(pivots[at], false); });
     LocalClusters clusters;
     clusters.core_pivots = team_.collect<Local>(
-        pivots.size(), [&](size_t at) { return bridges_[pivots[at]] >= undecided_.cores.quorum(); },
+        pivots.size(),
+        [&](size_t at) { return bridges_[pivots[at]] >= undecided_.cores.min_similar(); },
         [&](size_t at) { return pivots[at]; });
     clusters.inner.first_pivots = std::move(first_pivots_).cast<Local>();
     drain(team_, further_, clusters.inner.further);

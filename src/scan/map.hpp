@@ -23,9 +23,8 @@ struct Mapped {
 /// pivots of one rank may be neighbours. Each is then a bridge of the other.
 ///
 /// A vertex of about twice the mean degree plus twice μ, or more, is passed over too, since the
-/// reducer would stop after a few of its edges. Nor
-/// is a vertex taken whose neighbours all have a pivot beside them: it would add many pairs
-/// and few bridges.
+/// reducer would stop after a few of its edges. Nor is a vertex taken whose neighbours all have a
+/// pivot beside them: it would add many pairs and few bridges.
 Mapped map_local_clusters(Comm& comm, Evaluator& evaluator, Undecided undecided,
                           const Array<bool>& kept_elsewhere, const Tuning& tuning, Effort& effort);
 

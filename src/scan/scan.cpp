@@ -10,13 +10,13 @@ namespace {
 
 Clusters find_clusters(Comm& comm, const Shard& shard, const Halo& halo, const Query& query,
                        const Tuning& asked, Effort& effort) {
-  const Demand demand(comm, shard.lists, Threshold(query.measure, query.epsilon));
-  const ShardEdges edges(comm, shard, halo, demand.threshold().size_ratio(), *asked.kernels);
+  const RequiredOverlap required(comm, shard.lists, Threshold(query.measure, query.epsilon));
+  const ShardEdges edges(comm, shard, halo, required.threshold().size_ratio(), *asked.kernels);
   comm.profile().end_stage("ghosts");
-  Pruned pruned = prune(comm, edges, demand, query.mu, asked, effort);
+  Pruned pruned = prune(comm, edges, required, query.mu, asked, effort);
   Tuning tuning = asked;
   tuning.packing = pruned.packing;
-  Evaluator evaluator(comm.team(), edges, demand, tuning);
+  Evaluator evaluator(comm.team(), edges, required, tuning);
 
   Mapped mapped = map_local_clusters(comm, evaluator, std::move(pruned.undecided),
                                      pruned.kept_elsewhere, tuning, effort);

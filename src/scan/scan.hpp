@@ -41,8 +41,8 @@ struct Tuning {
   bool pivots = true;
   /// If false, the reducer evaluates every open edge that may have a core at one end.
   bool lazy = true;
-  /// The most that a thread's table of marks may take.
-  std::optional<size_t> mark_bytes{};
+  /// The most that a thread's ListBitmap may take.
+  std::optional<size_t> bitmap_bytes{};
 };
 
 /// What one rank did.

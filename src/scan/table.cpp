@@ -1,8 +1,6 @@
 #include "scan/table.hpp"
 
 #include "base/fail.hpp"
-#include "base/loops.hpp"
-#include "base/prefetch.hpp"
 #include "base/text.hpp"
 #include "comm/common_keys.hpp"
 #include "comm/sample_sort.hpp"
@@ -10,34 +8,17 @@
 namespace shardscan {
 namespace {
 
-/// At each cluster's id, the cluster's number.
+/// At each cluster's id, the cluster's number. Clusters are numbered by their first cores in vertex
+/// order.
 Array<Vertex> number_ids(Comm& comm, const Shard& shard, const Assignment& assignment, u64& count) {
   const Partition& owners = shard.partition;
   const Array<Vertex>& ids = assignment.clusters;
   auto first_cores = Array<Vertex>::uninitialized();
   comm.team().append(first_cores, shard.ordinals);
-  const auto offer = [&](u64 pair) {
-    lower_to(first_cores[high_half(pair) - owners.first()], low_half(pair));
-  };
-  const auto id_if_core = [&](size_t vertex) {
-    return ids[vertex] | -u32{assignment.roles[vertex] != Role::core};
-  };
-  comm.team().for_ranges(ids.size(), 1024, [&](size_t begin, size_t end, int) {
-    for (size_t at = begin; at < end; ++at)
-      prefetch(&first_cores[std::min<size_t>(ids[at] - owners.first(), ids.size() - 1)]);
-    for_each_if(
-        end - begin, [&](size_t at) { return owners.owns(id_if_core(begin + at)); },
-        [&](size_t at) { offer(pack(ids[begin + at], shard.ordinals[begin + at])); });
-  });
-  const Array<u64> firsts = combine_by_key(
-      comm.team(), comm.size() > 1 ? ids.size() : 0,
-      [&](size_t vertex) { return owners.owns(ids[vertex]) ? kNoVertex : id_if_core(vertex); },
-      [&](size_t vertex) { return shard.ordinals[vertex]; },
-      [](u32 a, u32 b) { return std::min(a, b); });
-  exchange_each<u64>(
-      comm, firsts.size(),
-      [&](size_t at, Outbox& out) { out.send(owners.owner(high_half(firsts[at])), firsts[at]); },
-      offer);
+  min_by_key(
+      comm, owners, ids.size(),
+      [&](size_t vertex) { return ids[vertex] | -u32{assignment.roles[vertex] != Role::core}; },
+      [&](size_t vertex) { return shard.ordinals[vertex]; }, first_cores);
 
   const Array<Vertex> leaders =
       comm.team().select(ids.size(), [&](size_t v) { return ids[v] == owners.first() + v; });
@@ -62,9 +43,8 @@ ExtraColumns parse_columns(const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     const size_t place = std::ranges::find(kColumnNames, trim(name)) - kColumnNames.begin();
     if (place >= static_cast<size_t>(Column::id))
-      fail_usage(
-          "--with takes degree, touches, assigned, representative, centre and strength, not {}",
-          excerpt(name));
+      fail_usage("{} takes degree, touches, assigned, representative, centre and strength, not {}",
+                 option::with, excerpt(name));
     if (std::ranges::count(columns, static_cast<Column>(place)) == 0)
       columns.push_back(static_cast<Column>(place));
   }

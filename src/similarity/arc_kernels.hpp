@@ -123,9 +123,9 @@ template <class ListWord>
     size += std::popcount(set[word]);
   }
   // The next call's first words are fetched by this one.
-  constexpr size_t kLead = 48;
+  constexpr size_t kDistance = 48;
   size_t known = count;
-  for (size_t later = word; later < end && known < count + kLead; ++later) {
+  for (size_t later = word; later < end && known < count + kDistance; ++later) {
     filled[known] = later;
     known += set[later] != 0 ? 1 : 0;
   }
@@ -137,11 +137,11 @@ template <class ListWord>
     prefetch(&table.sources[at]);
   };
   if (first * kWordArcs == table.first_arc) {
-    for (size_t turn = 0; turn < std::min(kLead, known); ++turn) fetch(filled[turn]);
+    for (size_t turn = 0; turn < std::min(kDistance, known); ++turn) fetch(filled[turn]);
   }
   size_t size = edges.size;
   for (size_t turn = 0; turn < count; ++turn) {
-    if (turn + kLead < known) fetch(filled[turn + kLead]);
+    if (turn + kDistance < known) fetch(filled[turn + kDistance]);
     size = list_word(filled[turn], set[filled[turn]], size);
   }
   edges.size = size;

@@ -57,10 +57,10 @@ class ShapeGroups {
 };
 
 /// for_each_fetched, on some indices of a batch.
-template <size_t kLead, class Fetch, class Use>
+template <size_t kDistance, class Fetch, class Use>
 [[gnu::always_inline]] inline void for_each_fetched(std::span<const u32> indices,
                                                     const Fetch& fetch, const Use& use) {
-  for_each_fetched<kLead>(
+  for_each_fetched<kDistance>(
       indices.size(), [&](size_t turn) __attribute__((always_inline)) { fetch(indices[turn]); },
       [&](size_t turn) __attribute__((always_inline)) { use(indices[turn]); });
 }
@@ -110,10 +110,10 @@ struct SignatureTests {
 
 /// For each edge of a batch, how its target's list meets its source's.
 struct Overlaps {
-  static constexpr size_t kLead = 12, kFetchedLines = 4;
+  static constexpr size_t kDistance = 12, kFetchedLines = 4;
   static constexpr size_t kFetchedMembers = kFetchedLines * kCacheLine / sizeof(Vertex);
 
-  /// The targets'. They are fetched kLead ahead, and so the columns must go on past the batch.
+  /// The targets'. They are fetched kDistance ahead, and so the columns must go on past the batch.
   BatchColumn<const Vertex*> lists;
   BatchColumn<u32> sizes;
   /// The same lists, where they are packed too.
@@ -132,9 +132,10 @@ inline constexpr u32 kMostSigned = 1 << 23;
 
 namespace portable {
 
-/// Kernels::size_up, for one form of the estimate.
+/// Kernels::find_wanted, for one form of the estimate.
 template <bool kGeometric>
-[[gnu::always_inline]] inline bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
+[[gnu::always_inline]] inline bool find_wanted(Comparisons& batch, size_t count,
+                                               Estimator estimator) {
   constexpr u32 kMostSize = 1 << 29;
   // The estimate is settled unless it is large, and about an integer.
   std::int32_t unsettled = 0;
@@ -173,7 +174,7 @@ template <u32 kColumns, class CountCommon>
         rows * columns <= (own < other ? 4 * most_tiles : most_tiles)
             ? (std::min(rows, kRowShapes) - 1) * kColumnShapes + std::min(columns, kColumnShapes)
             : kLongShape;
-    // Each list holds the other's vertex, which cannot be shared.
+    // An edge is dissimilar if it needs at least as many common neighbours as the lower degree.
     batch.shapes[at] = either(wanted == 0, wanted >= std::min(own, other)) ? kKnownShape : shape;
   }
   for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;

@@ -39,7 +39,7 @@ Kernels target_kernels() { return scalar_kernels(); }
 Kernels target_kernels() {
   return {to_lower(hwy::TargetName(HWY_TARGET)),
           merge,
-          size_up,
+          find_wanted,
           compare_in_tiles,
           test_signatures,
           sign,
@@ -99,7 +99,8 @@ const Kernels& select_kernels(std::string_view name) {
     if (name == "auto" || name == kernels.name) return kernels;
     choices += ", " + kernels.name;
   }
-  fail_usage("--kernel {} is not available on this CPU; choose from {}", excerpt(name), choices);
+  fail_usage("{} {} is not available on this CPU; choose from {}", option::kernel, excerpt(name),
+             choices);
 }
 
 }  // namespace shardscan

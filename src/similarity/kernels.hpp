@@ -11,8 +11,8 @@
 
 namespace shardscan {
 
-/// When a count may stop early. It is exact if it comes out in [least, enough), and otherwise only
-/// on the right side of that range.
+/// The early exits of an intersection count. The count is exact if it comes out in [least, enough),
+/// and otherwise only on the right side of that range.
 struct CountGoal {
   u32 least = 0;
   u32 enough = ~u32{0};
@@ -31,7 +31,7 @@ struct Kernels {
   /// Counts the members that two lists share, comparing a block of each at a time.
   u32 (*merge)(List a, List b, CountGoal goal);
   /// Sets `wanted` from the sizes. Returns false if it may be off by one somewhere.
-  bool (*size_up)(Comparisons& batch, size_t count, Estimator estimator);
+  bool (*find_wanted)(Comparisons& batch, size_t count, Estimator estimator);
   /// Sets the shapes, and answers the comparisons of every one but kLongShape. Returns how many
   /// needed their lists.
   size_t (*compare_in_tiles)(Comparisons& batch, size_t count);
@@ -42,10 +42,11 @@ struct Kernels {
   void (*sign)(List list, std::span<u64> signature);
   /// Writes a signature at each width w, up to its own, to the words from w to 2w of `folds`.
   void (*fold_signature)(std::span<const u64> signature, u64* folds);
-  /// Counts the members of `list` whose bit, at `member & mask`, is set in `marks`.
-  u32 (*probe)(const u32* marks, u32 mask, List list, CountGoal goal);
-  /// Sets `common` and `places` for the edges [begin, end), from the exact marks of their source.
-  void (*find_overlaps)(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end);
+  /// Counts the members of `list` whose bit, at `member & mask`, is set in `bitmap`.
+  u32 (*probe)(const u32* bitmap, u32 mask, List list, CountGoal goal);
+  /// Sets `common` and `places` for the edges [begin, end), from the exact bitmap of their source.
+  void (*find_overlaps)(Vertex source, const u32* bitmap, Overlaps& batch, size_t begin,
+                        size_t end);
   /// Writes where each member that `other` shares with the table's list stands in the two, and
   /// counts them. The columns need room for a vector more.
   size_t (*match_members)(const PlaceTable& table, List other, u32* in_other, u32* in_own);

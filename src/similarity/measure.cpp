@@ -41,8 +41,8 @@ std::optional<u64> parse_billionths(std::string_view text) {
 Measure parse_measure(std::string_view name) {
   const auto* found = std::find(kMeasureNames.begin(), kMeasureNames.end(), name);
   if (found == kMeasureNames.end()) {
-    fail_usage("--similarity must be cosine, jaccard, dice, weighted-cosine or extended, not {}",
-               excerpt(name));
+    fail_usage("{} must be cosine, jaccard, dice, weighted-cosine or extended, not {}",
+               option::similarity, excerpt(name));
   }
   return static_cast<Measure>(found - kMeasureNames.begin());
 }
@@ -52,8 +52,8 @@ std::string_view name_of(Measure measure) { return kMeasureNames.at(static_cast<
 Level parse_epsilon(std::string_view text, Measure measure) {
   const auto value = parse_billionths(text);
   if (!value || *value == 0 || *value > highest_level(measure)) {
-    fail_usage("--epsilon must be a decimal above 0 and at most {}, of up to nine places, not {}",
-               format_epsilon(highest_level(measure)), excerpt(text));
+    fail_usage("{} must be a decimal above 0 and at most {}, of up to nine places, not {}",
+               option::epsilon, format_epsilon(highest_level(measure)), excerpt(text));
   }
   return static_cast<Level>(*value);
 }

@@ -64,16 +64,16 @@ namespace portable {
   return count;
 }
 
-/// Counts the members that are set in the exact `marks`, and finds the place of the member
+/// Counts the members that are set in the exact `bitmap`, and finds the place of the member
 /// `source`.
-[[gnu::always_inline]] inline void probe_packed(PackedList list, const u32* marks, Vertex source,
+[[gnu::always_inline]] inline void probe_packed(PackedList list, const u32* bitmap, Vertex source,
                                                 u32& common, u32& place) {
   static_assert(std::endian::native == std::endian::little);
   u32 count = 0;
   size_t earlier = 0;
   for (const PackedWord& own : list) {
     u64 marked = 0;
-    std::memcpy(&marked, marks + 2 * size_t{own.word}, sizeof(marked));
+    std::memcpy(&marked, bitmap + 2 * size_t{own.word}, sizeof(marked));
     count += std::popcount(own.mask & marked);
     earlier += own.word < source / 64 ? 1 : 0;
   }

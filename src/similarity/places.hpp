@@ -17,7 +17,7 @@ namespace shardscan {
 /// list.
 struct PlaceTable {
   static constexpr u32 kAbsent = ~u32{0};
-  /// Kernels expect so much of a list to be on its way to the cache.
+  /// The caller must have prefetched so many members of a list.
   static constexpr size_t kFetchedMembers = 64;
 
   List list;

@@ -25,9 +25,9 @@ u32 merge(List a, List b, CountGoal goal) {
   return count;
 }
 
-bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
-  return estimator.geometric ? portable::size_up<true>(batch, count, estimator)
-                             : portable::size_up<false>(batch, count, estimator);
+bool find_wanted(Comparisons& batch, size_t count, Estimator estimator) {
+  return estimator.geometric ? portable::find_wanted<true>(batch, count, estimator)
+                             : portable::find_wanted<false>(batch, count, estimator);
 }
 
 size_t compare_in_tiles(Comparisons& batch, size_t count) {
@@ -67,10 +67,10 @@ void select_edges(const EdgeColumns& from, const bool* keep, EdgeColumns& to, si
   to.size = kept;
 }
 
-u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
+u32 probe(const u32* bitmap, u32 mask, List list, CountGoal goal) {
   u32 count = 0;
   for (size_t at = 0; at < list.size() && !settled(count, list.size() - at, goal); ++at) {
-    count += marks[(list[at] & mask) / 32] >> list[at] % 32 & 1;
+    count += bitmap[(list[at] & mask) / 32] >> list[at] % 32 & 1;
   }
   return count;
 }
@@ -87,14 +87,14 @@ size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in
 
 size_t find_member(List list, Vertex member) { return lower_bound_index(list, member); }
 
-void find_overlaps(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end) {
+void find_overlaps(Vertex source, const u32* bitmap, Overlaps& batch, size_t begin, size_t end) {
   for (size_t at = begin; at < end; ++at) {
     if (!batch.packed[at].empty()) {
-      portable::probe_packed(batch.packed[at], marks, source, batch.common[at], batch.places[at]);
+      portable::probe_packed(batch.packed[at], bitmap, source, batch.common[at], batch.places[at]);
       continue;
     }
     const List other(batch.lists[at], batch.sizes[at]);
-    batch.common[at] = probe(marks, ~u32{0}, other, {});
+    batch.common[at] = probe(bitmap, ~u32{0}, other, {});
     batch.places[at] = find_member(other, source);
   }
 }
@@ -169,7 +169,7 @@ const u8* decode_list(const u8* code, size_t members, Vertex* out) {
 Kernels scalar_kernels() {
   return {"scalar",
           merge,
-          size_up,
+          find_wanted,
           compare_in_tiles,
           test_signatures,
           portable::sign,

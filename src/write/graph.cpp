@@ -48,9 +48,9 @@ void write_edge_list(Comm& comm, const std::string& path, ShardedGraph graph) {
     size_t vertex = lower_bound_index<u64>(rows.offsets, begin + 1) - 1;
     for (u64 arc = begin; arc < end; ++arc) {
       while (rows.offsets[vertex + 1] <= arc) ++vertex;
-      append_name(text, sources, vertex, style.dress);
+      append_name(text, sources, vertex, style.escaping);
       text += style.separator;
-      append_name(text, targets, arc, style.dress);
+      append_name(text, targets, arc, style.escaping);
       if (rows.weighted)
         fmt::format_to(std::back_inserter(text), "{}{}", style.separator, rows.weights[arc]);
       text += has_formulas ? ",\n" : "\n";
@@ -65,7 +65,8 @@ void write_edge_list(Comm& comm, const std::string& path, ShardedGraph graph) {
   write_table(
       comm, path, columns, rows.arcs(),
       [&](u64 begin, u64 end, TableStyle style, std::string& text) {
-        if (!is_parquet) style.dress = has_formulas ? Dress::csv_edge_list : Dress::edge_list;
+        if (!is_parquet)
+          style.escaping = has_formulas ? Escaping::csv_edge_list : Escaping::edge_list;
         format(begin, end, style, text);
       },
       csv || !sources.numeric);

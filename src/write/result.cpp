@@ -17,7 +17,10 @@ constexpr size_t kMostCellBytes = kMostDecimalBytes + 4;
 constexpr std::array<std::string_view, 4> kRoleNames{"core", "border", "hub", "outlier"};
 
 char* put_cluster(char* out, Vertex cluster) {
-  return cluster == kNoVertex ? std::copy_n("-1", 2, out) : put_decimal(out, cluster);
+  // Whether a vertex is in a cluster cannot be predicted, so -1 is a sign and a number.
+  const bool is_none = cluster == kNoVertex;
+  *out = '-';
+  return put_decimal(out + (is_none ? 1 : 0), cluster + (is_none ? 2U : 0U));
 }
 
 constexpr ShortText short_text(std::string_view text) {
@@ -61,7 +64,7 @@ RowCells::RowCells(const Table& table, u32 begin, u32 end, TableStyle style)
       also_in_(pairs_of_rows(table.also_in, begin, end)),
       touches_(pairs_of_rows(table.touches, begin, end)),
       separator_(style.separator),
-      dress_(style.dress) {}
+      escaping_(style.escaping) {}
 
 char* RowCells::put_list(char* out, std::span<const u64> pairs) const {
   const bool is_quoted = separator_ == ',' && pairs.size() > 1;
@@ -81,18 +84,24 @@ char* RowCells::room_for(size_t bytes) {
 
 void RowCells::put_row(u32 row, const NameList* names) {
   const std::span<const u64> also_in = take_row(also_in_, row), touches = take_row(touches_, row);
-  name_.clear();
-  if (names != nullptr && !names->numeric) append_name(name_, *names, row, dress_);
   const bool is_clustered = table_.clusters[row] != kNoVertex;
-  const auto take_member = [&](const MemberColumn& column, std::string& text) {
-    text.clear();
-    if (is_clustered && !column.places.empty())
-      append_name(text, column.names, column.places[row], dress_);
-    return text.size();
+  size_t room = kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
+  const auto escape = [&](const NameList& list, size_t index, std::string& text) {
+    append_name(text, list, index, escaping_);
+    room += text.size();
   };
-  const size_t room = name_.size() + take_member(table_.representatives, representative_) +
-                      take_member(table_.centres, centre_) +
-                      kMostCellBytes * (4 + table_.extras.size() + also_in.size() + touches.size());
+  if (names != nullptr && !names->numeric) {
+    name_.clear();
+    escape(*names, row, name_);
+  }
+  if (!table_.extras.empty()) {
+    for (const auto& [column, text] :
+         {std::pair(&table_.representatives, &representative_), {&table_.centres, &centre_}}) {
+      text->clear();
+      if (is_clustered && !column->places.empty())
+        escape(column->names, column->places[row], *text);
+    }
+  }
   const char separator = separator_;
   char* out = room_for(room);
   if (names != nullptr)
@@ -130,43 +139,10 @@ std::string_view RowCells::of(u32 row) {
   return {lines_.data(), used_};
 }
 
-// Making all the cells before placing any keeps each from waiting for the length of the last.
-void RowCells::put_short_rows(const NameList& names, u32 begin, u32 end) {
-  std::array<std::array<ShortText, 3>, kShortRows> cells;
-  for (u32 row = begin; row < end; ++row) {
-    const std::array clusters{short_decimal(table_.clusters[row] % kEightDigits), short_text("-1")};
-    cells[row - begin] = {short_decimal(names.numbers[row]),
-                          clusters[table_.clusters[row] == kNoVertex ? 1 : 0],
-                          kRoleTexts[static_cast<size_t>(table_.roles[row])]};
-  }
-  const char separator = separator_;
-  char* out = room_for(kShortRows * kMostCellBytes + sizeof(u64));
-  for (const auto [name, cluster, role] : std::span(cells).first(end - begin)) {
-    for (const ShortText cell : {name, cluster, role}) {
-      out = cell.put(out);
-      *out++ = separator;
-    }
-    *out++ = '\n';
-  }
-  used_ = out - lines_.data();
-}
-
 std::string_view RowCells::whole_rows(const NameList& names, u32 begin, u32 end) {
   used_ = 0;
   lines_.resize(size_t{end - begin} * kMostCellBytes);
-  // Names ascend.
-  const bool are_short = begin < end && names.numeric && names.numbers[end - 1] < kEightDigits &&
-                         table_.cluster_count < kEightDigits && table_.extras.empty();
-  for (u32 row = begin; row < end;) {
-    const u32 next_list = also_in_.empty() ? end : high_half(also_in_.front());
-    if (are_short && row < next_list) {
-      const u32 count = std::min(next_list - row, kShortRows);
-      put_short_rows(names, row, row + count);
-      row += count;
-    } else {
-      put_row(row++, &names);
-    }
-  }
+  for (u32 row = begin; row < end; ++row) put_row(row, &names);
   return {lines_.data(), used_};
 }
 

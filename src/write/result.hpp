@@ -25,18 +25,14 @@ class RowCells {
   std::string_view whole_rows(const NameList& names, u32 begin, u32 end);
 
  private:
-  static constexpr u32 kShortRows = 64;
-
   char* room_for(size_t bytes);
-  /// Up to kShortRows rows of four columns, with short numbers and nothing under also_in.
-  void put_short_rows(const NameList& names, u32 begin, u32 end);
   void put_row(u32 row, const NameList* names);
   char* put_list(char* out, std::span<const u64> pairs) const;
 
   const Table& table_;
   std::span<const u64> also_in_, touches_;
   char separator_;
-  Dress dress_;
+  Escaping escaping_;
   std::string name_, representative_, centre_;
   /// The text so far is the first `used_` bytes.
   std::string lines_;

@@ -14,7 +14,7 @@ void write_similarities(Comm& comm, const std::string& path, const SimilarityInd
               [&](u64 begin, u64 end, TableStyle style, std::string& text) {
                 for (const auto& [level, ends] : all.edges.slice(begin, end)) {
                   for (const Vertex place : {high_half(ends), low_half(ends)}) {
-                    append_name(text, all.names, place, style.dress);
+                    append_name(text, all.names, place, style.escaping);
                     text += style.separator;
                   }
                   std::array<char, kMostDecimalBytes + 2> digits;

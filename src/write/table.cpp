@@ -52,7 +52,7 @@ bool writes_parquet(Comm& comm, const std::string& path) {
 void write_table(Comm& comm, const std::string& path, std::span<const TableColumn> columns,
                  u64 rows, FormatRows format, bool has_header) {
   const TableStyle style =
-      names_csv(path) ? TableStyle{',', Dress::csv} : TableStyle{'\t', Dress::tsv};
+      names_csv(path) ? TableStyle{',', Escaping::csv} : TableStyle{'\t', Escaping::tsv};
   const auto styled = [&](u64 begin, u64 end, std::string& text) {
     format(begin, end, style, text);
   };

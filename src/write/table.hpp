@@ -11,7 +11,7 @@ namespace shardscan {
 /// How the cells of a row are written.
 struct TableStyle {
   char separator;
-  Dress dress;
+  Escaping escaping;
 };
 
 /// Appends the lines of the rows [begin, end). It may be called more than once, on any thread.

@@ -1,3 +1,4 @@
+"""Stopping a job, and resuming it from its checkpoints."""
 import os
 import signal
 import subprocess

@@ -1,3 +1,4 @@
+"""Options, configuration files, exit codes and statistics."""
 import os
 import pty
 import resource

@@ -1,3 +1,4 @@
+"""Each format that is read, and what is refused."""
 import bz2
 import csv
 import gzip

@@ -1,3 +1,4 @@
+"""The random graphs of `generate`."""
 from collections import Counter
 from pathlib import Path
 

@@ -1,3 +1,4 @@
+"""The HTML report."""
 from html.parser import HTMLParser
 from pathlib import Path
 

@@ -1,3 +1,4 @@
+"""Stored graphs, indexes and results, of this and earlier versions."""
 import random
 import shutil
 import subprocess

@@ -88,7 +88,7 @@ void read_input(std::string_view bytes) {
     std::unique_ptr<Lookahead> kept_open;
     files.push_back(examine_file(source, all, request, opener, kept_open));
   }
-  std::vector<LeftOut> left_out;
+  std::vector<Omission> left_out;
   for (const Finding* file : select_parts(files, request, left_out))
     read_part(file->part, request, opener);
 }

@@ -17,11 +17,11 @@ for package in libhwy*.deb; do dpkg-deb --extract "$package" arm64; done
 ln -sfn /usr/include/fmt include/fmt
 
 gtest=/usr/src/googletest/googletest
-printf '%s\n' "$root"/src/{similarity/*,graph/adjacency}.cpp "$root"/tests/unit/{similarity,sort}_test.cpp \
-  "$root"/src/base/{array,block_pool,cancellation,parallel_sort,sort,sorting_network,team,text}.cpp \
+printf '%s\n' "$root"/src/{similarity/*,graph/adjacency}.cpp "$root"/tests/unit/{similarity/*,base/sort_test}.cpp \
+  "$root"/src/base/{array,block_pool,cancellation,contention,message,parallel_sort,sort,sorting_network,team,text}.cpp \
   "$gtest"/src/gtest{-all,_main}.cc |
   xargs -d '\n' -n 1 -P "$(nproc)" aarch64-linux-gnu-g++ -std=c++20 -O1 -ffp-contract=off -fopenmp -Wno-psabi \
-    -DFMT_HEADER_ONLY -I"$root/src" -I"$root/include" -I"$gtest" -I"$gtest/include" -Iinclude \
+    -DFMT_HEADER_ONLY -I"$root/src" -I"$root/tests" -I"$root/include" -I"$gtest" -I"$gtest/include" -Iinclude \
     -Iarm64/usr/include -c
 libraries=$folder/arm64/usr/lib/aarch64-linux-gnu
 aarch64-linux-gnu-g++ -fopenmp ./*.o -L"$libraries" -Wl,-rpath,"$libraries" -lhwy -lhwy_contrib -o tests

@@ -21,4 +21,4 @@ mkdir -p "$folder/bin"
 ln -sf "$prefix"/bin/{mpirun,hydra_pmi_proxy} "$folder/bin"
 export PATH=$folder/bin:$PATH HYDRA_IFACE=lo FI_PROVIDER=sockets FI_SOCKETS_IFACE=lo UCX_TLS=self,sm
 ctest --test-dir "$folder/build" --output-on-failure \
-  -R 'unit-[12]|formats|stored_files|exploring|additions|report'
+  -R 'unit-[12]|formats|stored_files|sweeps|exports|report'

@@ -68,3 +68,11 @@ def test_pip_builds_a_wheel_that_works_away_from_the_checkout():
     code = "import shardscan as s; print(s.cluster([(1, 2), (3, 4)]).cluster, s.__file__)"
     assert call(sys.executable, "-c", code, PYTHONPATH="site") \
         == f"[0 0 1 1] {Path('site/shardscan/__init__.py').resolve()}\n"
+
+
+def test_the_reference_has_both_apis_with_their_comments():
+    build = Path(os.environ["SHARDSCAN_BUILD"])
+    call("cmake", "--build", build, "--target", "reference")
+    pages = "".join(page.read_text() for page in (build / "reference").glob("*.html"))
+    for expected in ("cluster_files", "says why a vertex has its role", "to_pandas", "fit_predict"):
+        assert expected in pages

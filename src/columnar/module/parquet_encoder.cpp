@@ -42,8 +42,9 @@ arrow::Status append_cell(arrow::ArrayBuilder& builder, Type type, std::string_v
     case Type::real: return append_parsed<arrow::DoubleBuilder>(builder, cell);
     case Type::text: {
       auto& texts = static_cast<arrow::StringBuilder&>(builder);
-      return cell.find('\\') == std::string_view::npos ? texts.Append(cell)
-                                                       : texts.Append(undress(cell, Dress::tsv));
+      return cell.find('\\') == std::string_view::npos
+                 ? texts.Append(cell)
+                 : texts.Append(unescape(cell, Escaping::tsv));
     }
     default: {
       auto& lists = static_cast<arrow::ListBuilder&>(builder);

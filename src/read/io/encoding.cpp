@@ -19,7 +19,7 @@ class Converter {
  public:
   explicit Converter(const std::string& encoding) : handle_(iconv_open("UTF-8", encoding.c_str())) {
     if (reinterpret_cast<std::intptr_t>(handle_) == -1) {
-      fail_usage("--encoding {} is not one that this system knows", excerpt(encoding));
+      fail_usage("{} {} is not one that this system knows", option::encoding, excerpt(encoding));
     }
   }
   Converter(const Converter&) = delete;

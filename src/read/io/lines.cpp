@@ -6,13 +6,13 @@
 
 namespace shardscan {
 
-std::string LineError::message(const std::string& name, u64 lines_before) const {
-  if (line == 0) return fmt::format("{}: {}", name, cause);
-  return fmt::format("{}, line {}: {}", name, lines_before + line, cause);
+Message LineError::in_file(const std::string& name, u64 lines_before) const {
+  if (line == 0) return message("{}: {}", name, cause);
+  return message("{}, line {}: {}", name, lines_before + line, cause);
 }
 
 void LineError::raise(const std::string& name, u64 lines_before) const {
-  throw Error(message(name, lines_before));
+  throw Failure(in_file(name, lines_before));
 }
 
 u64 count_line_ends(std::string_view text) {

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include <exception>
 #include <string>
 #include <string_view>
 
+#include "base/options.hpp"
 #include "base/text.hpp"
 #include "read/io/byte_source.hpp"
 
@@ -22,19 +21,21 @@ inline constexpr size_t kDeepestNesting = 256;
 /// Bad input at a line, counted from 1 within the text that the parser was given; 0 blames the
 /// file as a whole. Whoever knows where that text came from turns it into an Error.
 struct LineError : std::exception {
-  LineError(u64 at, std::string why) : line(at), cause(std::move(why)) {}
-  [[nodiscard]] const char* what() const noexcept override { return cause.c_str(); }
+  LineError(u64 at, Message why) : line(at), cause(std::move(why)) {}
+  [[nodiscard]] const char* what() const noexcept override {
+    return cause.in(OptionNames::flags).c_str();
+  }
 
-  [[nodiscard]] std::string message(const std::string& name, u64 lines_before = 0) const;
+  [[nodiscard]] Message in_file(const std::string& name, u64 lines_before = 0) const;
   [[noreturn]] void raise(const std::string& name, u64 lines_before = 0) const;
 
   u64 line;
-  std::string cause;
+  Message cause;
 };
 
 template <class... Args>
-[[noreturn]] void bad_line(u64 line, fmt::format_string<Args...> format, Args&&... args) {
-  throw LineError(line, fmt::format(format, std::forward<Args>(args)...));
+[[noreturn]] void bad_line(u64 line, MessageFormat<Args...> format, Args&&... args) {
+  throw LineError(line, message(format, std::forward<Args>(args)...));
 }
 
 /// The length of the line end at the front of `text`: 0, 1 or 2.

@@ -210,11 +210,12 @@ Listing matching_sources(Listing all, const std::string& pattern) {
     if (matches(source) || (source.extension() == "v" && stems.contains(source.stem()))) {
       kept.sources.push_back(source);
     } else {
-      kept.left_out.push_back({source.name(), "not matched by --member"});
+      kept.left_out.push_back({source.name(), message("not matched by {}", option::member)});
     }
   }
   if (kept.sources.empty())
-    fail("--member {} matches none of {}", excerpt(pattern), describe_sources(all.sources));
+    fail("{} {} matches none of {}", option::member, excerpt(pattern),
+         describe_sources(all.sources));
   return kept;
 }
 

@@ -3,18 +3,16 @@
 #include <string>
 #include <vector>
 
+#include "base/omission.hpp"
 #include "read/io/source.hpp"
-#include "shardscan/left_out.hpp"
 
 // From what the user names to the sources that may hold the graph. Nothing here communicates.
 namespace shardscan {
 
-void serialize(auto& to, LeftOut& own, unsigned /*version*/) { to& own.file& own.reason& own.rows; }
-
 /// Every file that was met is in one of the two.
 struct Listing {
   std::vector<Source> sources;
-  std::vector<LeftOut> left_out;
+  std::vector<Omission> left_out;
 
   void serialize(auto& to, unsigned /*version*/) { to& sources& left_out; }
 };

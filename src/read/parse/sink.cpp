@@ -38,7 +38,7 @@ double Sink::weight(std::string_view text) {
   if (request_.weights == WeightUse::required) {
     if (text.empty()) bad_line(line, "the weight is missing");
     bad_line(line, "the weight {} is not a finite number of 0 or more{}", excerpt(text),
-             value < 0 ? "; --min-weight 0 drops the negative edges" : "");
+             value < 0 ? message("; {} drops the negative edges", option::min_weight(0)) : "");
   }
   ++counts_[kBadWeights];
   return 0;
@@ -85,7 +85,7 @@ void Sink::add_member(std::string_view group, std::string_view member, double we
 }
 
 void Sink::refuse_input(const Expression& expression, size_t input, std::string_view cell) const {
-  bad_line(line, "{} needs a number for {}, and the cell is {}", expression.flag(),
+  bad_line(line, "{} needs a number for {}, and the cell is {}", expression.option(),
            expression.names()[input], cell.empty() ? "empty or missing" : excerpt(cell));
 }
 
@@ -111,12 +111,11 @@ void Sink::cells(const Spelling& spelling, std::string_view source, std::string_
 void Sink::missing_end(const Spelling& spelling, std::string_view marker, std::string_view source,
                        std::string_view target) {
   if (marker.empty() && request_.options.missing != "skip" && !request_.wants_labels())
-    bad_line(line, "a vertex name is empty; --missing skip passes over such rows");
+    bad_line(line, "a vertex name is empty; {} passes over such rows", option::missing("skip"));
   if (spelling.missing == Missing::refuse && !request_.wants_labels()) {
     bad_line(line,
-             "{} stands where a name is due: pass --missing skip if that end is missing, or "
-             "--missing name if it is a name",
-             excerpt(marker));
+             "{} stands where a name is due: pass {} if that end is missing, or {} if it is a name",
+             excerpt(marker), option::missing("skip"), option::missing("name"));
   }
   skip_edge(spelling, source, target);
 }
@@ -183,7 +182,7 @@ void Sink::vertex(std::string_view id, const VertexAttributes& attributes) {
   const std::string& name_from = request_.options.name_from;
   const bool is_renamed = !name_from.empty() && name_from != "id";
   if (is_renamed && !attributes.name)
-    bad_line(line, "node {} has no {} for --name-from", excerpt(id), excerpt(name_from));
+    bad_line(line, "node {} has no {} for {}", excerpt(id), excerpt(name_from), option::name_from);
   const std::string_view name = is_renamed && attributes.name ? *attributes.name : id;
   if (!request_.wants_labels()) {
     if (is_renamed) rename(id, name);

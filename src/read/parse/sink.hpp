@@ -9,6 +9,7 @@
 #include "graph/group_rows.hpp"
 #include "graph/rows.hpp"
 #include "read/expression.hpp"
+#include "read/io/lines.hpp"
 #include "read/parse/cells.hpp"
 #include "read/parse/text_rows.hpp"
 #include "read/request.hpp"
@@ -98,7 +99,7 @@ class alignas(kCacheLine) Sink {
       return expression.value();
     };
     if (has_where_) {
-      if (!where_) where_.emplace("--where", request_.options.where);
+      if (!where_) where_.emplace(option::where, request_.options.where);
       if (evaluate(*where_, columns.where_inputs) == 0) {
         ++counts_[kRuledOut];
         return kNoEdge;
@@ -106,7 +107,7 @@ class alignas(kCacheLine) Sink {
     }
     if (!has_weight_expression_) return own_weight();
     if (!wants_weights_) return 1;
-    if (!weight_) weight_.emplace("--weight", request_.options.weight);
+    if (!weight_) weight_.emplace(option::weight, request_.options.weight);
     return weight(evaluate(*weight_, columns.weight_inputs));
   }
   /// For cells of text.
@@ -180,6 +181,17 @@ class alignas(kCacheLine) Sink {
       if (skip_comment(dialect, text)) continue;
       if (const std::string_view row = take_line(text); !trim(row).empty()) visit(row);
     }
+  }
+  /// The same with the lines split: visit(row's number, its fields). Numbers count from `first`.
+  template <class Visit>
+  void for_split_rows(const Dialect& dialect, Trim trim, std::string_view text, u64 first,
+                      const Visit& visit) {
+    RowSplitter row(dialect.delimiter, trim);
+    for_rows(dialect, text, [&](std::string_view own) {
+      row.take(own);
+      if (row.unclosed()) bad_line(line, "a quote is not closed");
+      visit(first++, std::as_const(row));
+    });
   }
   /// Takes the first line off `text` if it is a comment, and counts it if it looks like a row.
   bool skip_comment(const Dialect& dialect, std::string_view& text);

@@ -10,7 +10,7 @@ namespace shardscan {
 namespace {
 
 /// What goes before the lines that rank 0 sends to another to parse.
-struct Parcel {
+struct ChunkHeader {
   u64 lines_before, records_before, rows_may_span;
 };
 
@@ -97,22 +97,22 @@ class BodyReader {
     Feed feed(outlet_, *planned_.opener, part, 0, 1, std::move(planned_.open_streams[index]));
     const std::unique_ptr<Lookahead> text = comm_.rank() == 0 ? feed.open_body() : nullptr;
     const size_t bytes = std::clamp<size_t>(comm_.buffer_bytes() / 8, 256, 4 * kMiB);
-    Parcel next{part.spec.lines_before, 0, 0}, own{};
-    std::vector<std::string> parcels(comm_.size());
+    ChunkHeader next{part.spec.lines_before, 0, 0}, own{};
+    std::vector<std::string> messages(comm_.size());
     std::string received;
     for (u64 turn = 0;; ++turn) {
       try {
         const Lines lines = text ? take_rows(part, *text, bytes) : Lines{};
         if (!comm_.any(!lines.text.empty())) break;
-        if (text) pack_parcels(part, lines, turn, next, parcels);
+        if (text) pack_chunks(part, lines, turn, next, messages);
       } catch (const LineError& error) {
         error.raise(part.source.name(), next.lines_before);
       }
       received.clear();
       exchange_records(
-          comm_, text ? parcels.size() : 0,
+          comm_, text ? messages.size() : 0,
           [&](size_t rank, Outbox& out) {
-            send_text(out, static_cast<int>(rank), 0, parcels[rank]);
+            send_text(out, static_cast<int>(rank), 0, messages[rank]);
           },
           [&](const Records& records) {
             if (records.size() > 0) received = text_in(records[0]);
@@ -130,9 +130,9 @@ class BodyReader {
   }
 
   /// Rows that span lines cannot be cut, so they go to each rank in turn.
-  static void pack_parcels(const Part& part, const Lines& lines, u64 turn, Parcel& next,
-                           std::vector<std::string>& parcels) {
-    std::vector<std::string_view> chunks(parcels.size());
+  static void pack_chunks(const Part& part, const Lines& lines, u64 turn, ChunkHeader& next,
+                          std::vector<std::string>& messages) {
+    std::vector<std::string_view> chunks(messages.size());
     if (lines.rows_may_span) {
       chunks[turn % chunks.size()] = lines.text;
     } else {
@@ -140,7 +140,9 @@ class BodyReader {
     }
     next.rows_may_span = lines.rows_may_span ? 1 : 0;
     for (size_t rank = 0; rank < chunks.size(); ++rank) {
-      parcels[rank].assign(reinterpret_cast<const char*>(&next), sizeof(next)).append(chunks[rank]);
+      messages[rank]
+          .assign(reinterpret_cast<const char*>(&next), sizeof(next))
+          .append(chunks[rank]);
       next.lines_before += count_line_ends(chunks[rank]);
       next.records_before += count_records(part.spec, chunks[rank]);
     }

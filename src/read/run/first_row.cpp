@@ -13,9 +13,9 @@ bool is_size_line(Spec& spec, const FirstRowEvidence& seen) {
   if (rows != seen.rows_of_all_parts && rows != seen.own[kRows]) return false;
   const bool matches = vertices == seen.count_vertices(), is_long = rows >= kLeastRows - 1;
   if (matches != is_long) {
-    spec.notices.push_back(fmt::format(
-        "the first row, {}, was read as an edge; if it gives the sizes, pass --header yes",
-        excerpt(spec.doubtful_row)));
+    spec.notices.push_back(
+        message("the first row, {}, was read as an edge; if it gives the sizes, pass {}",
+                excerpt(spec.doubtful_row), option::header("yes")));
   }
   return matches && is_long;
 }
@@ -25,9 +25,8 @@ bool is_size_line(Spec& spec, const FirstRowEvidence& seen) {
 bool settle_first_row(Spec& spec, const FirstRowEvidence& evidence) {
   const Counts& own = evidence.own;
   const auto refuse = [&] {
-    bad_line(spec.lines_before,
-             "{} may be a header or an edge: pass --header yes if it is a header, or --header no",
-             excerpt(spec.doubtful_row));
+    bad_line(spec.lines_before, "{} may be a header or an edge: pass {} if it is a header, or {}",
+             excerpt(spec.doubtful_row), option::header("yes"), option::header("no"));
   };
   if (spec.doubt == Doubt::size_line) {
     if (!is_size_line(spec, evidence)) return true;
@@ -46,9 +45,9 @@ bool settle_first_row(Spec& spec, const FirstRowEvidence& evidence) {
   }
   if (own[spec.doubt == Doubt::above_numbers ? kTextRows : kHeaderWords] == 0) return false;
   if (evidence.needs_weights) refuse();
-  spec.notices.emplace_back(
-      "later rows have such names too, so the first row was read as an edge after all (see "
-      "--header)");
+  spec.notices.push_back(message(
+      "later rows have such names too, so the first row was read as an edge after all (see {})",
+      option::header));
   return true;
 }
 

@@ -42,19 +42,19 @@ class GraphReader {
         request_(request),
         planned_(std::move(planned)),
         parts_(planned_.parts),
-        lead_(parts_[planned_.lead]),
-        name_(parts_.size() == 1 ? lead_.source.name()
-                                 : fmt::format("{} and {} more", lead_.source.name(),
+        main_(parts_[planned_.main_part]),
+        name_(parts_.size() == 1 ? main_.source.name()
+                                 : fmt::format("{} and {} more", main_.source.name(),
                                                parts_.size() + planned_.follower_count - 1)) {}
 
   ShardedGraph read() && {
-    notice(describe_reading(lead_));
-    if (lead_.format().is_binary || lead_.format().is_whole_graph) {
-      notice_unused_options(comm_.reporter(), request_.options,
-                            lead_.format().is_binary || lead_.format().has_attributes
-                                ? "--header --delimiter --comments"
-                                : "--header",
-                            "on " + lead_.spec.format_name);
+    notice(describe_reading(main_));
+    if (main_.format().is_binary || main_.format().is_whole_graph) {
+      std::vector unused{option::header};
+      if (main_.format().is_binary || main_.format().has_attributes)
+        unused.insert(unused.end(), {option::delimiter, option::comments});
+      notice_unused_options(comm_.reporter(), request_.options, unused,
+                            "on " + main_.spec.format_name);
     }
     weighted_ = request_.weights != WeightUse::ignore && !request_.lists_groups() &&
                 any_part([](const Part& part) { return part.spec.weighted; });
@@ -76,15 +76,15 @@ class GraphReader {
     finish_parts();
     if (builder_->is_empty() && !request_.may_be_empty)
       fail("{}: there are no edges or vertices in it", name_);
-    if (lead_.format().sums_repeated_entries) builder_->sum_rows_of_one_direction();
-    ShardedGraph graph = std::move(*builder_).finish(lead_.spec.format_name);
+    if (main_.format().sums_repeated_entries) builder_->sum_rows_of_one_direction();
+    ShardedGraph graph = std::move(*builder_).finish(main_.spec.format_name);
     if (request_.lists_groups()) {
       graph = link_members(comm_, std::move(graph), request_.weights != WeightUse::ignore,
                            request_.options.max_group_size);
     }
-    graph.origin.reading = describe_reading(lead_);
+    graph.origin.reading = describe_reading(main_);
     u64& repeats = graph.origin.repeated_edges;
-    if (lead_.format().lists_both_ends) repeats = (repeats - std::min(repeats, graph.edges)) / 2;
+    if (main_.format().lists_both_ends) repeats = (repeats - std::min(repeats, graph.edges)) / 2;
     repeats += first_row_repeats_;
     check_listed_vertices(graph);
     settle_weights(graph);
@@ -95,8 +95,8 @@ class GraphReader {
   }
 
  private:
-  void notice(std::string_view text) const {
-    comm_.reporter().notice(fmt::format("{}: {}", name_, text));
+  void notice(const Message& text) const {
+    comm_.reporter().notice(message("{}: {}", name_, text));
   }
 
   template <class Holds>
@@ -112,7 +112,7 @@ class GraphReader {
 
   [[noreturn]] void refuse_unweighted() const {
     fail("{}: weights are needed, and it has none{}", name_,
-         lead_.format().has_columns ? "; name their column with --columns" : "");
+         main_.format().has_columns ? message("; name their column with {}", option::columns) : "");
   }
 
   void read_rows() {
@@ -139,8 +139,9 @@ class GraphReader {
 
   void unify_spellings() {
     notice(
-        "whole numbers are spelt in several ways, such as 7 and 7.0, and each is read as one "
-        "vertex (see --names)");
+        message("whole numbers are spelt in several ways, such as 7 and 7.0, and each is read as "
+                "one vertex (see {})",
+                option::names));
     bool read_apart = false;
     for (size_t index = 0; index < parts_.size(); ++index) {
       Spelling* const spelling = spelling_of(parts_[index].spec);
@@ -148,9 +149,9 @@ class GraphReader {
                     counts_[index][kRespelledNames] > 0;
     }
     if (!read_apart) return;
-    if (spelling_of(lead_.spec) == nullptr || !can_read_again())
-      fail("{}: pass --names numbers if 7 and 7.0 are one vertex, or --names text if they are two",
-           name_);
+    if (spelling_of(main_.spec) == nullptr || !can_read_again())
+      fail("{}: pass {} if 7 and 7.0 are one vertex, or {} if they are two", name_,
+           option::names("numbers"), option::names("text"));
     if (planned_.followers) planned_.followers->spec.columns.spelling.unifies_numbers = true;
     read_rows();
   }
@@ -208,15 +209,15 @@ class GraphReader {
 
   void check_names(const Counts& counts) const {
     if (counts[kLegacyNames] > 0 && counts[kUtf8Names] > 0) {
-      bad_line(0,
-               "{} in UTF-8 and {} not: pass --encoding, which with utf-8 names the first bad line",
-               describe_count(counts[kUtf8Names], "name is", "names are"), counts[kLegacyNames]);
+      bad_line(0, "{} in UTF-8 and {} not: pass {}, which with utf-8 names the first bad line",
+               describe_count(counts[kUtf8Names], "name is", "names are"), counts[kLegacyNames],
+               option::encoding);
     }
     if (counts[kMarkedNames] > 0 && counts[kMarkedLines] > 0 && !request_.options.comments) {
-      bad_line(0,
-               "some names begin with # or %, and so do {}: pass --comments none if those are "
-               "edges, or --comments '#%' if not",
-               describe_count(counts[kMarkedLines], "line"));
+      bad_line(
+          0, "some names begin with # or %, and so do {}: pass {} if those are edges, or {} if not",
+          describe_count(counts[kMarkedLines], "line"), option::comments("none"),
+          option::comments("#%"));
     }
   }
 
@@ -227,8 +228,8 @@ class GraphReader {
     if (const u64 named = builder_->count_vertices(); parts_.size() == 1 && named != stated[0]) {
       bad_line(0,
                "its first line counts {} vertices, and its edges name {}: convert it with tail -n "
-               "+3, and list any others in a file for --vertex-list",
-               stated[0], named);
+               "+3, and list any others in a file for {}",
+               stated[0], named, option::vertex_list);
     }
   }
 
@@ -277,30 +278,35 @@ class GraphReader {
 
   void give_notices(const ShardedGraph& graph) const {
     const ReadOptions& options = request_.options;
-    std::set<std::string> notices;
+    std::set<Message> notices;
     for (const Part& part : parts_)
       notices.insert(part.spec.notices.begin(), part.spec.notices.end());
-    for (const std::string& text : notices) notice(text);
+    for (const Message& text : notices) notice(text);
     if (request_.has_where()) {
-      notice(fmt::format("--where keeps {} of {}", describe_count(total(kRows) - total(kRuledOut)),
-                         describe_count(total(kRows), "row")));
+      notice(message("{} keeps {} of {}", option::where,
+                     describe_count(total(kRows) - total(kRuledOut)),
+                     describe_count(total(kRows), "row")));
     }
     if (total(kLegacyNames) > 0)
-      notice("names are not UTF-8, and were read as Windows-1252 (see --encoding)");
+      notice(
+          message("names are not UTF-8, and were read as Windows-1252 (see {})", option::encoding));
     const auto has_codes = [](Part& part) {
       const Spelling* const spelling = spelling_of(part.spec);
       return spelling != nullptr && spelling->missing == Missing::skip_but_na;
     };
     if (std::ranges::any_of(parts_, has_codes))
-      notice("the names are two-letter codes, so NA is read as one of them (see --missing)");
-    if (lead_.format().has_columns && !graph.names.own.numeric &&
+      notice(message("the names are two-letter codes, so NA is read as one of them (see {})",
+                     option::missing));
+    if (main_.format().has_columns && !graph.names.own.numeric &&
         2 * total(kTextRows) < total(kRows))
       notice(
-          "not every name is a plain decimal, so all are compared as text: 1, 01 and 1.0 differ "
-          "(see --names)");
-    if ((total(kZeroWeights) > 0 || lead_.spec.has_zeros) && !options.min_weight &&
+          message("not every name is a plain decimal, so all are compared as text: 1, 01 and 1.0 "
+                  "differ (see {})",
+                  option::names));
+    if ((total(kZeroWeights) > 0 || main_.spec.has_zeros) && !options.min_weight &&
         !options.max_weight)
-      notice("some stored weights are zero, and those count as edges; --min-weight drops them");
+      notice(message("some stored weights are zero, and those count as edges; {} drops them",
+                     option::min_weight));
     if (total(kUtf8Names) + total(kLegacyNames) == 0 && options.name_from.empty()) return;
     if (const auto example = find_lookalike_names(comm_, graph.names)) {
       notice(
@@ -314,7 +320,7 @@ class GraphReader {
   const Request& request_;
   PlannedParts planned_;
   std::vector<Part>& parts_;
-  Part& lead_;
+  Part& main_;
   std::string name_;
   bool weighted_ = false;
   std::optional<GraphBuilder> builder_;

@@ -59,9 +59,9 @@ void match_table(Comm& comm, const std::vector<Source>& sources, const Request& 
   const Part& first = planned.parts[0];
   const TableSpec* const table = first.spec.as<TableSpec>();
   const bool is_ours = planned.is_result;
-  const Dress dress = !is_ours || table == nullptr           ? Dress::edge_list
-                      : table->dialect.trim == Trim::nothing ? Dress::tsv
-                                                             : Dress::csv;
+  const Escaping escaping = !is_ours || table == nullptr           ? Escaping::edge_list
+                            : table->dialect.trim == Trim::nothing ? Escaping::tsv
+                                                                   : Escaping::csv;
   if (!is_ours && request.label_attribute.empty()) {
     const std::string& description = first.spec.description;
     comm.reporter().notice(fmt::format("{}: vertices and labels in {}", first.source.name(),
@@ -70,7 +70,7 @@ void match_table(Comm& comm, const std::vector<Source>& sources, const Request& 
   if (is_ours && kind == LabelsAre::truth) kind = LabelsAre::clusters;
   match_rows(comm, planned, request, matcher,
              [&](const std::string& name, const std::string& label) {
-               return std::pair(undress(name, dress), key_of(label, kind, matcher.file()));
+               return std::pair(unescape(name, escaping), key_of(label, kind, matcher.file()));
              });
 }
 
@@ -120,10 +120,11 @@ void match_labels(Comm& comm, const Labels& labels, const NameList& names, Label
   };
   if (!columns.empty() &&
       (columns.size() != 2 || columns[0] == columns[1] || std::ranges::any_of(columns, is_bad)))
-    fail_usage("--truth-columns takes VERTEX,LABEL: two different names, or numbers from 1");
+    fail_usage("{} takes VERTEX,LABEL: two different names, or numbers from 1",
+               option::truth_columns);
   Request request{{}, WeightUse::ignore, RowsAre::labels};
   request.options.columns = columns;
-  request.columns_flag = kind == LabelsAre::truth ? "--truth-columns" : "--result-column";
+  request.columns_option = kind == LabelsAre::truth ? option::truth_columns : option::result_column;
   request.wants_ids = kind == LabelsAre::ids;
   if (request.wants_ids) request.options.header = "yes";
   read_listed(comm, labels.file, [&](const std::vector<Source>& sources) {
@@ -132,7 +133,7 @@ void match_labels(Comm& comm, const Labels& labels, const NameList& names, Label
 }
 
 /// Returns how many rows name no vertex, and fails if all do.
-u64 require_known(NameMatcher& matcher, std::string_view advice) {
+u64 require_known(NameMatcher& matcher, const Message& advice) {
   const auto [known, unknown] = matcher.count();
   matcher.report_unknown();
   if (known == 0) fail("{} names no vertex of the graph{}", matcher.file(), advice);
@@ -140,11 +141,11 @@ u64 require_known(NameMatcher& matcher, std::string_view advice) {
 }
 
 Labelling one_label_each(Comm& comm, const ShardedGraph& graph, NameMatcher& matcher,
-                         std::string_view advice = "") {
+                         const Message& advice = {}) {
   const Team& team = comm.team();
   Labelling labelling;
-  labelling.unknown =
-      require_known(matcher, "; if they are in another column, see --truth-columns");
+  labelling.unknown = require_known(
+      matcher, message("; if they are in another column, see {}", option::truth_columns));
   const Array<u64> keys = matcher.take_keys(advice);
   labelling.missing = matcher.report_missing(keys);
   const Sorted<Array<u64>> numbered = number_keys(
@@ -175,7 +176,7 @@ void match_groups(Comm& comm, const Labels& labels, NameMatcher& matcher) {
   read_listed(comm, labels.lists, [&](const std::vector<Source>& sources) {
     PlannedParts planned = plan_parts(comm, sources, request);
     comm.reporter().notice(
-        fmt::format("{}: {}", matcher.file(), planned.parts[planned.lead].spec.description));
+        fmt::format("{}: {}", matcher.file(), planned.parts[planned.main_part].spec.description));
     match_rows(comm, planned, request, matcher,
                [](const std::string& group, const std::string& member) {
                  return std::pair(member, hash_of(group));
@@ -196,10 +197,10 @@ Labelling read_labels(Comm& comm, const Labels& labels, const ShardedGraph& grap
   return one_label_each(comm, graph, matcher,
                         as_result || labels.file.empty()
                             ? ""
-                            : ": pass --truth-columns 2,1 if each row is a group's representative "
-                              "and then a member, as "
-                              "MMseqs2 writes them; and if groups overlap, give --truth-lists a "
-                              "file with a group's members on each row");
+                            : message(": pass {} if each row is a group's representative and then "
+                                      "a member, as MMseqs2 writes them; and if groups overlap, "
+                                      "give {} a file with a group's members on each row",
+                                      option::truth_columns("2,1"), option::truth_lists));
 }
 
 Labelling read_labels_from(Comm& comm, const std::vector<Source>& sources,

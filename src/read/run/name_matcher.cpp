@@ -54,7 +54,7 @@ u64 NameMatcher::report_missing(std::span<const u64> keys_by_row) {
                 "no row");
 }
 
-Array<u64> NameMatcher::take_keys(std::string_view advice) {
+Array<u64> NameMatcher::take_keys(const Message& advice) {
   const Team& team = comm_.team();
   Array<u64> keys = team.tabulate<u64>(names_.own.size(), [](size_t) { return kNoKey; });
   Vertex torn = kNoVertex;

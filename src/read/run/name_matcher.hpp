@@ -43,7 +43,7 @@ class NameMatcher {
 
   /// Each row's one key, or kNoKey; and then those of unknown names, if they are kept. If a row has
   /// two, it fails, and ends the message with `advice`.
-  Array<u64> take_keys(std::string_view advice);
+  Array<u64> take_keys(const Message& advice);
   /// Every key, with its row as the value.
   Array<Keyed> take_pairs();
 

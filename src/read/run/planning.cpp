@@ -80,7 +80,7 @@ PlannedParts plan_each(Comm& comm, const Listing& chosen, const std::vector<Sour
   for (Finding* file : parts) {
     if (planned.is_blank && (file->rows > 0 || file->part.spec.as<TableSpec>() == nullptr)) {
       planned.is_blank = false;
-      planned.lead = planned.parts.size();
+      planned.main_part = planned.parts.size();
     }
     planned.parts.push_back(std::move(file->part));
     planned.open_streams.push_back(std::move(streams[file - files.data()]));

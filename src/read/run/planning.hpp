@@ -16,9 +16,9 @@ void read_unchanged(Comm& comm, const std::vector<Source>& sources, FunctionRef<
 /// Every file of the input is a part, a follower, a part's companion, or left out.
 struct PlannedParts {
   std::vector<Part> parts;
-  std::vector<LeftOut> left_out;
+  std::vector<Omission> left_out;
   /// The first part that is not empty, which speaks for all.
-  size_t lead = 0;
+  size_t main_part = 0;
   /// No part has a row.
   bool is_blank = true;
   /// The first part is a result of shardscan's.

@@ -137,7 +137,7 @@ Finding examine_file(const Source& source, std::span<const Source> siblings, con
       sniff_text(sample, request, finding);
     }
   } catch (const LineError& error) {
-    finding.refusal = error.message(source.name());
+    finding.refusal = error.in_file(source.name());
   }
   if (!source.can_reopen) kept_open = std::move(opened.text);
   return finding;

@@ -56,15 +56,14 @@ void read_vertex_names(Comm& comm, const std::vector<Source>& sources, const Rea
   const std::string file = sources[0].name();
   if (!has_numbered_vertices(comm, graph.names)) {
     fail(
-        "{}: --vertex-names needs vertices that are numbered from 0 or 1 without gaps, and the "
-        "graph's are not",
-        file);
+        "{}: {} needs vertices that are numbered from 0 or 1 without gaps, and the graph's are not",
+        file, option::vertex_names);
   }
   Request request{.options = {}, .rows = RowsAre::names};
   request.options.encoding = options.encoding;
   PlannedParts planned = plan_parts(comm, sources, request);
   if (planned.parts.size() > 1 || planned.parts[0].spec.as<NameListSpec>() == nullptr)
-    fail("{}: --vertex-names takes one file of text", file);
+    fail("{}: {} takes one file of text", file, option::vertex_names);
   std::optional<NameCollector> names;
   const Counts counts = read_pairs(
       comm, planned, request, [&] { names.emplace(comm, graph.names.partition); },

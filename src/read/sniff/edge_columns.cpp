@@ -17,7 +17,7 @@ namespace {
 
 /// The column that the user names or numbers, or several with a + between them.
 std::vector<u32> requested_columns(const Columns& columns, std::string_view wanted,
-                                   const char* flag) {
+                                   const Option& named) {
   const bool is_heading = std::ranges::count(columns.header, wanted) > 0;
   std::vector<u32> found;
   for (const std::string_view name : split(wanted, is_heading ? "" : "+")) {
@@ -26,7 +26,7 @@ std::vector<u32> requested_columns(const Columns& columns, std::string_view want
         number ? *number - 1 : column_called(columns.header, name).value_or(kNoColumn);
     if (column >= kLongestRow) {
       bad_line(
-          0, "{} names {}, but {}", flag, excerpt(name),
+          0, "{} names {}, but {}", named, excerpt(name),
           columns.table.header().empty() ? "no header has it" : "the header has no such column");
     }
     found.push_back(column);
@@ -47,11 +47,12 @@ std::pair<u32, u32> sniff_ends(const Columns& columns, const Request& request) {
   if (columns.table.is_result) {
     bad_line(0,
              "this is a result of shardscan's, not a graph: pass the graph, and give this file to "
-             "evaluate with --result");
+             "evaluate with {}",
+             option::result);
   }
   if (request.options.format == "blast" || looks_like_hits(columns)) return {0, 1};
   const Ends ends = choose_ends(columns);
-  const std::string shape = find_other_shape(columns, ends.pair);
+  const Message shape = find_other_shape(columns, ends.pair);
   if (shape.empty() && ends.refusal.empty()) return {ends.pair.source, ends.pair.target};
   bad_line(0, "{}; {}", shape.empty() ? ends.refusal : shape, describe_first_rows(columns.table));
 }
@@ -85,27 +86,28 @@ u32 choose_weight(const Columns& columns, u32 source, u32 target, const Request&
       ends_in_braces(columns, request))
     return kNoColumn;
   if (options.columns.size() == 3)
-    return requested_columns(columns, options.columns[2], "--columns")[0];
+    return requested_columns(columns, options.columns[2], option::columns)[0];
   if (options.format == "blast")
     return column_called(columns.header, "bitscore").value_or(kBlastWidth - 1);
   const u32 weight = guess_weight(columns, source, target);
   if (weight == 2 && looks_like_hits(columns)) {
-    spec.notices.emplace_back(
-        "this looks like a table of hits, and its weight, column 3, is the percent identity: pass "
-        "--format blast for the bit score, and for the columns' names");
+    spec.notices.push_back(
+        message("this looks like a table of hits, and its weight, column 3, is the percent "
+                "identity: pass {} for the bit score, and for the columns' names",
+                option::format("blast")));
   }
   return weight == source || weight == target ? kNoColumn : weight;
 }
 
-std::vector<u32> inputs_of(const Columns& columns, const char* flag, const std::string& text) {
-  return Expression(flag, text).columns([&](const std::string& name) {
+std::vector<u32> inputs_of(const Columns& columns, const Option& named, const std::string& text) {
+  return Expression(named, text).columns([&](const std::string& name) {
     return column_called(columns.header, name);
   });
 }
 
 /// What the user has not said about missing values and the spelling of numbers.
 Spelling sniff_spelling(const Columns& columns, u32 source, u32 target, const ReadOptions& options,
-                        std::vector<std::string>& notices) {
+                        std::vector<Message>& notices) {
   size_t names = 0, plain = 0, respelled = 0, numbers = 0, addresses = 0, codes = 0, minus_ones = 0;
   for (const SampleRow& row : columns.rows) {
     for (const std::string_view name : {row.field(source), row.field(target)}) {
@@ -161,15 +163,15 @@ ChosenColumns choose_columns(const Columns& columns, const Request& request, Spe
   if (requested.empty()) {
     std::tie(chosen.source[0], chosen.target[0]) = sniff_ends(columns, request);
   } else {
-    chosen.source = requested_columns(columns, requested[0], request.columns_flag);
-    chosen.target = requested_columns(columns, requested[1], request.columns_flag);
+    chosen.source = requested_columns(columns, requested[0], request.columns_option);
+    chosen.target = requested_columns(columns, requested[1], request.columns_option);
   }
   const u32 source = chosen.source.back(), target = chosen.target.back();
   chosen.weight = choose_weight(columns, source, target, request, spec);
   if (request.has_where())
-    chosen.where_inputs = inputs_of(columns, "--where", request.options.where);
+    chosen.where_inputs = inputs_of(columns, option::where, request.options.where);
   if (request.has_weight_expression())
-    chosen.weight_inputs = inputs_of(columns, "--weight", request.options.weight);
+    chosen.weight_inputs = inputs_of(columns, option::weight, request.options.weight);
   chosen.spelling = sniff_spelling(columns, source, target, request.options, spec.notices);
 
   const auto describe = [&](const std::vector<u32>& end) {
@@ -186,7 +188,7 @@ ChosenColumns choose_columns(const Columns& columns, const Request& request, Spe
           : fmt::format("columns {} and {}", describe(chosen.source), describe(chosen.target));
   spec.weighted = chosen.weight != kNoColumn;
   if (spec.weighted) spec.description += ", weights in " + columns.describe(chosen.weight);
-  if (request.has_weight_expression()) spec.description += ", weights by --weight";
+  if (request.has_weight_expression()) spec.description += ", weights by the expression";
   spec.weighted |= request.has_weight_expression();
   spec.has_zeros =
       count_rows(columns.rows, [&](auto& row) { return is_zero(row.field(chosen.weight)); }) > 0;
@@ -243,10 +245,8 @@ Spec sniff_edge_list(const Columns& columns, const Request& request) {
         !is_further_header(row, body.columns.source[0], columns.rows))
       continue;
     if (!body.header.empty())
-      bad_line(row.line,
-               "{} is a second header: remove it, or pass --header yes if it is "
-               "an edge",
-               excerpt(row.text));
+      bad_line(row.line, "{} is a second header: remove it, or pass {} if it is an edge",
+               excerpt(row.text), option::header("yes"));
     body.header = row.fields;
   }
   spec.body = std::move(body);

@@ -54,7 +54,7 @@ bool is_scope(const Columns& columns, const ColumnPair& ends, const NamedPair& s
 
 }  // namespace
 
-std::string check_scope(const Columns& columns, const ColumnPair& ends) {
+Message check_scope(const Columns& columns, const ColumnPair& ends) {
   const std::vector<NamedPair> sides = columns_by_side(columns.header, ends.source, ends.target);
   for (const NamedPair& scope : sides) {
     if (!is_scope(columns, ends, scope, sides)) continue;
@@ -63,19 +63,19 @@ std::string check_scope(const Columns& columns, const ColumnPair& ends) {
       std::ranges::reverse(source);
       std::ranges::reverse(target);
     }
-    return fmt::format(
+    return message(
         "a value in columns {} and {} may name a different vertex for each value in {} and {}: "
         "pass {} "
         "if it does, or {} if not",
         columns.describe(ends.source), columns.describe(ends.target),
         columns.describe(scope.source), columns.describe(scope.target),
-        columns_flag(columns, source, target),
-        columns_flag(columns, {&ends.source, 1}, {&ends.target, 1}));
+        columns_option(columns, source, target),
+        columns_option(columns, {&ends.source, 1}, {&ends.target, 1}));
   }
   return {};
 }
 
-std::string check_ends(const Columns& columns, const ColumnPair& ends) {
+Message check_ends(const Columns& columns, const ColumnPair& ends) {
   const SampleColumn &a = columns[ends.source], &b = columns[ends.target];
   const auto refuse = [&](const std::string& cause) {
     return with_way_to_insist(cause, columns, ends);
@@ -110,14 +110,13 @@ std::string check_ends(const Columns& columns, const ColumnPair& ends) {
   return check_scope(columns, ends);
 }
 
-std::string with_way_to_insist(std::string_view cause, const Columns& columns,
-                               const ColumnPair& ends) {
-  return fmt::format("{}; or pass {} if each row is an edge between those columns", cause,
-                     columns_flag(columns, {&ends.source, 1}, {&ends.target, 1}));
+Message with_way_to_insist(const Message& cause, const Columns& columns, const ColumnPair& ends) {
+  return message("{}; or pass {} if each row is an edge between those columns", cause,
+                 columns_option(columns, {&ends.source, 1}, {&ends.target, 1}));
 }
 
-std::string columns_flag(const Columns& columns, std::span<const u32> source,
-                         std::span<const u32> target) {
+Message columns_option(const Columns& columns, std::span<const u32> source,
+                       std::span<const u32> target) {
   const auto join = [&](std::span<const u32> end) {
     std::vector<std::string> words;
     for (const u32 column : end)
@@ -126,7 +125,7 @@ std::string columns_flag(const Columns& columns, std::span<const u32> source,
                           : std::to_string(column + 1));
     return fmt::format("{}", fmt::join(words, "+"));
   };
-  return fmt::format("--columns {},{}", join(source), join(target));
+  return option::columns(join(source) + "," + join(target));
 }
 
 }  // namespace shardscan

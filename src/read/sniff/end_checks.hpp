@@ -6,17 +6,16 @@ namespace shardscan {
 
 /// What speaks against two columns as the ends, however the other pairs look, with the way out;
 /// empty if nothing does.
-std::string check_ends(const Columns& columns, const ColumnPair& ends);
+Message check_ends(const Columns& columns, const ColumnPair& ends);
 
 /// Of those checks, the one for ids that are unique only together with another column of their
 /// side.
-std::string check_scope(const Columns& columns, const ColumnPair& ends);
+Message check_scope(const Columns& columns, const ColumnPair& ends);
 
 /// "--columns 1,3", as it can be pasted.
-std::string columns_flag(const Columns& columns, std::span<const u32> source,
-                         std::span<const u32> target);
-/// A refusal's cause, and then the flag that reads these ends all the same.
-std::string with_way_to_insist(std::string_view cause, const Columns& columns,
-                               const ColumnPair& ends);
+Message columns_option(const Columns& columns, std::span<const u32> source,
+                       std::span<const u32> target);
+/// A refusal's cause, and then the option that reads these ends all the same.
+Message with_way_to_insist(const Message& cause, const Columns& columns, const ColumnPair& ends);
 
 }  // namespace shardscan

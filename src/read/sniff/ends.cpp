@@ -46,20 +46,20 @@ class EndChooser {
     if (lead >= kLeadBits && !rival.is_like_categories() && !may_be_weights &&
         (is_out || (rival.bits >= 2 && !is_apart)))
       return {rival};
-    if (std::string cause = check_scope(columns_, usual_); !cause.empty())
+    if (Message cause = check_scope(columns_, usual_); !cause.empty())
       return {usual_, std::move(cause)};
     return {rival,
-            fmt::format("it is not clear which columns are the ends of the edges: pass {}, or {}",
-                        describe(rival), describe(usual_))};
+            message("it is not clear which columns are the ends of the edges: pass {}, or {}",
+                    describe(rival), describe(usual_))};
   }
 
  private:
   using Kind = SampleColumn::Kind;
 
-  [[nodiscard]] std::string describe(const ColumnPair& pair) const {
-    return fmt::format("{} if they are columns {} and {}",
-                       columns_flag(columns_, {&pair.source, 1}, {&pair.target, 1}),
-                       columns_.describe(pair.source), columns_.describe(pair.target));
+  [[nodiscard]] Message describe(const ColumnPair& pair) const {
+    return message("{} if they are columns {} and {}",
+                   columns_option(columns_, {&pair.source, 1}, {&pair.target, 1}),
+                   columns_.describe(pair.source), columns_.describe(pair.target));
   }
 
   void find_usual() {

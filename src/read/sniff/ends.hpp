@@ -9,7 +9,7 @@ namespace shardscan {
 struct Ends {
   ColumnPair pair;
   /// Why it is not proved, with the way out; empty if it is.
-  std::string refusal{};
+  Message refusal{};
 };
 
 Ends choose_ends(const Columns& columns);

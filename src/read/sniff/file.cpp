@@ -42,13 +42,13 @@ const Sniffer* find_sniffer(std::span<const Sniffer* const> sniffers, const Samp
 void check_options(const Format& format, const Request& request) {
   const ReadOptions& options = request.options;
   if (!options.columns.empty() && !format.has_columns)
-    bad_line(0, "--columns is for edge lists, and this is {}", format.name);
+    bad_line(0, "{} is for edge lists, and this is {}", option::columns, format.name);
   if ((request.has_where() || request.has_weight_expression()) && !format.has_columns)
-    bad_line(0, "{} is for tables, and this is {}", request.has_where() ? "--where" : "--weight",
-             format.name);
+    bad_line(0, "{} is for tables, and this is {}",
+             request.has_where() ? option::where : option::weight, format.name);
   if (!format.has_attributes && (!options.name_from.empty() || !request.label_attribute.empty())) {
     bad_line(0, "{} is for GML, GraphML, GEXF, Pajek and node-link JSON, and this is {}",
-             options.name_from.empty() ? "--truth-from" : "--name-from", format.name);
+             options.name_from.empty() ? option::truth_from : option::name_from, format.name);
   }
 }
 
@@ -81,7 +81,8 @@ void refuse_unless_text(const Sample& sample) {
     return;
   bad_line(0,
            "this is not a text file, nor a format that is known; if it is raw pairs of "
-           "little-endian numbers, pass --format u32 or --format u64");
+           "little-endian numbers, pass {} or {}",
+           option::format("u32"), option::format("u64"));
 }
 
 Finding::Contents contents_of_table(const SampledTable& table, const SampleColumn& first) {

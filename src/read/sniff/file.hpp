@@ -23,7 +23,7 @@ struct Finding {
   /// A table's spec still lacks its columns, which are chosen for all its parts together.
   Part part;
   /// If not empty, why it cannot be read, as a whole message.
-  std::string refusal{};
+  Message refusal{};
   Contents contents = Contents::other;
   /// With no rows, the file is empty or is no table.
   SampledTable table{};

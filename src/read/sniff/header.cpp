@@ -161,9 +161,9 @@ bool are_titles(SampleRows above, const SampleRow& header, SampleRows below) {
   if (std::ranges::any_of(above, is_edge)) return false;
   if (above.empty() || !std::ranges::all_of(above, is_like_edges)) return true;
   bad_line(above[0].line,
-           "{} stands above the header, and may be a title or an edge: pass --header yes if it "
-           "is a title, or move the header up",
-           excerpt(above[0].text));
+           "{} stands above the header, and may be a title or an edge: pass {} if it is a title, "
+           "or move the header up",
+           excerpt(above[0].text), option::header("yes"));
 }
 
 }  // namespace

@@ -21,8 +21,8 @@ void refuse_listed_labels(const Columns& columns, u32 column) {
       continue;
     bad_line(row.line,
              "{} seems to list several labels, and the scores need one: keep one, or name the "
-             "columns with --truth-columns if it is a label of its own",
-             excerpt(row.field(column)));
+             "columns with {} if it is a label of its own",
+             excerpt(row.field(column)), option::truth_columns);
   }
 }
 
@@ -46,8 +46,9 @@ std::pair<u32, u32> choose_label_columns(const Columns& columns) {
   const auto [narrowest, widest] = width_range(columns.rows);
   if (columns.header.empty() && widest >= narrowest + 2 && columns[1].is_distinct()) {
     bad_line(0,
-             "its rows look like lists of members: pass it as --truth-lists, or name the "
-             "columns of a vertex and its group with --truth-columns");
+             "its rows look like lists of members: pass it as {}, or name the columns of a vertex "
+             "and its group with {}",
+             option::truth_lists, option::truth_columns);
   }
   // Groups recur, which names and measurements do not.
   std::vector<u32> recurring;
@@ -66,13 +67,13 @@ std::pair<u32, u32> choose_label_columns(const Columns& columns) {
   if (recurring.size() == 1 ||
       (!recurring.empty() && recurring[0] == vertex + 1 && columns.header.empty()))
     return {vertex, recurring[0]};
-  bad_line(0,
-           "it is not clear which column holds the groups: pass --truth-columns {},{} if it is "
-           "column {}{}",
-           vertex + 1, (recurring.empty() ? width - 1 : recurring[0]) + 1,
+  bad_line(0, "it is not clear which column holds the groups: pass {} if it is column {}{}",
+           option::truth_columns(fmt::format("{},{}", vertex + 1,
+                                             (recurring.empty() ? width - 1 : recurring[0]) + 1)),
            columns.describe(recurring.empty() ? width - 1 : recurring[0]),
            columns.header.empty()
-               ? ", or pass the file as --truth-lists if each row lists a group's members"
+               ? message(", or pass the file as {} if each row lists a group's members",
+                         option::truth_lists)
                : "");
 }
 
@@ -82,7 +83,7 @@ std::pair<u32, u32> choose_id_columns(const Columns& columns) {
     const std::optional<u32> column = column_called(columns.header, heading);
     if (column && column != vertex) return {vertex, *column};
   }
-  bad_line(0, "--previous takes a result, or a table with the headings vertex and id");
+  bad_line(0, "{} takes a result, or a table with the headings vertex and id", option::previous);
 }
 
 std::pair<u32, u32> choose_group_columns(const Columns& columns) {
@@ -104,9 +105,10 @@ std::pair<u32, u32> choose_group_columns(const Columns& columns) {
   if (group == first && member == next) return {group, member};
   bad_line(0,
            "the first two columns are taken for the groups and their members, but the headings "
-           "suggest {} and {}: pass --columns {},{} for those, or --columns {},{}",
-           columns.describe(group), columns.describe(member), group + 1, member + 1, first + 1,
-           first + 2);
+           "suggest {} and {}: pass {} for those, or {}",
+           columns.describe(group), columns.describe(member),
+           option::columns(fmt::format("{},{}", group + 1, member + 1)),
+           option::columns(fmt::format("{},{}", first + 1, first + 2)));
 }
 
 u32 choose_vertex_column(const Columns& columns, const Request& request) {

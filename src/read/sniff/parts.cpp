@@ -145,17 +145,17 @@ void settle_shared_headers(std::span<Finding* const> parts) {
 
 /// The few rows of a small part of adjacency lists may look like a table.
 void share_list_format(std::span<Finding* const> parts) {
-  const Finding& lead = **std::ranges::max_element(parts, {}, &Finding::rows);
-  if (!lead.refusal.empty() || !is_among(lead.part.spec.format_name, "adjlist sif")) return;
+  const Finding& longest = **std::ranges::max_element(parts, {}, &Finding::rows);
+  if (!longest.refusal.empty() || !is_among(longest.part.spec.format_name, "adjlist sif")) return;
   for (Finding* own : parts) {
     const Heading& heading = own->table.heading;
     if (!own->is_table() || own->rows == 0 ||
         (!heading.words.empty() && heading.doubt != Doubt::likely_edge))
       continue;
-    own->refusal.clear();
-    own->part.spec = {.body = lead.part.spec.body,
-                      .description = lead.part.spec.description,
-                      .format_name = lead.part.spec.format_name};
+    own->refusal = {};
+    own->part.spec = {.body = longest.part.spec.body,
+                      .description = longest.part.spec.description,
+                      .format_name = longest.part.spec.format_name};
   }
 }
 
@@ -165,7 +165,7 @@ void complete_specs(std::span<Finding* const> parts, const Request& request) {
   settle_shared_headers(parts);
   share_list_format(parts);
   for (const Finding* own : parts) {
-    if (!own->refusal.empty()) throw Error(own->refusal);
+    if (!own->refusal.empty()) throw Failure(own->refusal);
   }
   for (const Group& group : group_tables(parts)) {
     try {

@@ -38,12 +38,12 @@ struct Family {
         members, [](const Finding* own) { return own->part.format().is_whole_graph; });
   }
   /// What picks it.
-  [[nodiscard]] std::string member_flag() const {
-    if (is_graphalytics(members[0])) return "--member " + source().stem() + ".e";
+  [[nodiscard]] Message member_option() const {
+    if (is_graphalytics(members[0])) return option::member(source().stem() + ".e");
     std::string shared = source().inner_path;
     for (const Finding* own : members)
       shared.erase(std::ranges::mismatch(shared, own->part.source.inner_path).in1, shared.end());
-    return members.size() == 1 ? "--member " + shared : "--member '" + shared + "*'";
+    return option::member(members.size() == 1 ? shared : shared + "*");
   }
 };
 
@@ -117,7 +117,7 @@ bool are_files_of_vertices(std::span<Finding* const> parts) {
 
 class Selector {
  public:
-  Selector(std::span<Finding> files, const Request& request, std::vector<LeftOut>& left_out)
+  Selector(std::span<Finding> files, const Request& request, std::vector<Omission>& left_out)
       : files_(files), request_(request), left_out_(left_out) {
     std::map<std::string, size_t> places;
     for (Finding* own : without_documents()) {
@@ -147,10 +147,10 @@ class Selector {
     }
     if (is_guess && are_files_of_vertices(chosen)) {
       fail(
-          "{}: each file seems to list the neighbours of the vertex that it is named after: "
-          "join them with that name as a column, as with awk '{{print FILENAME, $0}}'; or pass "
-          "--member '*' if each row is a whole edge",
-          container());
+          "{}: each file seems to list the neighbours of the vertex that it is named after: join "
+          "them with that name as a column, as with awk '{{print FILENAME, $0}}'; or pass {} if "
+          "each row is a whole edge",
+          container(), option::member("*"));
     }
     if (refusal) std::rethrow_exception(refusal);
     return chosen;
@@ -230,13 +230,16 @@ class Selector {
     if (others.empty() || std::ranges::all_of(graphs, &Family::is_empty)) return;
     if (!others[0].in_archive()) {
       fail(
-          "{}: {} may describe vertices and not hold edges: pass {} alone, or {}; or "
-          "--member '*' if all the files are edges",
-          container(), describe_files(others), graphs[0].source().path, graphs[0].member_flag());
+          "{}: {} may describe vertices and not hold edges: pass {} alone, or {}; or {} if all the "
+          "files are edges",
+          container(), describe_files(others), graphs[0].source().path, graphs[0].member_option(),
+          option::member("*"));
     }
     for (const Finding* own : members_of(others))
       left_out_.push_back({own->part.source.name(),
-                           own->rows == 0 ? "empty" : "its rows describe vertices (see --member)"});
+                           own->rows == 0
+                               ? "empty"
+                               : message("its rows describe vertices (see {})", option::member)});
     families_ = std::move(graphs);
   }
 
@@ -248,9 +251,10 @@ class Selector {
     const auto positive = std::ranges::find_if_not(families_, is_negative);
     if (negative == families_.end() || positive == families_.end()) return;
     fail(
-        "{}: {} may hold pairs that are not edges: pick the edges, as with {}; or pass --member "
-        "'*' if all the files are edges",
-        container(), describe_files({&*negative, 1}), positive->member_flag());
+        "{}: {} may hold pairs that are not edges: pick the edges, as with {}; or pass {} if all "
+        "the files are edges",
+        container(), describe_files({&*negative, 1}), positive->member_option(),
+        option::member("*"));
   }
 
   /// Files that the user names one by one are parts.
@@ -268,22 +272,20 @@ class Selector {
         (!first.in_archive() && std::ranges::none_of(families_, &Family::has_whole_graph)))
       return;
     if (families_.size() == 1) first.members.resize(1);
-    fail(
-        "{} holds several graphs, {}: pick one, as with {}; or pass --member '*' if they are parts "
-        "of one",
-        container(), describe_files(families_), first.member_flag());
+    fail("{} holds several graphs, {}: pick one, as with {}; or pass {} if they are parts of one",
+         container(), describe_files(families_), first.member_option(), option::member("*"));
   }
 
   std::span<Finding> files_;
   const Request& request_;
-  std::vector<LeftOut>& left_out_;
+  std::vector<Omission>& left_out_;
   std::vector<Family> families_;
 };
 
 }  // namespace
 
 std::vector<Finding*> select_parts(std::span<Finding> files, const Request& request,
-                                   std::vector<LeftOut>& left_out) {
+                                   std::vector<Omission>& left_out) {
   return Selector(files, request, left_out).select();
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/omission.hpp"
 #include "read/sniff/file.hpp"
-#include "shardscan/left_out.hpp"
 
 namespace shardscan {
 
@@ -9,7 +9,7 @@ namespace shardscan {
 /// and adds the others to `left_out`. A file is left out only if its contents show that it holds no
 /// edges. Fails if a part cannot be read, or if the files are not clearly one graph's.
 std::vector<Finding*> select_parts(std::span<Finding> files, const Request& request,
-                                   std::vector<LeftOut>& left_out);
+                                   std::vector<Omission>& left_out);
 
 /// Whether each part may list the neighbours of one vertex, which only its path names.
 bool may_be_files_of_vertices(std::span<Finding* const> parts);

@@ -58,7 +58,7 @@ class ClusterForest {
     team.for_ranges_apart(parents_.size(), team.light_grain(parents_.size()),
                           [parents](size_t begin, size_t end, int) {
                             Vertex* const cells = parents + begin;
-                            for_each_fetched<kFetchLead>(
+                            for_each_fetched<kPrefetchDistance>(
                                 end - begin, [=](size_t at) { prefetch(parents + cells[at]); },
                                 [=](size_t at) {
                                   Vertex above = load(parents[cells[at]]);

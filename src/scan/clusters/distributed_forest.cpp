@@ -11,7 +11,7 @@ struct Hook {
 /// The components of one rank's links, over the indices of their names.
 ClusterForest link_locally(const Team& team, const DistinctKeys& names,
                            std::span<const Link> links) {
-  constexpr size_t kGroup = 1024, kLead = 16;
+  constexpr size_t kGroup = 1024, kDistance = 16;
   ClusterForest forest(team, names.size());
   team.for_ranges_apart(links.size(), kGroup, [&](size_t begin, size_t end, int) {
     std::array<Vertex, 2 * kGroup> ends;
@@ -20,14 +20,14 @@ ClusterForest link_locally(const Team& team, const DistinctKeys& names,
       std::tie(ends[2 * at], ends[2 * at + 1]) =
           std::pair(links[begin + at].a, links[begin + at].b);
     names.to_indices({ends.data(), 2 * count});
-    for_each_fetched<2 * kLead>(
+    for_each_fetched<2 * kDistance>(
         count,
         [&](size_t at) {
           for (const size_t side : {0, 1}) prefetch(forest.parents() + ends[2 * at + side]);
         },
         [&](size_t at) {
           for (const size_t side : {0, 1})
-            forest.fetch_grandparent(Local(ends[2 * std::min(at + kLead, count - 1) + side]));
+            forest.fetch_grandparent(Local(ends[2 * std::min(at + kDistance, count - 1) + side]));
           forest.unite(Local(ends[2 * at]), Local(ends[2 * at + 1]));
         });
   });

@@ -42,10 +42,10 @@ class CoreStatus {
     const std::array<u8, 256>* next_;
   };
 
-  /// A core has `quorum` similar edges, and `open_edges` has how many each own vertex could have,
-  /// up to most_of_use(quorum). Ghosts pass for non-cores until update_ghosts.
-  CoreStatus(const Team& team, const Halo& halo, u32 quorum, const EdgeTally& open_edges);
-  static constexpr u64 most_of_use(u32 quorum) { return u64{quorum} + kInDoubt; }
+  /// A core has `min_similar` similar edges, and `open_edges` has how many each own vertex could
+  /// have, up to most_of_use(min_similar). Ghosts pass for non-cores until update_ghosts.
+  CoreStatus(const Team& team, const Halo& halo, u32 min_similar, const EdgeTally& open_edges);
+  static constexpr u64 most_of_use(u32 min_similar) { return u64{min_similar} + kInDoubt; }
 
   /// Takes a similar edge for each vertex in a range for which has_one(vertex) holds. No other
   /// thread may be changing them.
@@ -62,7 +62,7 @@ class CoreStatus {
   /// Collective. Replaces each ghost's byte by its owner's.
   void update_ghosts(Comm& comm, const Halo& halo);
 
-  [[nodiscard]] u32 quorum() const { return quorum_; }
+  [[nodiscard]] u32 min_similar() const { return min_similar_; }
   [[nodiscard]] bool in_doubt(Local vertex) const { return (load(bytes_[vertex]) & kInDoubt) != 0; }
   [[nodiscard]] bool is_core(Local vertex) const { return load(bytes_[vertex]) == kCore; }
 
@@ -72,7 +72,7 @@ class CoreStatus {
   [[nodiscard]] EitherEndHas either_is_core() const { return {bytes_.data(), kCore}; }
 
  private:
-  u32 quorum_;
+  u32 min_similar_;
   Array<u8> bytes_;
   /// By state: the one after a dissimilar edge, and after a similar one.
   std::array<std::array<u8, 256>, 2> next_{};

@@ -68,13 +68,14 @@ class ArcColumns {
     // Loads alone would stall at each far neighbour, so a later arc's class is fetched beside each.
     constexpr size_t kLine = kCacheLine / sizeof(Vertex);
     const size_t count = positions.size();
-    for (size_t at = 0; at < std::min(kFetchLead, count); ++at) prefetch(classes + targets[at]);
+    for (size_t at = 0; at < std::min(kPrefetchDistance, count); ++at)
+      prefetch(classes + targets[at]);
     size_t from = 0;
-    for (; from + kFetchLead + kLine <= count; from += kLine) {
+    for (; from + kPrefetchDistance + kLine <= count; from += kLine) {
       prefetch(positions.data() + kArcs + from);
 #pragma GCC unroll 16
       for (size_t at = from; at < from + kLine; ++at) {
-        prefetch(classes + targets[at + kFetchLead]);
+        prefetch(classes + targets[at + kPrefetchDistance]);
         target_classes_[at] = classes[targets[at]];
       }
     }

@@ -17,7 +17,7 @@ struct KeptEdge {
 };
 
 // A filter is a function of an edge. It is copied into the loop that runs it, so it should hold
-// what it reads by value. It may have a member fetch(edge), which is called well ahead.
+// what it reads by value. It may have a member fetch(edge), which prefetches for a later call.
 struct KeepAll {
   bool operator()(const KeptEdge&) const { return true; }
 };
@@ -51,7 +51,7 @@ struct EdgeBatch : EdgeColumns {
   /// Calls use(place in the batch) for each edge, and fetch(edge) well before.
   template <class Fetch, class Use>
   [[gnu::always_inline]] void for_each_fetched(const Fetch& fetch, const Use& use) const {
-    shardscan::for_each_fetched<kFetchLead>(
+    shardscan::for_each_fetched<kPrefetchDistance>(
         size, [&](size_t at) { fetch((*this)[at]); }, use);
   }
 

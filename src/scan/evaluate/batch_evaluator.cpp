@@ -2,13 +2,13 @@
 
 namespace shardscan {
 
-BatchEvaluator::BatchEvaluator(const ShardEdges& edges, const ListRows& rows, const Demand& demand,
-                               size_t mark_bytes)
+BatchEvaluator::BatchEvaluator(const ShardEdges& edges, const ListRows& rows,
+                               const RequiredOverlap& required, size_t bitmap_bytes)
     : edges_(edges),
       rows_(rows),
-      demand_(demand),
-      is_weighted_(demand.threshold().measure() == Measure::weighted_cosine),
-      intersector_(edges.kernels, edges.owners.total(), mark_bytes) {}
+      required_(required),
+      is_weighted_(required.threshold().measure() == Measure::weighted_cosine),
+      intersector_(edges.kernels, edges.owners.total(), bitmap_bytes) {}
 
 // In loops of their own, the cache misses overlap, and the square roots are taken as vectors.
 void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
@@ -19,7 +19,7 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
   const std::array rows{batch.sources.data(), target_rows_};
   const std::array offsets{own.offsets.data(), other.offsets.data()};
   const std::array members{own.targets.data(), other.targets.data()};
-  for_each_fetched<kFetchLead>(
+  for_each_fetched<kPrefetchDistance>(
       count,
       [=](size_t at) {
         prefetch(&offsets[0][rows[0][at]] + 1);
@@ -37,17 +37,17 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
     std::fill_n(pairs.shapes.begin(), count, kLongShape);
     return pairs.groups.sort({pairs.shapes.data(), count});
   }
-  const Threshold& threshold = demand_.threshold();
+  const Threshold& threshold = required_.threshold();
   if (threshold.measure() == Measure::extended ||
-      !edges_.kernels.size_up(pairs, count, threshold.estimator())) {
+      !edges_.kernels.find_wanted(pairs, count, threshold.estimator())) {
     for (size_t at = 0; at < count; ++at)
-      pairs.wanted[at] = demand_(batch[at].arc, pairs.sizes[0][at], pairs.sizes[1][at]);
+      pairs.wanted[at] = required_(batch[at].arc, pairs.sizes[0][at], pairs.sizes[1][at]);
   }
   intersections_ += edges_.kernels.compare_in_tiles(pairs, count);
 }
 
 bool BatchEvaluator::decide_by_weight(const EdgeBatch& batch, size_t at) {
-  const Level epsilon = demand_.threshold().epsilon();
+  const Level epsilon = required_.threshold().epsilon();
   const WeightedList source = rows_.own().weighted(batch[at].source);
   const WeightedList target = rows_.targets_of(batch).weighted(target_rows_[at]);
   if (too_unlike(source.summary, target.summary, epsilon)) return false;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scan/edges/list_rows.hpp"
-#include "scan/evaluate/demand.hpp"
+#include "scan/evaluate/required_overlap.hpp"
 #include "similarity/intersector.hpp"
 
 namespace shardscan {
@@ -13,8 +13,8 @@ namespace shardscan {
 /// verdicts before them have made them needless.
 class BatchEvaluator {
  public:
-  BatchEvaluator(const ShardEdges& edges, const ListRows& rows, const Demand& demand,
-                 size_t mark_bytes);
+  BatchEvaluator(const ShardEdges& edges, const ListRows& rows, const RequiredOverlap& required,
+                 size_t bitmap_bytes);
 
   /// Calls record(place in the batch, whether it is similar) for each edge, unless matters(edge)
   /// has ceased to hold when its turn comes. Both are copied, so that what they hold can stay in
@@ -46,9 +46,9 @@ class BatchEvaluator {
 
   /// For a later one of `count` long lists.
   void fetch_ahead(Side side, size_t turn, size_t count) const {
-    constexpr size_t kLead = 8, kLines = 5;
-    for (size_t later = turn == 0 ? 0 : turn + kLead; later <= std::min(turn + kLead, count - 1);
-         ++later) {
+    constexpr size_t kDistance = 8, kLines = 5;
+    for (size_t later = turn == 0 ? 0 : turn + kDistance;
+         later <= std::min(turn + kDistance, count - 1); ++later) {
       // A block is in the cache, but takes its sources from all over the shard.
       const List list = list_at(side == Side::inner ? 1 : 0, long_places_[later]);
       prefetch_start<kLines>(list.data(), list.size());
@@ -84,7 +84,7 @@ class BatchEvaluator {
 
   const ShardEdges& edges_;
   const ListRows& rows_;
-  const Demand& demand_;
+  const RequiredOverlap& required_;
   bool is_weighted_;
   Intersector intersector_;
   u64 intersections_ = 0, packed_intersections_ = 0;

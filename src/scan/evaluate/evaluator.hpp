@@ -9,16 +9,18 @@ namespace shardscan {
 /// keeps nothing of what the stages have found.
 class Evaluator {
  public:
-  Evaluator(const Team& team, const ShardEdges& edges, const Demand& demand, const Tuning& tuning)
+  Evaluator(const Team& team, const ShardEdges& edges, const RequiredOverlap& required,
+            const Tuning& tuning)
       : edges_(edges),
-        demand_(demand),
-        mark_bytes_(tuning.mark_bytes.value_or(mark_bytes_for(edges.lists.arcs(), team.size()))),
-        rows_(team, edges, demand.threshold().measure() == Measure::weighted_cosine,
+        required_(required),
+        bitmap_bytes_(
+            tuning.bitmap_bytes.value_or(bitmap_bytes_for(edges.lists.arcs(), team.size()))),
+        rows_(team, edges, required.threshold().measure() == Measure::weighted_cosine,
               tuning.packing.value_or(false)),
-        threads_(team, edges, rows_, demand, mark_bytes_) {}
+        threads_(team, edges, rows_, required, bitmap_bytes_) {}
 
   [[nodiscard]] const ShardEdges& edges() const { return edges_; }
-  [[nodiscard]] const Demand& demand() const { return demand_; }
+  [[nodiscard]] const RequiredOverlap& required() const { return required_; }
   /// What a pass over cut edges must pull for them to be decided.
   ListRows& rows() { return rows_; }
   BatchEvaluator& on(int thread) { return threads_[thread]; }
@@ -32,8 +34,8 @@ class Evaluator {
 
  private:
   const ShardEdges& edges_;
-  const Demand& demand_;
-  size_t mark_bytes_;
+  const RequiredOverlap& required_;
+  size_t bitmap_bytes_;
   ListRows rows_;
   PerThread<BatchEvaluator> threads_;
 };

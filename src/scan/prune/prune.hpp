@@ -2,7 +2,7 @@
 
 #include "scan/cores/undecided.hpp"
 #include "scan/edges/shard_edges.hpp"
-#include "scan/evaluate/demand.hpp"
+#include "scan/evaluate/required_overlap.hpp"
 #include "scan/scan.hpp"
 
 namespace shardscan {
@@ -17,7 +17,7 @@ struct Pruned {
 
 /// Leaves open only the edges that cheap and exact bounds cannot prove dissimilar, and in doubt
 /// only the vertices with enough of those for a core.
-Pruned prune(Comm& comm, const ShardEdges& edges, const Demand& demand, u64 mu,
+Pruned prune(Comm& comm, const ShardEdges& edges, const RequiredOverlap& required, u64 mu,
              const Tuning& tuning, Effort& effort);
 
 }  // namespace shardscan

@@ -37,13 +37,13 @@ double expected_misses(double lacking, double longer, double bits) {
 
 class Sampler {
  public:
-  Sampler(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum)
+  Sampler(Comm& comm, const ShardEdges& edges, const RequiredOverlap& required, u32 min_similar)
       : comm_(comm),
         edges_(edges),
         lists_(edges_.lists),
-        demand_(demand),
-        quorum_(quorum),
-        width_(demand.threshold()),
+        required_(required),
+        min_similar_(min_similar),
+        width_(required.threshold()),
         arcs_(comm.sum(lists_.arcs())) {}
 
   PruningPlan predict() {
@@ -53,7 +53,8 @@ class Sampler {
     // Where similar edges abound, a vertex is settled after a few and the rest of its inner edges
     // are never looked at. Nor are its cut ones, if enough of those join the clusters up.
     const auto gain = [&](const SampleSums& sums, u64 similar) {
-      const double most = kUnevenness * 2 * quorum_ * static_cast<double>(inner.edges + cut.edges) /
+      const double most = kUnevenness * 2 * min_similar_ *
+                          static_cast<double>(inner.edges + cut.edges) /
                           (static_cast<double>(similar) + 1e-9);
       return std::min(static_cast<double>(sums.spared),
                       most * static_cast<double>(sums.spared_per_member) / SampleSums::kFraction) -
@@ -64,9 +65,9 @@ class Sampler {
     if (gain(cut, cut.similar) + std::max(inner_gain, 0.0) >
         kSigningArc * static_cast<double>(draws()))
       plan.signatures = inner_gain > 0 ? Edges::all : Edges::cut;
-    // A vertex is settled after its quorum of similar edges.
+    // A vertex is settled once it has enough similar edges.
     plan.packing = 8 * (inner.packable + cut.packable) > draws() &&
-                   quorum_ * (inner.edges + cut.edges) >=
+                   min_similar_ * (inner.edges + cut.edges) >=
                        kPackingIntersections * (inner.similar + cut.similar);
     return plan;
   }
@@ -107,8 +108,8 @@ class Sampler {
   void add(const KeptEdge& edge, List other) {
     const List own = lists_.neighbours(edge.source);
     const auto [shorter, longer] = std::minmax({own.size(), other.size()});
-    const u32 wanted = demand_(edge.arc, own.size(), other.size());
-    if (wanted >= shorter || longer < quorum_) return;
+    const u32 wanted = required_(edge.arc, own.size(), other.size());
+    if (wanted >= shorter || longer < min_similar_) return;
     const u32 common = edges_.kernels.merge(own, other, {});
     const size_t words = width_.words(shorter);
     const bool is_cut = edges_.halo.is_ghost(edge.target);
@@ -135,8 +136,8 @@ class Sampler {
   Comm& comm_;
   const ShardEdges& edges_;
   const Adjacency& lists_;
-  const Demand& demand_;
-  u32 quorum_;
+  const RequiredOverlap& required_;
+  u32 min_similar_;
   SignatureWidth width_;
   u64 arcs_;
   /// Of inner edges, and of cut ones.
@@ -145,11 +146,11 @@ class Sampler {
 
 }  // namespace
 
-PruningPlan plan_pruning(Comm& comm, const ShardEdges& edges, const Demand& demand, u32 quorum,
-                         const Tuning& tuning) {
+PruningPlan plan_pruning(Comm& comm, const ShardEdges& edges, const RequiredOverlap& required,
+                         u32 min_similar, const Tuning& tuning) {
   // Signatures and packed lists serve unweighted intersections only.
-  if (demand.threshold().measure() == Measure::weighted_cosine) return {};
-  const PruningPlan predicted = Sampler(comm, edges, demand, quorum).predict();
+  if (required.threshold().measure() == Measure::weighted_cosine) return {};
+  const PruningPlan predicted = Sampler(comm, edges, required, min_similar).predict();
   return {tuning.signatures.value_or(predicted.signatures),
           tuning.packing.value_or(predicted.packing)};
 }

@@ -16,7 +16,7 @@ class Tester {
     const SignatureTable& table = rows_.targets_of(batch);
     const SignatureTable::Entry* const entries = table.entries.data();
     const u32* const rows = batch.target_rows(room_for_rows_);
-    for_each_fetched<kFetchLead>(
+    for_each_fetched<kPrefetchDistance>(
         batch.size, [=](size_t at) { prefetch(&entries[rows[at]]); },
         [&, entries, rows, words = table.words](size_t at) {
           const SignatureTable::Entry entry = entries[rows[at]];

@@ -54,7 +54,7 @@ u64 SignatureRows::most_bytes(u32 degree) const {
 
 std::byte* SignatureRows::pack(std::span<const Local> vertices, std::byte* out) const {
   const std::byte* const begin = out;
-  for_each_fetched<kFetchLead>(
+  for_each_fetched<kPrefetchDistance>(
       vertices.size(), [&](size_t at) { prefetch(&own_.entries[vertices[at]]); },
       [&](size_t at) { out = write_varint(degree(vertices[at]), out); });
   out = std::fill_n(out, static_cast<size_t>(begin - out) % sizeof(u64), std::byte{0});

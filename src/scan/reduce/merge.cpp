@@ -15,7 +15,8 @@ struct EndsDiffer {
 
 /// The local clusters as trees: each bridge of a core pivot hangs under it. The first pairs of the
 /// other pivots become further ones if their bridges are cores, and are otherwise of no use.
-ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const CoreStatus& cores) {
+ClusterForest forest_of_local_clusters(const Team& team, InnerPairs& pairs,
+                                       const CoreStatus& cores) {
   Array<Local>& pivots = pairs.first_pivots;
   PerThread<Array<BridgePair<Local>>> displaced(team);
   constexpr size_t kRun = 4096;
@@ -23,7 +24,7 @@ ClusterForest plant_local_clusters(const Team& team, InnerPairs& pairs, const Co
     Local* const cells = &pivots[begin];
     std::array<bool, kRun> is_displaced;
     const u8* const states = cores.states();
-    for_each_fetched<kFetchLead>(
+    for_each_fetched<kPrefetchDistance>(
         end - begin, [=](size_t at) { prefetch(states + cells[at]); },
         [&, cells, states, begin](size_t at) {
           is_displaced[at] = both(states[cells[at]] != CoreStatus::kCore,
@@ -46,7 +47,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
                            const CoreStatus& cores, ArcSet similar, ArcSet open) {
   const Team& team = comm.team();
   const ShardEdges& edges = evaluator.edges();
-  ClusterForest forest = plant_local_clusters(team, pairs, cores);
+  ClusterForest forest = forest_of_local_clusters(team, pairs, cores);
   const auto use_similar = [&](Local a, Local b, int thread) {
     if (cores.is_core(a) != cores.is_core(b)) {
       const std::array ends{a, b};
@@ -58,8 +59,8 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
 
   team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
     const BridgePair<Local>* const listed = &pairs.further[begin];
-    constexpr size_t kLead = 32;
-    for_each_fetched<2 * kLead>(
+    constexpr size_t kDistance = 32;
+    for_each_fetched<2 * kDistance>(
         end - begin,
         [&](size_t at) {
           for (const Local vertex : {listed[at].pivot, listed[at].bridge}) {
@@ -68,7 +69,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
           }
         },
         [&](size_t at) {
-          forest.fetch_grandparent(listed[std::min(at + kLead, end - begin - 1)].bridge);
+          forest.fetch_grandparent(listed[std::min(at + kDistance, end - begin - 1)].bridge);
           use_similar(listed[at].pivot, listed[at].bridge, thread);
         });
   });

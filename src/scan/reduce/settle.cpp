@@ -32,7 +32,8 @@ class SampleOfDoubt {
       : classes_(classes.data()), states_(cores.states()) {
     constexpr double kEdgesForEachNeeded = 2.5;
     for (size_t at = 0; at < chances_.size(); ++at) {
-      const double share = kEdgesForEachNeeded * cores.quorum() / (classes.least_degree(at) + 1.0);
+      const double share =
+          kEdgesForEachNeeded * cores.min_similar() / (classes.least_degree(at) + 1.0);
       chances_[at] = static_cast<u8>(std::min(256 * share, 255.0));
     }
   }
@@ -71,7 +72,7 @@ class Settler {
                 tuning.lazy ? CoreStatus::kInDoubt : u8{CoreStatus::kInDoubt | CoreStatus::kCore}},
         open_(std::move(undecided.open)),
         similar_(edges_.lists.arcs()),
-        tally_(team_, halo_.size(), cores_.quorum()) {}
+        tally_(team_, halo_.size(), cores_.min_similar()) {}
 
   Settled run() && {
     count_pairs();
@@ -86,7 +87,8 @@ class Settler {
       decide_cut_edges(choose, left);
     }
     // See tally_.
-    team_.for_each(left.size(), [&](size_t at) { cores_.settle(left[at], has_quorum(left[at])); });
+    team_.for_each(left.size(),
+                   [&](size_t at) { cores_.settle(left[at], has_enough_similar(left[at])); });
     cores_.update_ghosts(comm_, halo_);
     assert(is_settled());
     return {std::move(cores_), std::move(similar_), std::move(open_)};
@@ -161,9 +163,9 @@ class Settler {
     return left;
   }
 
-  [[nodiscard]] bool has_quorum(Local vertex) const {
+  [[nodiscard]] bool has_enough_similar(Local vertex) const {
     const u64 first_pair = local_.inner.first_pivots[vertex] != vertex ? 1 : 0;
-    return tally_[vertex] + first_pair >= cores_.quorum();
+    return tally_[vertex] + first_pair >= cores_.min_similar();
   }
 
   /// Tallies the similar ones at their ends' owners, and settles the cores among those `left`.
@@ -185,12 +187,12 @@ class Settler {
                                    });
                                  });
     tally_.move_from_ghosts(comm_, halo_, [](Local) {});
-    team_.for_ranges(left.size(), team_.light_grain(left.size()),
-                     [&](size_t begin, size_t end, int) {
-                       for_each_if(
-                           end - begin, [&](size_t at) { return has_quorum(left[begin + at]); },
-                           [&](size_t at) { cores_.settle(left[begin + at], true); });
-                     });
+    team_.for_ranges(
+        left.size(), team_.light_grain(left.size()), [&](size_t begin, size_t end, int) {
+          for_each_if(
+              end - begin, [&](size_t at) { return has_enough_similar(left[begin + at]); },
+              [&](size_t at) { cores_.settle(left[begin + at], true); });
+        });
   }
 
   Comm& comm_;
@@ -206,8 +208,8 @@ class Settler {
   /// For the vertices whose bytes leave them in doubt: their pairs, but the first, and their edges
   /// in `similar_` on any rank, counted exactly. In the end that settles them. The count is short
   /// only by edges that were passed over, and an edge is passed over only when a byte of each end
-  /// says that it is settled, which is never wrong. If it said "non-core", the count is below the
-  /// quorum, as it should be. If it said "core", it had taken a quorum of verdicts, which are all
+  /// says that it is settled, which is never wrong. If it said "non-core", the count is too low for
+  /// a core, as it should be. If it said "core", it had taken enough similar edges, which are all
   /// counted.
   EdgeTally tally_;
 };

@@ -81,9 +81,9 @@ size_t compare_in_tiles(Comparisons& batch, size_t count) {
   });
 }
 
-bool size_up(Comparisons& batch, size_t count, Estimator estimator) {
-  return estimator.geometric ? portable::size_up<true>(batch, count, estimator)
-                             : portable::size_up<false>(batch, count, estimator);
+bool find_wanted(Comparisons& batch, size_t count, Estimator estimator) {
+  return estimator.geometric ? portable::find_wanted<true>(batch, count, estimator)
+                             : portable::find_wanted<false>(batch, count, estimator);
 }
 
 template <class Marked>
@@ -107,9 +107,9 @@ HWY_INLINE u32 count_marked(List list, CountGoal goal, const Marked& marked) {
   return count;
 }
 
-u32 probe(const u32* marks, u32 mask, List list, CountGoal goal) {
-  const auto bit_at = [marks](u32 place) { return marks[place / 32] >> place % 32 & 1; };
-  // Masking is a sixth of the loop, and exact marks need none.
+u32 probe(const u32* bitmap, u32 mask, List list, CountGoal goal) {
+  const auto bit_at = [bitmap](u32 place) { return bitmap[place / 32] >> place % 32 & 1; };
+  // Masking is a sixth of the loop, and an exact bitmap needs none.
   if (mask == ~u32{0}) return count_marked(list, goal, bit_at);
   return count_marked(list, goal, [&](Vertex member) { return bit_at(member & mask); });
 }
@@ -130,14 +130,14 @@ u32 count_words(List list) { return portable::count_words(list); }
 void pack_list(List list, PackedWord* out) { portable::pack_list(list, out); }
 u32 merge_packed(PackedList a, PackedList b) { return portable::merge_packed(a, b); }
 
-void find_overlaps(Vertex source, const u32* marks, Overlaps& batch, size_t begin, size_t end) {
+void find_overlaps(Vertex source, const u32* bitmap, Overlaps& batch, size_t begin, size_t end) {
   const ByteTag tag;
   const size_t lanes = hn::Lanes(tag);
   const auto own = hn::Set(tag, source);
   for (size_t at = begin; at < end; ++at) {
-    batch.fetch(at + Overlaps::kLead);
+    batch.fetch(at + Overlaps::kDistance);
     if (!batch.packed[at].empty()) {
-      portable::probe_packed(batch.packed[at], marks, source, batch.common[at], batch.places[at]);
+      portable::probe_packed(batch.packed[at], bitmap, source, batch.common[at], batch.places[at]);
       continue;
     }
     const Vertex* const list = batch.lists[at];
@@ -152,12 +152,12 @@ void find_overlaps(Vertex source, const u32* marks, Overlaps& batch, size_t begi
     for (; from + lanes < size; from += lanes) {
       prefetch(list + from + Overlaps::kFetchedMembers);
       take(hn::LoadU(tag, list + from),
-           gather([&](size_t lane) { return marks[list[from + lane] / 32]; }));
+           gather([&](size_t lane) { return bitmap[list[from + lane] / 32]; }));
     }
     const auto is_real = hn::FirstN(tag, size - from);
     take(hn::IfThenElse(is_real, hn::LoadU(tag, list + from), own),
          hn::IfThenElseZero(is_real, gather([&](size_t lane) {
-                              return marks[list[std::min(from + lane, size - 1)] / 32];
+                              return bitmap[list[std::min(from + lane, size - 1)] / 32];
                             })));
     batch.common[at] = hn::GetLane(hn::SumOfLanes(tag, common));
     batch.places[at] = hn::GetLane(hn::SumOfLanes(tag, before));

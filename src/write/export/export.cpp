@@ -62,7 +62,7 @@ constexpr Markup kGexfMarkup{
 const Markup& markup_for(const std::string& path) {
   if (has_extension(without_compression(path), ".graphml")) return kGraphmlMarkup;
   if (has_extension(without_compression(path), ".gexf")) return kGexfMarkup;
-  fail_usage("--export writes .graphml or .gexf, and {} is neither", path);
+  fail_usage("{} writes .graphml or .gexf, and {} is neither", option::export_graph, path);
 }
 
 /// The length of the character at the start if XML 1.0 has no way to write it, and otherwise 0.
@@ -141,7 +141,7 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
   append(opening, markup.before_nodes, subgraph.weights ? markup.weight_attribute : "");
   const auto format_nodes = [&](u64 begin, u64 end, std::string& text) {
     RowCells cells(result.table, subgraph.rows[begin], subgraph.rows[end - 1] + 1,
-                   {'\t', Dress::tsv});
+                   {'\t', Escaping::tsv});
     std::string values;
     for (const Vertex row : subgraph.rows.slice(begin, end)) {
       values.clear();
@@ -152,8 +152,9 @@ void write_export(Comm& comm, const std::string& path, const Result& result,
         rest.remove_prefix(cell_end);
         if (cell.empty() && column.type == TableColumn::Type::real) continue;
         append(values, markup.value, column.name,
-               column.type == TableColumn::Type::text ? to_xml(undress(cell, Dress::tsv), escapes)
-                                                      : cell);
+               column.type == TableColumn::Type::text
+                   ? to_xml(unescape(cell, Escaping::tsv), escapes)
+                   : cell);
       }
       append(text, markup.node, id_of(names, row), values);
     }

@@ -34,8 +34,8 @@ void parse(const AdjacencyListSpec& spec, const Lines& lines, Sink& sink) {
     split_list(line.substr(0, line.find(" # ")), spec.separators, names);
     if (names.empty()) return;
     if (is_padding(names[0])) {
-      bad_line(sink.line, "{} heads a list: pass --missing name if it is a vertex",
-               excerpt(names[0]));
+      bad_line(sink.line, "{} heads a list: pass {} if it is a vertex", excerpt(names[0]),
+               option::missing("name"));
     }
     sink.count(kMissingEnds, std::erase_if(names, is_padding));
     const size_t first = spec.has_degrees ? 2 : 1;

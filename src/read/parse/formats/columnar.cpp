@@ -161,8 +161,8 @@ class GroupCursor {
       if (!cells->is_name(row)) {
         bad_line(0,
                  "an end, {}, is neither text nor an exact whole number: name other columns with "
-                 "--columns, or cast them",
-                 excerpt(cells->text(row, scratch_[side])));
+                 "{}, or cast them",
+                 excerpt(cells->text(row, scratch_[side])), option::columns);
       }
       return cells->text(row, scratch_[side]);
     };

@@ -10,30 +10,29 @@ void parse(const MatrixSpec& spec, const Lines& lines, Sink& sink) {
   const auto name_of = [&](u64 place) {
     return labels.empty() ? std::to_string(place + 1) : labels[place];
   };
-  RowSplitter row(spec.dialect.delimiter, Trim::fully);
-  u64 place = lines.records_before;
-  sink.for_rows(spec.dialect, lines.text, [&](std::string_view line) {
-    row.take(line);
-    const size_t first = spec.has_row_labels ? 1 : 0, width = first + spec.size;
-    if (place >= spec.size || row.filled() > width || row.fields().size() < width) {
-      bad_line(sink.line, "the matrix is not {0} by {0}, as its first row makes it", spec.size);
-    }
-    std::string vertex = name_of(place++);
-    if (spec.labels_match && row.fields()[0] != vertex) {
-      vertex = row.fields()[0];
-      if (std::ranges::find(labels, vertex) == labels.end())
-        bad_line(sink.line, "no column has the label {}", excerpt(vertex));
-    }
-    sink.count(kVertexLines);
-    sink.declare(vertex);
-    for (u64 column = 0; column < spec.size; ++column) {
-      const std::string_view cell = row.fields()[first + column];
-      if (cell == "0" || is_zero(cell) || cell.empty() || is_missing_marker(cell)) continue;
-      if (!parse_real(cell)) bad_line(sink.line, "{} is not a number", excerpt(cell));
-      const std::string other = name_of(column);
-      sink.edge(vertex, other, other == vertex ? 1 : sink.weight(cell));
-    }
-  });
+  sink.for_split_rows(
+      spec.dialect, Trim::fully, lines.text, lines.records_before,
+      [&](u64 place, const RowSplitter& row) {
+        const size_t first = spec.has_row_labels ? 1 : 0, width = first + spec.size;
+        if (place >= spec.size || row.filled() > width || row.fields().size() < width) {
+          bad_line(sink.line, "the matrix is not {0} by {0}, as its first row makes it", spec.size);
+        }
+        std::string vertex = name_of(place);
+        if (spec.labels_match && row.fields()[0] != vertex) {
+          vertex = row.fields()[0];
+          if (std::ranges::find(labels, vertex) == labels.end())
+            bad_line(sink.line, "no column has the label {}", excerpt(vertex));
+        }
+        sink.count(kVertexLines);
+        sink.declare(vertex);
+        for (u64 column = 0; column < spec.size; ++column) {
+          const std::string_view cell = row.fields()[first + column];
+          if (cell == "0" || is_zero(cell) || cell.empty() || is_missing_marker(cell)) continue;
+          if (!parse_real(cell)) bad_line(sink.line, "{} is not a number", excerpt(cell));
+          const std::string other = name_of(column);
+          sink.edge(vertex, other, other == vertex ? 1 : sink.weight(cell));
+        }
+      });
 }
 
 void check(const MatrixSpec& spec, const Counts& counts) {

@@ -138,7 +138,7 @@ class PajekParser {
     const bool is_renamed = !attribute.empty() && attribute != "id";
     if (line.empty() || (!is_renamed && !request.wants_labels())) return;
     if (is_renamed && attribute != "label" && attribute != "name")
-      bad_line(0, "Pajek has only --name-from label");
+      bad_line(0, "Pajek has only {} label", option::name_from);
     const std::string_view name = take_value(line);
     if (!request.wants_labels()) return sink.rename(std::to_string(vertex), name);
     VertexAttributes& own = attributes_[vertex];

@@ -102,7 +102,7 @@ class RowParser {
     }
     check_words(source, target);
     if (spelling_.has_apostrophes)
-      return sink_.edge(undress(source, Dress::csv), undress(target, Dress::csv), weight());
+      return sink_.edge(unescape(source, Escaping::csv), unescape(target, Escaping::csv), weight());
     sink_.cells(spelling_, source, target, weight());
   }
 
@@ -113,9 +113,9 @@ class RowParser {
     if (is_marked(target) && !spec_.dialect.marked_rows) sink_.count(kMarkedNames);
     if (equal_ignoring_case(source, "source") && equal_ignoring_case(target, "target") &&
         sink_.request().options.header == "auto" && (spec_.header.empty() || spec_.width > 0)) {
-      bad_line(sink_.line,
-               "{} is a header among the rows: remove it, or pass --header {} if it is an edge",
-               excerpt(line_), spec_.header.empty() || spec_.counts_header_words ? "no" : "yes");
+      bad_line(sink_.line, "{} is a header among the rows: remove it, or pass {} if it is an edge",
+               excerpt(line_),
+               option::header(spec_.header.empty() || spec_.counts_header_words ? "no" : "yes"));
     }
   }
 
@@ -125,11 +125,10 @@ class RowParser {
     const std::string_view further = cell(width);
     if (is_marked(further) || (spec_.ends_in_braces && further.starts_with('{'))) return;
     if (sink_.request().wants_labels() && width == 2) {
-      bad_line(
-          sink_.line,
-          "{} gives its vertex several labels, and the scores need one: pass {} 1,2 to take "
-          "the first; or, if each row lists a true group's members, pass the file as --truth-lists",
-          excerpt(line_), sink_.request().columns_flag);
+      bad_line(sink_.line,
+               "{} gives its vertex several labels, and the scores need one: pass {} to take "
+               "the first; or, if each row lists a true group's members, pass the file as {}",
+               excerpt(line_), sink_.request().columns_option("1,2"), option::truth_lists);
     }
     const u32 source = columns_.source[0], target = columns_.target[0];
     const std::string_view last_target = target < width ? cell(filled - width + target) : "";
@@ -139,15 +138,17 @@ class RowParser {
     if (holds_two_rows) {
       bad_line(sink_.line,
                "{} has {} columns where the other rows have {}, as if two rows ran together: mend "
-               "it, or pass --columns {},{} if it is one edge, or --format adjlist if it is a list",
-               excerpt(line_), filled, width, source + 1, target + 1);
+               "it, or pass {} if it is one edge, or {} if it is a list",
+               excerpt(line_), filled, width,
+               option::columns(fmt::format("{},{}", source + 1, target + 1)),
+               option::format("adjlist"));
     }
     const bool is_weight = spec_.dialect.delimiter != kBlanks && width == columns_.weight;
     if (are_numbers || spec_.ends_in_free_text || (is_weight && is_number(further))) return;
     bad_line(sink_.line,
              "{} has {} columns where {} are expected: quote names that hold the delimiter, or "
-             "pass --delimiter or --columns",
-             excerpt(line_), filled, width);
+             "pass {} or {}",
+             excerpt(line_), filled, width, option::delimiter, option::columns);
   }
 
   const TableSpec& spec_;

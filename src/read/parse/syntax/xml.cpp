@@ -184,7 +184,7 @@ void parse_xml(Feed& feed, XmlHandler& handler) {
       text = std::make_unique<Lookahead>(
           transcode(std::move(text), as_written, feed.part().source.name()));
     } else {
-      bad_line(1, "the encoding {} is not known: pass --encoding", excerpt(as_written));
+      bad_line(1, "the encoding {} is not known: pass {}", excerpt(as_written), option::encoding);
     }
   }
   XmlParser(encoding, feed.sink(), handler).parse(*text);

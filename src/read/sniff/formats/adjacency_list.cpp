@@ -128,13 +128,14 @@ bool recognises_adjacency_list(const SampledFile& file) {
   if (lists && lists->have_weights()) {
     bad_line(0,
              "each row is a vertex and pairs that may be neighbours with their weights: convert it "
-             "to one edge on each row, or pass --format adjlist if all are neighbours");
+             "to one edge on each row, or pass {} if all are neighbours",
+             option::format("adjlist"));
   }
   if (lists && lists->have_values(file.table.is_whole)) {
-    bad_line(
-        0,
-        "each row seems to be a vertex, a value and then its neighbours: convert it with awk '{{$2 "
-        "= \"\"; print}}' FILE, or pass --format adjlist if the second field is a neighbour too");
+    bad_line(0,
+             "each row seems to be a vertex, a value and then its neighbours: convert it with awk "
+             "'{{$2 = \"\"; print}}' FILE, or pass {} if the second field is a neighbour too",
+             option::format("adjlist"));
   }
   return lists.has_value();
 }

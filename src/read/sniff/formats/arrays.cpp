@@ -54,10 +54,9 @@ Spec sniff_npy(const SampledFile& file) {
   if (shape.size() != 2 || (shape[0] != 2 && shape[1] != 2)) {
     const bool is_matrix = shape.size() == 2 && shape[0] == shape[1];
     bad_line(0,
-             "the array's shape is ({}), and edges are m x 2 or 2 x m: pass --format neighbours if "
-             "row i lists the neighbours of vertex i; or if {}, convert it in NumPy: "
-             "save('edges.npy', {})",
-             fmt::join(shape, ", "),
+             "the array's shape is ({}), and edges are m x 2 or 2 x m: pass {} if row i lists the "
+             "neighbours of vertex i; or if {}, convert it in NumPy: save('edges.npy', {})",
+             fmt::join(shape, ", "), option::format("neighbours"),
              is_matrix ? "it is an adjacency matrix" : "each row is one edge",
              is_matrix ? "argwhere(array)" : "array[:, :2]");
   }
@@ -137,8 +136,8 @@ Spec sniff_webgraph(const SampledFile& file) {
   if (!properties) {
     bad_line(0,
              "a WebGraph file needs {}.properties beside it; if it is raw pairs of numbers, pass "
-             "--format u32 or --format u64",
-             stem);
+             "{} or {}",
+             stem, option::format("u32"), option::format("u64"));
   }
   const BvCoding coding = BvCoding::of(read_properties(*file.open(*properties)));
   check_declared_vertices(0, coding.vertices);

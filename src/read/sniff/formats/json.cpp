@@ -82,7 +82,8 @@ std::pair<u32, u32> choose_list(const std::vector<SampleColumn>& columns,
   }
   const auto best = std::ranges::max_element(scored, {}, [](auto& own) { return own.first; });
   if (best == scored.end() || (best->first < Kinship::likely && scored.size() > 1))
-    bad_line(0, "it is not clear which keys are the ends of the edges: name them with --columns");
+    bad_line(0, "it is not clear which keys are the ends of the edges: name them with {}",
+             option::columns);
   // The first of each is the usual one, and stands if it is likely.
   return scored[0].first >= Kinship::likely ? scored[0].second : best->second;
 }
@@ -132,7 +133,7 @@ Spec sniff_records(std::span<const JsonRecord> records, bool is_whole, ReadOptio
   spec.weighted |= chosen.weight != kNoColumn;
   if (std::max({std::ranges::max(chosen.source), std::ranges::max(chosen.target),
                 chosen.weight != kNoColumn ? chosen.weight : 0}) >= keys.size())
-    bad_line(0, "--columns names a key that no record has");
+    bad_line(0, "{} names a key that no record has", option::columns);
   spec.body = RecordsSpec{std::move(keys), std::move(chosen)};
   return spec;
 }

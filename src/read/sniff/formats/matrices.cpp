@@ -99,9 +99,8 @@ bool has_header(const SampledTable& table, const ReadOptions& options) {
     return std::ranges::count(row.fields, std::to_string(rows.size() - 1)) > 0;
   };
   if (table.is_whole && std::ranges::any_of(rows, names_last_row)) return false;
-  bad_line(top.line,
-           "{} may be a header or the neighbours of vertex 0: pass --header yes or --header no",
-           excerpt(top.text));
+  bad_line(top.line, "{} may be a header or the neighbours of vertex 0: pass {} or {}",
+           excerpt(top.text), option::header("yes"), option::header("no"));
 }
 
 Spec sniff_neighbours(const SampledFile& file) {

@@ -1,5 +1,5 @@
 // What each technique contributes, on one rank and one thread: a row of milliseconds for a graph,
-// each the geometric mean over the epsilons.
+// each the geometric mean over the epsilons of the median of three runs.
 #include <fmt/format.h>
 
 #include "base/stopwatch.hpp"
@@ -29,6 +29,17 @@ u64 plain_scan_cores(const Adjacency& lists, const Query& query) {
   return cores;
 }
 
+double median_milliseconds(FunctionRef<void()> work) {
+  std::array<double, 3> times{};
+  for (double& time : times) {
+    const Stopwatch watch;
+    work();
+    time = 1000 * watch.seconds();
+  }
+  std::ranges::sort(times);
+  return times[1];
+}
+
 /// Past this many steps plain SCAN would take many minutes, and is left out.
 constexpr double kMostPlainSteps = 5e10;
 
@@ -37,9 +48,9 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
   for (Vertex vertex = 0; vertex < lists.vertices(); ++vertex)
     steps += 2.0 * lists.degree(vertex) * lists.degree(vertex);
   if (steps > kMostPlainSteps) return fmt::print("| – ");
-  const Stopwatch watch;
-  if (plain_scan_cores(lists, query) != cores) throw Error("the core counts differ");
-  fmt::print("| {:.0f} ", 1000 * watch.seconds());
+  fmt::print("| {:.0f} ", median_milliseconds([&] {
+    if (plain_scan_cores(lists, query) != cores) throw Error("the core counts differ");
+  }));
 }
 
 void compare(Comm& comm, BenchmarkInput& work) {
@@ -50,17 +61,9 @@ void compare(Comm& comm, BenchmarkInput& work) {
     return count_roles(comm, scan(comm, graph.shard, query, tuning, effort).roles)[0];
   };
   const auto time = [&](const Tuning& tuning) {
-    constexpr double kLongRunSeconds = 0.5;
     double logarithms = 0;
-    for (const Query& query : queries) {
-      double best = HUGE_VAL;
-      for (int repeat = 0; repeat < 3 && (repeat == 0 || best < kLongRunSeconds); ++repeat) {
-        const Stopwatch watch;
-        cores_by(query, tuning);
-        best = std::min(best, watch.seconds());
-      }
-      logarithms += std::log(1000 * best);
-    }
+    for (const Query& query : queries)
+      logarithms += std::log(median_milliseconds([&] { cores_by(query, tuning); }));
     fmt::print("| {:.0f} ", std::exp(logarithms / static_cast<double>(queries.size())));
   };
   fmt::print("| {} ", work.path);

@@ -3,7 +3,7 @@
 
 A lift keeps every similarity, so it must have exactly its copies times the cores and borders of
 the original. With --direct it is clustered once, from its raw pairs, on one rank of two threads.
-The files are deleted afterwards.
+The median run of each step counts, and the files are deleted afterwards.
 """
 import math
 import os
@@ -13,7 +13,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from harness import BUILD, MU, Run, Shardscan, arguments, heading, megabytes, row
+from harness import BUILD, MU, Run, Shardscan, arguments, heading, medians, megabytes, row
 
 EPSILONS = ("0.2", "0.5")
 DISK_BYTES_AN_EDGE = 18
@@ -31,6 +31,7 @@ def main() -> None:
     parser.add_argument("--edges", type=float, default=1e9)
     parser.add_argument("--make-graph", type=Path, default=BUILD / "bench" / "make_graph")
     parser.add_argument("--direct", action="store_true")
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     epsilons = EPSILONS[1:] if options.direct else EPSILONS
     if shutil.disk_usage(options.scratch).free < DISK_BYTES_AN_EDGE * options.edges:
@@ -49,12 +50,15 @@ def main() -> None:
         if options.direct:
             cluster = partial(shardscan, "cluster", pairs, "--format", "u32", threads=2)
         else:
-            show("convert", shardscan("convert", pairs, "--format", "u32", "-o", graph, ranks=2),
-                 "order")
+            def convert() -> Run:
+                graph.unlink(missing_ok=True)  # There need be no room for two.
+                return shardscan("convert", pairs, "--format", "u32", "-o", graph, ranks=2)
+            show("convert", medians("total", options.repeats, convert)[0], "order")
             pairs.unlink()
             cluster = partial(shardscan, "cluster", graph, ranks=2)
         for epsilon, original in zip(epsilons, originals):
-            found = cluster("-e", epsilon, "-m", MU, "-o", table)
+            found, = medians("total", options.repeats,
+                             partial(cluster, "-e", epsilon, "-m", MU, "-o", table))
             show(f"cluster at {epsilon}", found, "cluster")
             for key in ("edges", "cores", "borders"):
                 if found.stats[key] != copies * original.stats[key]:

@@ -31,14 +31,16 @@ def store_in_peers_order(shardscan: Shardscan, folder: Path, scratch: Path) -> P
 def measure_cell(options: argparse.Namespace, folder: Path, control: Path | None,
                  epsilon: str) -> dict[str, float]:
     """Seconds by side."""
-    def cluster(build: Shardscan, graph: Path) -> Callable[[], Run]:
+    def cluster(build: Shardscan, graph: Path, kernel: str = options.kernel) -> Callable[[], Run]:
         return partial(build, "cluster", graph, "-e", epsilon, "-m", MU, "-o", os.devnull,
-                       "--kernel", options.kernel, threads=2)
+                       "--kernel", kernel, threads=2)
 
     shardscan = Shardscan(options.shardscan)
     sides = [("shardscan", cluster(shardscan, shardscan.stored(folder)))]
     if control:
         sides.append(("on the peers' order", cluster(shardscan, control)))
+    sides += [(kernel, cluster(shardscan, shardscan.stored(folder), kernel))
+              for kernel in options.also_kernel]
     if options.earlier:
         sides.append(("earlier", cluster(options.earlier, options.earlier.stored(folder))))
     sides += [("ppSCAN", partial(ppscan, peer, folder, epsilon)) for peer in options.peer]
@@ -61,6 +63,8 @@ def main() -> None:
     parser.add_argument("--acctricnt", type=Path, help="AccTriCnt's scan-query executable")
     add_earlier(parser)
     parser.add_argument("--kernel", default="auto", help="such as avx2, to leave AVX-512 unused")
+    parser.add_argument("--also-kernel", action="append", default=[],
+                        help="another of our kernels, as a further side")
     parser.add_argument("--epsilon", type=lambda text: text.split(","), default=GRID_EPSILONS)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()

@@ -53,8 +53,9 @@ def main() -> None:
                 "index", options.repeats,
                 partial(shardscan, "index", shardscan.stored(folder), "-o", index, threads=2),
                 *(partial(peer, folder, "0.6") for peer in peers.values()))
-            queries = [shardscan("cluster", index, "-e", epsilon, "-m", MU, "-o", os.devnull,
-                                 threads=2) for epsilon in QUERIES]
+            queries = medians("cluster", options.repeats, *(
+                partial(shardscan, "cluster", index, "-e", epsilon, "-m", MU, "-o", os.devnull,
+                        threads=2) for epsilon in QUERIES))
         ratios.append([peer.seconds_in("index") / ours.seconds_in("index") for peer in theirs])
         row(folder.name, f"{ours.seconds_in('index'):.2f}", megabytes(ours.peak_bytes[0]),
             *(f"{query.seconds_in('cluster'):.2f}" for query in queries),

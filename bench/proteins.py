@@ -65,6 +65,7 @@ def main() -> None:
         blast = partial(cluster, Shardscan(options.shardscan), "--format", "blast")
         jobs = {"the earlier build": partial(cluster, options.earlier),
                 "no filter": blast,
+                "--epsilon stable": partial(blast, "-e", "stable"),
                 "e-value, identity and both coverages": partial(blast, "--where", FILTER),
                 "the best tenth of the bit scores":
                 partial(blast, "--min-weight", scores[9 * len(scores) // 10])}

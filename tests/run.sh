@@ -3,7 +3,7 @@
 #   tests/run.sh              the unit, command-line and Python tests
 #   tests/run.sh --all        also Slurm, several hosts, packaging and a browser (needs root)
 #   tests/run.sh --sanitize   the unit and command-line tests under ASan and UBSan
-#   tests/run.sh --threads    the unit tests on one rank under ThreadSanitizer
+#   tests/run.sh --threads    the threaded unit tests on one rank under ThreadSanitizer
 #   tests/run.sh --coverage   the first set and the Parquet tests, and the share of lines that they run
 # Further arguments go to ctest, such as -R unit. CMakePresets.json has each build's options.
 set -euo pipefail
@@ -38,6 +38,7 @@ case $preset in
     packages+=(clang libclang-rt-dev libomp-dev)
     target=unit_tests
     selection=(-R unit-1)
+    export GTEST_FILTER=${GTEST_FILTER:--Sketches.*:Kernels.*:HashSums.*:Sniff.*}  # These have no threads.
     export TSAN_OPTIONS=ignore_noninstrumented_modules=1
     ;;
   coverage)

@@ -107,7 +107,7 @@ Statistics Ledger::close() const {
   }
   all.cut_edges /= 2;
   Statistics::Rank own = own_;
-  own.evaluations = effort.intersections + effort.signature_tests + effort.shared;
+  own.evaluations = effort.intersections + effort.signature_tests;
   own.peak_rss_bytes = peak_rss_bytes();
   all.ranks = gather_structured(comm_, own);
   for (const Statistics::Rank& rank : all.ranks) all.bytes_sent += rank.bytes_sent;

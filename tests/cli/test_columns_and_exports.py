@@ -112,3 +112,9 @@ def test_any_name_survives_an_export():
     ("--export-clusters x", "whole number"), ("--truth edges.txt --truth-from a", "only one")])
 def test_bad_requests(edges, words, cause):
     assert cause in error_of("cluster", edges, *words.split(), code=2)
+
+
+def test_a_table_that_cannot_be_hdf5_says_that_it_is_text(edges):
+    done = run("cluster", edges, "-o", "out.h5", "--clusters", "clusters.h5")
+    assert "clusters.h5 will be tab-separated text" in done.stderr
+    assert "out.h5 will" not in done.stderr

@@ -1,5 +1,7 @@
 """Which columns and rows of a table are its edges, and the account of all that is left out."""
+import itertools
 import os
+import random
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -22,8 +24,9 @@ def listed(*words, **options):
 
 
 def test_no_ordinary_table_is_misread_or_lost():
+    """bench/guessing.py goes on to 10,000."""
     with ProcessPoolExecutor() as pool:
-        outcomes = pool.map(partial(outcome_of, EXECUTABLE), range(300 if SANITIZED else 10_000),
+        outcomes = pool.map(partial(outcome_of, EXECUTABLE), range(300 if SANITIZED else 2000),
                             chunksize=50)
         others = {seed: outcome for seed, outcome in enumerate(outcomes) if outcome != "right"}
     assert {seed: outcome for seed, outcome in others.items()
@@ -187,3 +190,13 @@ def test_sources_with_one_target_each_keep_their_weights(name, heaviest, count, 
     write("log.txt", "".join(f"{name.format(child)} {name.format(parents[child])} "
                              f"{random.integers(heaviest) + 1}\n" for child in children))
     assert json_of("info", "log.txt")["reading"].endswith("columns 1 and 2, weights in 3")
+
+
+@pytest.mark.parametrize("weights", [(-1, 1), (-1, 1, 2), range(-10, 11)])
+@pytest.mark.parametrize("rows", [6, 10, 50])
+def test_negative_weights_are_not_taken_for_an_end(weights, rows):
+    for seed in range(20):
+        draw = random.Random(seed)
+        pairs = draw.sample(list(itertools.permutations(range(1, rows // 2 + 3), 2)), rows)
+        write("signed", as_text([(*pair, draw.choice(weights)) for pair in pairs], "{} {} {}\n"))
+        assert "columns 1 and 2" in run("info", "signed").stderr, seed

@@ -10,11 +10,12 @@
 
 namespace shardscan {
 
-/// Bytes past an Array's end that may be read, so that vector kernels need no scalar tail.
+/// Bytes past an Array's end that may be read, so that vector kernels need no scalar tail. An Array
+/// that has never allocated has none, and its data() is null.
 inline constexpr size_t kReadSlack = 64;
 
-/// Copies a few bytes of an Array without a call, in whole runs of kReadSlack, and returns the end
-/// of the copy. It overwrites up to that many bytes beyond.
+/// Copies a few bytes of an Array without calling memcpy, in whole chunks of kReadSlack, and
+/// returns the end of the copy. It overwrites up to that many bytes beyond.
 inline std::byte* copy_with_slack(std::span<const std::byte> bytes, std::byte* out) {
   size_t at = 0;
   do {
@@ -37,8 +38,8 @@ void free_block(void* block, size_t bytes) noexcept;
 void discard_pages(void* block, size_t bytes, size_t end) noexcept;
 }  // namespace detail
 
-/// A vector of plain records for bulk data. Large ones are mapped straight from the kernel, so
-/// that they start as zeros untouched, grow without a copy, and leave the process when freed.
+/// A vector of plain records for bulk data. Large ones are mapped straight from the kernel, so that
+/// they are zeroed lazily on first touch, grow without a copy, and return to the system when freed.
 template <class T>
 class Array {
   static_assert(std::is_trivially_copyable_v<T>);

@@ -3,7 +3,8 @@
 #include <atomic>
 #include <type_traits>
 
-// Access to plain array cells that several threads touch within one parallel loop.
+// Atomic access to plain array cells that several threads touch within one parallel loop. It is
+// relaxed by default; the barrier at the loop's end gives the ordering.
 namespace shardscan {
 
 template <class T>

@@ -21,7 +21,7 @@ template <class Holds>
     for (size_t at = count; at-- > 0;) bits = 2 * bits + u64{holds(at)};
     return bits;
   }
-  // A loop that writes bytes can use vectors, and a product then gathers eight of them.
+  // A loop that writes bytes vectorises, and one multiplication then packs eight into bits.
   std::array<u8, 64> flags;
   for (size_t at = 0; at < flags.size(); ++at) flags[at] = u8{holds(at)};
   for (int shift = 0; const u64 eight : std::bit_cast<std::array<u64, 8>>(flags))

@@ -12,14 +12,14 @@ inline void prefetch(const void* address) {
   asm volatile("");
 }
 
-/// For a loop that goes through an array in order. A processor's own prefetcher starts again at
-/// every 4 KiB, and so leaves a light loop waiting. The array may end before the fetched line.
+/// For a loop that goes through an array in order. The hardware prefetcher stops at every 4 KiB
+/// page boundary, and so leaves a light loop waiting. The array may end before the fetched line.
 inline void prefetch_ahead(const void* place) {
   constexpr size_t kAhead = 2 * kKiB;
   prefetch(static_cast<const char*>(place) + kAhead);
 }
 
-/// It also takes the line from other cores' caches.
+/// Requests the line in exclusive state, which invalidates other cores' copies.
 inline void prefetch_to_write(const void* address) {
 #ifdef __x86_64__
   // Compilers use it only for a -march that lists it, though older processors just ignore it.
@@ -30,8 +30,8 @@ inline void prefetch_to_write(const void* address) {
 #endif
 }
 
-/// The first `kLines` cache lines of `count` > 0 values, or all if they take fewer, with no branch.
-/// One line that is left out stalls its reader for as long as fetching thirty takes.
+/// Prefetches the first `kLines` cache lines of `count` > 0 values, or all if they take fewer, with
+/// no branch. One line that is left out stalls its reader for as long as fetching thirty takes.
 template <size_t kLines, class T>
 void prefetch_start(const T* values, size_t count) {
 #pragma GCC unroll 8
@@ -39,13 +39,13 @@ void prefetch_start(const T* values, size_t count) {
     prefetch(values + std::min(line * kCacheLine / sizeof(T), count - 1));
 }
 
-/// For loops that do little but look values up, of which some are far away. A turn takes about a
-/// nanosecond, and a server's memory answers in 150.
+/// In iterations, for loops that do little but gather values, some of which miss the cache. An
+/// iteration takes about 1 ns, and a server's memory latency is about 150 ns.
 inline constexpr size_t kPrefetchDistance = 192;
 
-/// Calls use(at) for each index below `count`, and fetch(at) `kDistance` turns before. A loop that
-/// did all the fetching first would be slower: a processor drops prefetches once it has a few dozen
-/// misses open, and has no work to do while it waits.
+/// Software prefetching: calls use(at) for each index below `count`, and fetch(at) `kDistance`
+/// iterations earlier. A loop that did all the fetching first would be slower: a processor drops
+/// prefetches once it has a few dozen misses outstanding, and has no work to do while it waits.
 template <size_t kDistance, class Fetch, class Use>
 [[gnu::always_inline]] inline void for_each_fetched(size_t count, const Fetch& fetch,
                                                     const Use& use) {

@@ -11,7 +11,8 @@
 
 namespace shardscan {
 
-/// A rank's OpenMP threads. The first exception that a thread throws is rethrown to the caller.
+/// A rank's OpenMP threads. If tasks throw, the exception of the lowest task is rethrown to the
+/// caller.
 class Team {
  public:
   explicit Team(int size) : size_(size) {}
@@ -21,7 +22,8 @@ class Team {
   /// Calls task(index, thread) for each index below `count`, handing them out in ascending order.
   void run(size_t count, FunctionRef<void(size_t, int)> task) const;
 
-  /// Calls body(begin, end, thread) on runs of at most `grain` that cover [0, count).
+  /// Calls body(begin, end, thread) on chunks that cover [0, count), scheduled dynamically. Each
+  /// begins at a multiple of `grain`, and only the last may be shorter.
   template <class Body>
   void for_ranges(size_t count, size_t grain, const Body& body) const {
     run(divide_up(count, grain), [&](size_t index, int thread) {
@@ -30,13 +32,13 @@ class Team {
   }
 
   /// As for_ranges, with work stealing: each thread finishes a contiguous share before it takes
-  /// from the others. It is for bodies that write to places near their own, where interleaved runs
-  /// would cause false sharing.
+  /// from the others. It is for bodies that write to places near their own, where interleaved
+  /// chunks would cause false sharing.
   void for_ranges_apart(size_t count, size_t grain,
                         FunctionRef<void(size_t, size_t, int)> body) const;
 
-  /// A grain of at most `most` that gives each thread several runs, unless they would be shorter
-  /// than `least`.
+  /// A chunk size of at most `most` that gives each thread several chunks, unless they would be
+  /// shorter than `least`.
   [[nodiscard]] size_t grain(size_t count, size_t least, size_t most) const {
     constexpr size_t kRunsPerThread = 8;
     return size_ == 1 ? most : std::clamp(count / (kRunsPerThread * size_), least, most);

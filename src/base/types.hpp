@@ -24,7 +24,7 @@ inline constexpr size_t kCacheLine = 64;
 
 constexpr u64 divide_up(u64 value, u64 divisor) { return (value + divisor - 1) / divisor; }
 
-/// Where part `part` begins when `total` things are dealt into `parts` even runs.
+/// Where part `part` begins when `total` things are split into `parts` even blocks.
 constexpr u64 even_split(u64 total, u64 part, u64 parts) {
   return static_cast<u64>(u128{total} * part / parts);
 }
@@ -33,14 +33,14 @@ constexpr u64 even_split(u64 total, u64 part, u64 parts) {
 constexpr bool either(bool a, bool b) { return (u32{a} | u32{b}) != 0; }
 constexpr bool both(bool a, bool b) { return (u32{a} & u32{b}) != 0; }
 
-/// Without -march, std::popcount is a call.
+/// Without -march, std::popcount is a library call.
 constexpr u32 count_ones(u64 word) {
   word -= word >> 1 & 0x5555555555555555;
   word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
   return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
 }
 
-// Pairs travel and sort as one word, ordered by their high half.
+// Pairs are sent and sorted as one word, ordered by their high half.
 constexpr u64 pack(u32 high, u32 low) { return u64{high} << 32 | low; }
 constexpr u32 high_half(u64 pair) { return static_cast<u32>(pair >> 32); }
 constexpr u32 low_half(u64 pair) { return static_cast<u32>(pair); }

@@ -6,7 +6,7 @@
 
 namespace shardscan {
 
-/// A set of vertex numbers, as a bit each. Threads may add to it and read it side by side.
+/// A set of vertex numbers, as a bitmap. Threads may add to it and read it concurrently.
 class VertexSet {
  public:
   VertexSet() = default;
@@ -71,8 +71,8 @@ class VertexSet {
   void add(Vertex vertex) {
     if (!contains(vertex)) add_new(vertex);
   }
-  /// Quicker than one by one: whether a vertex is new cannot be predicted, and a lone thread need
-  /// not ask.
+  /// Quicker than one by one: it avoids the unpredictable branch on whether a vertex is new, and a
+  /// team of one needs no atomics.
   void add_all(const Team& team, std::span<const Vertex> vertices) {
     if (team.size() == 1) {
       for (u64* const words = words_.data(); const Vertex vertex : vertices)

@@ -97,8 +97,8 @@ class Comm {
   }
   /// MPI_Allgatherv: the ranks' values end to end. Only for small amounts, such as samples.
   Array<u64> concatenate(std::span<const u64> values);
-  /// Gives every rank all of an array of which rank r holds the bytes up to `ends[r]` that no lower
-  /// rank does. It must be under 2 GiB.
+  /// MPI_Allgatherv in place: rank r supplies the bytes from `ends[r - 1]`, or 0, to `ends[r]`. The
+  /// array must be under 2 GiB.
   void share_parts(void* array, std::span<const u64> ends);
 
   /// The sum over the ranks on this rank's node.

@@ -11,10 +11,11 @@
 
 // Exchanges by keys that very many items may share, such as the id of a cluster that holds half the
 // graph. They combine before they send, so no rank hears from every item. A key of kNoVertex is
-// passed over.
+// skipped. key_at(index) may be called more than once, on any thread, and must give the same key.
+// In the callbacks, a local index is a key less `owners.first()` at its owner.
 namespace shardscan {
 
-/// The distinct keys among some items that other ranks own.
+/// Those of the items' keys that other ranks own, each once.
 template <class KeyAt>
 DistinctKeys remote_keys(const Team& team, const Partition& owners, size_t count,
                          const KeyAt& key_at) {
@@ -24,8 +25,10 @@ DistinctKeys remote_keys(const Team& team, const Partition& owners, size_t count
           }};
 }
 
-/// Calls use(index, value(local index) as the owner of key_at(index) gives it) on all threads. No
-/// `use` comes before another rank's question is answered.
+/// A distributed gather: calls use(index, answer) on all threads, where the answer is
+/// value(local index) at the owner of key_at(index). This rank answers all other ranks before its
+/// first `use`, but evaluates `value` for its own keys concurrently with `use`. `use` may change
+/// its own item's key.
 template <class KeyAt, class Value, class Use>
 void look_up_keys(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
                   const Value& value, const Use& use) {
@@ -60,7 +63,8 @@ void look_up_keys(Comm& comm, const Partition& owners, size_t count, const KeyAt
 }
 
 /// Calls update(cell_at(local index), value_at(index)) at the owner of key_at(index), on several
-/// threads at once. Values of one key that lie close together are first merged by combine(a, b).
+/// threads at once, so `update` must be thread-safe. Values of one key at nearby indices are first
+/// merged by combine(a, b).
 template <class KeyAt, class ValueAt, class CellAt, class Combine, class Update>
 void reduce_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
                    const ValueAt& value_at, const CellAt& cell_at, const Combine& combine,
@@ -106,7 +110,8 @@ template <class KeyAt, class TermAt, std::invocable<Vertex> SumAt>
 void add_by_key(Comm& comm, const Partition& owners, size_t count, const KeyAt& key_at,
                 const TermAt& term_at, const SumAt& sum_at) {
   using Sum = std::remove_reference_t<std::invoke_result_t<SumAt, Vertex>>;
-  // Near sums share a lock, so that a thread that works through a region keeps its cache line.
+  // Lock striping by address: nearby sums share a lock, so that its cache line stays with the
+  // thread that works through their region.
   struct alignas(kCacheLine) Lock {
     std::atomic_flag is_taken;
   };

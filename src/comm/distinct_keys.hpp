@@ -7,8 +7,8 @@
 
 namespace shardscan {
 
-/// The distinct keys of some items, ascending, in time and memory that follow the items and not the
-/// range of the keys. Many keys are marked in a bitmap, and few are sorted.
+/// The distinct keys of some items, ascending, in time and memory proportional to the items and not
+/// to the range of the keys. It uses a bitmap if the items are many, and otherwise sorts.
 class DistinctKeys {
  public:
   /// Every key is below `total`, or is kNoVertex and is passed over.

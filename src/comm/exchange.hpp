@@ -9,9 +9,9 @@
 // comm/halo.hpp and comm/row_pull.hpp instead.
 //
 // The caller names a number of items and a function that writes an item's messages. All threads
-// work through the items until the rank has a round's worth, to whichever ranks, and rounds travel
-// while later ones are written and earlier ones used. Memory stays within the rank's buffer, plus
-// what the items in hand write, so an item should be small or go in steps (Outbox::pause).
+// work through the items until the rank has a round's worth, to whichever ranks, and rounds are in
+// flight while later ones are written and earlier ones used. Memory stays within the rank's buffer,
+// plus what the items in progress write, so an item should be small or go in steps (Outbox::pause).
 // Messages arrive in no particular order, and the callbacks must not communicate.
 namespace shardscan {
 namespace detail {

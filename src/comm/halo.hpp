@@ -26,7 +26,7 @@ class Halo {
   [[nodiscard]] bool any_ghosts() const { return most_entries_ > 0; }
   [[nodiscard]] bool is_ghost(Local vertex) const { return vertex >= own(); }
 
-  /// Of a ghost.
+  /// The position must be that of a ghost.
   [[nodiscard]] Local local_of_ghost(Position position) const {
     assert(!owners_.owns(position) && numbering_(position + u64{1}) > numbering_(position));
     return Local(own() + numbering_(position));
@@ -67,8 +67,8 @@ class Halo {
         [ghosts = values.data() + own()](u64 ghost, T value) { ghosts[ghost] = value; });
   }
 
-  /// Its reverse. Collective. Calls combine(own vertex, value) at the owner of each ghost whose
-  /// value is not zero. Several threads may do so for one vertex at once.
+  /// The reverse halo exchange. Collective. Calls combine(own vertex, value) at the owner of each
+  /// ghost whose value is not zero. Several threads may do so for one vertex at once.
   template <class T, class Combine>
   void reduce(Comm& comm, const Array<T>& values, const Combine& combine) const {
     assert(values.size() == size());

@@ -6,8 +6,8 @@
 #include "comm/comm.hpp"
 
 // The protocol under comm/halo.hpp and comm/row_pull.hpp. Both ends of every message know of it in
-// advance, so a round has no collective, and only neighbouring ranks communicate.
-// While a rank uses round k, round k + 1 is travelling.
+// advance, so a round has no collective, and only neighbouring ranks communicate. While a rank uses
+// round k, round k + 1 is in flight.
 namespace shardscan {
 
 /// A message about the entries from `begin` to `end` of an array that its user knows.

@@ -80,9 +80,9 @@ class Outbox {
     }
   }
 
-  // An item that may write much, such as a hub's list to every rank, goes in steps: it starts at
-  // `bookmark()`, and once the outbox `is_full()` it returns after `pause(where to go on)`. It is
-  // then called again, perhaps on another thread.
+  // An item that may write much, such as a very long list to every rank, goes in steps: it starts
+  // at `bookmark()`, and once the outbox `is_full()` it returns after `pause(where to go on)`. It
+  // is then called again, perhaps on another thread.
   [[nodiscard]] u64 bookmark() const { return bookmark_; }
   [[nodiscard]] bool is_full() const { return room_ <= 0; }
   void pause(u64 bookmark) { claim_ = {claim_.next - 1, claim_.end, bookmark}; }
@@ -136,7 +136,7 @@ class Outbox {
   size_t ranks_;
   std::vector<Queue> queues_;
   std::vector<Block> blocks_;
-  /// Blocks for which the store had no room.
+  /// Blocks for which the pool had no room.
   std::vector<Array<std::byte>> overflow_;
   Supply* supply_ = nullptr;
   int thread_ = 0;

@@ -15,7 +15,8 @@ struct RowRun {
   const std::byte* bytes;
 };
 
-/// How one kind of row, such as a neighbour list, travels.
+/// Serialises one kind of row. A row is a vertex's data of variable length, such as its neighbour
+/// list.
 class RowCodec {
  public:
   virtual ~RowCodec() = default;
@@ -26,8 +27,8 @@ class RowCodec {
   virtual void unpack(const Team& team, std::span<const RowRun> runs) = 0;
 };
 
-/// Brings the rows of some ghosts from their owners, in blocks that keep to the buffer. Each row
-/// comes once, and is gone when the next block arrives. Every block holds an even share of each
+/// Brings the rows of some ghosts from their owners, in blocks that fit the message buffer. Each
+/// row comes once, and is gone when the next block arrives. Every block holds an even share of each
 /// owner's rows. A row is never split, so a block is larger if a single row is.
 class RowPull {
  public:
@@ -46,7 +47,7 @@ class RowPull {
   void find_rows(std::span<Vertex> ghosts) const;
 
   /// Collective. Calls use(block) for each block in turn, once the codec has unpacked it, while the
-  /// next one travels. `use` must not communicate.
+  /// next one is in flight. `use` must not communicate.
   void run(Comm& comm, RowCodec& codec, FunctionRef<void(u32)> use) const;
 
  private:
@@ -78,7 +79,7 @@ class RowPull {
   std::vector<Request> requests_;
   /// Numbers the wanted ghosts, so that a message's are consecutive.
   std::optional<Renumbering> numbering_;
-  /// Deals those numbers to the incoming messages, in the order of their ghosts.
+  /// Partitions those numbers among the incoming messages, in the order of their ghosts.
   Partition numbers_by_message_;
   /// In the same order.
   std::vector<Placement> placements_;

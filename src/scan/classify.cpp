@@ -16,8 +16,8 @@ ClusterSet united(ClusterSet a, ClusterSet b) {
   return a | b | (differ ? kSeveral : 0);
 }
 
-/// Arcs from any lists, as columns. Their far ends are looked up together, so that the misses of
-/// the cache overlap.
+/// Arcs from any lists, as a structure of arrays. Their targets are looked up together, so that the
+/// cache misses overlap.
 struct ArcBatch {
   static constexpr size_t kMost = 4096, kStride = 16;
 
@@ -25,7 +25,8 @@ struct ArcBatch {
   std::array<Vertex, kMost + kStride> values, targets;
   size_t size = 0;
 
-  /// Calls use(*this) whenever it is full.
+  /// Calls use(*this) whenever it is full. It copies whole strides and so reads past the end of
+  /// `list`, which must lie in an Array.
   template <class Use>
   void add(Vertex value, std::span<const Vertex> list, const Use& use) {
     static_assert(kStride * sizeof(Vertex) <= kReadSlack);
@@ -43,8 +44,9 @@ struct ArcBatch {
   }
 };
 
-/// Finds the clusters around each unclustered vertex. Either those pull the ids of their
-/// neighbours, after a halo exchange, or the clustered vertices push theirs, before its reverse.
+/// Finds the clusters around each unclustered vertex. It is direction-optimising: either the
+/// unclustered vertices pull their neighbours' cluster ids after a halo exchange, or the clustered
+/// ones push theirs and a reverse halo exchange follows.
 class HubSearch {
  public:
   HubSearch(Comm& comm, const Adjacency& lists, const Halo& halo, Assignment& assignment)
@@ -53,8 +55,8 @@ class HubSearch {
   void run() { is_mostly_unclustered() ? push() : pull(); }
 
  private:
-  /// Collective. By a sample of the arcs. The side with fewer arcs should walk its lists, but the
-  /// clustered side needs atomics, and so takes longer for each.
+  /// Collective. Whether clustered vertices have under a fifth of all arcs, by a sample. The
+  /// threshold is below a half because pushing needs atomics, and so costs more for each arc.
   bool is_mostly_unclustered() {
     constexpr u64 kDraws = 1024;
     u64 clustered = 0;
@@ -83,7 +85,7 @@ class HubSearch {
                            });
   }
 
-  /// Calls use(place in the group, its list), with the lists fetched ahead.
+  /// Calls use(place in the group, its list), with the lists prefetched.
   template <class Use>
   void for_lists(std::span<const Vertex> group, const Use& use) const {
     std::array<std::span<const Vertex>, kMostInGroup> lists;
@@ -96,8 +98,8 @@ class HubSearch {
   }
 
   /// The vertices in no cluster look at their neighbours' ids. To spare a copy, the assignment's
-  /// own array gets room for the ghosts meanwhile, and a marker for each border of several
-  /// clusters.
+  /// own array gets room for the ghosts meanwhile, and each border of several clusters gets the id
+  /// kSeveral - 1, which is no position. Both changes are undone at the end.
   void pull() {
     Array<Vertex>& ids = assignment_.clusters;
     const Array<Membership>& further = assignment_.further;
@@ -131,7 +133,7 @@ class HubSearch {
             around[places[at]] = united(around[places[at]], found[at]);
           });
     };
-    // Most hubs show within their first few neighbours.
+    // Most hubs are known after their first few neighbours, and the rest of their lists is skipped.
     constexpr size_t kFirst = 2 * ArcBatch::kStride;
     ArcBatch arcs;
     for_lists(group, [&](size_t at, std::span<const Vertex> list) {

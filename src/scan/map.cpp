@@ -16,8 +16,8 @@ VertexSet find_candidates(Comm& comm, const ShardEdges& edges, const CoreStatus&
           }};
 }
 
-/// Each pivot bars its neighbours as it is chosen. A bar that threads lose only lets two pivots be
-/// neighbours.
+/// A greedy independent set: each pivot bars its neighbours on this rank as it is chosen. Threads
+/// may lose updates to `barred`. That race is benign, since it only lets two pivots be neighbours.
 VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const VertexSet& candidates) {
   const Adjacency& lists = edges.lists;
   const Vertex own = lists.vertices();
@@ -101,8 +101,8 @@ class Mapper {
     BatchColumn<bool> is_similar;
     evaluator_.on(thread).decide(batch, KeepAll(),
                                  [&](size_t at, bool verdict) { is_similar[at] = verdict; });
-    // Edges are turned so that each source is a pivot. A cut edge's is already, so its arc still
-    // leads to its target.
+    // The ends are swapped where needed, so that each source is a pivot. A cut edge is never
+    // swapped, so its arc still leads to its target.
     ArcSet& open = undecided_.open[batch.side];
     for (size_t at = 0, end = batch.size; at < end; ++at) {
       const KeptEdge edge = batch[at];
@@ -114,7 +114,7 @@ class Mapper {
       batch.targets[at] = ends[first + 1];
       prefetch(undecided_.cores.states() + ends[first + 1]);
     }
-    // The reducer counts the similar ones, from the pairs.
+    // Only dissimilar edges are counted here. The reducer counts the similar ones, from the pairs.
     for_each_if(
         batch.size, [&](size_t at) { return !is_similar[at]; },
         [&, count = CoreStatus::Counter(undecided_.cores)](size_t at) {
@@ -133,7 +133,7 @@ class Mapper {
     });
   }
 
-  /// A pair goes to the list only if its bridge has a pivot already, or is one.
+  /// A pair goes to `further` only if its bridge has a first pivot already, or is a pivot itself.
   void emit_inner_pairs(EdgeBatch& pairs, Array<BridgePair<Local>>& further) {
     Vertex* const first_pivots = first_pivots_.data();
     BatchColumn<bool> is_further;
@@ -160,7 +160,7 @@ class Mapper {
   const ShardEdges& edges_;
   Undecided undecided_;
   const VertexSet pivots_;
-  /// How many each pivot has.
+  /// The number of bridges of each pivot.
   EdgeTally bridges_;
   // See InnerPairs and LocalClusters.
   Array<Vertex> first_pivots_;

@@ -14,12 +14,12 @@ struct alignas(8) BridgePair {
   Number pivot, bridge;
 };
 
-/// The pairs whose bridge and pivot are on one rank. They do not travel.
+/// The pairs whose bridge and pivot are on one rank. They are never sent.
 struct InnerPairs {
   /// By local index: the pivot of one of the vertex's pairs, or else the vertex itself. A pivot
   /// always has itself.
   Array<Local> first_pivots;
-  /// The others, in no order.
+  /// The pairs that are not in `first_pivots`, in no order.
   Array<BridgePair<Local>> further;
 };
 

@@ -7,11 +7,17 @@
 #include "similarity/kernels.hpp"
 #include "similarity/measure.hpp"
 
+// An edge is similar if its similarity is at least epsilon, and a core is a vertex with at least
+// mu - 1 similar edges. To decide an edge is to find out whether it is similar; until then it is
+// open. To settle a vertex is to find out whether it is a core; until then it is in doubt.
+//
+// The stages are prune, map, shuffle, reduce (settle, merge, join) and classify. The middle three
+// are named as in MapReduce: the reduce stage is not an MPI reduction.
 namespace shardscan {
 
 /// How clusters that each have an epsilon of their own are picked from the merge tree.
 struct Selection {
-  /// "stable" and "tight".
+  /// What a cluster is scored by. Users know the two as "stable" and "tight".
   enum class Mass : u8 { modularity, density };
 
   Mass mass = Mass::modularity;
@@ -23,12 +29,13 @@ struct Selection {
 struct Query {
   Measure measure = Measure::cosine;
   Level epsilon = kLevelOne / 2;
+  /// It counts the vertex itself, and must be at least 2.
   u64 mu = 2;
-  /// If it is set, `epsilon` is 0.
+  /// If it is set, `epsilon` is 0. It needs an index, and `scan` does not read it.
   std::optional<Selection> selection{};
 };
 
-/// Which edges meet a filter.
+/// Which edges a filter is applied to.
 enum class Edges : u8 { none, cut, all };
 
 /// How the answer is reached; none of it changes the answer. What is unset is chosen from a sample
@@ -41,7 +48,7 @@ struct Tuning {
   bool pivots = true;
   /// If false, the reducer evaluates every open edge that may have a core at one end.
   bool lazy = true;
-  /// The most that a thread's ListBitmap may take.
+  /// The most bytes that a thread's ListBitmap may take.
   std::optional<size_t> bitmap_bytes{};
 };
 
@@ -49,11 +56,13 @@ struct Tuning {
 struct Effort {
   u64 pivots = 0, bridges = 0, local_clusters = 0;
   u64 pairs_emitted = 0, pairs_sent = 0;
+  /// `shared` counts those of the intersections that used PackedLists.
   u64 intersections = 0, signature_tests = 0, shared = 0;
   u64 cut_arcs = 0;
 };
 
-/// Exact SCAN on sorted shards, by SCAN++'s two phases. A weighted measure needs weights.
+/// Exact SCAN, by SCAN++'s two phases. The neighbour lists must be sorted and symmetric. A weighted
+/// measure needs weights.
 Assignment scan(Comm& comm, const Shard& shard, const Query& query, const Tuning& tuning,
                 Effort& effort);
 

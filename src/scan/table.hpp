@@ -66,12 +66,12 @@ struct Result {
   Table table;
   Query query;
   u64 edges = 0;
-  /// Those of the index that it came from, or 0 if it is exact.
+  /// The number of samples in a sketch of the index that it came from, or 0 if it is exact.
   u64 samples = 0;
 };
 
 /// Numbers the clusters by their first core in vertex order, and leaves each border's lowest in
-/// `ids`. Returns how many there are.
+/// `assignment.clusters`. Returns how many there are.
 u64 number_clusters(Comm& comm, const Shard& shard, Assignment& assignment);
 
 /// Turns pack(ordinal, cluster) pairs from any rank into a Table's `also_in`.
@@ -84,7 +84,7 @@ Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membe
 Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
                u64 cluster_count);
 
-/// The members of each cluster whose number is this rank's in Partition::even(cluster_count).
+/// The size of each cluster whose number is this rank's in Partition::even(cluster_count).
 /// `clusters` holds numbers, and kNoVertex for none; so a border counts in its lowest cluster.
 Array<u32> cluster_sizes(Comm& comm, std::span<const Vertex> clusters, u64 cluster_count);
 

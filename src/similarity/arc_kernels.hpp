@@ -21,15 +21,16 @@ inline constexpr size_t kMostInBatch = 1024;
 template <class T>
 using BatchColumn = std::array<T, kMostInBatch + 64>;
 
-/// A batch of edges, as a column for each field, so that kernels take several edges at once.
+/// A batch of edges, as a structure of arrays, so that kernels vectorise.
 struct EdgeColumns {
   size_t size = 0;
   BatchColumn<u32> sources{}, targets{};
-  /// Counted from an arc that the batch's owner knows.
+  /// Relative to a first arc that is kept outside, as in ArcTable::first_arc.
   BatchColumn<u32> arcs{};
 };
 
-/// Tells the sources of a word's arcs.
+/// Gives the source vertex of each of a word's 64 arcs: `first`, plus a population count of
+/// `starts`.
 struct WordSources {
   /// A bit for each arc but the first that begins a list.
   u64 starts;
@@ -43,7 +44,7 @@ struct ArcTable {
   const u64* offsets;
   const Vertex* targets;
   const WordSources* sources;
-  /// What is taken off the targets, and off the arcs, of the edges that are listed.
+  /// What is subtracted from the targets, and from the arcs, of the edges that are listed.
   Vertex first_target;
   u64 first_arc;
 };
@@ -78,8 +79,9 @@ struct DegreeOutput {
   /// Whether either list is short.
   u64 is_short;
   /// Whether the edge is kept at this arc, and not at its reverse: at the end of the higher class.
-  /// A tie across ranks goes to the end from which the other is less than half way round all
-  /// positions, so that ties are shared evenly among the ranks.
+  /// A tie within a rank goes to the lower position. A tie across ranks goes to the end from which
+  /// the other is less than half way round all positions, so that ties are shared evenly among the
+  /// ranks.
   u64 keeps_edge;
 };
 

@@ -19,6 +19,7 @@ namespace shardscan {
 /// Ascending vertices. Kernels may read kReadSlack bytes past the end, as an Array allows.
 using List = std::span<const Vertex>;
 
+/// A bucket of edges whose comparisons have the same loop trip counts.
 using BatchShape = u32;
 
 /// The indices of a batch, sorted by shape.
@@ -28,8 +29,8 @@ class ShapeGroups {
 
   /// Within a shape, the indices ascend.
   void sort(std::span<const BatchShape> shapes) {
-    // Neighbours often have one shape, and would wait for each other's counter. So the two halves
-    // of the batch take turns.
+    // Consecutive edges often have one shape, and their increments of its counter would form a
+    // dependency chain. So the two halves of the batch are interleaved, with separate counters.
     std::array<u32, 2 * kShapes> ends{};
     const auto for_each_backwards = [&](const auto& visit) {
       const size_t half = shapes.size() / 2;

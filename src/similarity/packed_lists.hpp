@@ -5,9 +5,9 @@
 
 namespace shardscan {
 
-/// A second form for those of a table's lists whose members lie close together in the order, as in
-/// a near-clique. It is SCAN++'s similarity sharing by position: what neighbours have in common is
-/// counted a word at a time.
+/// A second form, as a sparse bitmap, for those of a table's lists whose members lie close together
+/// in the order, as in a near-clique. It is SCAN++'s similarity sharing by position: what
+/// neighbours have in common is counted a word at a time.
 class PackedLists {
  public:
   /// Whether packing would gain on this list.

@@ -5,14 +5,15 @@
 
 #include "similarity/measure.hpp"
 
-// A signature is a neighbour list hashed into a bitmap whose width is a power of two. A bit that is
-// set for one list and clear for another proves a member that the other lacks, so counting such
-// bits bounds the intersection from above, with no error. Kernels::sign makes one.
+// A signature is a neighbour list hashed into a bitmap whose width is a power of two: a Bloom
+// filter with one hash function. A bit that is set for one list and clear for another proves a
+// member that the other lacks, so counting such bits bounds the intersection from above, with no
+// error. Kernels::sign makes one.
 namespace shardscan {
 
 using Signature = std::span<const u64>;
 
-/// A list of up to so many members is compared about as quickly as a signature, and has none.
+/// A list of up to this many members is compared about as quickly as a signature, and has none.
 inline constexpr u32 kShortList = 9;
 
 /// How wide signatures are. A lower epsilon needs more bits, because a looser bound is of no use.

@@ -7,7 +7,7 @@
 #include "similarity/measure.hpp"
 
 // Weighted cosine. Terms are rounded to multiples of 2^-61 and added as integers, so the sum does
-// not depend on their order, and so not on how the vertices are numbered or dealt to ranks.
+// not depend on their order, and so not on how the vertices are numbered or distributed over ranks.
 namespace shardscan {
 
 /// What is known of a closed neighbourhood's weights, the vertex's own 1 included.

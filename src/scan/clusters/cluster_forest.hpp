@@ -8,9 +8,9 @@
 
 namespace shardscan {
 
-/// The clusters within one rank, as a union-find that threads may change side by side. Only cores
-/// have children. A border is a leaf under a core of one of its clusters, and a vertex in no
-/// cluster is a tree of its own.
+/// The clusters within one rank, as a lock-free concurrent union-find. Only cores have children. A
+/// border is a leaf under a core of one of its clusters, and a vertex in no cluster is a tree of
+/// its own.
 class ClusterForest {
  public:
   /// By local index; a root is its own parent.
@@ -27,7 +27,8 @@ class ClusterForest {
   void fetch_grandparent(Local vertex) const { prefetch(&parents_[parent(vertex)]); }
 
   Local root(Local vertex) {
-    // Most trees are at most two deep, and those take no branch that depends on the depth.
+    // Most trees are at most two deep, and those take no branch that depends on the depth. Deeper
+    // paths are compressed.
     Local above = parent(parent(vertex));
     while (parent(above) != above) [[unlikely]] {
         store(parents_[vertex], parent(above));
@@ -37,7 +38,8 @@ class ClusterForest {
     return above;
   }
 
-  /// For two cores. Roots are linked downwards by index, so no two threads close a cycle.
+  /// For two cores. The root of the higher index is linked under the lower, so no two threads close
+  /// a cycle.
   void unite(Local a, Local b) {
     do {
       a = root(a);
@@ -45,14 +47,16 @@ class ClusterForest {
     } while (a != b && !replace_if_equal(parents_[std::max(a, b)], std::max(a, b), std::min(a, b)));
   }
 
-  /// Puts a vertex that is no core into the cluster of a core.
+  /// Puts a non-core into the cluster of a core. If it is in another tree already, the membership
+  /// is recorded apart, since a border must not unite two clusters.
   void attach(Local border, Local core, int thread) {
     if (parent(border) == border && replace_if_equal(parents_[border], border, core)) return;
     if (root(border) != root(core)) further_[thread].push_back({core, border});
   }
 
-  /// Makes every vertex's parent its root. It shortens no path on the way, which could undo another
-  /// thread's work; going in ascending order keeps them short.
+  /// Makes every vertex's parent its root. Nothing else may change the forest meanwhile. It does no
+  /// path compression on the way, which could overwrite a root that another thread has stored;
+  /// going in ascending order keeps the paths short.
   void flatten(const Team& team) {
     Vertex* const parents = parents_.data();
     team.for_ranges_apart(parents_.size(), team.light_grain(parents_.size()),
@@ -77,7 +81,7 @@ class ClusterForest {
   };
 
   Array<Vertex> parents_;
-  /// To the borders' other clusters.
+  /// The borders' other clusters. Later unions may make some of these redundant.
   PerThread<Array<Attachment>> further_;
 };
 

@@ -46,7 +46,7 @@ Assignment Clusters::finish(Comm& comm) && {
       comm, further_.size(), [&](size_t at) { return further_[at].cluster; },
       [&](size_t at, Position cluster) { further_[at].cluster = cluster; });
   Assignment assignment;
-  // In place, since fresh memory is slow to touch.
+  // Converted in place, to avoid the page faults of new arrays.
   assignment.clusters = std::move(roots_).cast<Vertex>();
   assignment.roles = std::move(roles_);
   const size_t vertices = assignment.roles.size();
@@ -55,6 +55,7 @@ Assignment Clusters::finish(Comm& comm) && {
     Role* const roles = assignment.roles.data();
     for (Vertex vertex = begin; vertex < end; ++vertex) {
       constexpr std::array kRoles{Role::outlier, Role::border, Role::core, Role::core};
+      // A non-core is a border if it has a parent, and otherwise gets the id kNoVertex.
       const size_t kind = 2 * size_t{roles[vertex] == Role::core} + size_t{ids[vertex] != vertex};
       roles[vertex] = kRoles[kind];
       ids[vertex] |= -Vertex{kind == 0};
@@ -62,7 +63,7 @@ Assignment Clusters::finish(Comm& comm) && {
   });
   across_ranks_.find_own(assignment.clusters);
 
-  // A border of other ranks' cores alone takes any one of their clusters as its first.
+  // A border whose cores are all on other ranks has no id yet, and takes any one of their clusters.
   team_.for_each(further_.size(), [&](size_t at) {
     Vertex& first = assignment.clusters[further_[at].vertex];
     if (load(first) == kNoVertex && replace_if_equal(first, kNoVertex, further_[at].cluster))

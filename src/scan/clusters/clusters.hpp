@@ -43,7 +43,7 @@ struct Assignment {
 /// forest take part in that, so joining takes time in proportion to the contracted graph.
 class Clusters {
  public:
-  /// `roles` tells the cores, and has every other vertex as an outlier.
+  /// `roles` must be Role::core for the cores and Role::outlier for every other vertex.
   Clusters(const Team& team, const Partition& owners, ClusterForest forest, Array<Role> roles);
 
   [[nodiscard]] bool is_core(Local vertex) const { return roles_[vertex] == Role::core; }
@@ -61,11 +61,10 @@ class Clusters {
 
   /// Collective. The ends of the links must be ids as they are now.
   void join(Comm& comm, Array<Link> links) { across_ranks_.unite(comm, std::move(links)); }
-  /// Makes borders of some own vertices that are no cores. The clusters may be named by any id that
-  /// they have had.
+  /// Makes borders of some own non-cores. The clusters may be named by any id that they have had.
   void add_borders(std::span<const Contact> contacts);
 
-  /// Every vertex in no cluster is still an outlier.
+  /// Collective. It leaves every unclustered vertex as an outlier; find_hubs picks out the hubs.
   Assignment finish(Comm& comm) &&;
 
  private:
@@ -73,10 +72,11 @@ class Clusters {
   const Partition& owners_;
   // By own vertex.
   Array<Role> roles_;
-  /// In the rank's own forest.
+  /// Each vertex's root in the rank's ClusterForest.
   Array<Local> roots_;
   /// Over the positions of those roots.
   DistributedForest across_ranks_;
+  /// The borders' memberships that `roots_` does not show. They may repeat, or have old ids.
   Array<Membership> further_;
 };
 

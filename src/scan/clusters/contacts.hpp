@@ -7,9 +7,9 @@
 
 namespace shardscan {
 
-/// Takes contacts to the owners of their vertices, and returns those that arrive, ascending and
-/// each once. emit(item, send) calls send(Contact) for an item's. A small table of recent ones on
-/// each thread combines most repeats before they travel.
+/// Sends contacts to the owners of their vertices, and returns those that arrive, ascending and
+/// each once. emit(item, send) calls send(Contact) for each contact of an item. A small cache on
+/// each thread drops most duplicates before they are sent.
 template <class Emit>
 Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t items,
                                 const Emit& emit) {
@@ -26,7 +26,7 @@ Array<Contact> collect_contacts(Comm& comm, const Partition& owners, size_t item
   size_t combined = 0;
   exchange<Contact>(comm, items, write, [&](std::span<const Contact> arrived) {
     comm.team().append(contacts, arrived);
-    // Combining whenever they have doubled keeps repeats from piling up.
+    // Deduplicating whenever the array has doubled bounds its memory.
     if (contacts.size() < 2 * combined + comm.buffer_bytes() / sizeof(Contact)) return;
     sort_unique(comm.team(), contacts);
     combined = contacts.size();

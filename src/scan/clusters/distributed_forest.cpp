@@ -75,7 +75,7 @@ Array<Link> DistributedForest::hook_and_jump(Comm& comm, Array<Link> links) {
 /// Returns the own vertices that were names of sets, and now are not.
 Array<Local> DistributedForest::hook(Comm& comm, const DistinctKeys& names,
                                      const ClusterForest& linked) {
-  // By root, in the end.
+  // The entry of each root of `linked` becomes the lowest key in its component.
   Array<u32> lowest_keys =
       team_.tabulate<u32>(names.size(), [&](size_t at) { return key_of(names[at]); });
   team_.for_each(names.size(), [&](size_t at) {
@@ -102,7 +102,7 @@ Array<Local> DistributedForest::hook(Comm& comm, const DistinctKeys& names,
   return hooked;
 }
 
-/// Makes the parent of each of the vertices a set's name, halving the distance in every round.
+/// Pointer jumping, until the parent of each of the vertices is a set's name.
 void DistributedForest::jump(Comm& comm, Array<Local> vertices) {
   while (comm.any(!vertices.empty())) {
     Array<bool> has_moved(vertices.size());

@@ -5,13 +5,14 @@
 
 namespace shardscan {
 
-/// Two clusters that are one, by their ids.
+/// Two clusters that are to be united, by their ids.
 struct alignas(8) Link {
   Position a, b;
 };
 
-/// A union-find over positions that is spread over the ranks, by hooking and pointer jumping. A set
-/// is named by one of its positions. It takes time in proportion to the links, and O(log n) rounds.
+/// A distributed union-find over positions, by hooking and pointer jumping in the style of Shiloach
+/// and Vishkin. A set's name is the position of its representative. It takes time in proportion to
+/// the links, and O(log n) rounds.
 class DistributedForest {
  public:
   DistributedForest(const Team& team, const Partition& owners);
@@ -20,7 +21,7 @@ class DistributedForest {
   [[nodiscard]] Position find(Local vertex) const {
     return parents_.empty() ? owners_.position_of(vertex) : position_with(load(parents_[vertex]));
   }
-  /// Replaces each own vertex, but kNoVertex, by the name of its set.
+  /// Replaces each local index of an own vertex by the name of its set. kNoVertex is left as it is.
   void find_own(std::span<Vertex> vertices) const {
     if (parents_.empty() && owners_.first() == 0) return;
     team_.for_each(vertices.size(), [&](size_t at) {
@@ -39,8 +40,9 @@ class DistributedForest {
   void unite(Comm& comm, Array<Link> links);
 
  private:
-  // A set is named by its position of the lowest key. Keys are a permutation that scatters the
-  // names over the ranks; by position, the first rank would answer for every large set.
+  // A set's representative is the member with the lowest key. The key is an invertible hash of the
+  // position, for load balance: if the lowest position won, the first rank would own every large
+  // set.
   static constexpr u32 kScatter = 0x9e3779b1, kInverse = 0x0e8b2f51;
   static_assert(kScatter * kInverse == 1);
   static u32 key_of(Vertex position) { return position * kScatter; }

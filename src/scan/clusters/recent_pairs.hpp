@@ -6,7 +6,8 @@
 
 namespace shardscan {
 
-/// Remembers the last few thousand pairs of numbers, or most of them, for one thread.
+/// A direct-mapped cache of ordered pairs, for one thread. It may forget a pair, but never reports
+/// one that was not added.
 class RecentPairs {
  public:
   RecentPairs() { pairs_.fill({kNoVertex, kNoVertex}); }

@@ -12,22 +12,23 @@ namespace shardscan {
 /// to spare edges: one between two settled vertices need not be decided.
 ///
 /// A vertex in doubt has two counters: the similar edges found, and its slack, which is how many
-/// more dissimilar ones would leave too few. Each pair of values is a state, and a verdict moves
-/// the vertex to the next through a table.
+/// more dissimilar ones would leave too few. Each pair of values is a state, and a verdict (that
+/// one edge is similar, or is not) moves the vertex to the next state through a table.
 ///
-/// A byte may miss verdicts. Threads change it without locks and can overwrite each other, a
-/// counter with too many values for the byte stays at its highest, and a verdict reaches only the
-/// bytes of the rank that gives it. But no byte counts a verdict twice, or one that was not given:
-/// an edge is decided on one rank, and an owner's byte replaces its ghosts' and is never added to
-/// them. So whatever value a byte holds follows from some of the true verdicts, and a vertex is
-/// never settled wrongly, even for a moment. It may only stay in doubt, or fall back into it.
-/// settle_cores counts those vertices' similar edges exactly, and says why that is enough.
+/// A byte may miss verdicts. Threads use relaxed loads and stores and can lose updates, a counter
+/// with too many values for the byte saturates, and a verdict reaches only the bytes of the rank
+/// that gives it. But no byte counts a verdict twice, or one that was not given: an edge is decided
+/// on one rank, and an owner's byte replaces its ghosts' and is never added to them. So whatever
+/// value a byte holds follows from some of the true verdicts, and a vertex is never settled
+/// wrongly, even for a moment. It may only stay in doubt, or fall back into it. settle_cores counts
+/// those vertices' similar edges exactly, and says why that is enough.
 class CoreStatus {
  public:
   /// The values of a settled vertex. The bits of kInDoubt are set only in the others.
   static constexpr u8 kNonCore = 0, kCore = 0x80, kInDoubt = 0x7F;
 
-  /// Takes verdicts. It is small, so that a loop can keep it in registers.
+  /// Applies a verdict to one end of its edge. It is small, so that a loop can keep it in
+  /// registers.
   class Counter {
    public:
     explicit Counter(CoreStatus& status)
@@ -43,11 +44,11 @@ class CoreStatus {
   };
 
   /// A core has `min_similar` similar edges, and `open_edges` has how many each own vertex could
-  /// have, up to most_of_use(min_similar). Ghosts pass for non-cores until update_ghosts.
+  /// have, up to most_of_use(min_similar). Ghosts read as non-cores until update_ghosts.
   CoreStatus(const Team& team, const Halo& halo, u32 min_similar, const EdgeTally& open_edges);
   static constexpr u64 most_of_use(u32 min_similar) { return u64{min_similar} + kInDoubt; }
 
-  /// Takes a similar edge for each vertex in a range for which has_one(vertex) holds. No other
+  /// Counts one similar edge for each vertex in a range for which has_one(vertex) holds. No other
   /// thread may be changing them.
   template <class HasOne>
   void count_similar_if(Local begin, Local end, HasOne has_one) {
@@ -66,7 +67,7 @@ class CoreStatus {
   [[nodiscard]] bool in_doubt(Local vertex) const { return (load(bytes_[vertex]) & kInDoubt) != 0; }
   [[nodiscard]] bool is_core(Local vertex) const { return load(bytes_[vertex]) == kCore; }
 
-  /// By local index. While threads may be taking verdicts, read them with `load`.
+  /// By local index. While threads may be applying verdicts, read them with `load`.
   [[nodiscard]] const u8* states() const { return bytes_.data(); }
   [[nodiscard]] EitherEndHas either_in_doubt() const { return {bytes_.data(), kInDoubt}; }
   [[nodiscard]] EitherEndHas either_is_core() const { return {bytes_.data(), kCore}; }

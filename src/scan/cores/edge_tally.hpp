@@ -6,7 +6,7 @@
 namespace shardscan {
 
 /// Counts edges for each own vertex and ghost, exactly, from any number of threads. A count may
-/// stop once it has reached `enough`, so it usually takes one byte.
+/// saturate at `enough` or above, so it usually takes one byte.
 class EdgeTally {
  public:
   EdgeTally(const Team& team, Vertex vertices, u64 enough)
@@ -16,6 +16,7 @@ class EdgeTally {
         wide_(is_narrow_ ? 0 : vertices) {}
 
   u32 operator[](Local vertex) const { return is_narrow_ ? narrow_[vertex] : wide_[vertex]; }
+  /// Prefetches a one-byte count. It does nothing for wide counts.
   void fetch(Local vertex) const {
     prefetch_to_write(narrow_.data() + (is_narrow_ ? Vertex{vertex} : 0));
   }
@@ -45,8 +46,8 @@ class EdgeTally {
                            [](u32 count) { return std::min<u32>(count, kMostNarrow); });
   }
 
-  /// Collective. Moves the ghosts' counts to their owners', and calls has_arrived(own vertex) for
-  /// each that is not zero.
+  /// Collective. Adds the ghosts' counts to their owners' and clears them. The owner calls
+  /// has_arrived(own vertex) for each that was not zero, on any thread.
   template <class HasArrived>
   void move_from_ghosts(Comm& comm, const Halo& halo, const HasArrived& has_arrived) {
     const auto combine = [&](Local vertex, u32 edges) {

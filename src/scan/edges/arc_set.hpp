@@ -5,8 +5,8 @@
 
 namespace shardscan {
 
-/// Some of a shard's arcs, as a bit each. A pass gives each word to one thread, so no change needs
-/// a lock.
+/// Some of a shard's arcs, as a bitmap. Changes are not atomic: a pass gives each word to one
+/// thread.
 class ArcSet {
  public:
   ArcSet() = default;
@@ -31,8 +31,8 @@ class ArcSet {
 /// An inner edge has both ends on one rank, and a cut edge leads to a ghost.
 enum class Side : u8 { inner, cut };
 
-/// Some arcs of a shard, by side. The scan keeps an edge at one of its two arcs
-/// (DegreeOutput::keeps_edge), and so on one rank.
+/// Some arcs of a shard, by side. An undirected edge is stored as two arcs. The scan keeps it at
+/// just one of them (DegreeOutput::keeps_edge), so one rank owns and decides it.
 struct EdgeSet {
   EdgeSet() = default;
   explicit EdgeSet(u64 arcs) : inner(arcs), cut(arcs) {}

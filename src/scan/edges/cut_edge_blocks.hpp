@@ -7,8 +7,8 @@
 namespace shardscan {
 
 /// The cut edges that a pass has chosen, grouped by the block in which their targets' rows arrive.
-/// Within a block the arcs ascend, so the rank reads its own rows in
-/// order, and the block is what lies in the cache.
+/// Within a block the arcs ascend, so the rank reads its own rows in order, and its random accesses
+/// stay within the block, which is in the cache.
 class CutEdgeBlocks {
  public:
   using Rooms = PerThread<ShardEdges::BatchPair>;
@@ -23,7 +23,7 @@ class CutEdgeBlocks {
 
  private:
   struct Chosen {
-    /// Counted from its task's first.
+    /// Relative to its task's first arc.
     u32 arc;
     Vertex target;
   };
@@ -31,7 +31,7 @@ class CutEdgeBlocks {
   /// The edges of some whole words of the set, which one thread takes at a time.
   struct Task {
     Array<Chosen> edges;
-    /// By block, and one more.
+    /// Where each block's edges begin, and where the last ends.
     Array<u32> starts;
   };
 

@@ -17,9 +17,9 @@ class DegreeScale {
   [[nodiscard]] u8 class_of(u32 degree) const {
     return degree < tabled_.size() ? tabled_[degree] : compute(degree);
   }
-  /// Two vertices whose classes are further apart cannot be similar.
+  /// Two vertices whose classes differ by more than this cannot be similar.
   [[nodiscard]] u8 reach() const { return reach_; }
-  // Of a class that some degree up to the largest has.
+  // These two hold only for a class that some degree up to `largest_degree` falls in.
   [[nodiscard]] u32 least_degree(u8 degree_class) const { return firsts_[degree_class]; }
   [[nodiscard]] u32 most_degree(u8 degree_class) const { return firsts_[degree_class + 1] - 1; }
 

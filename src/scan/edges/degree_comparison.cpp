@@ -5,8 +5,8 @@
 namespace shardscan {
 namespace {
 
-/// Goes through a shard's arcs a block at a time, with a column for each thing that is known of
-/// their ends. A loop over those has no branch where a list ends.
+/// Goes through a shard's arcs a block at a time, and expands the positions and degree classes of
+/// their ends into a structure of arrays. The vector kernel then needs no branch where a list ends.
 class ArcColumns {
  public:
   static constexpr size_t kWords = 128, kArcs = kWords * kWordArcs;
@@ -29,6 +29,7 @@ class ArcColumns {
     for (; words < (end - begin) / kWordArcs; input.go_to_next_word())
       compared_[words++] = compare_degrees(input);
     if (const size_t rest = end % kWordArcs; rest > 0) {
+      // The kernel reads a whole word of targets, which could run past the array.
       std::array<Vertex, kWordArcs> padded{};
       std::copy_n(std::exchange(input.targets, padded.data()), rest, padded.begin());
       DegreeOutput& last = compared_[words++] = compare_degrees(input);
@@ -65,7 +66,7 @@ class ArcColumns {
   const Vertex* load_targets(std::span<const Vertex> positions) {
     const Vertex* const targets = edges_.halo.localised(positions, targets_.data());
     const u8* const classes = edges_.classes.data();
-    // Loads alone would stall at each far neighbour, so a later arc's class is fetched beside each.
+    // The gather would stall on each cache miss, so each load also prefetches a later arc's class.
     constexpr size_t kLine = kCacheLine / sizeof(Vertex);
     const size_t count = positions.size();
     for (size_t at = 0; at < std::min(kPrefetchDistance, count); ++at)
@@ -86,7 +87,7 @@ class ArcColumns {
   const ShardEdges& edges_;
   /// Positions.
   std::array<Vertex, kArcs + kStride> sources_{};
-  /// Room for the local indices.
+  /// Scratch space for the targets' local indices, unused where those equal the positions.
   std::array<Vertex, kArcs> targets_{};
   std::array<u8, kArcs + kStride> source_classes_{}, target_classes_{};
   std::array<DegreeOutput, kWords> compared_{};

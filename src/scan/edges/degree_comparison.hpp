@@ -4,12 +4,13 @@
 
 namespace shardscan {
 
-/// What comparing the degree classes of their ends shows of some consecutive words of arcs.
+/// The result of comparing the degree classes of both ends, for consecutive words of 64 arcs. It
+/// points into a thread's scratch space, and is valid only during the callback.
 struct ComparedArcs {
   size_t first_word;
   /// By word. No bit is set past the last arc.
   std::span<const DegreeOutput> words;
-  /// By arc from the first: local indices.
+  /// The targets' local indices, from the first arc of `first_word` on.
   const Vertex* targets;
 };
 
@@ -17,7 +18,7 @@ struct ComparedArcs {
 void compare_degrees_of_all(const Comm& comm, const ShardEdges& edges,
                             FunctionRef<void(const ComparedArcs&)> use);
 
-/// The arcs that have one of the bits of the comparison.
+/// The arcs whose bit is set in the field `holds` of the comparison.
 EdgeSet arcs_where(const Comm& comm, const ShardEdges& edges, u64 DegreeOutput::*holds);
 
 }  // namespace shardscan

@@ -16,7 +16,7 @@ struct KeptEdge {
   u64 arc;
 };
 
-// A filter is a function of an edge. It is copied into the loop that runs it, so it should hold
+// A filter is a predicate on an edge. It is copied into the loop that runs it, so it should hold
 // what it reads by value. It may have a member fetch(edge), which prefetches for a later call.
 struct KeepAll {
   bool operator()(const KeptEdge&) const { return true; }
@@ -48,7 +48,7 @@ struct EdgeBatch : EdgeColumns {
     for (size_t at = 0, end = size; at < end; ++at) visit((*this)[at]);
   }
 
-  /// Calls use(place in the batch) for each edge, and fetch(edge) well before.
+  /// Calls use(place in the batch) for each edge, and fetch(edge) kPrefetchDistance edges ahead.
   template <class Fetch, class Use>
   [[gnu::always_inline]] void for_each_fetched(const Fetch& fetch, const Use& use) const {
     shardscan::for_each_fetched<kPrefetchDistance>(

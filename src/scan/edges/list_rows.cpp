@@ -14,7 +14,7 @@ constexpr u32 kLeastCoded = 32;
 ListRows::ListRows(const Team& team, const ShardEdges& edges, bool with_weights, bool packs)
     : kernels_(edges.kernels),
       packs_(packs),
-      // Between two ranks so little is sent that it hides behind the work.
+      // With two ranks so little is sent that computation hides it, so nothing is compressed.
       least_coded_(edges.owners.ranks() > 2 ? kLeastCoded : ~u64{0}),
       own_{edges.lists,
            with_weights ? summarise_weights(team, edges.lists) : Array<WeightSummary>(),

@@ -22,7 +22,7 @@ struct ListTable {
   }
 };
 
-/// The lists that a pass compares: the rank's own, and the block of its ghosts' that is in hand.
+/// The lists that a pass compares: the rank's own, and the current block of its ghosts' lists.
 ///
 /// A message holds the degrees, then the lists, and then any weights.
 class ListRows final : public VertexRows {
@@ -31,7 +31,7 @@ class ListRows final : public VertexRows {
   ListRows(const ListRows&) = delete;
 
   [[nodiscard]] const ListTable& own() const { return own_; }
-  /// The table in which EdgeBatch::target_rows are.
+  /// The table that EdgeBatch::target_rows indexes.
   [[nodiscard]] const ListTable& targets_of(const EdgeBatch& batch) const {
     return batch.side == Side::inner ? own_ : block_;
   }
@@ -41,7 +41,7 @@ class ListRows final : public VertexRows {
   void unpack(const Team& team, std::span<const RowRun> runs) override;
 
  private:
-  /// How many of a list's first members are coded as gaps. The others travel as they are.
+  /// How many of a list's first members are delta-encoded. The others are sent raw.
   [[nodiscard]] u32 coded_members(u32 degree) const {
     return degree >= least_coded_ ? degree / 4 * 4 : 0;
   }

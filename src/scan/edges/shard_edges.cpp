@@ -68,7 +68,7 @@ void ShardEdges::for_batches_in(const ArcSet& set, Side side, size_t word, size_
 void ShardEdges::for_batches_in_parallel(const Comm& comm, const ArcSet& set, Side side,
                                          size_t begin, size_t end, const EdgeChooser& choose,
                                          PerThread<BatchPair>& rooms, BatchUser use) const {
-  // Long runs keep threads off each other's cache lines; many runs even out their finishing times.
+  // Long chunks avoid false sharing, and many chunks balance the load.
   const Team& team = comm.team();
   const size_t grain =
       team.size() == 1 ? 2048 : std::clamp<size_t>((end - begin) / (64 * team.size()), 16, 2048);

@@ -15,13 +15,13 @@ namespace shardscan {
 /// A kind of row whose size follows from its vertex's degree.
 class VertexRows : public RowCodec {
  public:
-  /// What pack takes for a row, at most. It does not fall as the degree rises.
+  /// An upper bound on the bytes that pack writes for a row. It must not fall as the degree rises.
   [[nodiscard]] virtual u64 most_bytes(u32 degree) const = 0;
 };
 
 /// Chooses among the edges of a pass, a few hundred ahead of their use. It is given the edges of
 /// the set's words from `word` to `end_word`, and appends those that it wants to `kept`. An empty
-/// one wants all.
+/// std::function keeps all.
 using EdgeChooser =
     std::function<void(const EdgeBatch& listed, size_t word, size_t end_word, EdgeBatch& kept)>;
 
@@ -41,6 +41,7 @@ class ShardEdges {
   const Kernels& kernels;
   const DegreeClasses classes;
 
+  /// The number of 64-bit words that hold the shard's arcs in an ArcSet.
   [[nodiscard]] size_t words() const { return sources_.size(); }
   [[nodiscard]] Local source_of(u64 arc) const {
     const WordSources word = sources_[arc / kWordArcs];
@@ -69,13 +70,14 @@ class ShardEdges {
                    const EdgeChooser& choose, BatchUser use) const;
 
   /// Collective. A pass over `cut` edges with their targets' rows, which are pulled in blocks. With
-  /// a chooser, all are chosen before the first is used. The `inner` edges, if there are any, are
-  /// spread over the blocks, so that a rank with few cut edges does not wait for one with many.
+  /// a chooser, all cut edges are chosen before the first is used. The `inner` edges, if there are
+  /// any, are spread over the blocks, so that a rank with few cut edges does not wait for one with
+  /// many.
   void for_batches_with_rows(Comm& comm, std::string_view step, const ArcSet* inner,
                              const ArcSet& cut, VertexRows& rows, const EdgeChooser& choose,
                              BatchUser use) const;
 
-  /// Room for one thread to list edges and to collect those that it keeps.
+  /// Scratch space for one thread to list edges and to collect those that it keeps.
   using BatchPair = std::array<EdgeBatch, 2>;
   /// What one thread does of a pass: the words from `word` to `end`, in ascending order.
   void for_batches_in(const ArcSet& set, Side side, size_t word, size_t end,
@@ -83,8 +85,8 @@ class ShardEdges {
                       FunctionRef<void(EdgeBatch&)> use) const;
 
  private:
-  /// Collective. A pass over all of `cut` takes the ghosts in so many pulls, a power of two, that
-  /// the edges waiting for one take about a byte for each arc of the shard, or less.
+  /// Collective. How many pulls a pass over all of `cut` is split into, a power of two. It bounds
+  /// the memory of the edges that wait for one pull to about a byte for each arc of the shard.
   u32 pulls_for(Comm& comm, const ArcSet& cut) const;
   void for_batches_in_parallel(const Comm& comm, const ArcSet& set, Side side, size_t begin,
                                size_t end, const EdgeChooser& choose, PerThread<BatchPair>& rooms,

@@ -10,7 +10,7 @@ BatchEvaluator::BatchEvaluator(const ShardEdges& edges, const ListRows& rows,
       is_weighted_(required.threshold().measure() == Measure::weighted_cosine),
       intersector_(edges.kernels, edges.owners.total(), bitmap_bytes) {}
 
-// In loops of their own, the cache misses overlap, and the square roots are taken as vectors.
+// The work is split into separate loops, so that cache misses overlap and square roots vectorise.
 void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
   const size_t count = batch.size;
   Comparisons& pairs = comparisons_;

@@ -44,12 +44,12 @@ class BatchEvaluator {
   /// Fills `comparisons_`, and answers all but those of kLongShape.
   void compare_short_lists(const EdgeBatch& batch);
 
-  /// For a later one of `count` long lists.
+  /// Prefetches for a later one of the `count` long comparisons.
   void fetch_ahead(Side side, size_t turn, size_t count) const {
     constexpr size_t kDistance = 8, kLines = 5;
     for (size_t later = turn == 0 ? 0 : turn + kDistance;
          later <= std::min(turn + kDistance, count - 1); ++later) {
-      // A block is in the cache, but takes its sources from all over the shard.
+      // For a cut edge it is the source's list that misses the cache: the target's is in the block.
       const List list = list_at(side == Side::inner ? 1 : 0, long_places_[later]);
       prefetch_start<kLines>(list.data(), list.size());
       if (side == Side::cut && list.size() > kLines * 16)
@@ -63,7 +63,8 @@ class BatchEvaluator {
   bool decide_long(const EdgeBatch& batch, size_t turn, size_t count) {
     const size_t at = long_places_[turn];
     constexpr size_t kRepeats = 6;
-    // If the source's edges go on to the end of the batch, the next may have more.
+    // The source's bitmap pays if kRepeats more of its edges follow. If the source fills the whole
+    // batch, the next batch probably has more.
     const size_t later = long_places_[std::min(turn + kRepeats, count - 1)];
     const bool will_repeat =
         both(batch.sources[later] == batch.sources[at],
@@ -89,7 +90,7 @@ class BatchEvaluator {
   Intersector intersector_;
   u64 intersections_ = 0, packed_intersections_ = 0;
 
-  // Of the batch in hand.
+  // Of the current batch.
   const u32* target_rows_ = nullptr;
   BatchColumn<u32> room_for_rows_{};
   Comparisons comparisons_{};

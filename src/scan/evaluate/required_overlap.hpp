@@ -16,7 +16,8 @@ class RequiredOverlap {
 
   [[nodiscard]] const Threshold& threshold() const { return threshold_; }
 
-  /// The edge is dissimilar if it needs at least as many as the lower degree.
+  /// The count leaves out the edge's own two ends, which Threshold::needed includes. The edge is
+  /// dissimilar if it needs at least as many as the lower degree.
   [[nodiscard]] u32 operator()(u64 arc, u32 source_degree, u32 target_degree) const {
     const double weight =
         threshold_.measure() == Measure::extended ? lists_.weights[arc] / heaviest_ : 1;

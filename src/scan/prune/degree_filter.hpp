@@ -6,10 +6,11 @@
 
 namespace shardscan {
 
-/// The edges that no filter can close. Each filter adds those that it is the last to see.
+/// The edges that no filter can prove dissimilar. Each filter adds those that it is the last to
+/// see.
 struct Survivors {
   EdgeSet edges;
-  /// How many of them each own vertex and ghost has, as far as this rank keeps them.
+  /// How many of them each own vertex and ghost has, counting only the edges that this rank keeps.
   EdgeTally counts;
 };
 

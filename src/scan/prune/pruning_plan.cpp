@@ -16,7 +16,7 @@ constexpr double kSigningArc = 3;
 constexpr double kUnevenness = 4;
 /// Of a pass over a cut edge, and of each member of a list that is pulled.
 constexpr u64 kCutEdge = 30, kPullingMember = 4;
-/// Packing a list takes as long as it spares so many intersections of it.
+/// Packing a list pays for itself after this many intersections with it.
 constexpr u64 kPackingIntersections = 24;
 
 /// Sums over the sampled edges of one kind.
@@ -24,7 +24,7 @@ struct SampleSums {
   u64 edges, similar, packable;
   /// Costs: of testing signatures, and of the intersections that the tests would spare.
   u64 testing, spared;
-  /// The latter over the shorter list's length, in parts of kFraction.
+  /// `spared` over the shorter list's length, in fixed point with kFraction as 1.
   u64 spared_per_member;
 
   static constexpr u64 kFraction = 1024;
@@ -65,7 +65,8 @@ class Sampler {
     if (gain(cut, cut.similar) + std::max(inner_gain, 0.0) >
         kSigningArc * static_cast<double>(draws()))
       plan.signatures = inner_gain > 0 ? Edges::all : Edges::cut;
-    // A vertex is settled once it has enough similar edges.
+    // Packing pays only if a list is intersected often enough before its vertex is settled, which
+    // takes about min_similar over the share of similar edges.
     plan.packing = 8 * (inner.packable + cut.packable) > draws() &&
                    min_similar_ * (inner.edges + cut.edges) >=
                        kPackingIntersections * (inner.similar + cut.similar);
@@ -77,7 +78,8 @@ class Sampler {
     return std::min<u64>(std::max(2048, 16 * comm_.size()), arcs_ / 16 + 16);
   }
 
-  /// The arcs that keep an edge between two long lists, which the degree filter would pass.
+  /// A random sample of the kept edges between two lists longer than kShortList, which the degree
+  /// filter would pass.
   [[nodiscard]] EdgeSet draw() const {
     const u64 own_draws = arcs_ == 0 ? 0 : divide_up(draws() * lists_.arcs(), arcs_);
     const DegreeClasses& classes = edges_.classes;
@@ -113,7 +115,7 @@ class Sampler {
     const u32 common = edges_.kernels.merge(own, other, {});
     const size_t words = width_.words(shorter);
     const bool is_cut = edges_.halo.is_ghost(edge.target);
-    // A long list shares its journey among many edges.
+    // The cost of pulling a long list is amortised over many edges.
     const u64 pulling = is_cut ? kPullingMember * std::min<u64>(shorter, 2 * comm_.size()) : 0;
     const u64 listing = is_cut ? kCutEdge : 0;
 

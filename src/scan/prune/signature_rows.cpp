@@ -18,6 +18,7 @@ SignatureRows::SignatureRows(const Comm& comm, const ShardEdges& edges, Signatur
         [&](size_t at) { return lists_.degree_in_turn(begin + at) > kShortList; },
         [&](size_t at) {
           const size_t words = width.words(lists_.degree(begin + at));
+          // Aligned to its own size, or to a cache line if it is larger.
           next += -next & (words - 1) % kLineWords;
           place(Local(begin + at), next, words);
           next += words;

@@ -7,7 +7,7 @@ namespace shardscan {
 
 /// Signatures by row.
 struct SignatureTable {
-  /// All that a test needs of its target, in one word. The degree stops at kMostSigned.
+  /// All that a test needs of its target, in one word. The degree saturates at kMostSigned.
   struct Entry {
     u64 degree : 24, first_word : 40;
   };
@@ -16,20 +16,20 @@ struct SignatureTable {
   const u64* words = nullptr;
 };
 
-/// The signatures of a shard's lists that are not short, and the block of its ghosts' that is in
-/// hand. A message holds the degrees, and from the next whole word the signatures, which are used
-/// where they arrive.
+/// The signatures of a shard's lists that are not short, and the current block of its ghosts'
+/// signatures. A message holds the degrees, and from the next whole word the signatures, which are
+/// read in place in the receive buffer.
 class SignatureRows final : public VertexRows {
  public:
   SignatureRows(const Comm& comm, const ShardEdges& edges, SignatureWidth width);
 
   [[nodiscard]] SignatureWidth width() const { return width_; }
-  /// The table in which EdgeBatch::target_rows are.
+  /// The table that EdgeBatch::target_rows indexes.
   [[nodiscard]] const SignatureTable& targets_of(const EdgeBatch& batch) const {
     return batch.side == Side::inner ? own_ : block_;
   }
-  // Of an own vertex.
-  /// The entry is nearer to hand than the list's bounds.
+  // Only for an own vertex whose list is not short: the other entries are uninitialised.
+  /// It reads the entry, which is likelier to be in the cache than the list's offsets.
   [[nodiscard]] u32 degree(Local vertex) const {
     const u32 degree = own_.entries[vertex].degree;
     return degree < kMostSigned ? degree : lists_.degree(vertex);

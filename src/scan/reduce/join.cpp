@@ -47,7 +47,7 @@ class Joiner {
   }
 
  private:
-  /// What stands for each end of a cut edge: a core's cluster, and any other vertex itself.
+  /// A key for each end of a cut edge: the cluster id of a core, or the position of a non-core.
   [[nodiscard]] std::pair<Position, Position> keys_of(Local own, Local ghost, Position far) const {
     return {cores_.is_core(own) ? ids_[own] : edges_.owners.position_of(own),
             cores_.is_core(ghost) ? ids_[ghost] : far};

@@ -3,7 +3,8 @@
 namespace shardscan {
 namespace {
 
-/// Keeps the edges whose ends have different parents.
+/// Keeps the edges whose ends have different parents. It is a cheap prefilter: such ends may still
+/// have one root.
 struct EndsDiffer {
   const Vertex* parents;
 
@@ -13,8 +14,9 @@ struct EndsDiffer {
   }
 };
 
-/// The local clusters as trees: each bridge of a core pivot hangs under it. The first pairs of the
-/// other pivots become further ones if their bridges are cores, and are otherwise of no use.
+/// The local clusters as trees: a bridge's parent is its first pivot, if that is a core. If it is
+/// not, the pair moves to `further` when the bridge is a core, and is otherwise dropped. It
+/// consumes `pairs.first_pivots`.
 ClusterForest forest_of_local_clusters(const Team& team, InnerPairs& pairs,
                                        const CoreStatus& cores) {
   Array<Local>& pivots = pairs.first_pivots;
@@ -50,6 +52,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   ClusterForest forest = forest_of_local_clusters(team, pairs, cores);
   const auto use_similar = [&](Local a, Local b, int thread) {
     if (cores.is_core(a) != cores.is_core(b)) {
+      // The index picks the non-core first and the core second, without a branch.
       const std::array ends{a, b};
       return forest.attach(ends[cores.is_core(a)], ends[cores.is_core(b)], thread);
     }
@@ -84,6 +87,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
       });
   similar = {};
 
+  // With flat trees, `ends_differ` drops most edges within a cluster.
   forest.flatten(team);
   edges.for_batches(comm, "refining clusters", open, Side::inner, ends_differ,
                     [&](EdgeBatch& batch, int thread) {

@@ -3,8 +3,8 @@
 namespace shardscan {
 namespace {
 
-/// Chooses the edges with an end in one of the `wanted` states. On the way it closes those between
-/// two non-cores, which spares later passes.
+/// Chooses the edges with an end in one of the `wanted` states. On the way it removes those between
+/// two non-cores from `open`, which spares later passes.
 EdgeChooser choose_and_close(const Kernels& kernels, EitherEndHas wanted, EdgeSet& open) {
   return [&kernels, wanted, &open](const EdgeBatch& listed, size_t word, size_t end_word,
                                    EdgeBatch& kept) {
@@ -24,8 +24,8 @@ EdgeChooser choose_and_close(const Kernels& kernels, EitherEndHas wanted, EdgeSe
   };
 }
 
-/// Keeps a random few of each vertex's edges, as far as it is in doubt: about enough to settle it
-/// if most are similar.
+/// Keeps a random sample of the edges of each vertex in doubt: about enough to settle it if most
+/// are similar.
 class SampleOfDoubt {
  public:
   SampleOfDoubt(const DegreeClasses& classes, const CoreStatus& cores)
@@ -81,8 +81,8 @@ class Settler {
                        [&](EdgeBatch& batch, int thread) { decide(batch, thread); });
     Array<Local> left = tally_within_rank();
     if (halo_.any_ghosts()) {
-      // No rank sees enough of a ghost's edges to settle it, so a sample goes first. Every vertex
-      // that the inner edges or the sample settle spares its list the journey to many ranks.
+      // No rank sees enough of a ghost's edges to settle it, so a sample goes first. A vertex that
+      // the inner edges or the sample settle has its list pulled by fewer ranks.
       decide_cut_edges(edges_.where(SampleOfDoubt(edges_.classes, cores_)), left);
       decide_cut_edges(choose, left);
     }
@@ -168,7 +168,8 @@ class Settler {
     return tally_[vertex] + first_pair >= cores_.min_similar();
   }
 
-  /// Tallies the similar ones at their ends' owners, and settles the cores among those `left`.
+  /// Decides the chosen cut edges, tallies the similar ones at their ends' owners, and settles the
+  /// cores among those `left`.
   void decide_cut_edges(const EdgeChooser& choose, const Array<Local>& left) {
     cores_.update_ghosts(comm_, halo_);
     edges_.for_batches_with_rows(comm_, "settling across ranks", nullptr, open_.cut,
@@ -205,12 +206,12 @@ class Settler {
   /// Keeps the edges that are worth deciding.
   const EitherEndHas wanted_;
   EdgeSet open_, similar_;
-  /// For the vertices whose bytes leave them in doubt: their pairs, but the first, and their edges
-  /// in `similar_` on any rank, counted exactly. In the end that settles them. The count is short
-  /// only by edges that were passed over, and an edge is passed over only when a byte of each end
-  /// says that it is settled, which is never wrong. If it said "non-core", the count is too low for
-  /// a core, as it should be. If it said "core", it had taken enough similar edges, which are all
-  /// counted.
+  /// For the vertices whose bytes leave them in doubt: their pairs other than the one in
+  /// `first_pivots`, and their edges in `similar_` on any rank, counted exactly. In the end that
+  /// settles them. The count is short only by edges that were passed over, and an edge is passed
+  /// over only when a byte of each end says that it is settled, which is never wrong. If it said
+  /// "non-core", the count is too low for a core, as it should be. If it said "core", it had seen
+  /// enough similar edges, which are all counted.
   EdgeTally tally_;
 };
 

@@ -33,11 +33,11 @@ void define_language(mu::Parser& parser) {
       "ln", +[](double value) { return std::log(value); });
   parser.DefineFun(
       "log10", +[](double value) { return std::log10(value); });
-  // It would multiply out (a - 1) * 3, which rounds differently.
+  // The optimizer would multiply out (a - 1) * 3, which rounds differently.
   parser.EnableOptimizer(false);
 }
 
-/// Of an = that is no part of a comparison, and would assign.
+/// The position of an = that is no part of a comparison, and so would assign; or npos.
 size_t find_assignment(std::string_view text) {
   for (size_t at = 0; at < text.size(); ++at) {
     if (is_among(text.substr(at, 2), "<= >= == !=")) {

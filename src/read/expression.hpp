@@ -14,7 +14,7 @@ class Parser;
 
 namespace shardscan {
 
-/// The arithmetic of --where or --weight over the cells of a row. It is for one thread.
+/// The arithmetic of --where or --weight over the cells of a row. It is not thread-safe.
 class Expression {
  public:
   /// Fails as bad usage, and points at the place. `option` is for messages.

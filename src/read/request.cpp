@@ -93,7 +93,7 @@ WeightRange thresholds_of(const ReadOptions& options) {
 
 WeightRange thresholds_for_rows(const ReadOptions& options) {
   WeightRange range;
-  // A negative weight that is left must be seen, since it is an error.
+  // A negative minimum is applied later, when any negative weight that is left can be refused.
   if (options.merge_weights == "max" && options.min_weight >= 0) range.least = *options.min_weight;
   if (options.merge_weights == "min" && options.max_weight) range.most = *options.max_weight;
   return range;

@@ -40,12 +40,12 @@ struct Request {
   bool may_be_empty = false;
   /// For vertices: whether the graph that they are added to has numbers for names.
   bool has_numeric_names = false;
-  /// Rows outside it only declare their ends, where the format lets repeats be merged by the
-  /// options.
+  /// A row whose weight is outside it only declares its ends. It is not applied to formats that
+  /// have Format::sums_repeated_entries.
   WeightRange kept_weights{};
   /// The weights are wanted for nothing but `kept_weights`.
   bool only_filters_by_weight = false;
-  /// For labels: they are an earlier result's column id, or else its column cluster.
+  /// For labels: they are the column "id" of an earlier result, or else its column "cluster".
   bool wants_ids = false;
 
   [[nodiscard]] bool wants_labels() const { return rows == RowsAre::labels; }
@@ -58,7 +58,8 @@ struct Request {
   [[nodiscard]] bool lists_groups() const { return options.format.starts_with("group"); }
 };
 
-/// Fails, as bad usage, on reading options that no file could satisfy. Spellings are made plain.
+/// Fails, as bad usage, on reading options that no file could satisfy. It returns them normalised:
+/// the format in lower case, a delimiter as one character, and the comments "none" as "".
 ReadOptions checked_options(ReadOptions options);
 
 /// From a name that checked_options accepts.
@@ -70,7 +71,7 @@ WeightRange thresholds_of(const ReadOptions& options);
 WeightRange thresholds_for_rows(const ReadOptions& options);
 
 /// Says that those of the `unused` options that are set have no effect `when`. An empty list stands
-/// for all but the thresholds.
+/// for all the options about how a file is parsed.
 void notice_unused_options(const Reporter& reporter, const ReadOptions& options,
                            const std::vector<Option>& unused, std::string_view when);
 

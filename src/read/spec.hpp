@@ -9,8 +9,12 @@
 #include "read/io/lines.hpp"
 #include "read/io/source.hpp"
 
-// How one file is read. sniff/ makes a spec, parse/ checks the file against it, and run/ sends it
-// to the other ranks.
+// A Spec says how one file is read. io/ turns files into bytes, sniff/ infers a spec from a sample,
+// parse/ reads the file by that spec, and run/ drives all three on the ranks (see run/graph.cpp).
+//
+// Throughout read/, an "end" is an endpoint of an edge, and a "part" is one file of a graph. A
+// file's "content" is its bytes after decompression and decoding, and its "body" is the content
+// below any header.
 namespace shardscan {
 
 /// As a delimiter: any run of spaces and tabs.
@@ -25,13 +29,14 @@ enum class Trim : u8 {
   nothing,
 };
 
-/// How text falls into rows and fields.
+/// How text is split into rows and fields.
 struct Dialect {
   char delimiter = kBlanks;
   Trim trim = Trim::fully;
   /// A line that begins with one of these is a comment.
   std::string comment_marks{};
-  /// Under a header, a marked line that has the delimiter and no blank after its mark is a row.
+  /// If set, such a line is a row after all if it has the delimiter and no blank after its mark, as
+  /// in "#tag,7". It is only for tables with a header.
   bool marked_rows = false;
 
   bool operator==(const Dialect&) const = default;
@@ -40,7 +45,7 @@ struct Dialect {
   }
 };
 
-/// What `NA`, `null` and the like mean where a name is due.
+/// What `NA`, `null` and the like mean where a vertex name is expected.
 enum class Missing : u8 {
   refuse,
   skip,
@@ -62,7 +67,8 @@ struct Spelling {
 };
 
 inline constexpr u32 kNoColumn = ~u32{0};
-/// The keys in a file's path, as in src=7/part-0, are further columns with numbers from this on.
+/// The Hive partition keys in a file's path, as in src=7/part-0, are further columns with numbers
+/// from this on.
 inline constexpr u32 kFirstKey = u32{1} << 31;
 
 /// Where the edges are in any kind of table.
@@ -70,10 +76,10 @@ struct ChosenColumns {
   /// An end of several columns is named by their cells, joined.
   std::vector<u32> source{0}, target{1};
   u32 weight = kNoColumn;
-  /// The values of the path's keys, if an end or the weight is one of them.
+  /// The values of the path's keys, if an end, the weight or an expression reads one of them.
   std::vector<std::string> keys{};
   Spelling spelling{};
-  /// Those that --where and --weight read, in the order of Expression::names.
+  /// The columns that --where and --weight read, in the order of Expression::names.
   std::vector<u32> where_inputs{}, weight_inputs{};
 
   /// Empty for a column that is no key.
@@ -111,7 +117,7 @@ struct TableSpec {
 
 /// Parquet or Arrow IPC.
 struct ColumnarSpec {
-  /// The rows in each.
+  /// The number of rows in each group.
   std::vector<u64> row_groups;
   ChosenColumns columns{};
 
@@ -175,7 +181,7 @@ struct MatrixSpec {
 
 struct NeighboursSpec {
   Dialect dialect;
-  /// With any label.
+  /// The cells in each row, counting its label if it has one.
   u64 width = 0;
   bool has_row_labels = false;
   u64 first_vertex = 0;
@@ -204,7 +210,7 @@ struct MetisSpec : DeclaredSizes {
   }
 };
 
-/// Either of the format's two files.
+/// Either of the format's two files: NAME.v, which lists the vertices, or NAME.e.
 struct GraphalyticsSpec {
   bool lists_vertices = false;
   /// 0 if the properties do not say.
@@ -213,7 +219,7 @@ struct GraphalyticsSpec {
   void serialize(auto& to, unsigned /*version*/) { to& lists_vertices& rows; }
 };
 
-/// Of a binary array.
+/// The element type of a binary array, as in a NumPy dtype.
 struct ValueType {
   /// NumPy's letter: i, u, f, b and so on.
   char kind = 'u';
@@ -221,6 +227,7 @@ struct ValueType {
   bool is_big_endian = false;
 
   [[nodiscard]] bool is_integer() const { return kind == 'i' || kind == 'u'; }
+  /// Whether Values can read it as a double, which includes integers and booleans.
   [[nodiscard]] bool is_real() const;
   void serialize(auto& to, unsigned /*version*/) { to& kind& bytes& is_big_endian; }
 };
@@ -231,7 +238,7 @@ struct PairsSpec {
 
   ValueType type;
   u64 pairs = kUncounted;
-  /// Sources and targets come by turns, or all the sources first.
+  /// Whether sources and targets are interleaved. Otherwise all the sources come first.
   bool by_turns = true;
 
   void serialize(auto& to, unsigned /*version*/) { to& type& pairs& by_turns; }
@@ -246,7 +253,7 @@ struct NeighbourArraySpec {
   void serialize(auto& to, unsigned /*version*/) { to& type& rows& width& by_rows& first_vertex; }
 };
 
-/// A sparse matrix of SciPy's.
+/// A SciPy sparse matrix (.npz). CSC is read as CSR, since direction does not matter.
 struct SparseSpec {
   struct Member {
     Source source;
@@ -258,7 +265,7 @@ struct SparseSpec {
   };
 
   u64 vertices = 0, entries = 0;
-  /// `rows` says where each row begins, and not which row each entry is in.
+  /// In CSR, `rows` says where each row begins (indptr). In COO, it has the row of each entry.
   bool is_compressed = false;
   Member rows, columns, values;
 
@@ -306,7 +313,7 @@ struct Format {
   bool is_binary = false;
   /// Which options it can honour.
   bool has_columns = false, has_attributes = false;
-  /// A file is a whole graph, with its vertices declared, and so hardly a part of one.
+  /// A file is a whole graph, with its vertices declared, so it is unlikely to be a part of one.
   bool is_whole_graph = false;
   /// Each edge is listed at both its ends, and that is no repeat.
   bool lists_both_ends = false;
@@ -319,7 +326,8 @@ std::span<const Format> all_formats();
 /// Null if there is none. Some have several names.
 const Format* format_named(std::string_view name);
 
-/// A first row that only the whole file can tell from an edge, and that the body leaves out.
+/// What a first row may be, if the sample cannot tell it from an edge. The body leaves it out, and
+/// settle_first_row decides once the whole input has been read.
 enum class Doubt : u8 {
   none,
   /// Two numbers, which may count the vertices and the rows.
@@ -328,7 +336,7 @@ enum class Doubt : u8 {
   above_numbers,
   /// A header, unless its words turn up as names.
   likely_header,
-  /// An edge, but if its words turn up nowhere else, nothing shows that.
+  /// An edge, though the file may be refused as ambiguous if its words turn up nowhere else.
   likely_edge,
 };
 
@@ -342,11 +350,11 @@ struct Spec {
   u64 vertices = 0, first_vertex = 1;
   /// Where the body begins in the content, and the lines before it.
   u64 body_offset = 0, lines_before = 0;
-  /// Whether a body that is not lines can be read from anywhere, and so on all ranks.
+  /// Whether a body that is not lines allows random access, so that all ranks can share it.
   bool can_spread = false;
   /// What a header or the first lines suggest; 0 if nothing does.
   u64 likely_edges = 0;
-  /// The sample has weights of 0, which a parser that skips the weights would not see.
+  /// The sample has weights of 0, which a parser that skips the weights would not count.
   bool has_zeros = false;
 
   std::string format_name = "edgelist";

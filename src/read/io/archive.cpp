@@ -85,8 +85,8 @@ void ArchiveCursor::damaged() const {
   if (archive_errno(archive_.get()) == ENOMEM) throw std::bad_alloc();
   if (cause != nullptr && to_lower(cause).find("unsupported") != std::string::npos) {
     fail(
-        "{}: it uses a method that is not read, such as Deflate64 ({}): unpack it with unzip or "
-        "7z, and pass the files",
+        "{}: it uses a method that is not read, such as Deflate64 ({}): "
+        "unpack it with unzip or 7z, and pass the files",
         path_, cause);
   }
   fail("{}: the archive is damaged or cut short ({})", path_,

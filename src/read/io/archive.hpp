@@ -11,7 +11,7 @@ struct archive;
 
 namespace shardscan {
 
-/// Whether bytes, with any compression undone, begin as a tar or zip archive does. It needs 512.
+/// Whether decompressed bytes begin as a tar or zip archive does. Pass the first 512 or more.
 bool begins_archive(std::string_view start);
 /// The same, of a regular file.
 bool is_archive(const std::string& path);

@@ -30,12 +30,12 @@ Bytes source_of(Read read) {
 
 /// A whole file, a pipe, or standard input ("-").
 Bytes open_file(const std::string& path);
-/// The bytes [begin, end) of a regular file, which the team reads side by side.
+/// The bytes [begin, end) of a regular file. The team's threads share each read.
 Bytes open_range(const std::string& path, u64 begin, u64 end, Team team = Team(1));
 /// Bytes in memory, which must outlive the source.
 Bytes open_memory(std::string_view bytes);
 
-/// A source with a window on what comes next.
+/// A buffered source, whose next bytes can be seen without being consumed.
 class Lookahead final : public ByteSource {
  public:
   explicit Lookahead(Bytes source) : source_(std::move(source)) {}
@@ -43,8 +43,9 @@ class Lookahead final : public ByteSource {
   /// All that is buffered, which is at least `bytes` unless the source ends first. The view lasts
   /// until the next peek or read.
   std::string_view peek(size_t bytes);
-  /// Whether the last peek saw the end of the source.
+  /// Whether a peek has reached the end of the source. Some bytes may still be buffered.
   [[nodiscard]] bool exhausted() const { return exhausted_; }
+  /// `bytes` must not exceed what is buffered.
   void skip(size_t bytes) { start_ += bytes; }
   /// Peeks at and skips `bytes`, or fewer at the end.
   std::string_view take(size_t bytes) {

@@ -177,8 +177,8 @@ class Decompressor final : public ByteSource {
         fail("{}: the {} data is damaged", name_, name_of(compression_));
       if (status == Status::window_too_large) {
         fail(
-            "{0}: its {1} dictionary is larger than the limit of 2 GiB: decompress it with {1} -d "
-            "first",
+            "{0}: its {1} dictionary is larger than the limit of 2 GiB: "
+            "decompress it with {1} -d first",
             name_, name_of(compression_));
       }
       if (status == Status::stream_ended) {
@@ -199,7 +199,7 @@ class Decompressor final : public ByteSource {
       const size_t zeros = std::min(in.find_first_not_of('\0'), in.size());
       source_->skip(zeros);
       if (zeros == in.size()) continue;
-      source_->peek(128 * kKiB);  // Any header.
+      source_->peek(128 * kKiB);  // ISA-L needs the whole header in the buffer.
       codec_ = make_codec(compression_, threads_);
       return true;
     }

@@ -7,12 +7,13 @@
 
 namespace shardscan {
 
+/// The byte-order mark (BOM).
 inline constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
 /// The UTF-16 or UTF-32 form that a byte-order mark or a pattern of zeros shows, or empty.
 std::string_view wide_encoding_of(std::string_view start);
 
-/// Whether the system's iconv does.
+/// Whether the system's iconv knows the encoding.
 bool knows_encoding(const std::string& encoding);
 /// Fails, as bad usage, unless it does.
 void check_encoding(const std::string& encoding);

@@ -138,7 +138,8 @@ std::optional<u64> find_opening(Compression compression, std::string_view bytes,
   return 8 * at;
 }
 
-/// Three bytes open a gzip member, and those turn up every 16 MiB.
+/// Tries to decompress from bit `at`, since gzip's three magic bytes turn up by chance about every
+/// 16 MiB. The six of bzip2 are trusted.
 bool starts_frame(const CompressedFile& file, u64 at) {
   if (file.compression == Compression::bzip2) return true;
   try {
@@ -195,8 +196,8 @@ class FrameLines final : public ByteSource {
 
 std::optional<u64> find_frame(const CompressedFile& file, u64 begin, u64 end) {
   constexpr size_t kStep = 256 * kKiB, kOverlap = 8;
-  // Chance gives far fewer in a step. So many are short frames ahead of damage, which each of them
-  // would run into again.
+  // Chance gives far fewer false starts in a step. This many mean short frames ahead of damaged
+  // data, which the trial of each would run into again.
   constexpr int kMostFalseStarts = 8;
   Lookahead packed(open_range(file.path, begin, file.bytes));
   for (; begin < end; begin += kStep, packed.discard(kStep)) {

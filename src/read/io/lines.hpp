@@ -66,7 +66,7 @@ inline std::string_view take_word(std::string_view& line) {
 
 u64 count_line_ends(std::string_view text);
 
-/// Cuts whole lines into `count` runs of whole lines, some perhaps empty.
+/// Cuts whole lines into `count` runs of whole lines and of about equal size, some perhaps empty.
 std::vector<std::string_view> cut_evenly(std::string_view text, size_t count);
 
 /// How much of `text` is certain to be whole lines, when more text follows it.

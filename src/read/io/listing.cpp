@@ -18,8 +18,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* kHidden = "hidden, or a tool's own";
 
-/// Hidden from its owner too, or a tool's own: what an unfinished Hadoop job has written, and the
-/// attributes that macOS adds to a zip.
+/// Whether the path has a dotfile or a tool's own folder in it: what an unfinished Hadoop job has
+/// written, or the attributes that macOS adds to a zip.
 bool is_hidden(std::string_view inner_path) {
   return std::ranges::any_of(split(inner_path, "/"), [](std::string_view step) {
     return (step.starts_with('.') && step != "." && step != "..") || step == "_temporary" ||
@@ -60,8 +60,8 @@ void refuse_part_of_versioned_table(const std::string& folder) {
   }
 }
 
-/// Hadoop's tools keep work in progress in folders such as _staging, which their readers skip. A
-/// partition's key may begin so too. Where nothing else is there, they are what was meant.
+/// Leaves out the files in folders such as _staging, where Hadoop's tools keep work in progress,
+/// unless there are no others. A partition such as _key=7 is no such folder.
 void add_sources(std::vector<Source> found, Listing& listing) {
   const auto is_staged = [](const Source& source) {
     const std::vector<std::string_view> steps = split(source.inner_path, "/");

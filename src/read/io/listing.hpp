@@ -18,7 +18,8 @@ struct Listing {
 };
 
 /// A folder stands for the files in it and below it, in the order of their names, without hidden
-/// ones and markers such as _SUCCESS. One file of a format that has several brings the others.
+/// ones and markers such as _SUCCESS. Either Graphalytics file brings in the other, and WebGraph's
+/// .properties or .offsets stands for its .graph.
 Listing list_inputs(const std::vector<std::string>& inputs);
 
 /// With each archive replaced by its members.

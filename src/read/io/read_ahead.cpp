@@ -61,7 +61,7 @@ class ReadAhead final : public ByteSource {
   std::mutex mutex_;
   std::condition_variable_any changed_;
   u64 filled_ = 0, used_ = 0;
-  /// Last, so that it ends before the rest.
+  /// Declared last, so that it is joined before the other members are destroyed.
   std::jthread thread_;
 };
 

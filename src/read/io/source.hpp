@@ -28,7 +28,8 @@ struct Source {
   /// Its place among an archive's entries.
   u64 entry = 0;
 
-  /// Of the file `path` when it was listed: a hash of its inode, size and date. 0 for a stream.
+  /// A hash of the file's inode, size and modification time when it was listed. It is 0 for a pipe
+  /// and for a member of an archive.
   u64 stamp = 0;
 
   static Source of_file(const std::string& path);
@@ -37,11 +38,11 @@ struct Source {
   [[nodiscard]] std::string name() const;
   /// Without its folders and any compression's ending.
   [[nodiscard]] std::string file_name() const;
-  /// In lower case, without the dot, and under any compression's.
+  /// In lower case and without the dot or any compression's ending: "csv" for a.CSV.gz.
   [[nodiscard]] std::string extension() const;
   /// `inner_path` without the extension and any compression's ending.
   [[nodiscard]] std::string stem() const;
-  /// The keys and values of the folders above it that are named as in src=7/part-0.
+  /// The keys and values of the Hive partition folders above it, as in src=7/part-0.
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> path_keys() const;
   [[nodiscard]] u64 end() const { return offset + bytes; }
 
@@ -55,7 +56,8 @@ struct Source {
 /// members opened one after another take one pass.
 class Opener {
  public:
-  /// Any thread may open a source that can seek; others belong to the main thread.
+  /// Any thread may open a source that can seek; others belong to the main thread. The opener must
+  /// outlive what it returns.
   Bytes open(const Source& source);
   /// The bytes [begin, end) of the file of a source that can seek, which the team reads together.
   Bytes open_range(const Source& source, u64 begin, u64 end, Team team = Team(1));

@@ -11,11 +11,11 @@
 // What a single cell is.
 namespace shardscan {
 
-/// In any spelling.
+/// An integer or a real in any notation, but not "nan" or "inf".
 bool is_number(std::string_view cell);
-/// For any spelling, with blanks around it. One too small for a double is 0.
+/// The slow path of number_or_nan. It takes any notation, with blanks around it; 1e-999 gives 0.
 double unusual_number_or_nan(std::string_view cell);
-/// The same, and quick for a few digits with or without a point.
+/// The cell's value, or NaN if it is no number. It is quick for a few digits and perhaps a point.
 inline double number_or_nan(std::string_view cell) {
   constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
                                1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
@@ -27,7 +27,7 @@ inline double number_or_nan(std::string_view cell) {
   const size_t point = at;
   if (point == 0 || cell[point] != '.') return unusual_number_or_nan(cell);
   for (++at; at < cell.size() && is_digit(cell[at]); ++at) digits = 10 * digits + (cell[at] - '0');
-  // Both are exact, so their quotient is rounded rightly.
+  // Both are exact, so their quotient is correctly rounded.
   return at == cell.size() ? static_cast<double>(digits) / kPowers[at - point - 1]
                            : unusual_number_or_nan(cell);
 }

@@ -22,7 +22,8 @@ struct Outlet {
   std::function<void()> flush;
 };
 
-/// Stretches of a plain body that begin at lines, for a format that numbers its records.
+/// A sparse index of a plain body, by which a cursor can start at any record. Each stretch begins
+/// at a line. Only AdjacencyGraph uses it, whose records are its words.
 struct RecordIndex {
   /// For each stretch and for the end: where it is in the file, and the records before it.
   std::vector<u64> offsets, records_before;
@@ -31,7 +32,7 @@ struct RecordIndex {
 /// One rank's reading of one part: it opens the bytes, and takes the rows.
 class Feed {
  public:
-  /// Reads on until the sink is full, and returns false once it has ended.
+  /// Reads on until the sink is full, and returns false once its own input has ended.
   using Cursor = std::function<bool(Sink&)>;
 
   /// `rank` of `ranks` that share the part. `open_stream` is the content of a source that cannot be
@@ -61,8 +62,8 @@ class Feed {
   void move_counts_to(Counts& total);
 
   RecordIndex records;
-  /// A JSON document's links may begin anywhere in it, so their spec is asked for when the first
-  /// of them have been parsed.
+  /// A JSON document's links may begin beyond the sample, so its parser calls this to sniff the
+  /// first of them. read_whole sets it.
   std::function<RecordsSpec(std::span<const JsonRecord>)> spec_of_links;
 
  private:
@@ -75,7 +76,7 @@ class Feed {
   std::vector<Sink> sinks_;
 };
 
-/// A cursor that is an object which cannot be copied.
+/// Wraps a Reader that cannot be copied, which std::function would not take.
 template <class Reader, class... Args>
 Feed::Cursor make_cursor(Args&&... args) {
   return [reader = std::make_shared<Reader>(std::forward<Args>(args)...)](Sink& sink) {

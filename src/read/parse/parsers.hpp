@@ -3,7 +3,8 @@
 #include "read/parse/feed.hpp"
 
 // A parser checks every row against its spec, and never guesses. It throws LineError on bad input,
-// and does not communicate.
+// and does not communicate. What a format supports follows from the overloads of parse, records_in
+// and check that are declared below for its spec.
 namespace shardscan {
 
 /// Whole lines of a body.
@@ -11,27 +12,29 @@ struct Lines {
   std::string_view text;
   /// What count_records finds in the body before them.
   u64 records_before = 0;
-  /// Unless so, a quoted field that holds a line end is an error.
+  /// If false, a quoted field that holds a line end is an error.
   bool rows_may_span = false;
 };
 
-/// Whether any run of whole lines can be parsed by itself, on any rank and thread.
+/// Whether the format is line-oriented: parse_lines takes any run of whole lines, on any rank and
+/// thread.
 bool has_lines(const Spec& spec);
 void parse_lines(const Spec& spec, const Lines& lines, Sink& sink);
 /// For the other formats, but not the columnar ones.
 void parse_body(Feed& feed);
-/// For those. The cursor reads the row groups that next(part, group) gives, until it says no.
+/// For the columnar ones. The cursor reads the row groups that next(part, group) gives, until that
+/// returns false.
 Feed::Cursor parse_row_groups(std::function<bool(const Part*&, size_t&)> next);
 
 /// Whether a record's meaning depends on how many came before it.
 bool numbers_records(const Spec& spec);
-/// In whole lines.
+/// `text` must be whole lines. It is 0 unless the format numbers its records.
 u64 count_records(const Spec& spec, std::string_view text);
 
 /// Compares the whole file with its header.
 void check_counts(const Spec& spec, const Counts& counts);
 
-// What those call, from the files in formats/.
+// What the functions above dispatch to, defined in formats/.
 void parse(const AdjacencyListSpec& spec, const Lines& lines, Sink& sink);
 void parse(const DimacsSpec& spec, const Lines& lines, Sink& sink);
 void parse(const GraphalyticsSpec& spec, const Lines& lines, Sink& sink);

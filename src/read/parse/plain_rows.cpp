@@ -10,7 +10,8 @@
 namespace shardscan {
 namespace {
 
-/// Reads the digits that eight bytes begin with, without a branch on how many; returns that number.
+/// Reads the digits that eight bytes begin with into `value`, without a loop, and returns how many
+/// they are.
 [[gnu::always_inline]] inline int take_eight_bytes(const char* at, u64& value) {
   u64 bytes = 0;
   std::memcpy(&bytes, at, sizeof(bytes));

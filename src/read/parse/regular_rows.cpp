@@ -60,7 +60,7 @@ RegularRows::RegularRows(const TableSpec& spec, u32 least_width, Sink& sink)
   std::ranges::for_each(spec.header, add);
   std::ranges::for_each(split(kMissingWords, " "), add);
   std::ranges::for_each(std::array{"-", ".", "?", "source", "Source"}, add);
-  // A byte-order mark begins with the last of these.
+  // 0x1A is DOS's end of file, and 0xEF begins a byte-order mark.
   for (const u8 first : spec.dialect.comment_marks + " \t\x1a\xef")
     special_lengths_[first] = ~u64{0};
 }

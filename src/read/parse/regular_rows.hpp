@@ -7,8 +7,8 @@
 
 namespace shardscan {
 
-/// The quick way through a table's rows, which touches only the fields that are needed. It takes a
-/// row only if the full parser would find nothing in it to count or refuse.
+/// A fast path for a table's rows, which touches only the fields that are needed. It takes a row
+/// only if the full parser would treat it as an ordinary edge. The spec must pass `suits`.
 class RegularRows {
  public:
   static bool suits(const TableSpec& spec, const Sink& sink);

@@ -40,7 +40,7 @@ HWY_INLINE bool are_ascii(const u8* bytes) {
   return hn::AllTrue(tag, hn::Gt(least, hn::Zero(tag)));
 }
 
-/// A bit for each byte of the start of a text.
+/// Bitmaps with a bit for each byte of the start of a text. A word is 64 of those bits.
 struct Structure {
   /// The delimiters outside quotes, and the LFs. Words of ones follow them.
   std::array<u64, kMostWords + 2> field_ends;
@@ -52,7 +52,7 @@ struct Structure {
 
   /// It stops at the first irregular byte.
   HWY_INLINE void mark(std::string_view text, char delimiter) {
-    // Each is about the last byte of the word before, but `in_quotes` has that in all its bits.
+    // These carry over the state of the previous word's last byte; `in_quotes` in all its bits.
     u64 after_gap = 1, after_cr = 0, after_closing = 0, in_quotes = 0;
     u32 fields = 0;
     for (u64 irregular = 0; irregular == 0 && words < kMostWords && 64 * words < text.size();
@@ -72,6 +72,7 @@ struct Structure {
                 follow_gaps = gaps << 1 | std::exchange(after_gap, gaps >> 63);
       irregular = (crs << 1 | std::exchange(after_cr, crs >> 63)) & ~lfs;
       if ((quotes | in_quotes | after_closing) != 0) {
+        // A prefix XOR sets the bits from each opening quote up to its closing one.
         u64 quoted = quotes;
         for (int shift = 1; shift < 64; shift *= 2) quoted ^= quoted << shift;
         quoted ^= in_quotes;

@@ -22,7 +22,8 @@ class RowScanner {
     [[nodiscard]] u32 begin() const { return begin_; }
     /// After its line end.
     [[nodiscard]] u32 end() const { return numbers_[1] + 1; }
-    /// With any blanks, quotes and CR around it. The row must have it, and it must be located.
+    /// With any blanks, quotes and CR around it. `column` must be below fields(), and below the
+    /// scanner's `columns`.
     [[nodiscard]] std::string_view field(const char* text, u32 column) const {
       const u32 from = column == 0 ? begin_ : numbers_[1 + column] + 1;
       return {text + from, numbers_[2 + column] - from};

@@ -9,9 +9,8 @@
 
 namespace shardscan {
 
-/// Splits delimited text into rows of fields. A field that is
-/// wholly in double quotes may hold anything, line ends too, with a quote written twice; any other
-/// quote is an ordinary character.
+/// Splits delimited text into rows of fields. A field that is wholly in double quotes may hold
+/// anything, line ends too, with a quote written twice; any other quote is an ordinary character.
 class RowSplitter {
  public:
   RowSplitter(char delimiter, Trim trim) : delimiter_(delimiter), trim_(trim) {}
@@ -25,7 +24,7 @@ class RowSplitter {
   [[nodiscard]] size_t filled() const;
   /// The line ends within the row's quoted fields.
   [[nodiscard]] u64 inner_line_ends() const { return inner_line_ends_; }
-  /// Whether the text ended inside quotes.
+  /// Whether a quote never closes, or closes on a later line in the middle of a field.
   [[nodiscard]] bool unclosed() const { return unclosed_; }
 
  private:

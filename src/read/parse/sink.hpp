@@ -81,7 +81,8 @@ class alignas(kCacheLine) Sink {
   /// Adds what has been counted to `total`, and starts afresh.
   void move_counts_to(Counts& total);
 
-  /// The value of a weight, if weights are wanted; otherwise 1.
+  /// The value of a weight, if weights are wanted; otherwise 1. An invalid one is a LineError if
+  /// weights are required, and otherwise is counted and gives 0.
   double weight(std::string_view text);
   double weight(double value);
   /// The weight of a table's row, or kNoEdge if --where rules it out. number(column) reads a cell
@@ -117,12 +118,13 @@ class alignas(kCacheLine) Sink {
         columns, [&](u32 column) { return number_or_nan(text(column)); }, text, own_weight);
   }
 
+  /// It does nothing when a graph file is read for the labels of its vertices.
   void edge(u64 source, u64 target, double weight) {
     if (request_.wants_labels()) [[unlikely]]
       return;
     add_numbers(source, target, weight);
   }
-  /// Sources and targets by turns. Only for when weights are not wanted.
+  /// Sources and targets, interleaved. Weights must not be wanted, and the caller sees to flushing.
   void edges(std::span<const u64> ends) {
     if (lists_groups_) [[unlikely]] {
       for (size_t at = 0; at < ends.size(); at += 2) add_numbers(ends[at], ends[at + 1], 1);
@@ -146,14 +148,14 @@ class alignas(kCacheLine) Sink {
     rows_.add_texts(source, target, weight);
     flush_if_full();
   }
-  /// In two steps, for names that cannot be numbers and that recur: see Rows::add_name. Only for
-  /// plain edges.
+  /// For dictionary-encoded columns: `word` interns a name that cannot be a number (see
+  /// Rows::add_name), and `words` adds an edge between two such. Neither is for labels or groups.
   u32 word(std::string_view name) { return rows_.add_name(checked(name, first_)); }
   void words(u32 source, u32 target, double weight) {
     count_words();
     rows_.add_named(source, target, weight);
   }
-  /// Says whether the numbers from `word` are to outlast the next handing over of rows.
+  /// Sets whether the numbers from `word` stay valid after the next flush.
   void remember_words(bool remembers) { rows_.remembers_names = remembers; }
   [[nodiscard]] bool has_remembered_words() const { return rows_.known_names > 0; }
   /// For a row in which `marker` stands for an end, which is then passed as empty: refuses the row,

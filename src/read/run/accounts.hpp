@@ -4,6 +4,7 @@
 #include "base/reporter.hpp"
 #include "read/parse/sink.hpp"
 
+// Records which files and rows were left out, and tells the user.
 namespace shardscan {
 
 /// Adds the rows that a part's spec leaves out, and those that its parser has counted as left out.

@@ -14,7 +14,8 @@ struct ChunkHeader {
   u64 lines_before, records_before, rows_may_span;
 };
 
-/// One pass over all parts. Ranks read at their own pace, and meet whenever rows are handed over.
+/// One pass over all parts. Handing over rows is collective, so a rank that has finished goes on
+/// handing over empty batches until all have.
 class BodyReader {
  public:
   BodyReader(Comm& comm, PlannedParts& planned, const Request& request, const RowConsumer& consumer)

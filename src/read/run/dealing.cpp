@@ -44,8 +44,8 @@ RecordIndex index_records(Comm& comm, const Part& part) {
   return index;
 }
 
-/// For each thread of all ranks, where its frames begin, and then the end; none if there is only
-/// one frame.
+/// For each of this rank's threads, the bit where its frames begin, and then where the last one's
+/// end. It is empty on all ranks if the file cannot be split.
 std::vector<u64> find_frames(Comm& comm, const Part& part) {
   constexpr u64 kNone = ~u64{0};
   const CompressedFile file{part.source.path, part.source.bytes, part.compression};
@@ -54,7 +54,7 @@ std::vector<u64> find_frames(Comm& comm, const Part& part) {
   std::vector<u64> bounds(slots + 1, kNone);
   comm.team().run(threads, [&](size_t own, int) {
     const u64 slot = first + own;
-    // The first block of bzip2 is the file's start.
+    // bzip2's first block follows the stream's header, and must stay with it in slot 0.
     const u64 begin = std::max<u64>(even_split(file.bytes, slot, slots), 16),
               end = even_split(file.bytes, slot + 1, slots);
     bounds[slot] = slot == 0     ? 0

@@ -5,6 +5,7 @@
 #include "comm/comm.hpp"
 #include "read/parse/feed.hpp"
 
+// Divides the work of reading the parts among the ranks.
 namespace shardscan {
 
 /// What one rank reads of one part.
@@ -14,9 +15,9 @@ struct Piece {
     whole,
     /// The lines in the bytes between the two `bounds`.
     lines,
-    /// The compressed frames between each two of `bounds`.
+    /// The compressed frames between each two of `bounds`, which are in bits here.
     frames,
-    /// Its share of what the format spreads over all ranks.
+    /// Its share of a part that has Spec::can_spread: see Feed::spread.
     items,
   };
 
@@ -30,18 +31,19 @@ struct Piece {
 };
 
 struct Deal {
-  /// This rank's.
+  /// What this rank reads, apart from columnar files.
   std::vector<Piece> pieces;
-  /// This rank's, each as its part and its number there.
+  /// This rank's row groups, each as its part and its number there.
   std::vector<std::pair<size_t, size_t>> row_groups;
-  /// A stream of lines that is the only one: rank 0 reads it, and all ranks parse.
+  /// Set if only one part is a stream, and it has lines: rank 0 reads it, and all ranks parse.
   std::optional<size_t> shared_stream;
   /// Whether any part is read by frames, on any rank.
   bool has_frames = false;
 };
 
-/// What can be split is cut evenly over all ranks, and streams go to the ranks with the least to
-/// do. Without `may_split_lines`, every part that has lines is a stream.
+/// What can be split is cut evenly over all ranks. Any other part is a stream, and goes whole to
+/// the rank with the fewest bytes of streams, or to rank 0 if it is a pipe. Without
+/// `may_split_lines`, every part that has lines is a stream.
 Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines);
 
 }  // namespace shardscan

@@ -15,7 +15,8 @@ struct FirstRowEvidence {
 };
 
 /// Whether the row is an edge. If not, and it is no header either, it joins the spec's rows that
-/// are left out. Throws LineError if nothing settles it.
+/// are left out. Throws LineError if nothing settles it. It is collective, and Spec::doubt must not
+/// be none.
 bool settle_first_row(Spec& spec, const FirstRowEvidence& evidence);
 
 }  // namespace shardscan

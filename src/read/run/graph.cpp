@@ -16,7 +16,7 @@
 namespace shardscan {
 namespace {
 
-/// Null for a format that has none.
+/// Null for a format that has no Spelling.
 Spelling* spelling_of(Spec& spec) {
   const auto find = [](auto& body) -> Spelling* {
     if constexpr (requires { body.spelling; }) return &body.spelling;
@@ -227,8 +227,8 @@ class GraphReader {
     check_declared_count(counts[kRows], stated[1], "edges");
     if (const u64 named = builder_->count_vertices(); parts_.size() == 1 && named != stated[0]) {
       bad_line(0,
-               "its first line counts {} vertices, and its edges name {}: convert it with tail -n "
-               "+3, and list any others in a file for {}",
+               "its first line counts {} vertices, and its edges name {}: "
+               "convert it with tail -n +3, and list any others in a file for {}",
                stated[0], named, option::vertex_list);
     }
   }

@@ -35,7 +35,7 @@ u64 key_of(std::string_view label, LabelsAre kind, const std::string& file) {
   return *id;
 }
 
-/// Reads every row of the sources. to_pair(first cell, second cell) gives a name and a key.
+/// Reads every row of the parts. to_pair(first cell, second cell) gives a name and a key.
 template <class ToPair>
 void match_rows(Comm& comm, PlannedParts& planned, const Request& request, NameMatcher& matcher,
                 const ToPair& to_pair) {

@@ -11,7 +11,7 @@ namespace shardscan {
 
 /// A label for each vertex of a shard.
 struct Labelling {
-  /// A number below `count`; kNoVertex for a vertex on its own; or kUnlabelled.
+  /// A number below `count`; kNoVertex for a vertex in no cluster; or kUnlabelled.
   Array<Vertex> labels;
   u64 count = 0;
   /// The graph's vertices that the file lacks, and the file's rows that name no vertex of the
@@ -23,9 +23,9 @@ struct Labelling {
   bool groups_overlap = false;
 };
 
-/// From a result of shardscan's in any form, any table of vertices and labels, or memory; and
-/// reports what does not match. A label of -1 puts a vertex on its own in a result, or if
-/// `as_result`.
+/// Reads a result of shardscan's in any form, any table of vertices and labels, or labels in
+/// memory, and reports what does not match the graph. In a result, or if `as_result`, a label of -1
+/// means no cluster.
 Labelling read_labels(Comm& comm, const Labels& labels, const ShardedGraph& graph, bool as_result);
 
 /// Takes the labels from an attribute of the vertices in the files that the graph was read from.

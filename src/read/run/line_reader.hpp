@@ -3,7 +3,7 @@
 #include "read/io/frames.hpp"
 #include "read/parse/parsers.hpp"
 
-// Reading the formats that are lines, on all of a rank's threads.
+// Reading the line-oriented formats on all of a rank's threads. read_whole also takes the others.
 namespace shardscan {
 
 /// Calls visit(text) on the whole lines in a range of a plain part's file, up to any that is too
@@ -20,7 +20,7 @@ std::pair<u64, u64> parse_on_all_threads(Feed& feed, const Lines& lines);
 // These read to the end, and raise errors with the file's name.
 /// The lines in the bytes [begin, end) of a plain part's file.
 void read_line_range(Feed& feed, u64 begin, u64 end, u64 records_before);
-/// The whole body from front to back, in any format.
+/// The whole body in any format but the columnar ones; or this rank's share if Spec::can_spread.
 void read_whole(Feed& feed);
 /// The lines of the frames between each two of `bounds`, of which there are at most as many pairs
 /// as batches. An error does not know its line.

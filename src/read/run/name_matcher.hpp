@@ -9,10 +9,11 @@
 namespace shardscan {
 
 /// Takes what a file says of vertices, as pairs of a name and a key, to the ranks that hold those
-/// names. All but `clear` is collective.
+/// names. A key is a label as a number. `add`, `count` and the reports are collective. A row in
+/// what it returns is an index into Names::own, and not a row of the file.
 class NameMatcher {
  public:
-  /// `file` is for messages.
+  /// `file` is for messages. With `keeps_unknown`, take_keys gives the keys of unknown names too.
   NameMatcher(Comm& comm, const Names& names, std::string file, bool keeps_unknown = false)
       : comm_(comm),
         names_(names),
@@ -38,7 +39,7 @@ class NameMatcher {
   std::array<u64, 2> count();
   /// Says, if there are any, that some rows name no vertex.
   void report_unknown();
-  /// The same for the rows that have kNoKey, and returns how many they are.
+  /// Says that the file lacks the vertices that have kNoKey, and returns how many they are.
   u64 report_missing(std::span<const u64> keys_by_row);
 
   /// Each row's one key, or kNoKey; and then those of unknown names, if they are kept. If a row has

@@ -38,7 +38,7 @@ void read_unchanged(Comm& comm, const std::vector<Source>& sources, FunctionRef<
 
 namespace {
 
-/// Many parts need to give only a few rows each.
+/// Every rank gathers every sample, so with many parts each keeps only a few rows.
 void shorten(SampledTable& table, size_t parts) {
   constexpr size_t kRowsOfAllParts = 4096, kLeastRows = 8;
   const size_t kept = table.heading.rows + std::max(kRowsOfAllParts / parts, kLeastRows);

@@ -13,11 +13,12 @@ Listing list_sources(Comm& comm, const std::vector<std::string>& inputs);
 /// Ranks open a file several times, and might otherwise mix two versions of it.
 void read_unchanged(Comm& comm, const std::vector<Source>& sources, FunctionRef<void()> read);
 
-/// Every file of the input is a part, a follower, a part's companion, or left out.
+/// Every file of the input is a part, a follower (see small_parts.hpp), a part's companion, or left
+/// out.
 struct PlannedParts {
   std::vector<Part> parts;
   std::vector<Omission> left_out;
-  /// The first part that is not empty, which speaks for all.
+  /// The first part that is not empty. Its name and format are reported for the whole input.
   size_t main_part = 0;
   /// No part has a row.
   bool is_blank = true;

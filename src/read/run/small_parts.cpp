@@ -14,7 +14,7 @@ namespace shardscan {
 namespace {
 
 constexpr size_t kSampledFiles = 64, kLeastFiles = 4 * kSampledFiles;
-/// Of a follower, as it is stored and as text.
+/// The largest size of a follower, as it is stored and once it is decompressed.
 constexpr u64 kMostStoredBytes = 256 * kKiB, kMostTextBytes = 8 * kMiB;
 
 /// Whether nothing but a header stands above its rows.
@@ -27,7 +27,7 @@ bool is_plain_table(const Finding& own) {
               : heading.line == 1 && heading.rows == 1 && heading.doubt != Doubt::likely_header);
 }
 
-/// Words may be spelt like the names, so the ends must not be those that head columns.
+/// A header may have the same shape as a row, so the ends must not be words that head columns.
 bool is_like_rows(std::string_view line, const Followers& followers) {
   const TableSpec& table = followers.spec;
   if (!followers.shapes.contains(shape_of(line))) return false;

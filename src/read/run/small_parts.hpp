@@ -6,8 +6,8 @@
 #include "read/sniff/file.hpp"
 
 // Spark and Hive write a table as very many small files, and planning one takes longer than reading
-// it. So only a sample of such files is planned. If those agree, the others follow their spec, as
-// long as each begins as one of the sample does.
+// it. So only a sample of such files is planned. If those agree, the others, the "followers", are
+// read by the same spec, as long as each begins as one of the sample does.
 namespace shardscan {
 
 /// Takes the files that may follow others out of `sources`, and leaves a sample of them there.
@@ -23,7 +23,8 @@ struct Followers {
   std::vector<Source> own;
 };
 
-/// Without `own`. Nothing unless the parts that are named like `follower` are plainly of one table.
+/// Nothing unless the parts that are named like `follower` are plainly of one table. The caller
+/// fills in Followers::own.
 std::optional<Followers> find_model(std::span<Finding* const> parts, const Source& follower);
 
 /// Fails on a file that may need a spec of its own, as on one with a bad row. The messages are not

@@ -23,7 +23,7 @@ bool looks_like_hits(const Columns& columns) {
     for (u32 column = 3; column < 10; ++column) {
       if (!parse_unsigned(row.field(column))) return false;
     }
-    // The mismatches, the gaps and the stretch of the query all lie within the alignment, whose
+    // The mismatches, the gaps and the span of the query all lie within the alignment, whose
     // length a translated search counts in codons.
     return at(2) >= 0 && at(2) <= 100 && at(4) + at(5) <= at(3) &&
            std::abs(at(7) - at(6)) <= 3 * at(3) && at(10) >= 0 && at(11) > 0;

@@ -29,7 +29,7 @@ int unfitness(const Columns& columns, u32 column) {
   return own.most > 1 && examine_pair(columns, 0, 1).is_proved() ? 0 : 1;
 }
 
-/// As lender_country does that of lender.
+/// Whether one column's heading extends the other's, as lender_country does lender.
 bool extends_heading(const Columns& columns, u32 longer, u32 shorter) {
   const std::string_view stem = columns.heading(shorter).value_or(""),
                          whole = columns.heading(longer).value_or("");

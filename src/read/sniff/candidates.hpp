@@ -8,19 +8,19 @@
 namespace shardscan {
 
 /// The columns of a table that could be the ends of its edges, and which of them only describe
-/// others. An end determines the other columns of its side, as a lender does its country, and not
-/// the reverse.
+/// others. An end functionally determines the other columns of its side, as a lender does its
+/// country, and not the reverse.
 class EndCandidates {
  public:
   explicit EndCandidates(const Columns& columns);
 
-  /// At least two, ascending.
+  /// The indices of the candidate columns: at least two, ascending.
   [[nodiscard]] const std::vector<u32>& places() const { return places_; }
   /// All pairs of those, in the order of their later columns.
   [[nodiscard]] const std::vector<ColumnPair>& pairs() const { return pairs_; }
   /// The pairs that the headings name, the likeliest first.
   [[nodiscard]] const std::vector<NamedPair>& named() const { return named_; }
-  /// With the evidence of its headings.
+  /// As examine_pair, with the evidence of the headings added.
   [[nodiscard]] ColumnPair examine(u32 source, u32 target) const;
 
   /// Whether another column determines one of the two.

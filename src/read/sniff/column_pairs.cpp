@@ -10,7 +10,7 @@
 namespace shardscan {
 namespace {
 
-/// The part of a column's cells that each value has.
+/// The relative frequency of each value in a column.
 using Shares = std::map<u64, double>;
 
 Shares shares_of(std::span<const u64> cells) {
@@ -56,7 +56,7 @@ double bits_of_common_numbers(const SampleColumn& a, const SampleColumn& b, size
   return found > chance ? bits_against(found, chance) : 0;
 }
 
-/// The ranges of unrelated numbers agree to within a part p about as often as p.
+/// The ranges of unrelated numbers agree to within a fraction p with a chance of about p.
 double bits_of_one_range(const SampleColumn& a, const SampleColumn& b) {
   const double shared = std::min(a.most, b.most) - std::max(a.least, b.least) + 1;
   const double whole = std::max(a.most, b.most) - std::min(a.least, b.least) + 1;
@@ -130,7 +130,7 @@ ColumnPair examine_pair(const Columns& columns, u32 source, u32 target) {
   }
   double& bits = pair.bits;
   bits = bits_if_fewer(pair.repeats + pair.loops, chance_repeats) - (pair.is_key() ? 0 : 2);
-  // So do edges that occur again, unless that comes of one column determining the other.
+  // More repeats than by chance are evidence too, unless one column determines the other.
   if (static_cast<double>(pair.repeats) > chance_repeats &&
       arcs.size() > std::max(first.size(), second.size()))
     bits += std::min(bits_against(static_cast<double>(pair.repeats), chance_repeats), 4.0);

@@ -8,7 +8,7 @@ namespace shardscan {
 
 /// Evidence that leaves no doubt.
 inline constexpr double kProofBits = 8;
-/// That against a column with one value, which only a star has for an end.
+/// The penalty for a column with one value, which is an end only in a star graph.
 inline constexpr double kConstantBits = 6;
 
 struct ColumnPair {
@@ -19,10 +19,11 @@ struct ColumnPair {
   size_t names = 0, common = 0;
   /// The self-loops that unrelated columns with these values would give.
   double chance_loops = 0;
-  /// That the columns draw on one set of names, and avoid self-loops and repeats. It is negative
-  /// for what is rare among ends, such as a name beside a number.
+  /// The evidence that the columns draw on one set of names, and avoid self-loops and repeats. It
+  /// is negative for what is rare among ends, such as a name beside a number.
   double bits = 0;
 
+  /// Whether the pair is nearly a unique key of the table, with few self-loops.
   [[nodiscard]] bool is_key() const { return 10 * (loops + repeats) <= rows; }
   /// Like two cities: rows repeat, and self-loops are no rarer than by chance.
   [[nodiscard]] bool is_like_categories() const {
@@ -41,7 +42,7 @@ ColumnPair examine_pair(const Columns& columns, u32 source, u32 target);
 /// Whether both hold whole numbers, or both text, and so on.
 bool are_of_one_kind(const SampleColumn& a, const SampleColumn& b);
 
-/// How far each key always stands beside the same value, as a person does beside an age.
+/// How nearly one column functionally determines another, as a person does an age.
 struct Dependence {
   /// The rows whose key has occurred before, with the same value and with another.
   size_t agreements = 0, conflicts = 0;

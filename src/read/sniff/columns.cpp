@@ -16,7 +16,7 @@ std::optional<u64> closing_number(std::string_view cell) {
   return parse_unsigned(cell.substr(cell.find_last_not_of("0123456789") + 1));
 }
 
-/// A sample jumps a few times, from one place in the file to the next.
+/// Whether each number is the last plus 1, but for a few jumps between the sample's windows.
 bool counts_up(std::span<const std::string_view> cells) {
   constexpr size_t kLeastCells = 4, kCellsPerJump = 200;
   size_t jumps = 0;

@@ -11,7 +11,8 @@ struct SampleColumn {
 
   /// Of nearly all its values, leaving out the missing ones.
   Kind kind = Kind::empty;
-  /// By row, a whole number's value or a hash of the text; and the distinct ones, ascending.
+  /// `cells` has for each row a whole number's value, a hash of the text, or kGap if it is missing.
+  /// `values` has the distinct ones but kGap, ascending.
   std::vector<u64> cells, values;
   size_t filled = 0;
   /// Of the numbers.
@@ -21,7 +22,7 @@ struct SampleColumn {
   bool is_counter = false;
   /// Whole numbers that would be years; or seconds, or thousandths of them, since 1970.
   bool may_be_time = false;
-  /// The commonest shape_of its cells. Numbers with leading zeros have their length in it.
+  /// The commonest shape_of its cells; but "000" for numbers that are zero-padded to three digits.
   std::string shape;
 
   [[nodiscard]] bool is_measure() const { return kind == Kind::time || kind == Kind::fraction; }
@@ -54,11 +55,11 @@ struct Columns {
   SampleRows rows = table.body();
   std::vector<std::string> header;
   std::vector<SampleColumn> profiles;
-  /// The table's own columns, after which the keys come.
+  /// How many columns the table itself has, and how many path keys follow them.
   u32 width = 0, keys = 0;
 };
 
-/// How many values the columns share, and which part of all their values that is.
+/// How many distinct values the columns share, and the Jaccard similarity of their values.
 size_t count_common(const SampleColumn& a, const SampleColumn& b);
 double overlap(const SampleColumn& a, const SampleColumn& b);
 

@@ -57,7 +57,7 @@ std::pair<u32, u32> sniff_ends(const Columns& columns, const Request& request) {
   bad_line(0, "{}; {}", shape.empty() ? ends.refusal : shape, describe_first_rows(columns.table));
 }
 
-/// As networkx writes them, in text.
+/// Whether rows of text end in a Python dictionary, as networkx writes them.
 bool ends_in_braces(const Columns& columns, const Request& request) {
   return !columns.rows.empty() && columns.rows[0].line > 0 && columns.rows[0].text.ends_with('}') &&
          !find_weight_column(columns.header) && request.options.columns.size() < 3 &&
@@ -135,7 +135,7 @@ Spelling sniff_spelling(const Columns& columns, u32 source, u32 target, const Re
         "things, put a prefix before one column's",
         columns.describe(source), columns.describe(target)));
   }
-  // Among numbers or IP addresses NA is a gap.
+  // Among numbers or IP addresses, NA is a missing value.
   const Missing missing = options.missing == "skip"      ? Missing::skip
                           : options.missing == "name"    ? Missing::name
                           : numbers + addresses == names ? Missing::skip

@@ -65,8 +65,7 @@ Message check_scope(const Columns& columns, const ColumnPair& ends) {
     }
     return message(
         "a value in columns {} and {} may name a different vertex for each value in {} and {}: "
-        "pass {} "
-        "if it does, or {} if not",
+        "pass {} if it does, or {} if not",
         columns.describe(ends.source), columns.describe(ends.target),
         columns.describe(scope.source), columns.describe(scope.target),
         columns_option(columns, source, target),

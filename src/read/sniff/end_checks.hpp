@@ -4,8 +4,8 @@
 
 namespace shardscan {
 
-/// What speaks against two columns as the ends, however the other pairs look, with the way out;
-/// empty if nothing does.
+/// Why two columns cannot be taken for the ends, however the other pairs look, with advice for the
+/// user; empty if they can.
 Message check_ends(const Columns& columns, const ColumnPair& ends);
 
 /// Of those checks, the one for ids that are unique only together with another column of their

@@ -3,7 +3,8 @@
 // - an end determines the other columns of its side, and not the reverse;
 // - they are of one kind, if any two columns of names are;
 // - a heading that names an end has a partner.
-// Among the pairs that pass, headings and places say which is meant, unless another is proved.
+// Among the pairs that pass, headings and column order give the default, the "usual" pair. Another
+// pair, a "rival", replaces it only on much stronger evidence (see column_pairs.hpp).
 #include "read/sniff/ends.hpp"
 
 #include "read/sniff/candidates.hpp"
@@ -28,7 +29,7 @@ class EndChooser {
                          [&](auto& pair) { return is_rival(pair); });
     if (rivals.empty()) return {usual_};
     const double most = std::ranges::max(rivals, {}, &ColumnPair::bits).bits;
-    // Among those that are about as likely, places decide again.
+    // Among those that are about as likely, column order decides again.
     const ColumnPair& rival = *std::ranges::find_if(
         rivals, [&](auto& pair) { return pair.bits > most - kDoubtBits / 2; });
     const double lead = most - usual_.bits;
@@ -147,7 +148,7 @@ class EndChooser {
 
   const Columns& columns_;
   EndCandidates candidates_;
-  /// The pair that headings or places suggest, and whether its headings name vertices.
+  /// The pair that headings or column order suggest, and whether its headings name vertices.
   ColumnPair usual_;
   bool is_named_ = false;
 };

@@ -4,14 +4,14 @@
 
 namespace shardscan {
 
-/// The pair that the headings name, or else the first that passes the checks on ends, unless the
-/// values prove another.
 struct Ends {
   ColumnPair pair;
-  /// Why it is not proved, with the way out; empty if it is.
+  /// Why the pair is in doubt, with advice for the user; empty if it can be used.
   Message refusal{};
 };
 
+/// Chooses the source and target columns: the pair that the headings name, or else the first that
+/// passes the checks on ends, unless the values prove another.
 Ends choose_ends(const Columns& columns);
 
 }  // namespace shardscan

@@ -10,7 +10,8 @@
 namespace shardscan {
 namespace {
 
-// In the order in which they are asked whether they recognise a file.
+// In the order in which they are asked whether they recognise a file. Marked formats are told from
+// the raw text or the file's name, and shaped ones from the sample once it is split into a table.
 constexpr std::array kBinaryFormats{&kU32, &kU64, &kParquet, &kArrow, &kNpz, &kNpy, &kWebGraph};
 constexpr std::array kMarkedFormats{&kGexf,         &kGraphml,      &kJsonLines,      &kNodeLink,
                                     &kMatrixMarket, &kPajek,        &kAdjacencyGraph, &kGml,
@@ -61,7 +62,7 @@ Spec spec_of(const Sniffer& sniffer, const SampledFile& file, const Request& req
   return spec;
 }
 
-/// The readers of XML and JSON take on any document, so their choice shows nothing.
+/// The sniffers of XML and JSON accept any document, so their match does not prove a graph.
 bool has_marks_of_graph(const Sniffer& sniffer, std::string_view head) {
   const auto has_any = [&](std::string_view marks) {
     return std::ranges::any_of(split(marks, " "),
@@ -158,7 +159,7 @@ void sniff_text(const Sample& sample, const Request& request, Finding& finding) 
   }
   if (requested == format_named("blast")) spec.format_name = "blast";
   check_options(spec.format(), request);
-  // Ids, and so rows, tend to grow longer through a file.
+  // Ids tend to grow longer through a file, so rows are taken to be twice as long as in the head.
   if (const u64 rows = count_line_ends(sample.head); sample.is_plain && rows > 0)
     spec.likely_edges = sample.source.bytes / (2 * sample.head.size() / rows + 1);
 }

@@ -16,7 +16,7 @@ struct Finding {
     keyed_rows,
     /// Rows of two or more cells, which may be edges.
     rows,
-    /// A graph format's own marks, or a header that names two ends.
+    /// A graph format's own signature, or a header that names two ends.
     edges,
   };
 

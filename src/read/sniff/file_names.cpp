@@ -20,7 +20,7 @@ std::string name_pattern(const Source& source) {
   std::string pattern;
   for (std::string_view step : split(without_compression(source.inner_path), "/")) {
     step = step.substr(0, step.find('='));
-    // Spark puts a job's hexadecimal id after the part's number, and split counts in letters.
+    // Spark puts a job's hexadecimal id after the part's number, and split(1) writes xaa, xab.
     if (step.starts_with("part-") || step.starts_with("part_") || step.starts_with("part."))
       step = "part";
     if (step.size() == 3 && step.starts_with('x')) step = "part";

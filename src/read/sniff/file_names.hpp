@@ -14,7 +14,7 @@ std::string name_pattern(const Source& source);
 /// A README, a checksum, a picture, or a job's marker.
 bool is_named_as_document(const Source& source);
 
-// Of the part of a pattern that tells one family of files from the others.
+// These three take the part of a name_pattern that tells one family of files from the others.
 
 /// Labels, features or names.
 bool is_named_as_vertices(std::string_view pattern);
@@ -25,7 +25,7 @@ bool is_named_as_part(std::string_view pattern);
 /// For each path, what in the part that it does not share with the others may name a vertex.
 /// Nothing if that part counts a job's parts or periods of time.
 std::vector<std::vector<std::string>> names_in_paths(std::span<const std::string_view> paths);
-/// 007 and 7 are one vertex.
+/// Drops the leading zeros of a number, so that 007 and 7 are one vertex.
 std::string plain_name(std::string_view name);
 
 }  // namespace shardscan

@@ -40,7 +40,7 @@ struct Compared {
            }) > 0;
   }
   [[nodiscard]] bool are_new(size_t a, size_t b) const { return !recurs(a) && !recurs(b); }
-  /// Whether the others have few spellings in the column, and its own is none of them.
+  /// Whether the others have few shapes (see shape_of) in the column, and its own is none of them.
   [[nodiscard]] bool stands_out(size_t column, size_t most_shapes) const {
     std::set<std::string> shapes;
     for (const SampleRow& other : others) {

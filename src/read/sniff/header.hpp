@@ -4,7 +4,7 @@
 
 namespace shardscan {
 
-/// Tells the titles and the header among a table's rows, past the first `skipped`. Throws LineError
+/// Finds the titles and the header among a table's rows, past the first `skipped`. Throws LineError
 /// if a row above the header may be an edge.
 Heading find_heading(const SampledTable& table, size_t skipped, const Request& request);
 

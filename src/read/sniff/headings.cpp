@@ -98,7 +98,7 @@ bool has_token_among(std::string_view word, std::string_view list) {
 /// How plainly two headings name the ends of edges, the plainest first.
 enum class Rank : u8 { bare, with_filler, usual_stem, roles, vertex_stem, doubtful, none };
 
-/// Of a stem that stands beside words such as source and target, or 1 and 2.
+/// A stem is what is left of a heading without source or target, 1 or 2: the "ip" of src_ip.
 Rank rank_of_stem(std::string_view stem, const std::string& heading) {
   const std::string_view core = without_fillers(stem);
   if (is_among(core, kAttributes) || has_token_among(heading, kAttributes)) return Rank::none;
@@ -112,7 +112,7 @@ struct Half {
   /// The same for the other half.
   std::string partner_key;
   Rank rank;
-  /// How unusual its word is.
+  /// The index of its word in a list that has the usual ones first, which breaks ties.
   size_t place;
 };
 

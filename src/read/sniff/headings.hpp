@@ -2,7 +2,7 @@
 
 #include "read/sniff/table.hpp"
 
-// The words that people head columns with.
+// The words that people head columns with. Each names_x(word) says whether a heading denotes an x.
 namespace shardscan {
 
 /// Two columns whose headings belong together, such as src_ip and dst_ip, or drug1 and drug2.

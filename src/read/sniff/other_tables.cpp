@@ -141,7 +141,7 @@ u32 choose_vertex_column(const Columns& columns, const Request& request) {
   prefer(is_id);
   prefer([&](u32 column) { return column < header.size() && names_vertex(header[column]); });
   const u32 column = choices[0];
-  // Names are counted, which shows any second header.
+  // A list of names must have one row for each vertex, so its count reveals any second header.
   if (header.empty() || columns.rows.size() < 2 || request.rows == RowsAre::names) return column;
   const std::string_view top = columns.rows[0].field(column);
   const SampleColumn below = profile_column(columns.rows.subspan(1), column);

@@ -6,13 +6,13 @@
 // reading.
 namespace shardscan {
 
-/// Those of the vertices and of their labels.
+/// The columns of the vertices and of their labels.
 std::pair<u32, u32> choose_label_columns(const Columns& columns);
-/// Those of the vertices and of their ids in an earlier result.
+/// The columns of the vertices and of their cluster ids in an earlier result.
 std::pair<u32, u32> choose_id_columns(const Columns& columns);
-/// Those of the groups and of their members.
+/// The columns of the groups and of their members.
 std::pair<u32, u32> choose_group_columns(const Columns& columns);
-/// Of a list of vertices or of their names.
+/// The one column of a list of vertices or of their names.
 u32 choose_vertex_column(const Columns& columns, const Request& request);
 
 }  // namespace shardscan

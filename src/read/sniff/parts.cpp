@@ -17,7 +17,8 @@ size_t width_of(const Finding& own) {
   return own.rows == 0 ? 0 : width_range(own.table.body()).second;
 }
 
-/// Parts with one header, or with none and the same delimiter and width.
+/// Groups the parts that have the same header. One without a header joins the first group that has
+/// its delimiter and width.
 std::vector<Group> group_tables(std::span<Finding* const> parts) {
   using Words = std::vector<std::string>;
   std::map<std::tuple<std::string, char, Words, Words, size_t>, size_t> places;

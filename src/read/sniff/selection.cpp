@@ -37,7 +37,7 @@ struct Family {
     return std::ranges::any_of(
         members, [](const Finding* own) { return own->part.format().is_whole_graph; });
   }
-  /// What picks it.
+  /// The --member option that selects it.
   [[nodiscard]] Message member_option() const {
     if (is_graphalytics(members[0])) return option::member(source().stem() + ".e");
     std::string shared = source().inner_path;
@@ -143,7 +143,7 @@ class Selector {
     try {
       complete_specs(chosen, request_);
     } catch (const Error&) {
-      refusal = std::current_exception();  // What follows is the likelier cause.
+      refusal = std::current_exception();  // The check below may find the likelier cause.
     }
     if (is_guess && are_files_of_vertices(chosen)) {
       fail(
@@ -197,8 +197,8 @@ class Selector {
     return family.pattern.substr(shared.find_last_of("/._-") + 1);
   }
 
-  /// What is plain from the contents needs no name. In a folder, a doubt is enough, since the
-  /// user is then asked.
+  /// Clear contents decide it whatever the file's name. In a folder a suspicion is enough, since
+  /// that leads to a refusal, and not to files being left out.
   [[nodiscard]] bool describes_vertices(const Family& family) const {
     const bool is_named = is_named_as_vertices(own_words(family));
     if (family.is_empty()) return family.in_archive();
@@ -222,7 +222,7 @@ class Selector {
   }
 
   /// An archive is read as it was published, so its tables of vertices are left out. In a folder,
-  /// the vertices that only such a table lists would be lost without the user's word.
+  /// this fails instead, lest the vertices that only such a table lists be lost silently.
   void pass_over_vertex_tables() {
     std::vector<Family> graphs, others;
     for (const Family& family : families_)

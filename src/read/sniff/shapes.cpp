@@ -147,7 +147,7 @@ struct ShapeTests {
   }
   /// Every column after the first draws on the first one's names.
   [[nodiscard]] bool nearest_neighbours() const {
-    // A frame's index meets small numbers by chance, and its columns have headings of their own.
+    // A data frame's index shares small numbers by chance, and its columns have their own headings.
     if (!table.header().empty() && !is_series(columns.header) &&
         (first.is_counter || names_index(columns.header[0])))
       return false;
@@ -233,7 +233,8 @@ std::span<const Shape> other_shapes() {
       {&ShapeTests::ragged_numbers, 3, true, "adjacency lists", kAsLists},
       {&ShapeTests::nearest_neighbours, 5, true, "a table of nearest neighbours", kAsLists},
       {&ShapeTests::names_with_blanks, 3, true, "names that hold blanks",
-       R"(convert it to have a tab between the names, in networkx with write_edgelist(graph, path, delimiter='\t'))"},
+       "convert it to have a tab between the names, in networkx with "
+       R"(write_edgelist(graph, path, delimiter='\t'))"},
       {&ShapeTests::lists_in_cells, 3, false,
        "lists of neighbours, or other values beside them, in one cell",
        "convert it to one edge on each row"},

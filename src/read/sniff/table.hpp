@@ -6,14 +6,14 @@
 #include "read/sniff/sample.hpp"
 #include "read/spec.hpp"
 
-// A sample as rows of cells. Text, Parquet, Arrow, JSON and frames all take this form.
+// A sample as rows of cells. Text, Parquet, Arrow, JSON and data frames all take this form.
 namespace shardscan {
 
 struct SampleRow {
   std::vector<std::string> fields;
   std::string text{};
-  /// Its first and last lines, and the byte after it. All are 0 for a row
-  /// from beyond the head.
+  /// Its first and last lines, and the byte after it. All are 0 for a row from beyond the head, and
+  /// in a table that is not text.
   u64 line = 0, last_line = 0, end_offset = 0;
 
   [[nodiscard]] std::string_view field(size_t column) const {
@@ -27,16 +27,17 @@ struct SampleRow {
 using SampleRows = std::span<const SampleRow>;
 using Header = std::span<const std::string>;
 
-/// What stands above a table's rows.
+/// All that stands above a table's rows: titles, counts and the header. Elsewhere in sniff/, a
+/// heading is the name of one column.
 struct Heading {
   /// The header's fields; none if there is no header.
   std::vector<std::string> words;
   u64 line = 0;
   /// How many of the sample's rows it takes up, titles included.
   size_t rows = 0;
-  /// If the last of those may yet be an edge.
+  /// Whether the last of those may yet be an edge.
   Doubt doubt = Doubt::none;
-  /// The header is a comment, so other comments may look like rows.
+  /// The header is a comment line, as in SNAP's files. It is then SampledTable::comments[rows].
   bool is_comment = false;
   /// See Spec::stated_counts.
   std::vector<u64> counts{};
@@ -56,6 +57,7 @@ struct SampledTable {
   /// The last comment before each of the first few rows, which may be a header.
   std::vector<SampleRow> comments = std::vector<SampleRow>(kMostTitleRows + 1);
   Heading heading{};
+  /// The sample holds every row of the input.
   bool is_whole = false;
   /// It begins with the header of a table that shardscan wrote.
   bool is_result = false;

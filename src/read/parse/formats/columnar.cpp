@@ -16,7 +16,7 @@ class GroupCursor {
     return through_arrow([&] {
       while (!sink.is_full()) {
         if (row_ == batch_.size()) {
-          // The last batch's names must be forgotten before they can pile up.
+          // Return for a flush, which drops the last batch's interned names, lest they pile up.
           sink.remember_words(false);
           if (sink.has_remembered_words()) return true;
           if (!take_batch(sink.wants_weights())) return false;
@@ -62,7 +62,7 @@ class GroupCursor {
     return true;
   }
 
-  /// Where both ends come by dictionaries, each entry that is used is looked up once.
+  /// Where both ends are dictionary-encoded, each entry that is used is interned once.
   void start_words(Sink& sink) {
     has_words_ = sink.request().rows == RowsAre::edges && !sink.request().lists_groups();
     for (size_t side = 0; const auto* end : {&ends_->source, &ends_->target}) {

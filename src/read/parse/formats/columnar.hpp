@@ -7,7 +7,7 @@
 
 namespace shardscan {
 
-/// Turns the library's failures into the reader's.
+/// Runs `work`, and turns Arrow's exceptions into LineError.
 template <class Work>
 auto through_arrow(const Work& work) try {
   return work();

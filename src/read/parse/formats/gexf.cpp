@@ -78,7 +78,7 @@ class GexfHandler final : public XmlHandler {
   std::vector<Element> open_;
   Element defaults_;
   bool declares_edges_ = false;
-  /// By id; and the last one declared.
+  /// The attributes' titles by id. `title_` is that of the last one declared.
   std::map<std::string, std::string> node_titles_, edge_titles_;
   std::string title_;
 };

@@ -42,7 +42,7 @@ class PairCursor {
  private:
   u64 left_, pair_bytes_;
   bool is_last_;
-  /// Sources and targets by turns, unless the targets are apart.
+  /// `first_` has only the sources if there is `targets_`, and otherwise both, interleaved.
   std::optional<Values> first_, targets_;
   Lookahead* uncounted_ = nullptr;
 };

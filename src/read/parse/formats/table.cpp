@@ -1,4 +1,5 @@
-// Delimited rows, of which some columns are the ends of an edge.
+// Delimited rows, of which some columns are the ends of an edge. A row is taken by the first of
+// three parsers that can: take_plain_rows, RegularRows, and the general RowParser.
 #include "read/io/encoding.hpp"
 #include "read/parse/cells.hpp"
 #include "read/parse/parsers.hpp"

@@ -22,7 +22,7 @@ class BitReader {
 
   [[nodiscard]] u64 position() const { return 8 * next_byte_ - held_; }
 
-  /// At most 56.
+  /// `count` must be at most 56.
   u64 bits(u64 count) {
     if (held_ < count) {
       refill();
@@ -60,7 +60,7 @@ class BitReader {
                                  : after_leading_one(gamma()) - 1;
   }
 
-  /// Whether only zeros are left.
+  /// Whether only zeros are left. It consumes the zeros that it looks at.
   bool has_only_padding() {
     while (word_ == 0 && (held_ = 0, refill(), held_ > 0)) continue;
     return word_ == 0;

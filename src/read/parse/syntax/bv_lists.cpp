@@ -10,7 +10,7 @@ namespace {
   bad_line(0, "the lists are damaged, or the .properties file is another graph's");
 }
 
-/// 0, 1, 2, 3, 4 stand for 0, -1, 1, -2, 2.
+/// Adds a zigzag-coded offset: 0, 1, 2, 3, 4 stand for 0, -1, 1, -2, 2.
 u64 beside(u64 vertex, u64 folded) {
   return folded % 2 == 0 ? vertex + folded / 2 : vertex - (folded + 1) / 2;
 }

@@ -8,8 +8,8 @@
 #include "read/parse/syntax/properties.hpp"
 
 // The lists of Boldi and Vigna's WebGraph format ("The WebGraph framework I", 2004). A list is its
-// length; a reference to one of the few lists before it, with blocks that are copied and skipped by
-// turns; intervals of consecutive vertices; and the gaps between the remaining vertices.
+// length; a reference to one of the few lists before it, with blocks that are alternately copied
+// and skipped; intervals of consecutive vertices; and the gaps between the remaining vertices.
 namespace shardscan {
 
 struct BvCoding {

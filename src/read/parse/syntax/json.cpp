@@ -11,7 +11,7 @@ using Json = nlohmann::json;
 using Kind = JsonField::Kind;
 using Take = FunctionRef<void(std::string_view, const JsonRecord&)>;
 
-/// The library's events, turned into records.
+/// The SAX handler for nlohmann::json, which turns its events into records.
 class Flattener {
  public:
   /// Without `take`, the whole value is one record.
@@ -67,7 +67,7 @@ class Flattener {
 
   [[nodiscard]] bool in_record() const { return record_depth_ <= open_.size(); }
 
-  /// Of the levels from `first` on.
+  /// The dotted key of the open levels from `first` on.
   [[nodiscard]] std::string path(size_t first, bool& in_list) const {
     std::string joined;
     for (size_t at = first; at < open_.size(); ++at) {

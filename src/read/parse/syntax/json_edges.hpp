@@ -5,7 +5,8 @@
 
 namespace shardscan {
 
-/// One edge; or, if the target is a list, an edge to each of its items.
+/// Adds one edge; or, if an end is a list, one for each of its items. Two lists are paired item by
+/// item.
 void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sink);
 
 }  // namespace shardscan

@@ -23,8 +23,8 @@ std::string_view value_of(std::string_view dictionary, std::string_view key) {
 ValueType parse_type(std::string_view text) {
   if (text.starts_with('[')) {
     bad_line(0,
-             "the array has named fields; convert it in NumPy: save('edges.npy', "
-             "column_stack([array['source'], array['target']]))");
+             "the array has named fields; convert it in NumPy: "
+             "save('edges.npy', column_stack([array['source'], array['target']]))");
   }
   if (text.size() < 4) damaged_header();
   if (text[2] == 'O') {

@@ -17,7 +17,7 @@ struct NpyHeader {
   ValueType type;
   std::vector<u64> shape;
   bool is_column_major = false;
-  /// Of the header itself.
+  /// The length of the header itself, and so the offset of the values.
   u64 bytes = 0;
 
   [[nodiscard]] u64 count() const;

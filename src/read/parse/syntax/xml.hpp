@@ -37,7 +37,8 @@ class XmlHandler {
 /// is fetched, and entities other than the standard ones are refused.
 void parse_xml(Feed& feed, XmlHandler& handler);
 
-/// The tag of the first element, if the text begins as XML does; otherwise empty.
+/// The tag of the first element, if that is graphml or gexf or follows an XML declaration; "?" if
+/// no element follows the declaration within `head`; otherwise empty.
 std::string_view xml_root(std::string_view head);
 
 }  // namespace shardscan

@@ -133,8 +133,8 @@ bool recognises_adjacency_list(const SampledFile& file) {
   }
   if (lists && lists->have_values(file.table.is_whole)) {
     bad_line(0,
-             "each row seems to be a vertex, a value and then its neighbours: convert it with awk "
-             "'{{$2 = \"\"; print}}' FILE, or pass {} if the second field is a neighbour too",
+             "each row seems to be a vertex, a value and then its neighbours: convert it with "
+             "awk '{{$2 = \"\"; print}}' FILE, or pass {} if the second field is a neighbour too",
              option::format("adjlist"));
   }
   return lists.has_value();

@@ -62,8 +62,8 @@ Spec sniff_npy(const SampledFile& file) {
   }
   if (!header.type.is_integer())
     bad_line(0,
-             "the array does not hold integers; convert it in NumPy: save('edges.npy', "
-             "array.astype('int64'))");
+             "the array does not hold integers; convert it in NumPy: "
+             "save('edges.npy', array.astype('int64'))");
   const bool rows_are_edges = shape[1] == 2;
   return spec_of_pairs(file,
                        {header.type, header.count() / 2, rows_are_edges != header.is_column_major},

@@ -40,6 +40,7 @@ bool recognises_json_lines(const SampledFile& file) {
 Spec sniff_json_lines(const SampledFile& file) {
   constexpr size_t kMostRecords = 512;
   std::vector<JsonRecord> sample;
+  // `first_line` is 1 for the head, or 0 for a window, whose lines all keep the number 0.
   const auto take = [&](std::string_view text, u64 first_line) {
     const size_t most = sample.size() + kMostRecords;
     for (u64 line = first_line; !text.empty() && sample.size() < most; line += first_line) {
@@ -70,7 +71,7 @@ bool recognises_node_link(const SampledFile& file) {
   return (text[0] == '{' || text[0] == '[') && (opens_value || file.is_named({"json"}));
 }
 
-/// A record's list of neighbours, with the vertex that it belongs to.
+/// Returns the key of a record's vertex, and that of its list of neighbours.
 std::pair<u32, u32> choose_list(const std::vector<SampleColumn>& columns,
                                 const std::set<u32>& lists) {
   std::vector<std::pair<Kinship, std::pair<u32, u32>>> scored;

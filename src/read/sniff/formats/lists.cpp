@@ -8,7 +8,7 @@
 namespace shardscan {
 namespace {
 
-/// Without the name, only several targets or a lone vertex tell it from a table of triples.
+/// Without the ending .sif, only several targets or a lone vertex tell it from a table of triples.
 bool recognises_sif(const SampledFile& file) {
   const SampleRows rows = file.table.rows;
   if (rows.empty() || (!file.table.header().empty() && file.table.heading.doubt == Doubt::none) ||

@@ -1,4 +1,4 @@
-// METIS has no mark, so its header must fit the lines below it.
+// METIS has no signature, so it is recognised by a header that fits the lines below it.
 #include "read/parse/parsers.hpp"
 #include "read/sniff/formats.hpp"
 

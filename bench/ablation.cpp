@@ -49,8 +49,8 @@ void time_plain_scan(const Adjacency& lists, const Query& query, u64 cores) {
     steps += 2.0 * lists.degree(vertex) * lists.degree(vertex);
   if (steps > kMostPlainSteps) return fmt::print("| – ");
   fmt::print("| {:.0f} ", median_milliseconds([&] {
-    if (plain_scan_cores(lists, query) != cores) throw Error("the core counts differ");
-  }));
+               if (plain_scan_cores(lists, query) != cores) throw Error("the core counts differ");
+             }));
 }
 
 void compare(Comm& comm, BenchmarkInput& work) {
@@ -69,9 +69,9 @@ void compare(Comm& comm, BenchmarkInput& work) {
   fmt::print("| {} ", work.path);
   // Its time is the same at any epsilon.
   time_plain_scan(graph.shard.lists, queries.back(), cores_by(queries.back(), {}));
-  time({.signatures = Edges::none, .packing = false, .pivots = false, .lazy = false});
-  time({.signatures = Edges::none, .packing = false, .pivots = false});
-  time({.signatures = Edges::none, .packing = false});
+  time({.signatures = FilterScope::none, .packing = false, .pivots = false, .lazy = false});
+  time({.signatures = FilterScope::none, .packing = false, .pivots = false});
+  time({.signatures = FilterScope::none, .packing = false});
   time({.packing = false, .pivots = false});
   time({.packing = false});
   time({.packing = true});

@@ -19,7 +19,7 @@ void store(T& cell, std::type_identity_t<T> value,
 }
 
 template <class T>
-bool replace_if_equal(T& cell, std::type_identity_t<T> expected, std::type_identity_t<T> value) {
+bool compare_and_swap(T& cell, std::type_identity_t<T> expected, std::type_identity_t<T> value) {
   return std::atomic_ref<T>(cell).compare_exchange_strong(expected, value,
                                                           std::memory_order_relaxed);
 }

@@ -47,8 +47,8 @@ inline constexpr size_t kPrefetchDistance = 192;
 /// iterations earlier. A loop that did all the fetching first would be slower: a processor drops
 /// prefetches once it has a few dozen misses outstanding, and has no work to do while it waits.
 template <size_t kDistance, class Fetch, class Use>
-[[gnu::always_inline]] inline void for_each_fetched(size_t count, const Fetch& fetch,
-                                                    const Use& use) {
+[[gnu::always_inline]] inline void for_each_prefetched(size_t count, const Fetch& fetch,
+                                                       const Use& use) {
   for (size_t at = 0; at < std::min(kDistance, count); ++at) fetch(at);
   for (size_t at = 0; at < count; ++at) {
     if (at + kDistance < count) fetch(at + kDistance);

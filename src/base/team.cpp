@@ -57,8 +57,8 @@ void Team::run(size_t count, FunctionRef<void(size_t, int)> task) const {
   if (failure) std::rethrow_exception(failure);
 }
 
-void Team::for_ranges_apart(size_t count, size_t grain,
-                            FunctionRef<void(size_t, size_t, int)> body) const {
+void Team::for_ranges_stealing(size_t count, size_t grain,
+                               FunctionRef<void(size_t, size_t, int)> body) const {
   struct alignas(kCacheLine) Share {
     std::atomic<size_t> next;
     size_t end;

@@ -34,8 +34,8 @@ class Team {
   /// As for_ranges, with work stealing: each thread finishes a contiguous share before it takes
   /// from the others. It is for bodies that write to places near their own, where interleaved
   /// chunks would cause false sharing.
-  void for_ranges_apart(size_t count, size_t grain,
-                        FunctionRef<void(size_t, size_t, int)> body) const;
+  void for_ranges_stealing(size_t count, size_t grain,
+                           FunctionRef<void(size_t, size_t, int)> body) const;
 
   /// A chunk size of at most `most` that gives each thread several chunks, unless they would be
   /// shorter than `least`.

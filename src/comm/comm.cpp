@@ -173,7 +173,7 @@ void Comm::gather_bytes(const void* value, size_t bytes, void* values) {
             "MPI_Allgather");
 }
 
-void Comm::transpose_bytes(const void* values, size_t bytes, void* received) {
+void Comm::all_to_all_bytes(const void* values, size_t bytes, void* received) {
   if (size_ == 1) return;
   agree();
   const int count = static_cast<int>(bytes);
@@ -187,11 +187,11 @@ Array<u64> Comm::concatenate(std::span<const u64> values) {
   Array<u64> all(ends.back() / sizeof(u64));
   if (all.empty()) return all;
   std::copy_backward(values.begin(), values.end(), all.data() + ends[rank_] / sizeof(u64));
-  share_parts(all.data(), ends);
+  all_gather_in_place(all.data(), ends);
   return all;
 }
 
-void Comm::share_parts(void* array, std::span<const u64> ends) {
+void Comm::all_gather_in_place(void* array, std::span<const u64> ends) {
   if (size_ == 1) return;
   if (ends.back() > INT_MAX) fail("cannot give every rank {}", describe_bytes(ends.back()));
   std::vector<int> starts(size_), counts(size_);

@@ -89,17 +89,17 @@ class Comm {
   }
   /// MPI_Alltoall: takes a value for each rank, and returns each rank's value for this one.
   template <class T>
-  std::vector<T> transpose(const std::vector<T>& values) {
+  std::vector<T> all_to_all(const std::vector<T>& values) {
     static_assert(std::is_trivially_copyable_v<T>);
     std::vector<T> received(values);
-    transpose_bytes(values.data(), sizeof(T), received.data());
+    all_to_all_bytes(values.data(), sizeof(T), received.data());
     return received;
   }
   /// MPI_Allgatherv: the ranks' values end to end. Only for small amounts, such as samples.
   Array<u64> concatenate(std::span<const u64> values);
   /// MPI_Allgatherv in place: rank r supplies the bytes from `ends[r - 1]`, or 0, to `ends[r]`. The
   /// array must be under 2 GiB.
-  void share_parts(void* array, std::span<const u64> ends);
+  void all_gather_in_place(void* array, std::span<const u64> ends);
 
   /// The sum over the ranks on this rank's node.
   u64 sum_on_node(u64 value);
@@ -112,7 +112,7 @@ class Comm {
   [[noreturn]] void throw_agreed(const Failure* own_error);
   void reduce_each(std::span<u64> values, MPI_Op operation);
   void gather_bytes(const void* value, size_t bytes, void* values);
-  void transpose_bytes(const void* values, size_t bytes, void* received);
+  void all_to_all_bytes(const void* values, size_t bytes, void* received);
 
   /// Null without MPI.
   std::unique_ptr<boost::mpi::communicator> communicator_, node_;

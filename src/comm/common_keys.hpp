@@ -56,7 +56,7 @@ void look_up_keys(Comm& comm, const Partition& owners, size_t count, const KeyAt
           indices[asked++] = keys[at];
         });
     remote.to_indices({indices.data(), asked});
-    for_each_fetched<kPrefetchDistance>(
+    for_each_prefetched<kPrefetchDistance>(
         asked, [&](size_t at) { prefetch(&answers[indices[at]]); },
         [&](size_t at) { use(begin + places[at], answers[indices[at]]); });
   });

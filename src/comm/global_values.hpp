@@ -30,7 +30,7 @@ class GlobalValues {
         own_(values_.data() + (is_replicated_ ? owners.first() : 0)) {
     comm.team().for_each(owners.count(),
                          [own = own_, &value](Vertex vertex) { own[vertex] = value(vertex); });
-    if (is_replicated_) comm.share_parts(values_.data(), ends_in_bytes(1, 0));
+    if (is_replicated_) comm.all_gather_in_place(values_.data(), ends_in_bytes(1, 0));
   }
 
   [[nodiscard]] bool is_replicated() const { return is_replicated_; }
@@ -53,7 +53,7 @@ class GlobalValues {
       changed[first - base + at] =
           value(static_cast<Vertex>((first + at) * period + phase - owners_.first()));
     });
-    if (is_replicated_) comm.share_parts(changed.data(), ends_in_bytes(period, phase));
+    if (is_replicated_) comm.all_gather_in_place(changed.data(), ends_in_bytes(period, phase));
     T* const values = values_.data();
     const u64 shift = base * period + phase - (is_replicated_ ? 0 : owners_.first());
     team.for_each(changed.size(), [&, values, shift, period](size_t at) {

@@ -35,7 +35,7 @@ Halo::Halo(Comm& comm, const Partition& owners, std::span<const Vertex> targets)
     ghost_starts_[peer + 1] = numbering_(owners.end_of(peer));
     counts[peer] = ghost_starts_[peer + 1] - ghost_starts_[peer];
   }
-  const std::vector<u64> mirrored = comm.transpose(counts);
+  const std::vector<u64> mirrored = comm.all_to_all(counts);
   std::partial_sum(mirrored.begin(), mirrored.end(), mirror_starts_.begin() + 1);
 
   // A message is also a task, so each thread gets several in a round.

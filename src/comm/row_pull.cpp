@@ -66,7 +66,7 @@ void RowPull::send_requests(Comm& comm, const VertexSet& wanted, u32 usual_block
     told[peer] = {asked[peer].size(), 0, halo_.own() + halo_.ghost_starts_[peer]};
     for (const PlannedMessage& message : asked[peer]) told[peer].bytes += message.most_bytes;
   }
-  const std::vector<RequestSize> heard = comm.transpose(told);
+  const std::vector<RequestSize> heard = comm.all_to_all(told);
   u64 bytes_in = 0, bytes_out = 0, messages_out = 0;
   const auto words_for = [](u64 first, u64 count) { return divide_up(first % 64 + count, 64); };
   for (int peer = 0; peer < comm.size(); ++peer) {

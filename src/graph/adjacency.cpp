@@ -27,7 +27,7 @@ void Adjacency::for_runs(const Team& team, FunctionRef<void(Vertex, Vertex, int)
     }
     return low;
   };
-  team.for_ranges_apart(total, grain, [&](u64 from, u64 to, int thread) {
+  team.for_ranges_stealing(total, grain, [&](u64 from, u64 to, int thread) {
     const Vertex begin = vertex_at(from), end = vertex_at(to);
     if (begin < end) body(begin, end, thread);
   });

@@ -30,7 +30,7 @@ void ArcLevels::compute(const EdgeBatch& batch) {
   if (!is_weighted_) convert_counts(batch);
   for (size_t at = 0; at < batch.size; ++at) levels_[batch[at].arc] = found_[at];
   if (batch.side == Side::cut) return;
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch_to_write(levels_ + reverse_arc(at)); },
       [&](size_t at) { levels_[reverse_arc(at)] = found_[at]; });
 }
@@ -41,7 +41,7 @@ void ArcLevels::find_targets(const EdgeBatch& batch) {
   const u32* const rows = batch.target_rows(room);
   const u64* const offsets = targets_->lists.offsets.data();
   const Vertex* const members = targets_->lists.targets.data();
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch_start<2>(&offsets[rows[at]], 2); },
       [&](size_t at) {
         const u64* const bounds = &offsets[rows[at]];
@@ -56,7 +56,7 @@ void ArcLevels::find_targets(const EdgeBatch& batch) {
   }
   for (size_t at = 0; at < Overlaps::kDistance; ++at) overlaps_.fetch(at);
   if (!is_weighted_) return;
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       batch.size, [&](size_t at) { prefetch(&targets_->summaries[rows[at]]); },
       [&](size_t at) { target_scales_[at] = targets_->summaries[rows[at]].scale; });
 }

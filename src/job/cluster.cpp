@@ -182,7 +182,7 @@ class ClusterJob {
       subgraph_ = select_subgraph(comm_, graph, assignment, options_.export_clusters,
                                   uses_weights(query_.measure));
     if (may_take_apart && extras_.empty()) graph.shard.lists = {};
-    Table table = tabulate(comm_, graph, assignment, clusters);
+    Table table = make_table(comm_, graph, assignment, clusters);
     add_columns(comm_, graph, assignment, extras_,
                 index != nullptr ? std::span(index->levels) : std::span<const Level>(),
                 query_.measure, table);

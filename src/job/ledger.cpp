@@ -102,7 +102,7 @@ Statistics Ledger::close() const {
     all.pairs_sent += part.pairs_sent;
     all.intersections += part.intersections;
     all.signature_tests += part.signature_tests;
-    all.shared += part.shared;
+    all.shared += part.packed_intersections;
     all.cut_edges += part.cut_arcs;
   }
   all.cut_edges /= 2;

@@ -166,12 +166,12 @@ class InnerEdgeCounter {
                                    EdgeBatch& kept) {
       const Ascent* const ascents = ascents_.data();
       BatchColumn<bool> is_closed, stays_open;
-      listed.for_each_fetched([=](const KeptEdge& edge) { prefetch(ascents + edge.target); },
-                              [&, ascents](size_t at) {
-                                is_closed[at] = closes(ascents[listed.sources[at]].component,
-                                                       ascents[listed.targets[at]].component);
-                                stays_open[at] = !is_closed[at];
-                              });
+      listed.for_each_prefetched([=](const KeptEdge& edge) { prefetch(ascents + edge.target); },
+                                 [&, ascents](size_t at) {
+                                   is_closed[at] = closes(ascents[listed.sources[at]].component,
+                                                          ascents[listed.targets[at]].component);
+                                   stays_open[at] = !is_closed[at];
+                                 });
       edges_.kernels.keep_arcs({&open_[listed.side].word(word), end_word - word},
                                stays_open.data());
       edges_.kernels.select_edges(listed, is_closed.data(), kept, kept.size);

@@ -122,7 +122,7 @@ class SkeletonBuilder {
       return lists_.offsets[scanned[at]] + skipped_[scanned[at]];
     };
     constexpr size_t kDistance = 6, kFetchedArcs = 6;
-    for_each_fetched<2 * kDistance>(
+    for_each_prefetched<2 * kDistance>(
         count,
         [&](size_t at) {
           prefetch_start<2>(index_.levels.data() + next_arc(at), kFetchedArcs);
@@ -150,11 +150,11 @@ class SkeletonBuilder {
       return owners_.owns(component) ? best_[component - owners_.first()]
                                      : offers[remote.index_of(component)];
     };
-    team_.for_ranges_apart(owners_.count(), team_.grain(owners_.count(), kGroup, 8 * kGroup),
-                           [&](size_t begin, size_t end, int) {
-                             for (; begin < end; begin += kGroup)
-                               offer_edges(begin, std::min(end, begin + kGroup), best_of);
-                           });
+    team_.for_ranges_stealing(owners_.count(), team_.grain(owners_.count(), kGroup, 8 * kGroup),
+                              [&](size_t begin, size_t end, int) {
+                                for (; begin < end; begin += kGroup)
+                                  offer_edges(begin, std::min(end, begin + kGroup), best_of);
+                              });
     exchange_each<Keyed>(
         comm_, remote.size(),
         [&](size_t at, Outbox& out) {

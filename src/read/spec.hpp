@@ -228,7 +228,7 @@ struct ValueType {
 
   [[nodiscard]] bool is_integer() const { return kind == 'i' || kind == 'u'; }
   /// Whether Values can read it as a double, which includes integers and booleans.
-  [[nodiscard]] bool is_real() const;
+  [[nodiscard]] bool is_numeric() const;
   void serialize(auto& to, unsigned /*version*/) { to& kind& bytes& is_big_endian; }
 };
 
@@ -239,9 +239,9 @@ struct PairsSpec {
   ValueType type;
   u64 pairs = kUncounted;
   /// Whether sources and targets are interleaved. Otherwise all the sources come first.
-  bool by_turns = true;
+  bool is_interleaved = true;
 
-  void serialize(auto& to, unsigned /*version*/) { to& type& pairs& by_turns; }
+  void serialize(auto& to, unsigned /*version*/) { to& type& pairs& is_interleaved; }
 };
 
 struct NeighbourArraySpec {
@@ -275,7 +275,7 @@ struct SparseSpec {
 };
 
 struct WebGraphSpec {
-  static constexpr u64 run_length(u64 vertices) {
+  static constexpr u64 vertices_per_run(u64 vertices) {
     return std::max<u64>(64, divide_up(vertices, 1 << 14));
   }
 
@@ -393,19 +393,19 @@ struct Part {
   /// What its text is converted from; empty for UTF-8.
   std::string encoding{};
   /// The length of a byte-order mark.
-  u64 mark_bytes = 0;
+  u64 bom_bytes = 0;
   Spec spec{};
 
   [[nodiscard]] const Format& format() const { return spec.format(); }
   /// Whether the content is the file's own bytes, which can be read by range.
-  [[nodiscard]] bool is_plain() const {
+  [[nodiscard]] bool has_random_access() const {
     return source.can_seek && compression == Compression::none && encoding.empty();
   }
   /// Where the body of a plain part begins in its file.
-  [[nodiscard]] u64 body_start() const { return source.offset + mark_bytes + spec.body_offset; }
+  [[nodiscard]] u64 body_start() const { return source.offset + bom_bytes + spec.body_offset; }
 
   void serialize(auto& to, unsigned /*version*/) {
-    to& source& compression& encoding& mark_bytes& spec;
+    to& source& compression& encoding& bom_bytes& spec;
   }
 };
 

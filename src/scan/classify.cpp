@@ -19,7 +19,7 @@ ClusterSet united(ClusterSet a, ClusterSet b) {
 /// Arcs from any lists, as a structure of arrays. Their targets are looked up together, so that the
 /// cache misses overlap.
 struct ArcBatch {
-  static constexpr size_t kMost = 4096, kStride = 16;
+  static constexpr size_t kMost = 2048, kStride = 16;
 
   /// The value that each arc was added with, and its target.
   std::array<Vertex, kMost + kStride> values, targets;
@@ -73,27 +73,30 @@ class HubSearch {
   template <class Walk>
   void for_groups(bool clustered, const Walk& walk) const {
     const Vertex* const ids = assignment_.clusters.data();
-    team_.for_ranges_apart(halo_.own(), team_.grain(halo_.own(), 64, kMostInGroup),
-                           [&](size_t begin, size_t end, int) {
-                             std::array<Vertex, kMostInGroup> group;
-                             size_t size = 0;
-                             for (size_t vertex = begin; vertex < end; ++vertex) {
-                               group[size] = vertex;
-                               size += (ids[vertex] != kNoVertex) == clustered ? 1 : 0;
-                             }
-                             walk(std::span(group.data(), size));
-                           });
+    team_.for_ranges_stealing(halo_.own(), team_.grain(halo_.own(), 64, kMostInGroup),
+                              [&](size_t begin, size_t end, int) {
+                                std::array<Vertex, kMostInGroup> group;
+                                size_t size = 0;
+                                for (size_t vertex = begin; vertex < end; ++vertex) {
+                                  group[size] = vertex;
+                                  size += (ids[vertex] != kNoVertex) == clustered ? 1 : 0;
+                                }
+                                walk(std::span(group.data(), size));
+                              });
   }
 
   /// Calls use(place in the group, its list), with the lists prefetched.
   template <class Use>
   void for_lists(std::span<const Vertex> group, const Use& use) const {
     std::array<std::span<const Vertex>, kMostInGroup> lists;
-    for_each_fetched<kPrefetchDistance>(
+    for_each_prefetched<kPrefetchDistance>(
         group.size(), [&](size_t at) { prefetch(&lists_.offsets[group[at]]); },
         [&](size_t at) { lists[at] = lists_.neighbours(group[at]); });
-    for_each_fetched<64>(
-        group.size(), [&](size_t at) { prefetch_start<2>(lists[at].data(), ArcBatch::kStride); },
+    for_each_prefetched<64>(
+        group.size(),
+        [&](size_t at) {
+          prefetch_start<2>(lists[at].data(), std::max<size_t>(lists[at].size(), 1));
+        },
         [&](size_t at) { use(at, lists[at]); });
   }
 
@@ -124,7 +127,7 @@ class HubSearch {
       const Vertex* const targets =
           halo_.localised({arcs.targets.data(), size}, arcs.targets.data());
       std::array<ClusterSet, ArcBatch::kMost + ArcBatch::kStride> found;
-      for_each_fetched<kPrefetchDistance>(
+      for_each_prefetched<kPrefetchDistance>(
           size, [=](size_t at) { prefetch(ids + targets[at]); },
           [&](size_t at) { found[at] = ids[targets[at]] + 1; });
       for_each_if(
@@ -154,13 +157,13 @@ class HubSearch {
     Array<ClusterSet> around(halo_.size());
     const auto add = [sets = around.data()](Vertex vertex, ClusterSet more) {
       for (ClusterSet seen = load(sets[vertex]);
-           united(seen, more) != seen && !replace_if_equal(sets[vertex], seen, united(seen, more));)
+           united(seen, more) != seen && !compare_and_swap(sets[vertex], seen, united(seen, more));)
         seen = load(sets[vertex]);
     };
     const auto use = [&](ArcBatch& arcs) {
       const Vertex* const targets =
           halo_.localised({arcs.targets.data(), arcs.size}, arcs.targets.data());
-      for_each_fetched<kPrefetchDistance>(
+      for_each_prefetched<kPrefetchDistance>(
           arcs.size, [&](size_t at) { prefetch(&around[targets[at]]); },
           [&](size_t at) { add(targets[at], arcs.values[at]); });
     };
@@ -184,7 +187,7 @@ class HubSearch {
     return has_several ? kSeveral : assignment_.clusters[vertex] + 1;
   }
 
-  static constexpr size_t kMostInGroup = 4096;
+  static constexpr size_t kMostInGroup = 2048;
 
   Comm& comm_;
   const Team& team_;

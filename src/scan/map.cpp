@@ -37,7 +37,7 @@ VertexSet choose_pivots(const Team& team, const ShardEdges& edges, const VertexS
       visit(Local(64 * word + std::countr_zero(left)));
   };
   const size_t words = candidates.words();
-  team.for_ranges_apart(words, team.grain(words, 16, 1024), [&](size_t begin, size_t end, int) {
+  team.for_ranges_stealing(words, team.grain(words, 16, 1024), [&](size_t begin, size_t end, int) {
     for (size_t word = begin; word < end; ++word) {
       for_candidates(std::min(word + 4, end - 1),
                      [&](Local later) { prefetch(&lists.offsets[later]); });
@@ -137,18 +137,18 @@ class Mapper {
   void emit_inner_pairs(EdgeBatch& pairs, Array<BridgePair<Local>>& further) {
     Vertex* const first_pivots = first_pivots_.data();
     BatchColumn<bool> is_further;
-    pairs.for_each_fetched([=](const KeptEdge& pair) { prefetch(&first_pivots[pair.target]); },
-                           [&](size_t at) {
-                             const Local pivot = pairs[at].source, bridge = pairs[at].target;
-                             const bool is_mutual = pivots_.contains(bridge);
-                             is_further[at] =
-                                 is_mutual || load(first_pivots[bridge]) != bridge ||
-                                 !replace_if_equal(first_pivots[bridge], bridge, pivot);
-                             if (!is_mutual) return;
-                             further.push_back({bridge, pivot});
-                             bridges_.add(bridge);
-                             fetch_add(pairs_, 1);
-                           });
+    pairs.for_each_prefetched([=](const KeptEdge& pair) { prefetch(&first_pivots[pair.target]); },
+                              [&](size_t at) {
+                                const Local pivot = pairs[at].source, bridge = pairs[at].target;
+                                const bool is_mutual = pivots_.contains(bridge);
+                                is_further[at] =
+                                    is_mutual || load(first_pivots[bridge]) != bridge ||
+                                    !compare_and_swap(first_pivots[bridge], bridge, pivot);
+                                if (!is_mutual) return;
+                                further.push_back({bridge, pivot});
+                                bridges_.add(bridge);
+                                fetch_add(pairs_, 1);
+                              });
     edges_.kernels.select_edges(pairs, is_further.data(), pairs, 0);
     BridgePair<Local>* next = further.extend(pairs.size);
     pairs.for_each([&](const KeptEdge& pair) { *next++ = {pair.source, pair.target}; });

@@ -36,13 +36,13 @@ struct Query {
 };
 
 /// Which edges a filter is applied to.
-enum class Edges : u8 { none, cut, all };
+enum class FilterScope : u8 { none, cut, all };
 
 /// How the answer is reached; none of it changes the answer. What is unset is chosen from a sample
 /// of the graph. Tests and the ablation benchmark set the rest.
 struct Tuning {
   const Kernels* kernels = &select_kernels("auto");
-  std::optional<Edges> signatures{};
+  std::optional<FilterScope> signatures{};
   std::optional<bool> packing{};
   /// If false, there is no map step, and the reducer starts from nothing.
   bool pivots = true;
@@ -56,8 +56,8 @@ struct Tuning {
 struct Effort {
   u64 pivots = 0, bridges = 0, local_clusters = 0;
   u64 pairs_emitted = 0, pairs_sent = 0;
-  /// `shared` counts those of the intersections that used PackedLists.
-  u64 intersections = 0, signature_tests = 0, shared = 0;
+  /// The packed intersections are among the intersections.
+  u64 intersections = 0, signature_tests = 0, packed_intersections = 0;
   u64 cut_arcs = 0;
 };
 

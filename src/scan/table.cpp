@@ -104,8 +104,8 @@ Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membe
                          }));
 }
 
-Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
-               u64 cluster_count) {
+Table make_table(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                 u64 cluster_count) {
   const Partition& rows = graph.names.partition;
   const Array<Vertex>& ordinals = graph.shard.ordinals;
   const Array<Vertex>& ids = assignment.clusters;

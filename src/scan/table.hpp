@@ -81,8 +81,8 @@ Array<u64> deliver_to_rows(Comm& comm, const Partition& rows, std::span<const u6
 Array<u64> pairs_by_row(Comm& comm, const ShardedGraph& graph, const Array<Membership>& pairs);
 
 /// Takes the vertices' results, with numbered clusters, to their rows. It needs no lists.
-Table tabulate(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
-               u64 cluster_count);
+Table make_table(Comm& comm, const ShardedGraph& graph, const Assignment& assignment,
+                 u64 cluster_count);
 
 /// The size of each cluster whose number is this rank's in Partition::even(cluster_count).
 /// `clusters` holds numbers, and kNoVertex for none; so a border counts in its lowest cluster.

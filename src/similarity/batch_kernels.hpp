@@ -57,11 +57,11 @@ class ShapeGroups {
   BatchColumn<u32> order_{};
 };
 
-/// for_each_fetched, on some indices of a batch.
+/// for_each_prefetched, on some indices of a batch.
 template <size_t kDistance, class Fetch, class Use>
-[[gnu::always_inline]] inline void for_each_fetched(std::span<const u32> indices,
-                                                    const Fetch& fetch, const Use& use) {
-  for_each_fetched<kDistance>(
+[[gnu::always_inline]] inline void for_each_prefetched(std::span<const u32> indices,
+                                                       const Fetch& fetch, const Use& use) {
+  for_each_prefetched<kDistance>(
       indices.size(), [&](size_t turn) __attribute__((always_inline)) { fetch(indices[turn]); },
       [&](size_t turn) __attribute__((always_inline)) { use(indices[turn]); });
 }
@@ -92,7 +92,7 @@ struct Comparisons {
 /// Short lists are compared all against all, in tiles with so many members of the source's list.
 inline constexpr u32 kTileRows = 16;
 /// Of a comparison that needs no lists, and of one that tiles are not used for.
-inline constexpr BatchShape kKnownShape = 0, kLongShape = ShapeGroups::kShapes - 1;
+inline constexpr BatchShape kKnownShape = 0, kUntiledShape = ShapeGroups::kShapes - 1;
 
 /// For each edge of a batch, whether at most `spare` bits are set in the target's signature and
 /// clear in the source's. A shape is the logarithm of their width in words.
@@ -174,15 +174,15 @@ template <u32 kColumns, class CountCommon>
     const BatchShape shape =
         rows * columns <= (own < other ? 4 * most_tiles : most_tiles)
             ? (std::min(rows, kRowShapes) - 1) * kColumnShapes + std::min(columns, kColumnShapes)
-            : kLongShape;
+            : kUntiledShape;
     // An edge is dissimilar if it needs at least as many common neighbours as the lower degree.
     batch.shapes[at] = either(wanted == 0, wanted >= std::min(own, other)) ? kKnownShape : shape;
   }
   for (size_t at = 0; at < count; ++at) batch.suffices[at] = batch.wanted[at] == 0;
   batch.groups.sort({batch.shapes.data(), count});
-  const std::span<const u32> tiled = batch.groups.of(kKnownShape + 1, kLongShape);
+  const std::span<const u32> tiled = batch.groups.of(kKnownShape + 1, kUntiledShape);
   // Whole tiles are prefetched, since even a masked load waits for every cache line that it spans.
-  for_each_fetched<96>(
+  for_each_prefetched<96>(
       tiled,
       [&](size_t at) {
         prefetch_start<3>(batch.lists[1][at], divide_up(batch.sizes[1][at], kColumns) * kColumns);
@@ -214,7 +214,7 @@ template <bool kGeometric>
     // Within a class of degree, the target may be the wider. That is rare, and is not tested.
     const bool is_tested = both(static_cast<u32>(words) < 2 * batch.source_widths[at],
                                 static_cast<u32>(other) < kMostSigned);
-    batch.shapes[at] = (shape | -u32{!is_tested}) & kLongShape;
+    batch.shapes[at] = (shape | -u32{!is_tested}) & kUntiledShape;
   }
 }
 

@@ -32,7 +32,7 @@ struct Kernels {
   u32 (*merge)(List a, List b, CountGoal goal);
   /// Sets `wanted` from the sizes. Returns false if it may be off by one somewhere.
   bool (*find_wanted)(Comparisons& batch, size_t count, Estimator estimator);
-  /// Sets the shapes, and answers the comparisons of every one but kLongShape. Returns how many
+  /// Sets the shapes, and answers the comparisons of every one but kUntiledShape. Returns how many
   /// needed their lists.
   size_t (*compare_in_tiles)(Comparisons& batch, size_t count);
   /// Sets `passes` from the degrees and the signatures.

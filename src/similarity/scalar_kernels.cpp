@@ -40,7 +40,7 @@ void test_signatures(SignatureTests& batch, size_t count, Estimator estimator,
   portable::plan_tests(batch, count, estimator, bits_per_member);
   for (size_t at = 0; at < count; ++at) {
     batch.passes[at] =
-        batch.shapes[at] == kLongShape ||
+        batch.shapes[at] == kUntiledShape ||
         portable::count_missing(batch, at, size_t{1} << batch.shapes[at]) <= batch.spare[at];
   }
 }

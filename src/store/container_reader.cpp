@@ -125,8 +125,9 @@ void ContainerReader::read_elements(const Comm& comm, const char* dataset, hid_t
   // The library serves one thread at a time, so a dataset that is one run of bytes, as ours are
   // unless a tool has repacked them, is read without it.
   const haddr_t address = H5Dget_offset(data);
-  const bool is_plain = address != HADDR_UNDEF && H5Tequal(Handle(H5Dget_type(data)), type) > 0;
-  if (is_plain) {
+  const bool is_contiguous =
+      address != HADDR_UNDEF && H5Tequal(Handle(H5Dget_type(data)), type) > 0;
+  if (is_contiguous) {
     const File file = File::open_to_read(path_);
     const u64 bytes = count * element_bytes, first = address + begin * element_bytes;
     comm.team().for_ranges(
@@ -136,7 +137,7 @@ void ContainerReader::read_elements(const Comm& comm, const char* dataset, hid_t
           comm.reporter().advance((to - from) / element_bytes);
         });
   }
-  for (u64 done = 0; done < count && !is_plain; done += step) {
+  for (u64 done = 0; done < count && !is_contiguous; done += step) {
     const auto [in_memory, in_file] =
         hdf5::select(data, begin + done, std::min(step, count - done));
     if (H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, elements + done * element_bytes) < 0) {

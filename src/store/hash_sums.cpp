@@ -58,13 +58,13 @@ ArcBalance sum_arcs(std::span<const u64> offsets, const u32* targets, u32 first)
     const auto source = hn::Set(tag, static_cast<u32>(first + list));
     const auto own_h = h_of(source), own_k = k_of(own_h);
     for (u64 arc = offsets[list], end = offsets[list + 1]; arc < end; arc += lanes) {
-      const auto is_real = hn::FirstN(tag, std::min<u64>(lanes, end - arc));
+      const auto is_in_range = hn::FirstN(tag, std::min<u64>(lanes, end - arc));
       const auto loaded = hn::LoadU(tag, targets + arc);
       // Past the list's end the source stands in, and an arc to itself adds nothing.
-      const auto target = hn::IfThenElse(is_real, loaded, source), h = h_of(target);
+      const auto target = hn::IfThenElse(is_in_range, loaded, source), h = h_of(target);
       sums = hn::Add(sums, hn::Sub(hn::Mul(own_h, k_of(h)), hn::Mul(own_k, h)));
       highest = hn::Max(highest, target);
-      loops = hn::Or(loops, hn::VecFromMask(tag, hn::And(is_real, hn::Eq(loaded, source))));
+      loops = hn::Or(loops, hn::VecFromMask(tag, hn::And(is_in_range, hn::Eq(loaded, source))));
     }
   }
   // The sum wraps around, and GCC's sum of AVX-512 lanes is signed.

@@ -104,3 +104,31 @@ def test_a_checkpoint_notices_the_names_of_partition_folders():
     assert run(*words).stdout == TABLE
     os.rename("parts/source=9", "parts/source=91")
     assert "\n91\t" in run(*words).stdout
+
+
+def test_numbers_of_adjacency_lists_are_unified_on_request():
+    write("lists.adjlist", "1 2.0 3\n2 3.0\n3.0\n")
+    assert json_of("info", "lists.adjlist", "--names", "numbers")["vertices"] == 3
+
+
+def test_a_hash_is_a_neighbour_if_there_are_no_comments():
+    write("lists.adjlist", "a b # c\nb c\n")
+    assert json_of("info", "lists.adjlist")["edges"] == 2
+    assert json_of("info", "lists.adjlist", "--comments", "none")["edges"] == 4
+
+
+@pytest.mark.parametrize("declared", ["latin1", "no-such-encoding"])
+def test_a_named_encoding_overrides_the_declaration_of_xml(declared):
+    write("graph.graphml", f'<?xml version="1.0" encoding="{declared}"?><graphml><graph>'
+          '<node id="é"/><node id="b"/><edge source="é" target="b"/></graph></graphml>')
+    assert "\né\t" in run("cluster", "graph.graphml", *QUERY, "--encoding", "utf-8").stdout
+
+
+def test_a_weight_is_one_column():
+    write("rows.txt", "1 2 3 4\n2 3 1 1\n")
+    assert "--weight" in error_of("info", "rows.txt", "--columns", "1,2,3+4")
+
+
+def test_a_filter_that_is_not_a_number_neither_keeps_nor_drops_a_row():
+    write("rows.csv", "from,to,a,b\nx,y,1,1\ny,z,0,0\n")
+    assert "line 3" in error_of("info", "rows.csv", "--where", "a / b")

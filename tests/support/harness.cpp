@@ -51,7 +51,7 @@ std::string concatenate_text(Comm& comm, const std::string& own) {
 
 std::string table_text(Comm& comm, const ShardedGraph& graph, Assignment assignment) {
   const u64 clusters = number_clusters(comm, graph.shard, assignment);
-  const Table table = tabulate(comm, graph, assignment, clusters);
+  const Table table = make_table(comm, graph, assignment, clusters);
   std::string text;
   for (u32 row = 0; row < table.size(); ++row) {
     std::string others;

@@ -11,13 +11,13 @@
 namespace shardscan {
 namespace {
 
-bool is_plain(const arrow::DataType& type) {
+bool is_scalar(const arrow::DataType& type) {
   switch (type.id()) {
     case arrow::Type::EXTENSION:
-      return is_plain(*static_cast<const arrow::ExtensionType&>(type).storage_type());
+      return is_scalar(*static_cast<const arrow::ExtensionType&>(type).storage_type());
     case arrow::Type::DICTIONARY:
-      return is_plain(*static_cast<const arrow::DictionaryType&>(type).value_type());
-    case arrow::Type::RUN_END_ENCODED: return is_plain(*type.field(1)->type());
+      return is_scalar(*static_cast<const arrow::DictionaryType&>(type).value_type());
+    case arrow::Type::RUN_END_ENCODED: return is_scalar(*type.field(1)->type());
     default: return type.num_fields() == 0;
   }
 }
@@ -43,7 +43,7 @@ std::optional<RangeIndex> named_range_index(const arrow::Schema& schema) try {
 void BatchFile::describe(const arrow::Schema& schema,
                          const std::function<std::vector<u64>()>& count_rows) {
   for (const auto& field : schema.fields())
-    columns_.push_back({field->name(), is_plain(*field->type())});
+    columns_.push_back({field->name(), is_scalar(*field->type())});
   stored_columns_ = schema.num_fields();
   const std::optional<RangeIndex> index = named_range_index(schema);
   if (!index || std::ranges::none_of(columns_, &Column::is_readable)) return;

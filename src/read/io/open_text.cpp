@@ -28,7 +28,7 @@ void decode_text(OpenText& opened, const std::string& name, const std::string& e
     text = std::make_unique<Lookahead>(transcode(std::move(text), opened.encoding, name));
   while (text->peek(kUtf8Mark.size()).starts_with(kUtf8Mark)) {
     text->skip(kUtf8Mark.size());
-    opened.mark_bytes += kUtf8Mark.size();
+    opened.bom_bytes += kUtf8Mark.size();
   }
 }
 

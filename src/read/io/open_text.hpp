@@ -15,7 +15,7 @@ struct OpenText {
   /// Empty if there was none to undo.
   std::string encoding{};
   /// The length of the byte-order mark that was skipped.
-  size_t mark_bytes = 0;
+  size_t bom_bytes = 0;
 };
 
 /// Undoes the compression that the content shows, on `threads` threads if the library can.

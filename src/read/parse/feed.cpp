@@ -21,7 +21,7 @@ Feed::Feed(Outlet& outlet, Opener& opener, const Part& part, int rank, int ranks
 
 std::unique_ptr<Lookahead> Feed::open_body(u64 offset) {
   const Source& source = part_.source;
-  if (part_.is_plain()) {
+  if (part_.has_random_access()) {
     return std::make_unique<Lookahead>(opener_.open_range(
         source, std::min(part_.body_start() + offset, source.end()), source.end()));
   }

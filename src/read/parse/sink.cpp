@@ -124,9 +124,7 @@ void Sink::skip_edge(const Spelling& spelling, std::string_view source, std::str
   ++counts_[kMissingEnds];
   const std::string_view other = source.empty() || lists_groups_ ? target : source;
   if (other.empty() || request_.wants_labels()) return;
-  const std::optional<u64> number =
-      spelling.unifies_numbers ? parse_respelled(other) : std::nullopt;
-  declare(number ? std::to_string(*number) : std::string(other));
+  declare(spelling, other);
 }
 
 void Sink::neighbour(u64 vertex, double cell) {
@@ -165,6 +163,11 @@ bool Sink::skip_comment(const Dialect& dialect, std::string_view& text) {
 void Sink::declare(std::string_view name) {
   rows_.declare(checked(name, first_));
   flush_if_full();
+}
+
+void Sink::declare(const Spelling& spelling, std::string_view cell) {
+  const std::optional<u64> number = spelling.unifies_numbers ? parse_respelled(cell) : std::nullopt;
+  declare(number ? std::to_string(*number) : std::string(cell));
 }
 
 bool Sink::asks_for(std::string_view key) const {

@@ -101,7 +101,10 @@ class alignas(kCacheLine) Sink {
     };
     if (has_where_) {
       if (!where_) where_.emplace(option::where, request_.options.where);
-      if (evaluate(*where_, columns.where_inputs) == 0) {
+      const double verdict = evaluate(*where_, columns.where_inputs);
+      if (std::isnan(verdict)) [[unlikely]]
+        bad_line(line, "{} is not a number for this row", option::where);
+      if (verdict == 0) {
         ++counts_[kRuledOut];
         return kNoEdge;
       }
@@ -148,16 +151,17 @@ class alignas(kCacheLine) Sink {
     rows_.add_texts(source, target, weight);
     flush_if_full();
   }
-  /// For dictionary-encoded columns: `word` interns a name that cannot be a number (see
-  /// Rows::add_name), and `words` adds an edge between two such. Neither is for labels or groups.
-  u32 word(std::string_view name) { return rows_.add_name(checked(name, first_)); }
-  void words(u32 source, u32 target, double weight) {
+  /// For dictionary-encoded columns: `intern` interns a name that cannot be a number (see
+  /// Rows::add_name), and `interned_edge` adds an edge between two such. Neither is for labels or
+  /// groups.
+  u32 intern(std::string_view name) { return rows_.add_name(checked(name, first_)); }
+  void interned_edge(u32 source, u32 target, double weight) {
     count_words();
     rows_.add_named(source, target, weight);
   }
-  /// Sets whether the numbers from `word` stay valid after the next flush.
-  void remember_words(bool remembers) { rows_.remembers_names = remembers; }
-  [[nodiscard]] bool has_remembered_words() const { return rows_.known_names > 0; }
+  /// Sets whether the numbers from `intern` stay valid after the next flush.
+  void keep_interned(bool remembers) { rows_.remembers_names = remembers; }
+  [[nodiscard]] bool has_interned() const { return rows_.known_names > 0; }
   /// For a row in which `marker` stands for an end, which is then passed as empty: refuses the row,
   /// or skips it.
   void missing_end(const Spelling& spelling, std::string_view marker, std::string_view source,
@@ -199,6 +203,8 @@ class alignas(kCacheLine) Sink {
   bool skip_comment(const Dialect& dialect, std::string_view& text);
   /// Makes a vertex exist, with or without edges.
   void declare(std::string_view name);
+  /// The same for a cell of a table.
+  void declare(const Spelling& spelling, std::string_view cell);
   /// Keeps the attribute in `attributes` if the request asks for it.
   void note(VertexAttributes& attributes, std::string_view key, std::string_view value) const;
   [[nodiscard]] bool asks_for(std::string_view key) const;

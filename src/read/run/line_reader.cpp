@@ -129,7 +129,7 @@ void read_lines_of_frames(Feed& feed, const CompressedFile& file, std::span<cons
     cursors.emplace_back([&, at, text = std::shared_ptr<Lookahead>()](Sink& sink) mutable {
       if (!text) {
         text = std::make_shared<Lookahead>(open_lines_of_frames(
-            file, bounds[at], bounds[at + 1], part.mark_bytes + part.spec.body_offset));
+            file, bounds[at], bounds[at + 1], part.bom_bytes + part.spec.body_offset));
       }
       const std::string_view lines = take_lines(*text, bytes, format.longest_line);
       parse_lines(part.spec, {lines}, sink);

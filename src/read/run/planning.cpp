@@ -41,7 +41,7 @@ namespace {
 /// Every rank gathers every sample, so with many parts each keeps only a few rows.
 void shorten(SampledTable& table, size_t parts) {
   constexpr size_t kRowsOfAllParts = 4096, kLeastRows = 8;
-  const size_t kept = table.heading.rows + std::max(kRowsOfAllParts / parts, kLeastRows);
+  const size_t kept = table.preamble.rows + std::max(kRowsOfAllParts / parts, kLeastRows);
   table.is_whole &= table.rows.size() <= kept;
   table.rows.resize(std::min(table.rows.size(), kept));
   table.rows.shrink_to_fit();

@@ -119,7 +119,7 @@ Finding examine_file(const Source& source, std::span<const Source> siblings, con
                  ? OpenText{std::make_unique<Lookahead>(opener.open(source))}
                  : open_bytes(opener.open(source), source.name());
     part.compression = opened.compression;
-    sample.is_plain = part.is_plain();
+    sample.has_random_access = part.has_random_access();
     sample.head = opened.text->peek(kHeadBytes).substr(0, kHeadBytes);
     if (std::optional<Spec> spec = sniff_binary(sample, request)) {
       part.spec = std::move(*spec);
@@ -129,11 +129,11 @@ Finding examine_file(const Source& source, std::span<const Source> siblings, con
     } else {
       decode_text(opened, source.name(), request.options.encoding);
       part.encoding = opened.encoding;
-      part.mark_bytes = opened.mark_bytes;
-      sample.is_plain = part.is_plain();
+      part.bom_bytes = opened.bom_bytes;
+      sample.has_random_access = part.has_random_access();
       peek_lines(*opened.text, sample);
-      if (sample.is_plain && !sample.is_whole_file)
-        sample.windows = read_windows(source, part.mark_bytes + sample.head.size());
+      if (sample.has_random_access && !sample.is_whole_file)
+        sample.windows = read_windows(source, part.bom_bytes + sample.head.size());
       sniff_text(sample, request, finding);
     }
   } catch (const LineError& error) {

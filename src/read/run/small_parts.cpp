@@ -20,11 +20,11 @@ constexpr u64 kMostStoredBytes = 256 * kKiB, kMostTextBytes = 8 * kMiB;
 /// Whether nothing but a header stands above its rows.
 bool is_plain_table(const Finding& own) {
   const TableSpec* const table = own.part.spec.as<TableSpec>();
-  const Heading& heading = own.table.heading;
+  const Preamble& preamble = own.table.preamble;
   return table != nullptr && own.part.encoding.empty() && table->columns.keys.empty() &&
-         (heading.words.empty()
-              ? heading.rows == 0
-              : heading.line == 1 && heading.rows == 1 && heading.doubt != Doubt::likely_header);
+         (preamble.words.empty()
+              ? preamble.rows == 0
+              : preamble.line == 1 && preamble.rows == 1 && preamble.doubt != Doubt::likely_header);
 }
 
 /// A header may have the same shape as a row, so the ends must not be words that head columns.

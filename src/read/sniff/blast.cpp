@@ -4,17 +4,17 @@
 
 namespace shardscan {
 
-Heading heading_of_hits(const SampledTable& table, const ReadOptions& options) {
+Preamble preamble_of_hits(const SampledTable& table, const ReadOptions& options) {
   const SampleRows rows = table.rows;
   if (!rows.empty() && options.header != "no" &&
       (options.header == "yes" ||
        (rows[0].width() >= kBlastWidth && std::ranges::none_of(rows[0].fields, is_number))))
     return {rows[0].fields, rows[0].line, 1};
-  Heading heading{{"qseqid", "sseqid", "pident", "length", "mismatch", "gapopen", "qstart", "qend",
-                   "sstart", "send", "evalue", "bitscore"}};
+  Preamble preamble{{"qseqid", "sseqid", "pident", "length", "mismatch", "gapopen", "qstart",
+                     "qend", "sstart", "send", "evalue", "bitscore"}};
   if (!rows.empty())
-    heading.words.resize(std::max<size_t>(kBlastWidth, rows[rows.size() / 2].fields.size()));
-  return heading;
+    preamble.words.resize(std::max<size_t>(kBlastWidth, rows[rows.size() / 2].fields.size()));
+  return preamble;
 }
 
 bool looks_like_hits(const Columns& columns) {

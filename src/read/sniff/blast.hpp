@@ -8,7 +8,7 @@ namespace shardscan {
 inline constexpr u32 kBlastWidth = 12;
 
 /// The usual names of its columns, unless the first row is a header of its own.
-Heading heading_of_hits(const SampledTable& table, const ReadOptions& options);
+Preamble preamble_of_hits(const SampledTable& table, const ReadOptions& options);
 
 /// Whether a table without a header has values that fit those columns.
 bool looks_like_hits(const Columns& columns);

@@ -65,7 +65,7 @@ EndCandidates::EndCandidates(const Columns& columns)
       return true;
     // From and to may be times.
     return !(places.contains(pair.source) && places.contains(pair.target)) &&
-           (!pair.is_plain ||
+           (!pair.names_vertices ||
             (holds_values(columns[pair.source]) && holds_values(columns[pair.target])));
   });
   named_.resize(std::min(named_.size(), kMostCandidates));

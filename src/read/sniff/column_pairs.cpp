@@ -40,8 +40,11 @@ double bits_of_common_numbers(const SampleColumn& a, const SampleColumn& b, size
   constexpr size_t kRun = 8;
   std::vector<u64> all;
   std::ranges::set_union(a.values, b.values, std::back_inserter(all));
-  const u64 step = std::max<u64>(
-      std::reduce(all.begin(), all.end(), u64{0}, [](u64 x, u64 y) { return std::gcd(x, y); }), 1);
+  u64 step = 0;
+  for (const u64 value : all)
+    step =
+        std::gcd(step, std::max(value, SampleColumn::kZero) - std::min(value, SampleColumn::kZero));
+  step = std::max<u64>(step, 1);
   double chance = 1e-3;
   for (size_t at = 0; at < all.size(); at += kRun) {
     const u64 first = all[at], last = all[std::min(at + kRun, all.size()) - 1];

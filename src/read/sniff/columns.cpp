@@ -12,6 +12,11 @@ namespace {
 
 using Kind = SampleColumn::Kind;
 
+std::optional<u64> parse_whole(std::string_view cell) {
+  const auto plain = parse_plain_decimal(cell);
+  return plain ? plain : parse_respelled(cell);
+}
+
 std::optional<u64> closing_number(std::string_view cell) {
   return parse_unsigned(cell.substr(cell.find_last_not_of("0123456789") + 1));
 }
@@ -81,9 +86,11 @@ SampleColumn profile_cells(std::span<const std::string_view> cells) {
     profile.cells.push_back(SampleColumn::kGap);
     if (cell.empty() || is_missing_marker(cell)) continue;
     ++profile.filled;
-    std::optional<u64> whole = parse_plain_decimal(cell);
-    if (!whole) whole = parse_respelled(cell);
-    profile.cells.back() = whole ? *whole : std::hash<std::string_view>{}(cell);
+    const std::optional<u64> whole = parse_whole(cell);
+    const auto negated = cell[0] == '-' ? parse_whole(cell.substr(1)) : std::nullopt;
+    profile.cells.back() = whole     ? SampleColumn::kZero + *whole
+                           : negated ? SampleColumn::kZero - *negated
+                                     : std::hash<std::string_view>{}(cell);
     profile.values.push_back(profile.cells.back());
     if (!whole && !is_number(cell)) {
       times += is_time(cell) ? 1 : 0;
@@ -168,7 +175,7 @@ double overlap(const SampleColumn& a, const SampleColumn& b) {
 Kinship kinship(const SampleColumn& a, const SampleColumn& b) {
   constexpr size_t kSeveral = 4, kMany = 50;
   const size_t common = count_common(a, b), all = a.values.size() + b.values.size() - common;
-  if (common >= kSeveral && 3 * common >= all) return Kinship::plain;
+  if (common >= kSeveral && 3 * common >= all) return Kinship::strong;
   // Unlike numbers, words do not coincide by chance.
   if (a.kind == Kind::text && b.kind == Kind::text)
     return common == 0 ? Kinship::none : Kinship::likely;
@@ -178,7 +185,7 @@ Kinship kinship(const SampleColumn& a, const SampleColumn& b) {
   const double whole = std::max(a.most, b.most) - std::min(a.least, b.least) + 1;
   if (std::min(a.values.size(), b.values.size()) >= kMany &&
       shared / whole + overlap(a, b) >= 5.0 / 6)
-    return Kinship::plain;
+    return Kinship::strong;
   if (6 * common >= all || 3 * shared >= 2 * whole) return Kinship::likely;
   return shared > 0 ? Kinship::possible : Kinship::none;
 }

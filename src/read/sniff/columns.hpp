@@ -8,11 +8,13 @@ namespace shardscan {
 struct SampleColumn {
   enum class Kind : u8 { empty, whole, fraction, time, text };
   static constexpr u64 kGap = ~u64{0};
+  /// It is added to whole numbers, so that negative ones keep their order and their distances.
+  static constexpr u64 kZero = u64{1} << 40;
 
   /// Of nearly all its values, leaving out the missing ones.
   Kind kind = Kind::empty;
-  /// `cells` has for each row a whole number's value, a hash of the text, or kGap if it is missing.
-  /// `values` has the distinct ones but kGap, ascending.
+  /// `cells` has for each row kZero plus a whole number, a hash of any other text, or kGap if the
+  /// cell is missing. `values` has the distinct ones but kGap, ascending.
   std::vector<u64> cells, values;
   size_t filled = 0;
   /// Of the numbers.
@@ -71,7 +73,7 @@ enum class Kinship : u8 {
   /// They share a word, or a good part of their numbers or of their ranges.
   likely,
   /// They share a third of their values, or many numbers spread over one range.
-  plain,
+  strong,
 };
 Kinship kinship(const SampleColumn& a, const SampleColumn& b);
 

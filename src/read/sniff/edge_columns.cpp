@@ -52,7 +52,7 @@ std::pair<u32, u32> sniff_ends(const Columns& columns, const Request& request) {
   }
   if (request.options.format == "blast" || looks_like_hits(columns)) return {0, 1};
   const Ends ends = choose_ends(columns);
-  const Message shape = find_other_shape(columns, ends.pair);
+  const Message shape = find_other_layout(columns, ends.pair);
   if (shape.empty() && ends.refusal.empty()) return {ends.pair.source, ends.pair.target};
   bad_line(0, "{}; {}", shape.empty() ? ends.refusal : shape, describe_first_rows(columns.table));
 }
@@ -85,8 +85,13 @@ u32 choose_weight(const Columns& columns, u32 source, u32 target, const Request&
   if (request.rows != RowsAre::edges || request.lists_groups() || request.has_weight_expression() ||
       ends_in_braces(columns, request))
     return kNoColumn;
-  if (options.columns.size() == 3)
-    return requested_columns(columns, options.columns[2], option::columns)[0];
+  if (options.columns.size() == 3) {
+    const std::vector<u32> named = requested_columns(columns, options.columns[2], option::columns);
+    if (named.size() > 1)
+      bad_line(0, "{} names several columns for the weight: to add them up, pass {}",
+               option::columns, option::weight);
+    return named[0];
+  }
   if (options.format == "blast")
     return column_called(columns.header, "bitscore").value_or(kBlastWidth - 1);
   const u32 weight = guess_weight(columns, source, target);
@@ -111,7 +116,7 @@ Spelling sniff_spelling(const Columns& columns, u32 source, u32 target, const Re
   size_t names = 0, plain = 0, respelled = 0, numbers = 0, addresses = 0, codes = 0, minus_ones = 0;
   for (const SampleRow& row : columns.rows) {
     for (const std::string_view name : {row.field(source), row.field(target)}) {
-      if (name.empty() || is_missing_marker(name) || row.fields == columns.table.heading.words)
+      if (name.empty() || is_missing_marker(name) || row.fields == columns.table.preamble.words)
         continue;
       ++names;
       plain += parse_plain_decimal(name) ? 1 : 0;
@@ -208,7 +213,7 @@ Spec sniff_edge_list(const Columns& columns, const Request& request) {
   const SampledTable& table = columns.table;
   const ReadOptions& options = request.options;
   Spec spec;
-  TableSpec body{table.dialect, choose_columns(columns, request, spec), table.heading.words};
+  TableSpec body{table.dialect, choose_columns(columns, request, spec), table.preamble.words};
   body.ends_in_braces = ends_in_braces(columns, request);
   if (options.format == "blast") body.least_width = kBlastWidth;
   if (body.ends_in_braces && !request.has_weight_expression()) {

@@ -78,8 +78,8 @@ class EndChooser {
           (is_merged && (candidates_.is_dependent(usual_) || !usual_.is_key())) ||
           candidates_.is_attribute(named.source) || candidates_.is_attribute(named.target) ||
           (usual_.is_like_categories() && std::ranges::any_of(candidates_.pairs(), is_better));
-      if (named.is_bare || !(named.is_plain ? describes_others : is_doubtful)) {
-        is_named_ = named.is_plain;
+      if (named.is_bare || !(named.names_vertices ? describes_others : is_doubtful)) {
+        is_named_ = named.names_vertices;
         return;
       }
     }

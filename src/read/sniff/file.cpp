@@ -58,7 +58,8 @@ Spec spec_of(const Sniffer& sniffer, const SampledFile& file, const Request& req
   Spec spec = sniffer.spec_of(file);
   spec.format_name = sniffer.format_name;
   // A header's claim counts only as far as the file could bear it out.
-  spec.likely_edges = file.is_plain ? std::min(spec.likely_edges, file.source.bytes / 4) : 0;
+  spec.likely_edges =
+      file.has_random_access ? std::min(spec.likely_edges, file.source.bytes / 4) : 0;
   return spec;
 }
 
@@ -160,7 +161,7 @@ void sniff_text(const Sample& sample, const Request& request, Finding& finding) 
   if (requested == format_named("blast")) spec.format_name = "blast";
   check_options(spec.format(), request);
   // Ids tend to grow longer through a file, so rows are taken to be twice as long as in the head.
-  if (const u64 rows = count_line_ends(sample.head); sample.is_plain && rows > 0)
+  if (const u64 rows = count_line_ends(sample.head); sample.has_random_access && rows > 0)
     spec.likely_edges = sample.source.bytes / (2 * sample.head.size() / rows + 1);
 }
 

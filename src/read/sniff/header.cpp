@@ -65,7 +65,7 @@ struct Compared {
     return std::ranges::any_of(find_named_pairs(row.fields), [&](const NamedPair& pair) {
       return (normal_form(row.fields[pair.source]) == "source" &&
               normal_form(row.fields[pair.target]) == "target") ||
-             (pair.is_plain && are_new(pair.source, pair.target));
+             (pair.names_vertices && are_new(pair.source, pair.target));
     });
   }
 
@@ -175,18 +175,18 @@ bool is_further_header(const SampleRow& row, u32 source, SampleRows others) {
           (&row == others.data() && own.heads_values(0) && !own.recurs(source)));
 }
 
-Heading find_heading(const SampledTable& table, size_t skipped, const Request& request) {
+Preamble find_preamble(const SampledTable& table, size_t skipped, const Request& request) {
   const std::string& choice = request.options.header;
   const SampleRows rows = std::span(table.rows).subspan(skipped);
   const auto at = [&](size_t index, Doubt doubt = Doubt::none) {
-    Heading heading{rows[index].fields, rows[index].line, skipped + index + 1, doubt};
-    heading.words.resize(std::max<size_t>(rows[index].width(), 1));
-    return heading;
+    Preamble preamble{rows[index].fields, rows[index].line, skipped + index + 1, doubt};
+    preamble.words.resize(std::max<size_t>(rows[index].width(), 1));
+    return preamble;
   };
   const auto compared = [&](size_t index) {
     return Compared{rows[index], rows.subspan(index + 1)};
   };
-  Heading none{{}, 0, skipped};
+  Preamble none{{}, 0, skipped};
   if (rows.empty() || choice == "no") return none;
   if (table.is_result) return at(0);
   if (request.wants_one_column() || width_range(rows).second == 1) {

@@ -9,7 +9,7 @@ namespace shardscan {
 struct NamedPair {
   u32 source = 0, target = 0;
   /// Whether the words name vertices. Others, such as start and end, need the values' support.
-  bool is_plain = false;
+  bool names_vertices = false;
   /// Whether they say nothing but that these are the ends, as source and target do.
   bool is_bare = false;
 };

@@ -145,7 +145,7 @@ u32 choose_vertex_column(const Columns& columns, const Request& request) {
   if (header.empty() || columns.rows.size() < 2 || request.rows == RowsAre::names) return column;
   const std::string_view top = columns.rows[0].field(column);
   const SampleColumn below = profile_column(columns.rows.subspan(1), column);
-  if (columns.rows[0].fields != columns.table.heading.words && !is_number(top) &&
+  if (columns.rows[0].fields != columns.table.preamble.words && !is_number(top) &&
       !is_missing_marker(top) && shape_of(top) != below.shape &&
       (below.kind == SampleColumn::Kind::whole || is_column_word(top) || top.starts_with('('))) {
     bad_line(columns.rows[0].line,

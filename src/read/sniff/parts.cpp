@@ -35,7 +35,7 @@ std::vector<Group> group_tables(std::span<Finding* const> parts) {
                          otherwise)
             .first->second;
       };
-      const size_t place = is_headed ? place_of(table.heading.words, 0, groups.size())
+      const size_t place = is_headed ? place_of(table.preamble.words, 0, groups.size())
                                      : place_of({}, width_of(*own), groups.size());
       if (place == groups.size()) groups.emplace_back();
       groups[place].push_back(own);
@@ -51,12 +51,12 @@ void set_doubtful_row(const Finding& own, bool is_first, const Request& request,
   const SampledTable& table = own.table;
   auto& body = std::get<TableSpec>(spec.body);
   const SampleRow* row = nullptr;
-  if (table.heading.doubt != Doubt::none) {
-    spec.doubt = table.heading.doubt;
-    row = &table.rows[table.heading.rows - 1];
+  if (table.preamble.doubt != Doubt::none) {
+    spec.doubt = table.preamble.doubt;
+    row = &table.rows[table.preamble.rows - 1];
     body.counts_header_words = true;
-  } else if (is_first && own.rows > 0 && table.heading.words.empty() &&
-             table.heading.counts.empty() && request.options.header == "auto" &&
+  } else if (is_first && own.rows > 0 && table.preamble.words.empty() &&
+             table.preamble.counts.empty() && request.options.header == "auto" &&
              request.options.columns.empty() && request.rows == RowsAre::edges &&
              !request.lists_groups() && body.columns.keys.empty()) {
     row = &table.body()[0];
@@ -73,12 +73,12 @@ void set_doubtful_row(const Finding& own, bool is_first, const Request& request,
 /// The group's spec, as it applies to one of its parts.
 Spec spec_of_part(const Spec& shared, const Finding& own, const PathKeys& keys, bool is_first,
                   const Request& request) {
-  const Heading& heading = own.table.heading;
-  Spec spec = spec_below(own.table, heading, shared.body, "");
+  const Preamble& preamble = own.table.preamble;
+  Spec spec = spec_below(own.table, preamble, shared.body, "");
   spec.weighted = shared.weighted;
   spec.has_zeros = shared.has_zeros;
   spec.notices = shared.notices;
-  spec.stated_counts = heading.counts;
+  spec.stated_counts = preamble.counts;
   spec.format_name = own.part.spec.format_name;
   spec.likely_edges = own.part.spec.likely_edges;
   auto& body = std::get<TableSpec>(spec.body);
@@ -89,19 +89,19 @@ Spec spec_of_part(const Spec& shared, const Finding& own, const PathKeys& keys, 
     spec.body = ColumnarSpec{columnar->row_groups, ChosenColumns(body.columns)};
     return spec;
   }
-  if (heading.is_comment) {
-    spec.body_offset = own.table.comments[heading.rows].end_offset;
-    spec.lines_before = own.table.comments[heading.rows].last_line;
+  if (preamble.is_comment) {
+    spec.body_offset = own.table.comments[preamble.rows].end_offset;
+    spec.lines_before = own.table.comments[preamble.rows].last_line;
   }
-  const bool is_headed = !own.table.header().empty() && heading.line > 0;
-  if (!heading.words.empty()) body.header = heading.words;
-  body.dialect.marked_rows = is_headed && !heading.is_comment &&
+  const bool is_headed = !own.table.header().empty() && preamble.line > 0;
+  if (!preamble.words.empty()) body.header = preamble.words;
+  body.dialect.marked_rows = is_headed && !preamble.is_comment &&
                              body.dialect.delimiter != kBlanks && !request.options.comments;
   spec.description = fmt::format(
       "{} separated by {}, {}, {}{}",
       request.rows == RowsAre::edges && !request.lists_groups() ? "edge list" : "table",
       describe_delimiter(body.dialect.delimiter),
-      is_headed ? fmt::format("header on line {}", heading.line) : "no header", shared.description,
+      is_headed ? fmt::format("header on line {}", preamble.line) : "no header", shared.description,
       body.dialect.trim == Trim::leading ? ", names keep their trailing blanks" : "");
   if (request.rows == RowsAre::names) {
     spec.body = NameListSpec{Dialect(body.dialect), body.columns.source[0]};
@@ -114,7 +114,7 @@ Spec spec_of_part(const Spec& shared, const Finding& own, const PathKeys& keys, 
 /// The parts' rows are joined, and so their columns are chosen once.
 void complete_group(const Group& group, const Finding* first, const Request& request) {
   SampledTable table = group[0]->table;
-  table.rows.resize(table.heading.rows);
+  table.rows.resize(table.preamble.rows);
   std::vector<PathKeys> keys;
   for (const Finding* own : group) {
     table.is_whole &= own->table.is_whole;
@@ -136,11 +136,11 @@ void complete_group(const Group& group, const Finding* first, const Request& req
 /// A doubtful first row that opens most of the parts is their header.
 void settle_shared_headers(std::span<Finding* const> parts) {
   std::map<std::vector<std::string>, size_t> openings;
-  for (const Finding* own : parts) ++openings[own->table.heading.words];
+  for (const Finding* own : parts) ++openings[own->table.preamble.words];
   for (Finding* own : parts) {
-    Heading& heading = own->table.heading;
-    if (openings[heading.words] > std::max<size_t>(parts.size() / 2, 2))
-      heading.doubt = Doubt::none;
+    Preamble& preamble = own->table.preamble;
+    if (openings[preamble.words] > std::max<size_t>(parts.size() / 2, 2))
+      preamble.doubt = Doubt::none;
   }
 }
 
@@ -149,9 +149,9 @@ void share_list_format(std::span<Finding* const> parts) {
   const Finding& longest = **std::ranges::max_element(parts, {}, &Finding::rows);
   if (!longest.refusal.empty() || !is_among(longest.part.spec.format_name, "adjlist sif")) return;
   for (Finding* own : parts) {
-    const Heading& heading = own->table.heading;
+    const Preamble& preamble = own->table.preamble;
     if (!own->is_table() || own->rows == 0 ||
-        (!heading.words.empty() && heading.doubt != Doubt::likely_edge))
+        (!preamble.words.empty() && preamble.doubt != Doubt::likely_edge))
       continue;
     own->refusal = {};
     own->part.spec = {.body = longest.part.spec.body,

@@ -15,7 +15,7 @@ struct Sample {
   bool is_whole_file = false;
   /// Runs of whole lines from later in a file that can be read by range.
   std::vector<std::string> windows{};
-  bool is_plain = false;
+  bool has_random_access = false;
   /// The file in the same folder or archive that has this Source::inner_path, compressed or not.
   std::function<std::optional<Source>(const std::string&)> companion = [](const std::string&) {
     return std::nullopt;

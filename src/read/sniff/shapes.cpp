@@ -21,7 +21,8 @@ struct ShapeTests {
                      &target = columns[ends.target];
   bool is_named = std::ranges::any_of(find_named_pairs(columns.header), [&](const NamedPair& pair) {
     // Neighbours 1, 2, 3 and so on make a pair too.
-    return pair.is_plain && !(is_series(columns.header) && pair.source > 0 && first.is_distinct());
+    return pair.names_vertices &&
+           !(is_series(columns.header) && pair.source > 0 && first.is_distinct());
   });
 
   template <class Holds>
@@ -166,8 +167,8 @@ struct ShapeTests {
       return is_alike(columns[1]) ? std::ranges::count_if(columns.profiles, is_alike) - 1 : 0;
     };
     // A sample of a large graph shares few words.
-    const size_t alike =
-        count_alike(first.kind == Kind::text && !table.is_whole ? Kinship::likely : Kinship::plain);
+    const size_t alike = count_alike(first.kind == Kind::text && !table.is_whole ? Kinship::likely
+                                                                                 : Kinship::strong);
     return first.is_distinct() ? alike >= 2 || count_alike(Kinship::likely) >= 3
                                : widest >= 4 && rows.size() > 8 && table.header().empty() &&
                                      alike + 1 == columns.width;
@@ -184,7 +185,7 @@ struct ShapeTests {
     const auto heads_edges = [&](const SampleRow& row) {
       return (normal_form(row.field(0)) == "source" ||
               (first.kind == Kind::whole && !is_number(row.field(0)))) &&
-             std::ranges::any_of(find_named_pairs(row.fields), &NamedPair::is_plain);
+             std::ranges::any_of(find_named_pairs(row.fields), &NamedPair::names_vertices);
     };
     return (is_among(normal_form(table.comments[0].text), "nodes vertices nodelist vertexlist") &&
             profile_column(rows.first(3), 0).is_distinct()) ||
@@ -246,7 +247,7 @@ std::span<const Shape> other_shapes() {
 
 }  // namespace
 
-Message find_other_shape(const Columns& columns, const ColumnPair& ends) {
+Message find_other_layout(const Columns& columns, const ColumnPair& ends) {
   if (columns.rows.empty() || has_rows_run_together(columns.rows) ||
       std::max(ends.source, ends.target) >= std::max(columns.width, 2U))
     return {};

@@ -113,41 +113,41 @@ SampledTable sniff_table(const Sample& sample, const Request& request) {
   }
   for (SampleRow& row : std::span(table.rows).subspan(head_rows))
     row.line = row.last_line = row.end_offset = 0;
-  table.heading = options.format == "blast" && request.rows == RowsAre::edges
-                      ? heading_of_hits(table, options)
-                      : find_heading(table, declares_delimiter && head_rows > 0 ? 1 : 0, request);
+  table.preamble = options.format == "blast" && request.rows == RowsAre::edges
+                       ? preamble_of_hits(table, options)
+                       : find_preamble(table, declares_delimiter && head_rows > 0 ? 1 : 0, request);
   return table;
 }
 
 SampledTable table_of(std::vector<std::string> header, std::vector<std::vector<std::string>> rows,
                       bool is_whole) {
-  SampledTable table{.dialect = {','}, .heading = {header, 0, 1}, .is_whole = is_whole};
+  SampledTable table{.dialect = {','}, .preamble = {header, 0, 1}, .is_whole = is_whole};
   rows.insert(rows.begin(), std::move(header));
   for (std::vector<std::string>& cells : rows) {
-    cells.resize(table.heading.words.size());
+    cells.resize(table.preamble.words.size());
     std::string text = fmt::format("{}", fmt::join(cells, ","));
     table.rows.push_back({std::move(cells), std::move(text)});
   }
   return table;
 }
 
-Spec spec_below(const SampledTable& table, const Heading& heading, BodySpec body,
+Spec spec_below(const SampledTable& table, const Preamble& preamble, BodySpec body,
                 std::string description) {
   Spec spec{std::move(body), std::move(description)};
-  for (const SampleRow& row : std::span(table.rows).first(heading.rows)) {
+  for (const SampleRow& row : std::span(table.rows).first(preamble.rows)) {
     spec.body_offset = row.end_offset;
     spec.lines_before = row.last_line;
-    if (row.line == heading.line) continue;
+    if (row.line == preamble.line) continue;
     spec.left_out.push_back(
         fmt::format("line {}, {}, {}", row.line, excerpt(row.text),
-                    heading.counts.empty() ? "stands above the table" : "gives a count"));
+                    preamble.counts.empty() ? "stands above the table" : "gives a count"));
   }
   return spec;
 }
 
 std::string describe_first_rows(const SampledTable& table) {
   std::vector<std::string> rows;
-  const size_t first = table.heading.rows - std::min<size_t>(table.heading.rows, 1);
+  const size_t first = table.preamble.rows - std::min<size_t>(table.preamble.rows, 1);
   for (size_t at = first; at < std::min(first + 3, table.rows.size()); ++at) {
     const std::string& text = table.rows[at].text;
     rows.push_back(excerpt(is_utf8(text) ? text : from_windows_1252(text)));

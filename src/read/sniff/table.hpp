@@ -29,7 +29,7 @@ using Header = std::span<const std::string>;
 
 /// All that stands above a table's rows: titles, counts and the header. Elsewhere in sniff/, a
 /// heading is the name of one column.
-struct Heading {
+struct Preamble {
   /// The header's fields; none if there is no header.
   std::vector<std::string> words;
   u64 line = 0;
@@ -56,7 +56,7 @@ struct SampledTable {
   std::vector<SampleRow> rows{};
   /// The last comment before each of the first few rows, which may be a header.
   std::vector<SampleRow> comments = std::vector<SampleRow>(kMostTitleRows + 1);
-  Heading heading{};
+  Preamble preamble{};
   /// The sample holds every row of the input.
   bool is_whole = false;
   /// It begins with the header of a table that shardscan wrote.
@@ -64,13 +64,13 @@ struct SampledTable {
   /// Its cells stand for values in memory or in JSON, whose spelling shows nothing about its shape.
   bool holds_objects = false;
 
-  [[nodiscard]] SampleRows body() const { return std::span(rows).subspan(heading.rows); }
+  [[nodiscard]] SampleRows body() const { return std::span(rows).subspan(preamble.rows); }
   /// The words that can be trusted to describe the columns.
   [[nodiscard]] Header header() const {
-    return heading.doubt == Doubt::likely_edge ? Header() : heading.words;
+    return preamble.doubt == Doubt::likely_edge ? Header() : preamble.words;
   }
   void serialize(auto& to, unsigned /*version*/) {
-    to& dialect& rows& comments& heading& is_whole& is_result;
+    to& dialect& rows& comments& preamble& is_whole& is_result;
   }
 };
 
@@ -84,7 +84,7 @@ SampledTable table_of(std::vector<std::string> header, std::vector<std::vector<s
 bool sample_rows(std::string_view text, size_t most, SampledTable& table);
 
 /// A spec whose body begins below the heading.
-Spec spec_below(const SampledTable& table, const Heading& heading, BodySpec body,
+Spec spec_below(const SampledTable& table, const Preamble& preamble, BodySpec body,
                 std::string description);
 
 template <class Holds>

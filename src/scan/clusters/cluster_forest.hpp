@@ -44,13 +44,13 @@ class ClusterForest {
     do {
       a = root(a);
       b = root(b);
-    } while (a != b && !replace_if_equal(parents_[std::max(a, b)], std::max(a, b), std::min(a, b)));
+    } while (a != b && !compare_and_swap(parents_[std::max(a, b)], std::max(a, b), std::min(a, b)));
   }
 
   /// Puts a non-core into the cluster of a core. If it is in another tree already, the membership
   /// is recorded apart, since a border must not unite two clusters.
   void attach(Local border, Local core, int thread) {
-    if (parent(border) == border && replace_if_equal(parents_[border], border, core)) return;
+    if (parent(border) == border && compare_and_swap(parents_[border], border, core)) return;
     if (root(border) != root(core)) further_[thread].push_back({core, border});
   }
 
@@ -59,18 +59,18 @@ class ClusterForest {
   /// going in ascending order keeps the paths short.
   void flatten(const Team& team) {
     Vertex* const parents = parents_.data();
-    team.for_ranges_apart(parents_.size(), team.light_grain(parents_.size()),
-                          [parents](size_t begin, size_t end, int) {
-                            Vertex* const cells = parents + begin;
-                            for_each_fetched<kPrefetchDistance>(
-                                end - begin, [=](size_t at) { prefetch(parents + cells[at]); },
-                                [=](size_t at) {
-                                  Vertex above = load(parents[cells[at]]);
-                                  while (load(parents[above]) != above)
-                                    [[unlikely]] above = load(parents[above]);
-                                  store(cells[at], above);
-                                });
-                          });
+    team.for_ranges_stealing(parents_.size(), team.light_grain(parents_.size()),
+                             [parents](size_t begin, size_t end, int) {
+                               Vertex* const cells = parents + begin;
+                               for_each_prefetched<kPrefetchDistance>(
+                                   end - begin, [=](size_t at) { prefetch(parents + cells[at]); },
+                                   [=](size_t at) {
+                                     Vertex above = load(parents[cells[at]]);
+                                     while (load(parents[above]) != above)
+                                       [[unlikely]] above = load(parents[above]);
+                                     store(cells[at], above);
+                                   });
+                             });
   }
 
  private:

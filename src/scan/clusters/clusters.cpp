@@ -61,12 +61,12 @@ Assignment Clusters::finish(Comm& comm) && {
       ids[vertex] |= -Vertex{kind == 0};
     }
   });
-  across_ranks_.find_own(assignment.clusters);
+  across_ranks_.replace_by_names(assignment.clusters);
 
   // A border whose cores are all on other ranks has no id yet, and takes any one of their clusters.
   team_.for_each(further_.size(), [&](size_t at) {
     Vertex& first = assignment.clusters[further_[at].vertex];
-    if (load(first) == kNoVertex && replace_if_equal(first, kNoVertex, further_[at].cluster))
+    if (load(first) == kNoVertex && compare_and_swap(first, kNoVertex, further_[at].cluster))
       assignment.roles[further_[at].vertex] = Role::border;
   });
   assignment.further = team_.collect<Membership>(

@@ -13,14 +13,14 @@ ClusterForest link_locally(const Team& team, const DistinctKeys& names,
                            std::span<const Link> links) {
   constexpr size_t kGroup = 1024, kDistance = 16;
   ClusterForest forest(team, names.size());
-  team.for_ranges_apart(links.size(), kGroup, [&](size_t begin, size_t end, int) {
+  team.for_ranges_stealing(links.size(), kGroup, [&](size_t begin, size_t end, int) {
     std::array<Vertex, 2 * kGroup> ends;
     const size_t count = end - begin;
     for (size_t at = 0; at < count; ++at)
       std::tie(ends[2 * at], ends[2 * at + 1]) =
           std::pair(links[begin + at].a, links[begin + at].b);
     names.to_indices({ends.data(), 2 * count});
-    for_each_fetched<2 * kDistance>(
+    for_each_prefetched<2 * kDistance>(
         count,
         [&](size_t at) {
           for (const size_t side : {0, 1}) prefetch(forest.parents() + ends[2 * at + side]);

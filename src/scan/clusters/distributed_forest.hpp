@@ -22,7 +22,7 @@ class DistributedForest {
     return parents_.empty() ? owners_.position_of(vertex) : position_with(load(parents_[vertex]));
   }
   /// Replaces each local index of an own vertex by the name of its set. kNoVertex is left as it is.
-  void find_own(std::span<Vertex> vertices) const {
+  void replace_by_names(std::span<Vertex> vertices) const {
     if (parents_.empty() && owners_.first() == 0) return;
     team_.for_each(vertices.size(), [&](size_t at) {
       const bool is_none = vertices[at] == kNoVertex;

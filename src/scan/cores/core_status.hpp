@@ -44,9 +44,9 @@ class CoreStatus {
   };
 
   /// A core has `min_similar` similar edges, and `open_edges` has how many each own vertex could
-  /// have, up to most_of_use(min_similar). Ghosts read as non-cores until update_ghosts.
+  /// have, up to saturation_count(min_similar). Ghosts read as non-cores until update_ghosts.
   CoreStatus(const Team& team, const Halo& halo, u32 min_similar, const EdgeTally& open_edges);
-  static constexpr u64 most_of_use(u32 min_similar) { return u64{min_similar} + kInDoubt; }
+  static constexpr u64 saturation_count(u32 min_similar) { return u64{min_similar} + kInDoubt; }
 
   /// Counts one similar edge for each vertex in a range for which has_one(vertex) holds. No other
   /// thread may be changing them.

@@ -36,7 +36,7 @@ class EdgeTally {
     u8& cell = narrow_[vertex];
     if (!is_shared_) return store(cell, std::min(u64{cell} + edges, kMostNarrow));
     for (u8 seen = load(cell);
-         !replace_if_equal(cell, seen, std::min(u64{seen} + edges, kMostNarrow));)
+         !compare_and_swap(cell, seen, std::min(u64{seen} + edges, kMostNarrow));)
       seen = load(cell);
   }
   /// For consecutive vertices that no other thread is changing.

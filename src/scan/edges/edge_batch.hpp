@@ -50,8 +50,8 @@ struct EdgeBatch : EdgeColumns {
 
   /// Calls use(place in the batch) for each edge, and fetch(edge) kPrefetchDistance edges ahead.
   template <class Fetch, class Use>
-  [[gnu::always_inline]] void for_each_fetched(const Fetch& fetch, const Use& use) const {
-    shardscan::for_each_fetched<kPrefetchDistance>(
+  [[gnu::always_inline]] void for_each_prefetched(const Fetch& fetch, const Use& use) const {
+    shardscan::for_each_prefetched<kPrefetchDistance>(
         size, [&](size_t at) { fetch((*this)[at]); }, use);
   }
 
@@ -74,7 +74,7 @@ struct EdgeBatch : EdgeColumns {
   template <class Filter>
   void copy_if(const Kernels& kernels, Filter filter, EdgeBatch& to, size_t kept) const {
     BatchColumn<bool> keep;
-    for_each_fetched(
+    for_each_prefetched(
         [=]([[maybe_unused]] const KeptEdge& edge) {
           if constexpr (requires { filter.fetch(edge); }) filter.fetch(edge);
         },

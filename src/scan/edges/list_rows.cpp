@@ -30,10 +30,10 @@ u64 ListRows::most_bytes(u32 degree) const {
 
 std::byte* ListRows::pack(std::span<const Local> vertices, std::byte* out) const {
   const Adjacency& lists = own_.lists;
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       vertices.size(), [&](size_t at) { prefetch_start<2>(&lists.offsets[vertices[at]], 2); },
       [&](size_t at) { out = write_varint(lists.degree(vertices[at]), out); });
-  for_each_fetched<12>(
+  for_each_prefetched<12>(
       vertices.size(),
       [&](size_t at) {
         prefetch_start<4>(lists.neighbours(vertices[at]).data(), lists.degree(vertices[at]));

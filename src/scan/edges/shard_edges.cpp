@@ -72,7 +72,7 @@ void ShardEdges::for_batches_in_parallel(const Comm& comm, const ArcSet& set, Si
   const Team& team = comm.team();
   const size_t grain =
       team.size() == 1 ? 2048 : std::clamp<size_t>((end - begin) / (64 * team.size()), 16, 2048);
-  team.for_ranges_apart(end - begin, grain, [&](size_t from, size_t to, int thread) {
+  team.for_ranges_stealing(end - begin, grain, [&](size_t from, size_t to, int thread) {
     for_batches_in(set, side, begin + from, begin + to, choose, rooms[thread],
                    [&](EdgeBatch& batch) { use(batch, thread); });
     comm.reporter().advance(to - from);

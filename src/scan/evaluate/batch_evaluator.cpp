@@ -19,7 +19,7 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
   const std::array rows{batch.sources.data(), target_rows_};
   const std::array offsets{own.offsets.data(), other.offsets.data()};
   const std::array members{own.targets.data(), other.targets.data()};
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       count,
       [=](size_t at) {
         prefetch(&offsets[0][rows[0][at]] + 1);
@@ -34,7 +34,7 @@ void BatchEvaluator::compare_short_lists(const EdgeBatch& batch) {
       });
 
   if (is_weighted_) {
-    std::fill_n(pairs.shapes.begin(), count, kLongShape);
+    std::fill_n(pairs.shapes.begin(), count, kUntiledShape);
     return pairs.groups.sort({pairs.shapes.data(), count});
   }
   const Threshold& threshold = required_.threshold();

@@ -22,10 +22,10 @@ class BatchEvaluator {
   template <class Matters, class Record>
   void decide(const EdgeBatch& batch, Matters matters, Record record) {
     compare_short_lists(batch);
-    for (const size_t at : comparisons_.groups.of(kKnownShape, kLongShape))
+    for (const size_t at : comparisons_.groups.of(kKnownShape, kUntiledShape))
       record(at, comparisons_.suffices[at]);
     size_t count = 0;
-    for (const size_t at : comparisons_.groups.of(kLongShape, kLongShape + 1)) {
+    for (const size_t at : comparisons_.groups.of(kUntiledShape, kUntiledShape + 1)) {
       long_places_[count] = at;
       count += matters(batch[at]) ? 1 : 0;
     }
@@ -41,7 +41,7 @@ class BatchEvaluator {
   [[nodiscard]] u64 packed_intersections() const { return packed_intersections_; }
 
  private:
-  /// Fills `comparisons_`, and answers all but those of kLongShape.
+  /// Fills `comparisons_`, and answers all but those of kUntiledShape.
   void compare_short_lists(const EdgeBatch& batch);
 
   /// Prefetches for a later one of the `count` long comparisons.

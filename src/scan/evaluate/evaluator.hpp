@@ -12,7 +12,6 @@ class Evaluator {
   Evaluator(const Team& team, const ShardEdges& edges, const RequiredOverlap& required,
             const Tuning& tuning)
       : edges_(edges),
-        required_(required),
         bitmap_bytes_(
             tuning.bitmap_bytes.value_or(bitmap_bytes_for(edges.lists.arcs(), team.size()))),
         rows_(team, edges, required.threshold().measure() == Measure::weighted_cosine,
@@ -20,7 +19,6 @@ class Evaluator {
         threads_(team, edges, rows_, required, bitmap_bytes_) {}
 
   [[nodiscard]] const ShardEdges& edges() const { return edges_; }
-  [[nodiscard]] const RequiredOverlap& required() const { return required_; }
   /// What a pass over cut edges must pull for them to be decided.
   ListRows& rows() { return rows_; }
   BatchEvaluator& on(int thread) { return threads_[thread]; }
@@ -28,13 +26,12 @@ class Evaluator {
   void count_work(Effort& effort) {
     threads_.for_each([&](const BatchEvaluator& thread) {
       effort.intersections += thread.intersections();
-      effort.shared += thread.packed_intersections();
+      effort.packed_intersections += thread.packed_intersections();
     });
   }
 
  private:
   const ShardEdges& edges_;
-  const RequiredOverlap& required_;
   size_t bitmap_bytes_;
   ListRows rows_;
   PerThread<BatchEvaluator> threads_;

@@ -20,7 +20,7 @@ void count_arcs(const Team& team, const ShardEdges& edges, const ArcSet& set, Ed
 
 }  // namespace
 
-EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, Edges tested,
+EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, FilterScope tested,
                          Survivors& survivors, Effort& effort) {
   const u64 arcs = edges.lists.arcs();
   EdgeSet to_test(arcs);
@@ -32,18 +32,19 @@ EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, Edges tested
     for (size_t at = 0; at < compared.words.size(); ++at) {
       const auto [passes, is_cut, is_short, keeps_edge] = compared.words[at];
       const size_t word = compared.first_word + at;
-      const u64 is_tested = tested == Edges::none  ? 0
-                            : tested == Edges::cut ? ~is_short & is_cut
-                                                   : ~is_short;
+      const u64 is_tested = tested == FilterScope::none  ? 0
+                            : tested == FilterScope::cut ? ~is_short & is_cut
+                                                         : ~is_short;
       const u64 survives = passes & ~is_tested;
       counted.word(word) = survives & (keeps_edge | ~is_cut);
       survivors.edges.inner.word(word) = survives & keeps_edge & ~is_cut;
-      if (tested == Edges::all)
+      if (tested == FilterScope::all)
         to_test.inner.word(word) = passes & is_tested & keeps_edge & ~is_cut;
       if (edges.halo.ghosts() == 0) continue;
       cut_arcs += count_ones(is_cut);
       survivors.edges.cut.word(word) = survives & keeps_edge & is_cut;
-      if (tested != Edges::none) to_test.cut.word(word) = passes & is_tested & keeps_edge & is_cut;
+      if (tested != FilterScope::none)
+        to_test.cut.word(word) = passes & is_tested & keeps_edge & is_cut;
     }
     if (cut_arcs == 0) return;
     fetch_add(effort.cut_arcs, cut_arcs);

@@ -17,7 +17,7 @@ struct Survivors {
 /// Passes the edges whose ends are close enough in degree to be similar. Of those, it returns the
 /// ones between long lists that are to be `tested` by signatures, and the rest are survivors.
 /// It sets the own vertices' counts, to which later filters add, and so must come first.
-EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, Edges tested,
+EdgeSet filter_by_degree(const Comm& comm, const ShardEdges& edges, FilterScope tested,
                          Survivors& survivors, Effort& effort);
 
 }  // namespace shardscan

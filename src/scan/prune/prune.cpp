@@ -12,11 +12,12 @@ Pruned prune(Comm& comm, const ShardEdges& edges, const RequiredOverlap& require
   const PruningPlan plan = plan_pruning(comm, edges, required, min_similar, tuning);
   comm.profile().end_stage("plan");
 
-  Survivors survivors{EdgeSet(edges.lists.arcs()),
-                      EdgeTally(comm.team(), halo.size(), CoreStatus::most_of_use(min_similar))};
+  Survivors survivors{
+      EdgeSet(edges.lists.arcs()),
+      EdgeTally(comm.team(), halo.size(), CoreStatus::saturation_count(min_similar))};
   EdgeSet to_test = filter_by_degree(comm, edges, plan.signatures, survivors, effort);
   comm.profile().end_stage("degrees");
-  if (plan.signatures != Edges::none)
+  if (plan.signatures != FilterScope::none)
     filter_by_signature(comm, edges, required.threshold(), std::move(to_test), survivors, effort);
 
   Array<bool> kept_elsewhere(halo.own());

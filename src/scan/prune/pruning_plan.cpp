@@ -64,7 +64,7 @@ class Sampler {
     PruningPlan plan;
     if (gain(cut, cut.similar) + std::max(inner_gain, 0.0) >
         kSigningArc * static_cast<double>(draws()))
-      plan.signatures = inner_gain > 0 ? Edges::all : Edges::cut;
+      plan.signatures = inner_gain > 0 ? FilterScope::all : FilterScope::cut;
     // Packing pays only if a list is intersected often enough before its vertex is settled, which
     // takes about min_similar over the share of similar edges.
     plan.packing = 8 * (inner.packable + cut.packable) > draws() &&

@@ -7,7 +7,7 @@
 namespace shardscan {
 
 struct PruningPlan {
-  Edges signatures = Edges::none;
+  FilterScope signatures = FilterScope::none;
   bool packing = false;
 };
 

@@ -16,7 +16,7 @@ class Tester {
     const SignatureTable& table = rows_.targets_of(batch);
     const SignatureTable::Entry* const entries = table.entries.data();
     const u32* const rows = batch.target_rows(room_for_rows_);
-    for_each_fetched<kPrefetchDistance>(
+    for_each_prefetched<kPrefetchDistance>(
         batch.size, [=](size_t at) { prefetch(&entries[rows[at]]); },
         [&, entries, rows, words = table.words](size_t at) {
           const SignatureTable::Entry entry = entries[rows[at]];
@@ -52,7 +52,7 @@ class Tester {
     const auto fetch = [&](size_t run) {
       prefetch_start<8>(runs_[run].signature.data(), runs_[run].signature.size());
     };
-    for_each_fetched<4>(runs, fetch, [&](size_t run) {
+    for_each_prefetched<4>(runs, fetch, [&](size_t run) {
       const auto [signature, degree, begin, end] = runs_[run];
       const auto width = static_cast<u32>(signature.size());
       edges_.kernels.fold_signature(signature, folds);
@@ -85,11 +85,11 @@ void filter_by_signature(Comm& comm, const ShardEdges& edges, const Threshold& t
   const auto test = [&](EdgeBatch& batch, int thread) {
     testers[thread].keep_survivors(batch);
     ArcSet& surviving = survivors.edges[batch.side];
-    batch.for_each_fetched([&](const KeptEdge& edge) { survivors.counts.fetch(edge.target); },
-                           [&](size_t at) {
-                             surviving.add(batch[at].arc);
-                             survivors.counts.add(batch[at].target);
-                           });
+    batch.for_each_prefetched([&](const KeptEdge& edge) { survivors.counts.fetch(edge.target); },
+                              [&](size_t at) {
+                                surviving.add(batch[at].arc);
+                                survivors.counts.add(batch[at].target);
+                              });
     batch.for_each_source(
         [&](size_t begin, size_t end) { survivors.counts.add(batch[begin].source, end - begin); });
   };

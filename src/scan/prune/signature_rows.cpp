@@ -55,11 +55,11 @@ u64 SignatureRows::most_bytes(u32 degree) const {
 
 std::byte* SignatureRows::pack(std::span<const Local> vertices, std::byte* out) const {
   const std::byte* const begin = out;
-  for_each_fetched<kPrefetchDistance>(
+  for_each_prefetched<kPrefetchDistance>(
       vertices.size(), [&](size_t at) { prefetch(&own_.entries[vertices[at]]); },
       [&](size_t at) { out = write_varint(degree(vertices[at]), out); });
   out = std::fill_n(out, static_cast<size_t>(begin - out) % sizeof(u64), std::byte{0});
-  for_each_fetched<16>(
+  for_each_prefetched<16>(
       vertices.size(),
       [&](size_t at) { prefetch_start<4>(of(vertices[at]).data(), of(vertices[at]).size()); },
       [&](size_t at) { out = copy_with_slack(std::as_bytes(of(vertices[at])), out); });

@@ -28,7 +28,7 @@ class Joiner {
     });
     edges_.for_batches(comm_, "joining clusters", similar, Side::cut,
                        edges_.where(cores_.either_is_core()), [&](EdgeBatch& batch, int thread) {
-                         batch.for_each_fetched(
+                         batch.for_each_prefetched(
                              [&](const KeptEdge& edge) { prefetch(&ids_[edge.target]); },
                              [&](size_t at) { use_similar(batch[at], thread); });
                        });

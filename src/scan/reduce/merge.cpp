@@ -26,7 +26,7 @@ ClusterForest forest_of_local_clusters(const Team& team, InnerPairs& pairs,
     Local* const cells = &pivots[begin];
     std::array<bool, kRun> is_displaced;
     const u8* const states = cores.states();
-    for_each_fetched<kPrefetchDistance>(
+    for_each_prefetched<kPrefetchDistance>(
         end - begin, [=](size_t at) { prefetch(states + cells[at]); },
         [&, cells, states, begin](size_t at) {
           is_displaced[at] = both(states[cells[at]] != CoreStatus::kCore,
@@ -63,7 +63,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
   team.for_ranges(pairs.further.size(), 1024, [&](size_t begin, size_t end, int thread) {
     const BridgePair<Local>* const listed = &pairs.further[begin];
     constexpr size_t kDistance = 32;
-    for_each_fetched<2 * kDistance>(
+    for_each_prefetched<2 * kDistance>(
         end - begin,
         [&](size_t at) {
           for (const Local vertex : {listed[at].pivot, listed[at].bridge}) {
@@ -81,7 +81,7 @@ Clusters merge_within_rank(const Comm& comm, Evaluator& evaluator, InnerPairs pa
       comm, "merging clusters", similar, Side::inner, ends_differ,
       [&](EdgeBatch& batch, int thread) {
         batch.keep_if(edges.kernels, cores.either_is_core());
-        batch.for_each_fetched(
+        batch.for_each_prefetched(
             [&](const KeptEdge& edge) { forest.fetch_grandparent(edge.target); },
             [&](size_t at) { use_similar(batch[at].source, batch[at].target, thread); });
       });

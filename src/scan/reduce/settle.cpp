@@ -10,11 +10,11 @@ EdgeChooser choose_and_close(const Kernels& kernels, EitherEndHas wanted, EdgeSe
                                    EdgeBatch& kept) {
     BatchColumn<u8> ends;
     BatchColumn<bool> stays_open, is_wanted;
-    listed.for_each_fetched([wanted](const KeptEdge& edge) { wanted.fetch(edge); },
-                            [&, states = wanted.flags](size_t at) {
-                              ends[at] = load(states[listed.sources[at]]) |
-                                         load(states[listed.targets[at]]);
-                            });
+    listed.for_each_prefetched([wanted](const KeptEdge& edge) { wanted.fetch(edge); },
+                               [&, states = wanted.flags](size_t at) {
+                                 ends[at] = load(states[listed.sources[at]]) |
+                                            load(states[listed.targets[at]]);
+                               });
     for (size_t at = 0, size = listed.size, mask = wanted.mask; at < size; ++at) {
       stays_open[at] = ends[at] != CoreStatus::kNonCore;
       is_wanted[at] = (ends[at] & static_cast<u8>(mask)) != 0;

@@ -35,7 +35,6 @@ HWY_INLINE u64 count_bits(Tag tag, size_t words, const BitsAt& bits_at) {
   const hn::Repartition<u8, Tag> bytes;
   for (size_t from = 0; from < words; from += 16 * hn::Lanes(tag)) {
     auto counts = hn::Zero(bytes);
-    HWY_UNROLL(16)
     for (size_t word = from; word < std::min(words, from + 16 * hn::Lanes(tag));
          word += hn::Lanes(tag))
       counts = hn::Add(counts, hn::PopulationCount(hn::BitCast(bytes, bits_at(word))));
@@ -50,9 +49,10 @@ HWY_INLINE u64 count_bits(Tag tag, size_t words, const BitsAt& bits_at) {
 template <class WordAt>
 HWY_INLINE auto gather(const WordAt& word_at) {
   using Words = u32 __attribute__((vector_size(hn::MaxLanes(ByteTag()) * sizeof(u32))));
-  Words words;
+  const size_t lanes = hn::Lanes(ByteTag());
+  Words words{};
   HWY_UNROLL(8)
-  for (size_t lane = 0; lane < hn::MaxLanes(ByteTag()); ++lane) words[lane] = word_at(lane);
+  for (size_t lane = 0; lane < lanes; ++lane) words[lane] = word_at(lane);
   return hn::LoadU(ByteTag(), reinterpret_cast<const u32*>(&words));
 }
 

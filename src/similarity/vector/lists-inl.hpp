@@ -46,30 +46,32 @@ HWY_INLINE u32 count_in_tiles(List rows, List columns) {
   const hn::CappedTag<u32, kTileRows> tag;
   const size_t lanes = hn::Lanes(tag), step = std::min<size_t>(2 * lanes, kTileRows);
   const Vertex* const end = columns.data() + columns.size();
-  const std::array ends{hn::Set(tag, columns[0]), hn::Set(tag, end[columns.size() > 2 ? -3 : -2]),
-                        hn::Set(tag, end[-2]), hn::Set(tag, end[-1])};
-  const auto least = [](auto members, const auto& four) HWY_ATTR {
-    return hn::Min(hn::Min(hn::Xor(members, four[0]), hn::Xor(members, four[1])),
-                   hn::Min(hn::Xor(members, four[2]), hn::Xor(members, four[3])));
+  // SVE's vectors have no size, and so cannot be kept in an array.
+  const auto end0 = hn::Set(tag, columns[0]),
+             end1 = hn::Set(tag, end[columns.size() > 2 ? -3 : -2]), end2 = hn::Set(tag, end[-2]),
+             end3 = hn::Set(tag, end[-1]);
+  const auto least = [](auto members, auto a, auto b, auto c, auto d) HWY_ATTR {
+    return hn::Min(hn::Min(hn::Xor(members, a), hn::Xor(members, b)),
+                   hn::Min(hn::Xor(members, c), hn::Xor(members, d)));
   };
   u32 count = 0;
   size_t row = 0;
   do {
     const auto low = hn::LoadU(tag, rows.data() + row);
     const auto high = hn::LoadU(tag, rows.data() + row + step - lanes);
-    auto in_low = least(low, ends), in_high = least(high, ends);
+    auto in_low = least(low, end0, end1, end2, end3), in_high = least(high, end0, end1, end2, end3);
     for (const Vertex* next = columns.data() + 1; next + 3 < end; next += 4) {
-      const std::array four{hn::Set(tag, next[0]), hn::Set(tag, next[1]), hn::Set(tag, next[2]),
-                            hn::Set(tag, next[3])};
-      in_low = hn::Min(in_low, least(low, four));
-      in_high = hn::Min(in_high, least(high, four));
+      const auto a = hn::Set(tag, next[0]), b = hn::Set(tag, next[1]), c = hn::Set(tag, next[2]),
+                 d = hn::Set(tag, next[3]);
+      in_low = hn::Min(in_low, least(low, a, b, c, d));
+      in_high = hn::Min(in_high, least(high, a, b, c, d));
     }
     const auto found = [&](auto differences) HWY_ATTR {
       return bits_of_mask(tag, hn::Eq(differences, hn::Zero(tag)));
     };
-    const u64 is_real = (u64{1} << std::min(rows.size() - row, step)) - 1;
+    const u64 is_in_range = (u64{1} << std::min(rows.size() - row, step)) - 1;
     count +=
-        hwy::PopCount((found(in_low) | (step > lanes ? found(in_high) << lanes : 0)) & is_real);
+        hwy::PopCount((found(in_low) | (step > lanes ? found(in_high) << lanes : 0)) & is_in_range);
   } while ((row += step) < rows.size());
   return count;
 }
@@ -144,8 +146,8 @@ void find_overlaps(Vertex source, const u32* bitmap, Overlaps& batch, size_t beg
     const size_t size = batch.sizes[at];
     auto common = hn::Zero(tag), before = hn::Zero(tag);
     const auto take = [&](auto members, auto words) HWY_ATTR {
-      common =
-          hn::Add(common, hn::And(words >> hn::And(members, hn::Set(tag, 31)), hn::Set(tag, 1)));
+      common = hn::Add(
+          common, hn::And(hn::Shr(words, hn::And(members, hn::Set(tag, 31))), hn::Set(tag, 1)));
       before = hn::Sub(before, hn::VecFromMask(tag, hn::Lt(members, own)));
     };
     size_t from = 0;
@@ -154,9 +156,9 @@ void find_overlaps(Vertex source, const u32* bitmap, Overlaps& batch, size_t beg
       take(hn::LoadU(tag, list + from),
            gather([&](size_t lane) { return bitmap[list[from + lane] / 32]; }));
     }
-    const auto is_real = hn::FirstN(tag, size - from);
-    take(hn::IfThenElse(is_real, hn::LoadU(tag, list + from), own),
-         hn::IfThenElseZero(is_real, gather([&](size_t lane) {
+    const auto is_in_range = hn::FirstN(tag, size - from);
+    take(hn::IfThenElse(is_in_range, hn::LoadU(tag, list + from), own),
+         hn::IfThenElseZero(is_in_range, gather([&](size_t lane) {
                               return bitmap[list[std::min(from + lane, size - 1)] / 32];
                             })));
     batch.common[at] = hn::GetLane(hn::SumOfLanes(tag, common));
@@ -180,14 +182,14 @@ size_t match_members(const PlaceTable& table, List other, u32* in_other, u32* in
     const auto is_member =
         hn::Eq(hn::Min(hn::AndNot(displaces, unlike), hn::Set(tag, mask / 2 - 1)),
                hn::AndNot(displaces, unlike));
-    const u32 is_real = (1U << std::min(other.size() - from, lanes)) - 1;
-    const u32 found = bits_of_mask(tag, is_member) & is_real;
+    const u32 is_in_range = (1U << std::min(other.size() - from, lanes)) - 1;
+    const u32 found = bits_of_mask(tag, is_member) & is_in_range;
     const auto choose = chooser_of_byte(found);
     hn::StoreU(choose(places), tag, in_own + count);
     hn::StoreU(hn::Add(widened(kBitsOfByte.places[found]), hn::Set(tag, from)), tag,
                in_other + count);
     count += hwy::PopCount(found);
-    for (u32 left = bits_of_mask(tag, hn::TestBit(entries, displaces)) & is_real & ~found;
+    for (u32 left = bits_of_mask(tag, hn::TestBit(entries, displaces)) & is_in_range & ~found;
          HWY_UNLIKELY(left != 0); left &= left - 1) {
       in_other[count] = from + std::countr_zero(left);
       in_own[count] = table.place_of(other[in_other[count]]);

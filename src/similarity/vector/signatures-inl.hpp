@@ -25,8 +25,8 @@ void test_shapes(SignatureTests& batch) {
               });
     batch.passes[at] = missing <= batch.spare[at];
   };
-  for_each_fetched<std::max<size_t>(kLinesAhead / kLines, 6)>(
-      batch.groups.of(kShape, kIsLast ? kLongShape : kShape + 1), fetch, test);
+  for_each_prefetched<std::max<size_t>(kLinesAhead / kLines, 6)>(
+      batch.groups.of(kShape, kIsLast ? kUntiledShape : kShape + 1), fetch, test);
   if constexpr (!kIsLast) test_shapes<kShape + 1>(batch);
 }
 

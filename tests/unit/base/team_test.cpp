@@ -14,7 +14,7 @@ TEST(Team, ThreadsThatWorkApartCoverEveryIndexOnce) {
   for (const int threads : {1, 3, 8}) {
     for (const size_t count : {0, 1, 20, 1001}) {
       std::vector<int> visits(count);
-      Team(threads).for_ranges_apart(count, 7, [&](size_t begin, size_t end, int) {
+      Team(threads).for_ranges_stealing(count, 7, [&](size_t begin, size_t end, int) {
         for (size_t at = begin; at < end; ++at) ++visits[at];
       });
       EXPECT_EQ(visits, std::vector(count, 1));

@@ -251,7 +251,7 @@ TEST(Sniff, ArraysThatAreNotEdgesAreRefused) {
   expect_verdicts({{npy("<f8", "5, 3"), "an n x k array of integers"}}, asking("neighbours"));
   Sample odd{{}, "123456789", true};
   odd.source.bytes = odd.head.size();
-  odd.is_plain = true;
+  odd.has_random_access = true;
   EXPECT_THROW(sniff_binary(odd, asking("u32")), LineError);
 }
 

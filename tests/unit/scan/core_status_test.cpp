@@ -19,7 +19,7 @@ struct Ring {
 
   [[nodiscard]] CoreStatus status(const Team& team, u32 min_similar,
                                   std::span<const u32> open) const {
-    EdgeTally tally(team, halo.size(), CoreStatus::most_of_use(min_similar));
+    EdgeTally tally(team, halo.size(), CoreStatus::saturation_count(min_similar));
     tally.set(Local(0), open);
     return {team, halo, min_similar, tally};
   }

@@ -45,7 +45,7 @@ TEST(Scan, MatchesTheDefinitionOnRandomGraphs) {
                           2 + (seed + trial) % 3 * (1 + seed % 4)};
         const Kernels* kernels = &available_kernels()[(seed + trial) % available_kernels().size()];
         const Tuning tuning{.kernels = kernels,
-                            .signatures = static_cast<Edges>((seed + trial) % 3),
+                            .signatures = static_cast<FilterScope>((seed + trial) % 3),
                             .packing = (seed / 2 + trial / 2) % 2 == 0,
                             .pivots = (seed + trial) % 5 != 4,
                             .lazy = seed % 7 != 6,
@@ -112,8 +112,8 @@ TEST(Scan, MatchesTheDefinitionAmongIsolatedVerticesAndAtHighMu) {
   const auto compare = [&](Comm& comm) {
     const ShardedGraph graph = distribute(comm, edges, Order::input);
     for (const u64 mu : {3, 20, 45}) {
-      for (const Edges signatures : {Edges::none, Edges::cut, Edges::all}) {
-        const Query query{Measure::cosine, tenths(signatures == Edges::all ? 5 : 4), mu};
+      for (const FilterScope signatures : {FilterScope::none, FilterScope::cut, FilterScope::all}) {
+        const Query query{Measure::cosine, tenths(signatures == FilterScope::all ? 5 : 4), mu};
         EXPECT_EQ(scanned(comm, graph, query, {.signatures = signatures}),
                   naive.table(query.epsilon, mu));
       }
@@ -195,12 +195,12 @@ TEST(Scan, PackedListsChangeNothing) {
     const std::string expected = naive.table(query.epsilon, query.mu);
     std::array<Effort, 2> efforts;
     for (const bool packing : {false, true}) {
-      EXPECT_EQ(scanned(comm, graph, query, {.signatures = Edges::none, .packing = packing},
+      EXPECT_EQ(scanned(comm, graph, query, {.signatures = FilterScope::none, .packing = packing},
                         &efforts[packing ? 1 : 0]),
                 expected);
     }
-    EXPECT_GT(comm.sum(efforts[1].shared), 1000U);
-    EXPECT_EQ(comm.sum(efforts[0].shared), 0U);
+    EXPECT_GT(comm.sum(efforts[1].packed_intersections), 1000U);
+    EXPECT_EQ(comm.sum(efforts[0].packed_intersections), 0U);
   };
   on_all_ranks(compare, 1);
 }
@@ -214,7 +214,7 @@ TEST(Scan, AHubsListMayBeLongerThanTheBuffer) {
   const std::string expected = NaiveScan(edges, query.measure).table(query.epsilon, query.mu);
   const auto compare = [&](Comm& comm) {
     const ShardedGraph graph = distribute(comm, edges, Order::input);
-    for (const Edges signatures : {Edges::none, Edges::all})
+    for (const FilterScope signatures : {FilterScope::none, FilterScope::all})
       EXPECT_TRUE(scanned(comm, graph, query, {.signatures = signatures}) == expected);
   };
   on_all_ranks(compare, 2, kLeastBuffer);

@@ -143,7 +143,7 @@ TEST(Kernels, EveryTargetAnswersABatchOfShortListsExactly) {
     EXPECT_GT(kernels.compare_in_tiles(*batch, kCount), kCount / 4);
     for (size_t at = 0; at < kCount; ++at) {
       // The ends of an edge are in each other's lists, so no list is shared whole.
-      if (batch->shapes[at] == kLongShape ||
+      if (batch->shapes[at] == kUntiledShape ||
           common[at] == std::min(batch->sizes[0][at], batch->sizes[1][at]))
         continue;
       EXPECT_EQ(batch->suffices[at], common[at] >= batch->wanted[at]) << kernels.name << " " << at;

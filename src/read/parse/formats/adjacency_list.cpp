@@ -29,9 +29,10 @@ void parse(const AdjacencyListSpec& spec, const Lines& lines, Sink& sink) {
   const auto is_padding = [&](std::string_view name) {
     return spec.spelling.missing == Missing::skip && (name == "-1" || is_missing_marker(name));
   };
+  const bool has_comments = sink.request().options.comments != "none";
   std::vector<std::string_view> names;
   sink.for_rows(spec.dialect, lines.text, [&](std::string_view line) {
-    split_list(line.substr(0, line.find(" # ")), spec.separators, names);
+    split_list(has_comments ? line.substr(0, line.find(" # ")) : line, spec.separators, names);
     if (names.empty()) return;
     if (is_padding(names[0])) {
       bad_line(sink.line, "{} heads a list: pass {} if it is a vertex", excerpt(names[0]),
@@ -41,7 +42,7 @@ void parse(const AdjacencyListSpec& spec, const Lines& lines, Sink& sink) {
     const size_t first = spec.has_degrees ? 2 : 1;
     if (first > 1 && (names.size() < first || parse_unsigned(names[1]) != names.size() - first))
       bad_line(sink.line, "the list's length is not the one that the line gives");
-    if (names.size() == first) sink.declare(names[0]);
+    if (names.size() == first) sink.declare(spec.spelling, names[0]);
     for (const std::string_view name : std::span(names).subspan(first))
       sink.cells(spec.spelling, names[0], name, 1);
   });

@@ -17,8 +17,8 @@ class GroupCursor {
       while (!sink.is_full()) {
         if (row_ == batch_.size()) {
           // Return for a flush, which drops the last batch's interned names, lest they pile up.
-          sink.remember_words(false);
-          if (sink.has_remembered_words()) return true;
+          sink.keep_interned(false);
+          if (sink.has_interned()) return true;
           if (!take_batch(sink.wants_weights())) return false;
           start_words(sink);
         }
@@ -72,7 +72,7 @@ class GroupCursor {
                     cells->kind() == ArrowColumn::Kind::text;
       words_[side++].assign(has_words_ ? cells->dictionary_size() : 0, kUnseen);
     }
-    sink.remember_words(has_words_);
+    sink.keep_interned(has_words_);
   }
 
   /// kNoWord for a name that may be a number, or is missing.
@@ -83,8 +83,8 @@ class GroupCursor {
     u32& word = words_[side][code];
     if (word != kUnseen) return word;
     const std::string_view name = cells.is_null(row) ? "" : cells.text(row, scratch_[side]);
-    return word =
-               name.empty() || is_number(name) || parse_respelled(name) ? kNoWord : sink.word(name);
+    return word = name.empty() || is_number(name) || parse_respelled(name) ? kNoWord
+                                                                           : sink.intern(name);
   }
 
   /// Null unless it was read.
@@ -135,7 +135,7 @@ class GroupCursor {
       if (has_words_) {
         if (const u32 source = word_at(0, row, sink), target = word_at(1, row, sink);
             source != kNoWord && target != kNoWord) {
-          sink.words(source, target, weight_at(row));
+          sink.interned_edge(source, target, weight_at(row));
           continue;
         }
       }
@@ -196,7 +196,7 @@ std::unique_ptr<ColumnarFile> open_columnar(const Part& part, const std::vector<
              "pandas.read_{}('FILE').to_csv('edges.csv', index=False)\"",
              part.spec.format_name == "parquet" ? "Parquet" : "Arrow", kind);
   }
-  if (!part.is_plain() || part.source.found == Source::Found::in_archive)
+  if (!part.has_random_access() || part.source.found == Source::Found::in_archive)
     bad_line(0, "this format is read in several places at once: unpack it to a plain file");
   return arrow_library()->open(part.source.path, coded);
 }

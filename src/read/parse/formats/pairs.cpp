@@ -10,10 +10,10 @@ class PairCursor {
  public:
   PairCursor(const PairsSpec& spec, Feed& feed, u64 begin, u64 end)
       : left_(end - begin), pair_bytes_(2 * spec.type.bytes), is_last_(end == spec.pairs) {
-    auto first = feed.open_body(begin * (spec.by_turns ? pair_bytes_ : spec.type.bytes));
+    auto first = feed.open_body(begin * (spec.is_interleaved ? pair_bytes_ : spec.type.bytes));
     if (end == PairsSpec::kUncounted) uncounted_ = first.get();
     first_.emplace(std::move(first), spec.type);
-    if (!spec.by_turns)
+    if (!spec.is_interleaved)
       targets_.emplace(feed.open_body((spec.pairs + begin) * spec.type.bytes), spec.type);
   }
 

@@ -53,7 +53,7 @@ void parse(const SparseSpec& spec, Feed& feed) {
   Sink& sink = feed.sink();
   Values rows = open_values(feed, spec.rows), columns = open_values(feed, spec.columns);
   std::optional<Values> values;
-  if (spec.values.type.is_real()) values = open_values(feed, spec.values);
+  if (spec.values.type.is_numeric()) values = open_values(feed, spec.values);
   std::optional<RowExpander> expander;
   if (spec.is_compressed) expander.emplace(rows, spec);
 

@@ -15,7 +15,7 @@ class RandomAccess {
       : feed_(feed), coding_(coding), decoder_(coding) {}
 
   u64 offset_of(u64 vertex) {
-    const u64 length = WebGraphSpec::run_length(coding_.vertices), run = vertex / length;
+    const u64 length = WebGraphSpec::vertices_per_run(coding_.vertices), run = vertex / length;
     if (run != run_) {
       const auto& spec = std::get<WebGraphSpec>(feed_.part().spec.body);
       const Source& file = spec.offsets;

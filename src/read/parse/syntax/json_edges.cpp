@@ -37,7 +37,7 @@ void add_json_edges(const RecordsSpec& spec, const JsonRecord& record, Sink& sin
            spec.keys[target_key].starts_with(field.key);
   };
   if (source != record.end() && std::ranges::any_of(record, is_empty_list))
-    return sink.declare(name(0, *source));
+    return sink.declare(spelling, name(0, *source));
   for (bool more = true; more;) {
     if (source == record.end() || target == record.end()) {
       bad_line(sink.line, "a record lacks a value for {}",

@@ -50,7 +50,7 @@ void widen(const char* bytes, std::span<u64> into) {
 
 }  // namespace
 
-bool ValueType::is_real() const {
+bool ValueType::is_numeric() const {
   return is_integer() || (kind == 'b' && bytes == 1) ||
          (kind == 'f' && (bytes == 2 || bytes == 4 || bytes == 8));
 }

@@ -34,7 +34,7 @@ class Values {
 
   /// For an integer type. A negative value is an error.
   void read(std::span<u64> into);
-  /// For a type that is_real.
+  /// For a type that is_numeric.
   void read(std::span<double> into);
   [[nodiscard]] bool at_end() { return source_->peek(1).empty(); }
 

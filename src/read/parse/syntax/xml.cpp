@@ -175,7 +175,9 @@ void parse_xml(Feed& feed, XmlHandler& handler) {
   std::string as_written;
   const std::string declared = declared_encoding(text->peek(kKiB), as_written);
   const char* encoding = "UTF-8";
-  if (feed.part().encoding.empty() && !is_among(declared, "utf8 utf8sig u8 ascii usascii")) {
+  const bool is_decoded =
+      !feed.part().encoding.empty() || feed.sink().request().options.encoding != "auto";
+  if (!is_decoded && !is_among(declared, "utf8 utf8sig u8 ascii usascii")) {
     if (is_among(declared, "latin1 l1 iso88591")) {
       encoding = "ISO-8859-1";
     } else if (is_among(declared, "windows1252 cp1252")) {

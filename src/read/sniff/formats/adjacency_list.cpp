@@ -83,15 +83,15 @@ struct Lists {
 };
 
 /// A first row that may be an edge is a list.
-Heading heading_of(const SampledFile& file) {
-  const Heading& heading = file.table.heading;
-  return heading.doubt == Doubt::likely_edge ? Heading{{}, 0, heading.rows - 1} : heading;
+Preamble preamble_of(const SampledFile& file) {
+  const Preamble& preamble = file.table.preamble;
+  return preamble.doubt == Doubt::likely_edge ? Preamble{{}, 0, preamble.rows - 1} : preamble;
 }
 
 /// The list may have another separator than the one between the vertex and the list.
 std::optional<Lists> fitting_lists(const SampledFile& file) {
   const SampledTable& table = file.table;
-  const SampleRows rows = std::span(table.rows).subspan(heading_of(file).rows);
+  const SampleRows rows = std::span(table.rows).subspan(preamble_of(file).rows);
   const char delimiter = table.dialect.delimiter;
   const std::string own = delimiter == kBlanks ? " \t" : std::string(1, delimiter);
   std::optional<Lists> best;
@@ -150,9 +150,10 @@ Spec sniff_adjacency_list(const SampledFile& file) {
   const std::string& missing = file.options.missing;
   if (missing == "skip" || (missing == "auto" && is_numbered))
     body.spelling.missing = Missing::skip;
+  body.spelling.unifies_numbers = file.options.names == "numbers";
   body.has_degrees = lists && lists->has_degrees;
   return spec_below(
-      file.table, heading_of(file), body,
+      file.table, preamble_of(file), body,
       body.has_degrees ? "adjacency lists, each with its length first" : "adjacency lists");
 }
 

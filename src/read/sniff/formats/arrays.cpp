@@ -12,7 +12,7 @@ namespace {
 
 Spec spec_of_pairs(const SampledFile& file, const PairsSpec& body, u64 offset,
                    std::string description) {
-  if (const u64 bytes = file.source.bytes - offset; file.is_plain) {
+  if (const u64 bytes = file.source.bytes - offset; file.has_random_access) {
     if (bytes % (2 * body.type.bytes) != 0)
       bad_line(0, "the file is cut short, or is not pairs of {} bytes each", body.type.bytes);
     check_declared_count(bytes / (2 * body.type.bytes), body.pairs, "edges");
@@ -20,7 +20,7 @@ Spec spec_of_pairs(const SampledFile& file, const PairsSpec& body, u64 offset,
   return {.body = body,
           .description = std::move(description),
           .body_offset = offset,
-          .can_spread = file.is_plain,
+          .can_spread = file.has_random_access,
           .likely_edges = body.pairs};
 }
 
@@ -28,22 +28,23 @@ template <u64 kBytes>
 Spec sniff_raw(const SampledFile& file) {
   return spec_of_pairs(
       file,
-      {{'u', kBytes}, file.is_plain ? file.source.bytes / (2 * kBytes) : PairsSpec::kUncounted}, 0,
-      fmt::format("raw pairs of {}-bit numbers", 8 * kBytes));
+      {{'u', kBytes},
+       file.has_random_access ? file.source.bytes / (2 * kBytes) : PairsSpec::kUncounted},
+      0, fmt::format("raw pairs of {}-bit numbers", 8 * kBytes));
 }
 
 Spec sniff_npy_of_neighbours(const SampledFile& file, const NpyHeader& header) {
   if (header.shape.size() != 2 || header.shape[1] == 0 || !header.type.is_integer())
     bad_line(0, "a table of neighbours is an n x k array of integers, and this is not");
   check_declared_vertices(0, header.shape[0]);
-  if (file.is_plain)
+  if (file.has_random_access)
     check_declared_count((file.source.bytes - header.bytes) / header.type.bytes, header.count(),
                          "values");
   return {.body = NeighbourArraySpec{header.type, header.shape[0], header.shape[1],
                                      !header.is_column_major},
           .description = "NumPy array with a row of neighbours for each vertex",
           .body_offset = header.bytes,
-          .can_spread = file.is_plain,
+          .can_spread = file.has_random_access,
           .likely_edges = header.count()};
 }
 
@@ -110,7 +111,7 @@ Spec sniff_sparse_npz(const SampledFile& file) {
   if (find("data", body.values) != body.entries ||
       rows != (body.is_compressed ? body.vertices + 1 : body.entries))
     bad_line(0, "the lengths of the matrix's arrays do not agree");
-  spec.weighted = body.values.type.is_real() && body.values.type.kind != 'b';
+  spec.weighted = body.values.type.is_numeric() && body.values.type.kind != 'b';
   spec.body = std::move(body);
   return spec;
 }
@@ -151,7 +152,7 @@ Spec sniff_webgraph(const SampledFile& file) {
   body.arcs = coding.arcs;
   body.properties = *properties;
   const auto offsets = file.companion(stem + ".offsets");
-  if (!file.is_plain || !offsets || !offsets->can_seek ||
+  if (!file.has_random_access || !offsets || !offsets->can_seek ||
       compression_named_by(offsets->inner_path) != Compression::none)
     return spec;
   spec.can_spread = true;
@@ -160,7 +161,7 @@ Spec sniff_webgraph(const SampledFile& file) {
   body.offsets = *offsets;
   try {
     BitReader lengths(file.open(*offsets), 0);
-    const u64 run = WebGraphSpec::run_length(coding.vertices);
+    const u64 run = WebGraphSpec::vertices_per_run(coding.vertices);
     for (u64 vertex = 0, start = 0; vertex <= coding.vertices; ++vertex) {
       start += lengths.read(coding.offsets, coding.zeta_k);
       if (vertex % run != 0) continue;

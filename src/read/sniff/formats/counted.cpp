@@ -35,63 +35,62 @@ std::optional<Size> parse_size(std::string_view line) {
 }
 
 /// What stands before the first entry.
-struct Preamble {
+struct OpeningLines {
   /// In lower case; empty if there is none.
   std::string banner;
   std::optional<Size> size;
   u64 lines = 0, bytes = 0;
 };
 
-Preamble read_preamble(std::string_view text) {
-  Preamble preamble;
+OpeningLines read_preamble(std::string_view text) {
+  OpeningLines opening;
   std::string_view rest = text;
   while (!rest.empty()) {
     std::string_view after = rest, line = trim(take_line(after));
     const bool comment = line.empty() || line.starts_with('%') || line.starts_with('#');
     line.remove_prefix(std::min(line.size(), line.find_first_not_of("%# ")));
-    if (comment && preamble.banner.empty() && to_lower(line).starts_with("matrixmarket"))
-      preamble.banner = to_lower(line);
+    if (comment && opening.banner.empty() && to_lower(line).starts_with("matrixmarket"))
+      opening.banner = to_lower(line);
     const auto size = parse_size(line);
     // Network Repository's files have their size line commented out.
-    const bool first_entry = !comment && preamble.size && (!size || size->rows != size->columns);
+    const bool first_entry = !comment && opening.size && (!size || size->rows != size->columns);
     if (first_entry) break;
-    if (size || !comment) preamble.size = size;
+    if (size || !comment) opening.size = size;
     rest = after;
-    ++preamble.lines;
+    ++opening.lines;
     if (!comment) break;
   }
-  preamble.bytes = text.size() - rest.size();
-  return preamble;
+  opening.bytes = text.size() - rest.size();
+  return opening;
 }
 
 bool recognises_matrix_market(const SampledFile& file) {
-  const Preamble preamble = read_preamble(file.head);
-  return !preamble.banner.empty() || (file.is_named({"mtx", "mm"}) && preamble.size &&
-                                      preamble.size->rows == preamble.size->columns);
+  const OpeningLines opening = read_preamble(file.head);
+  return !opening.banner.empty() || (file.is_named({"mtx", "mm"}) && opening.size &&
+                                     opening.size->rows == opening.size->columns);
 }
 
 Spec sniff_matrix_market(const SampledFile& file) {
-  const Preamble preamble = read_preamble(file.head);
+  const OpeningLines opening = read_preamble(file.head);
   const auto says = [&](const char* word) {
-    return preamble.banner.find(word) != std::string::npos;
+    return opening.banner.find(word) != std::string::npos;
   };
   if (says("array") || says("vector")) {
     bad_line(1, "only sparse matrices ('matrix coordinate') are read as graphs");
   }
-  if (!preamble.size) bad_line(preamble.lines, "a size line 'rows columns entries' is expected");
-  const Size size = *preamble.size;
+  if (!opening.size) bad_line(opening.lines, "a size line 'rows columns entries' is expected");
+  const Size size = *opening.size;
   if (size.rows != size.columns) {
-    bad_line(preamble.lines, "the matrix is {} by {}, and a graph's is square", size.rows,
+    bad_line(opening.lines, "the matrix is {} by {}, and a graph's is square", size.rows,
              size.columns);
   }
-  const bool weighted =
-      says("real") || says("integer") || says("double") ||
-      (preamble.banner.empty() && has_third_word(file.head.substr(preamble.bytes)));
+  const bool weighted = says("real") || says("integer") || says("double") ||
+                        (opening.banner.empty() && has_third_word(file.head.substr(opening.bytes)));
   Spec spec = spec_of_sizes<MatrixMarketSpec>(
       {size.rows, size.entries, weighted}, weighted ? "Matrix Market with values" : "Matrix Market",
-      preamble.lines);
-  spec.body_offset = preamble.bytes;
-  spec.lines_before = preamble.lines;
+      opening.lines);
+  spec.body_offset = opening.bytes;
+  spec.lines_before = opening.lines;
   return spec;
 }
 
@@ -151,7 +150,7 @@ Spec sniff_adjacency_graph(const SampledFile& file) {
   Spec spec = spec_of_sizes<AdjacencyGraphSpec>(
       {*vertices, *arcs, weighted}, weighted ? "AdjacencyGraph with weights" : "AdjacencyGraph", 2);
   spec.first_vertex = 0;
-  spec.can_spread = file.is_plain;
+  spec.can_spread = file.has_random_access;
   return spec;
 }
 

@@ -21,7 +21,7 @@ bool is_one_edge(const JsonRecord& record, const SampledFile& file) {
   }
   const bool is_array = trim(file.head).starts_with('[');
   return is_array || file.is_named({"jsonl", "ndjson"}) || !file.options.columns.empty() ||
-         std::ranges::any_of(find_named_pairs(keys), &NamedPair::is_plain);
+         std::ranges::any_of(find_named_pairs(keys), &NamedPair::names_vertices);
 }
 
 bool recognises_json_lines(const SampledFile& file) {
@@ -115,7 +115,7 @@ Spec sniff_records(std::span<const JsonRecord> records, bool is_whole, ReadOptio
     if (const auto column = column_called(keys, wanted)) wanted = std::to_string(*column + 1);
   }
   if (options.columns.empty() && !lists.empty() &&
-      std::ranges::none_of(find_named_pairs(keys), &NamedPair::is_plain)) {
+      std::ranges::none_of(find_named_pairs(keys), &NamedPair::names_vertices)) {
     std::vector<SampleColumn> columns(keys.size());
     std::transform(cells.begin(), cells.begin() + std::ssize(keys), columns.begin(), profile_cells);
     const auto [vertex, list] = choose_list(columns, lists);

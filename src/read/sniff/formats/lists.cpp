@@ -11,7 +11,7 @@ namespace {
 /// Without the ending .sif, only several targets or a lone vertex tell it from a table of triples.
 bool recognises_sif(const SampledFile& file) {
   const SampleRows rows = file.table.rows;
-  if (rows.empty() || (!file.table.header().empty() && file.table.heading.doubt == Doubt::none) ||
+  if (rows.empty() || (!file.table.header().empty() && file.table.preamble.doubt == Doubt::none) ||
       std::ranges::any_of(rows, [](const SampleRow& row) { return row.width() == 2; }))
     return false;
   const auto [narrowest, widest] = width_range(rows);
@@ -68,11 +68,11 @@ Spec sniff_group_lists(const SampledFile& file) {
   }
   const bool is_headed =
       file.options.header == "yes" ||
-      (file.table.heading.rows == 1 && !file.table.header().empty() &&
+      (file.table.preamble.rows == 1 && !file.table.header().empty() &&
        is_series(file.table.header()) &&
        count_rows(rows, [&](auto& row) { return row.fields == rows[0].fields; }) == 1);
   return spec_below(
-      file.table, is_headed ? file.table.heading : Heading(),
+      file.table, is_headed ? file.table.preamble : Preamble(),
       GroupListsSpec{
           dialect,
           fmt::format("{:x} row ", std::hash<std::string>()(file.source.name()) % 0xFFFFFFFFFF)},

@@ -42,7 +42,7 @@ bool is_labelled(const SampledTable& table) {
 
 Spec spec_below_top(const SampledTable& table, bool has_header, BodySpec body,
                     std::string description) {
-  return spec_below(table, has_header ? Heading{{}, table.rows[0].line, 1} : Heading(),
+  return spec_below(table, has_header ? Preamble{{}, table.rows[0].line, 1} : Preamble(),
                     std::move(body), std::move(description));
 }
 

@@ -30,7 +30,7 @@ struct Piece {
   u64 bytes = 0;
 };
 
-struct Deal {
+struct Workload {
   /// What this rank reads, apart from columnar files.
   std::vector<Piece> pieces;
   /// This rank's row groups, each as its part and its number there.
@@ -44,6 +44,6 @@ struct Deal {
 /// What can be split is cut evenly over all ranks. Any other part is a stream, and goes whole to
 /// the rank with the fewest bytes of streams, or to rank 0 if it is a pipe. Without
 /// `may_split_lines`, every part that has lines is a stream.
-Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines);
+Workload assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines);
 
 }  // namespace shardscan

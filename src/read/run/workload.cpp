@@ -1,4 +1,4 @@
-#include "read/run/dealing.hpp"
+#include "read/run/workload.hpp"
 
 #include <algorithm>
 
@@ -69,8 +69,8 @@ std::vector<u64> find_frames(Comm& comm, const Part& part) {
 }
 
 /// Cuts the bodies of `chosen`, end to end, into one range of whole lines for each rank.
-void deal_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<size_t>& chosen,
-                Deal& deal) {
+void assign_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<size_t>& chosen,
+                Workload& workload) {
   u64 total = 0, before = 0;
   for (const size_t index : chosen) total += body_bytes(parts[index]);
   const u64 from = even_split(total, comm.rank(), comm.size()),
@@ -86,14 +86,14 @@ void deal_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<si
       records_before =
           comm.sum_before(end < part.source.end() ? records_between(part, begin, end) : 0);
     if (begin < end)
-      deal.pieces.push_back(
+      workload.pieces.push_back(
           {index, Piece::Kind::lines, {begin, end}, records_before, {}, end - begin});
     before += body_bytes(part);
   }
 }
 
 /// A group goes to the rank into whose share of the rows its middle falls.
-void deal_row_groups(const Comm& comm, const std::vector<Part>& parts, Deal& deal) {
+void assign_row_groups(const Comm& comm, const std::vector<Part>& parts, Workload& workload) {
   const auto groups_of = [](const Part& part) {
     const auto* const columnar = part.spec.as<ColumnarSpec>();
     return columnar == nullptr ? std::span<const u64>() : columnar->row_groups;
@@ -104,17 +104,17 @@ void deal_row_groups(const Comm& comm, const std::vector<Part>& parts, Deal& dea
   for (size_t index = 0; index < parts.size(); ++index) {
     for (size_t group = 0; const u64 rows : groups_of(parts[index])) {
       if (rows > 0 && u128{before + rows / 2} * comm.size() / total == u64(comm.rank()))
-        deal.row_groups.emplace_back(index, group);
+        workload.row_groups.emplace_back(index, group);
       before += rows;
       ++group;
     }
   }
 }
 
-void deal_streams(const Comm& comm, const std::vector<Part>& parts,
-                  const std::vector<size_t>& chosen, Deal& deal) {
+void assign_streams(const Comm& comm, const std::vector<Part>& parts,
+                  const std::vector<size_t>& chosen, Workload& workload) {
   if (chosen.size() == 1 && comm.size() > 1 && has_lines(parts[chosen[0]].spec)) {
-    deal.shared_stream = chosen[0];
+    workload.shared_stream = chosen[0];
     return;
   }
   std::vector<u64> loads(comm.size());
@@ -123,14 +123,14 @@ void deal_streams(const Comm& comm, const std::vector<Part>& parts,
     const auto reader = source.can_reopen ? std::ranges::min_element(loads) : loads.begin();
     *reader += source.bytes + 1;
     if (reader - loads.begin() == comm.rank())
-      deal.pieces.push_back({.part = index, .bytes = source.bytes});
+      workload.pieces.push_back({.part = index, .bytes = source.bytes});
   }
 }
 
 }  // namespace
 
-Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines) {
-  Deal deal;
+Workload assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines) {
+  Workload workload;
   std::vector<size_t> by_lines, streams;
   // Many parts keep all ranks busy as they are.
   const bool wants_frames = may_split_lines && parts.size() < 2 * comm.sum(comm.team().size());
@@ -144,20 +144,20 @@ Deal deal_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines
         part.source.found != Source::Found::in_archive)
       frames = find_frames(comm, part);
     if (!frames.empty()) {
-      deal.has_frames = true;
-      deal.pieces.push_back({index, Piece::Kind::frames, frames});
+      workload.has_frames = true;
+      workload.pieces.push_back({index, Piece::Kind::frames, frames});
     } else if (part.spec.can_spread) {
-      deal.pieces.push_back(
+      workload.pieces.push_back(
           {.part = index, .kind = Piece::Kind::items, .bytes = part.source.bytes / comm.size()});
-      if (numbers_records(part.spec)) deal.pieces.back().records = index_records(comm, part);
+      if (numbers_records(part.spec)) workload.pieces.back().records = index_records(comm, part);
     } else {
-      (splits && part.is_plain() ? by_lines : streams).push_back(index);
+      (splits && part.has_random_access() ? by_lines : streams).push_back(index);
     }
   }
-  deal_row_groups(comm, parts, deal);
-  deal_streams(comm, parts, streams, deal);
-  deal_lines(comm, parts, by_lines, deal);
-  return deal;
+  assign_row_groups(comm, parts, workload);
+  assign_streams(comm, parts, streams, workload);
+  assign_lines(comm, parts, by_lines, workload);
+  return workload;
 }
 
 }  // namespace shardscan

@@ -14,13 +14,15 @@ from tempfile import TemporaryDirectory
 from harness import Run, Shardscan, arguments, heading, means, medians, megabytes, row, run
 
 RANKS = 2
+FORMS: list[list[str]] = [[], ["--opt"]]
+LIST_VERTICES = "{ for (i = 1; i < 3; ++i) if (!seen[$i]++) print $i }"
 
 
 def lcc(peer: Path, edges: Path, scratch: Path, *flags: str) -> Run:
     """Its timers, which it prints to stderr, leave out MPI's start as ours do."""
-    result = run(["sh", "-c", 'exec "$@" 2>&1', "sh", peer, "--application", "lcc", "--efile", edges,
-                  "--vfile", scratch / "vertices", "--out_prefix", scratch / "out",
-                  "--app_concurrency", 1, *flags], ["mpirun", "-n", RANKS])
+    result = run(["sh", "-c", 'exec "$@" 2>&1', "sh", peer, "--application", "lcc",
+                  "--efile", edges, "--vfile", scratch / "vertices", "--out_prefix",
+                  scratch / "out", "--app_concurrency", 1, *flags], ["mpirun", "-n", RANKS])
     steps = {name: float(seconds)
              for name, seconds in re.findall(r"- ([a-z ]+): ([0-9.e-]+) sec", result.stdout)}
     result.stats = {"seconds": {"total": sum(steps.values()), "index": steps["run algorithm"]}}
@@ -43,12 +45,11 @@ def main() -> None:
         with TemporaryDirectory() as name:
             scratch = Path(name)
             with open(scratch / "vertices", "w") as out:
-                subprocess.run(["awk", "{ for (i = 1; i < 3; ++i) if (!seen[$i]++) print $i }", edges],
-                               stdout=out, check=True)
+                subprocess.run(["awk", LIST_VERTICES, edges], stdout=out, check=True)
             ours, *theirs = runs = medians(
                 "total", options.repeats,
                 partial(shardscan, "index", edges, "-o", scratch / "index.h5", ranks=RANKS),
-                *(partial(lcc, options.peer, edges, scratch, *flags) for flags in ([], ["--opt"])))
+                *(partial(lcc, options.peer, edges, scratch, *flags) for flags in FORMS))
         ratios.append([min(peer.seconds_in(stage) for peer in theirs) / ours.seconds_in(stage)
                        for stage in ("total", "index")])
         row(folder.name, *(f"{own.seconds_in('total'):.1f} / {own.seconds_in('index'):.1f} / "

@@ -121,9 +121,9 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def add_earlier(parser: argparse.ArgumentParser, required: bool = False) -> None:
+def add_earlier(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--earlier", type=lambda path: Shardscan(Path(path), "earlier"),
-                        required=required, help="the executable of an earlier release")
+                        help="the executable of an earlier release")
 
 
 def geometric_mean(values: Iterable[float]) -> float:

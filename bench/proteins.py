@@ -1,9 +1,9 @@
 #!/usr/bin/python3
-"""The whole job on a large table of hits, on 1×2, beside an earlier build.
+"""The whole job on a large table of hits, on 1×2.
 
 The table is copies of a real one from DIAMOND, whose columns 13 and 14 are the sequences' lengths.
 Each copy has a suffix of its own on both names. The jobs take turns, and the median run of each
-counts. With --polars, both builds must have Arrow, and this interpreter Polars: the table is then
+counts. With --polars, the builds must have Arrow, and this interpreter Polars: the table is then
 also read as Parquet, and Polars reads its two columns of names as categoricals.
 """
 import sys
@@ -47,7 +47,7 @@ polars.scan_csv('{table}', separator='\\t', has_header=False, infer_schema_lengt
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("hits", type=Path)
-    add_earlier(parser, required=True)
+    add_earlier(parser)
     parser.add_argument("--copies", type=int, default=22)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--polars", action="store_true")
@@ -63,18 +63,21 @@ def main() -> None:
             return build("cluster", path, *words, "-o", Path(scratch, "families.tsv"), threads=2)
 
         blast = partial(cluster, Shardscan(options.shardscan), "--format", "blast")
-        jobs = {"the earlier build": partial(cluster, options.earlier),
-                "no filter": blast,
+        jobs = {"no filter": blast,
                 "--epsilon stable": partial(blast, "-e", "stable"),
                 "e-value, identity and both coverages": partial(blast, "--where", FILTER),
                 "the best tenth of the bit scores":
                 partial(blast, "--min-weight", scores[9 * len(scores) // 10])}
+        if options.earlier:
+            jobs["the earlier build"] = partial(cluster, options.earlier)
         if options.polars:
             write_parquet(table, parquet := table.with_suffix(".parquet"))
             typed = partial(cluster, path=parquet)
             jobs |= {"Polars, reading alone": partial(read_with_polars, table),
-                     "Parquet, the earlier build": partial(typed, options.earlier, "--columns=1,2"),
                      "Parquet": partial(typed, Shardscan(options.shardscan), "--columns=1,2")}
+            if options.earlier:
+                jobs["Parquet, the earlier build"] = partial(typed, options.earlier,
+                                                             "--columns=1,2")
         heading("job", "edges", "seconds", "of that reading", "peak MB")
         for name, result in zip(jobs, medians("total", options.repeats, *jobs.values())):
             row(name, f"{result.stats.get('edges', 0):,}", f"{result.seconds_in('total'):.2f}",

@@ -13,13 +13,19 @@ target_compile_options(unit_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 add_library(outside_programs OBJECT fuzz/parser_fuzzer.cpp site/consumer/consumer.cpp)
 target_link_libraries(outside_programs PRIVATE shardscan_engine)
 
+# After one rank's error mpirun ends the others. That is quicker without its second of grace, but a
+# rank that is ended while it writes the counters for gcovr corrupts them.
+set(grace_seconds 0)
+if(CMAKE_CXX_FLAGS_DEBUG MATCHES "--coverage")
+  set(grace_seconds 1)
+endif()
 set(test_environment
   SHARDSCAN=$<TARGET_FILE:shardscan_cli> SHARDSCAN_BUILD=${PROJECT_BINARY_DIR}
   SHARDSCAN_SANITIZE=${SHARDSCAN_SANITIZE} PYTHONDONTWRITEBYTECODE=1
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   # All traffic stays on this machine, and waiting ranks give up their cores.
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
-  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=${grace_seconds}
   # Open MPI does not free all that it allocates.
   ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1)
 

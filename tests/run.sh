@@ -43,6 +43,7 @@ case $preset in
     ;;
   coverage)
     packages+=(gcovr iproute2)
+    selection+=(--exclude-regex public_graphs)  # The figure must not depend on data from outside.
     [[ ! -d $root/$folder ]] || find "$root/$folder" -name '*.gcda' -delete
     ;;
 esac

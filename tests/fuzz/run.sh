@@ -19,7 +19,7 @@ mkdir -p "$out/objects"
 
 # The parsers need no MPI, and nor does what they are linked with.
 {
-  grep -L 'comm/\|graph/graph.hpp\|read/run/\(bodies\|workload\|graph\|labels\|lookalike_names\|planning\).hpp' -r --include='*.cpp' "$root/src/read"
+  grep -L 'comm/\|graph/graph.hpp\|read/run/\(bodies\|work_share\|graph\|labels\|lookalike_names\|planning\).hpp' -r --include='*.cpp' "$root/src/read"
   printf '%s\n' "$root"/src/base/{array,block_pool,cancellation,compression,contention,escaping,file,message,narrow_reals,reporter,team,text}.cpp \
     "$root"/src/columnar/*.cpp "$root"/src/graph/rows.cpp "$root/tests/fuzz/parser_fuzzer.cpp"
 } | while read -r source; do

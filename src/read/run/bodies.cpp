@@ -4,7 +4,7 @@
 
 #include "comm/exchange.hpp"
 #include "read/run/line_reader.hpp"
-#include "read/run/workload.hpp"
+#include "read/run/work_share.hpp"
 
 namespace shardscan {
 namespace {
@@ -27,17 +27,17 @@ class BodyReader {
                 [this] { hand_over(true); }},
         counts_(planned.parts.size()) {}
 
-  std::vector<Counts> read(const Workload& workload) && {
-    u64 bytes = workload.shared_stream ? planned_.parts[*workload.shared_stream].source.bytes : 0;
-    for (const Piece& piece : workload.pieces) bytes += piece.bytes;
+  std::vector<Counts> read(const WorkShare& work) && {
+    u64 bytes = work.shared_stream ? planned_.parts[*work.shared_stream].source.bytes : 0;
+    for (const Piece& piece : work.pieces) bytes += piece.bytes;
     if (planned_.followers) {
       for (const Source& source : planned_.followers->own) bytes += source.bytes;
     }
     planned_.opener->take_bytes_read();
     comm_.reporter().begin("reading", bytes);
-    if (workload.shared_stream) share_stream(*workload.shared_stream);
-    for (const Piece& piece : workload.pieces) read_piece(piece);
-    if (!workload.row_groups.empty()) read_row_groups(workload.row_groups);
+    if (work.shared_stream) share_stream(*work.shared_stream);
+    for (const Piece& piece : work.pieces) read_piece(piece);
+    if (!work.row_groups.empty()) read_row_groups(work.row_groups);
     if (const std::optional<Followers>& followers = planned_.followers) {
       Feed feed(outlet_, *planned_.opener, planned_.parts[followers->model]);
       read_followers(feed, *followers);
@@ -157,9 +157,9 @@ class BodyReader {
   std::vector<Counts> counts_;
 };
 
-bool any_row_spans_lines(const std::vector<Part>& parts, const Workload& workload) {
+bool any_row_spans_lines(const std::vector<Part>& parts, const WorkShare& work) {
   bool found = false;
-  for (const Piece& piece : workload.pieces) {
+  for (const Piece& piece : work.pieces) {
     const Part& part = parts[piece.part];
     const TableSpec* const table = part.spec.as<TableSpec>();
     if (piece.kind != Piece::Kind::lines || table == nullptr) continue;
@@ -174,10 +174,10 @@ bool any_row_spans_lines(const std::vector<Part>& parts, const Workload& workloa
 
 std::vector<Counts> read_bodies(Comm& comm, PlannedParts& planned, const Request& request,
                                 const RowConsumer& consumer) {
-  const Workload workload = assign_parts(comm, planned.parts, true);
+  const WorkShare work = assign_parts(comm, planned.parts, true);
   std::vector<Counts> counts;
   try {
-    comm.together([&] { counts = BodyReader(comm, planned, request, consumer).read(workload); });
+    comm.together([&] { counts = BodyReader(comm, planned, request, consumer).read(work); });
     return counts;
   } catch (const AgreedError& error) {
     if (error.kind() == Error::Kind::stopped) throw;
@@ -185,8 +185,7 @@ std::vector<Counts> read_bodies(Comm& comm, PlannedParts& planned, const Request
     // Both are rare, so they are found out by failing, and the files are then read from the front.
     const bool can_reopen =
         std::ranges::all_of(planned.parts, [](auto& part) { return part.source.can_reopen; });
-    if (!can_reopen ||
-        (!workload.has_frames && !comm.any(any_row_spans_lines(planned.parts, workload))))
+    if (!can_reopen || (!work.has_frames && !comm.any(any_row_spans_lines(planned.parts, work))))
       throw;
   }
   return BodyReader(comm, planned, request, consumer)

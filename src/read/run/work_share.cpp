@@ -1,4 +1,4 @@
-#include "read/run/workload.hpp"
+#include "read/run/work_share.hpp"
 
 #include <algorithm>
 
@@ -70,7 +70,7 @@ std::vector<u64> find_frames(Comm& comm, const Part& part) {
 
 /// Cuts the bodies of `chosen`, end to end, into one range of whole lines for each rank.
 void assign_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<size_t>& chosen,
-                Workload& workload) {
+                  WorkShare& work) {
   u64 total = 0, before = 0;
   for (const size_t index : chosen) total += body_bytes(parts[index]);
   const u64 from = even_split(total, comm.rank(), comm.size()),
@@ -86,14 +86,14 @@ void assign_lines(Comm& comm, const std::vector<Part>& parts, const std::vector<
       records_before =
           comm.sum_before(end < part.source.end() ? records_between(part, begin, end) : 0);
     if (begin < end)
-      workload.pieces.push_back(
+      work.pieces.push_back(
           {index, Piece::Kind::lines, {begin, end}, records_before, {}, end - begin});
     before += body_bytes(part);
   }
 }
 
 /// A group goes to the rank into whose share of the rows its middle falls.
-void assign_row_groups(const Comm& comm, const std::vector<Part>& parts, Workload& workload) {
+void assign_row_groups(const Comm& comm, const std::vector<Part>& parts, WorkShare& work) {
   const auto groups_of = [](const Part& part) {
     const auto* const columnar = part.spec.as<ColumnarSpec>();
     return columnar == nullptr ? std::span<const u64>() : columnar->row_groups;
@@ -104,7 +104,7 @@ void assign_row_groups(const Comm& comm, const std::vector<Part>& parts, Workloa
   for (size_t index = 0; index < parts.size(); ++index) {
     for (size_t group = 0; const u64 rows : groups_of(parts[index])) {
       if (rows > 0 && u128{before + rows / 2} * comm.size() / total == u64(comm.rank()))
-        workload.row_groups.emplace_back(index, group);
+        work.row_groups.emplace_back(index, group);
       before += rows;
       ++group;
     }
@@ -112,9 +112,9 @@ void assign_row_groups(const Comm& comm, const std::vector<Part>& parts, Workloa
 }
 
 void assign_streams(const Comm& comm, const std::vector<Part>& parts,
-                  const std::vector<size_t>& chosen, Workload& workload) {
+                    const std::vector<size_t>& chosen, WorkShare& work) {
   if (chosen.size() == 1 && comm.size() > 1 && has_lines(parts[chosen[0]].spec)) {
-    workload.shared_stream = chosen[0];
+    work.shared_stream = chosen[0];
     return;
   }
   std::vector<u64> loads(comm.size());
@@ -123,14 +123,14 @@ void assign_streams(const Comm& comm, const std::vector<Part>& parts,
     const auto reader = source.can_reopen ? std::ranges::min_element(loads) : loads.begin();
     *reader += source.bytes + 1;
     if (reader - loads.begin() == comm.rank())
-      workload.pieces.push_back({.part = index, .bytes = source.bytes});
+      work.pieces.push_back({.part = index, .bytes = source.bytes});
   }
 }
 
 }  // namespace
 
-Workload assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines) {
-  Workload workload;
+WorkShare assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines) {
+  WorkShare work;
   std::vector<size_t> by_lines, streams;
   // Many parts keep all ranks busy as they are.
   const bool wants_frames = may_split_lines && parts.size() < 2 * comm.sum(comm.team().size());
@@ -144,20 +144,20 @@ Workload assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split
         part.source.found != Source::Found::in_archive)
       frames = find_frames(comm, part);
     if (!frames.empty()) {
-      workload.has_frames = true;
-      workload.pieces.push_back({index, Piece::Kind::frames, frames});
+      work.has_frames = true;
+      work.pieces.push_back({index, Piece::Kind::frames, frames});
     } else if (part.spec.can_spread) {
-      workload.pieces.push_back(
+      work.pieces.push_back(
           {.part = index, .kind = Piece::Kind::items, .bytes = part.source.bytes / comm.size()});
-      if (numbers_records(part.spec)) workload.pieces.back().records = index_records(comm, part);
+      if (numbers_records(part.spec)) work.pieces.back().records = index_records(comm, part);
     } else {
       (splits && part.has_random_access() ? by_lines : streams).push_back(index);
     }
   }
-  assign_row_groups(comm, parts, workload);
-  assign_streams(comm, parts, streams, workload);
-  assign_lines(comm, parts, by_lines, workload);
-  return workload;
+  assign_row_groups(comm, parts, work);
+  assign_streams(comm, parts, streams, work);
+  assign_lines(comm, parts, by_lines, work);
+  return work;
 }
 
 }  // namespace shardscan

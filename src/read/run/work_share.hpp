@@ -30,7 +30,8 @@ struct Piece {
   u64 bytes = 0;
 };
 
-struct Workload {
+/// The share of the input that falls to this rank.
+struct WorkShare {
   /// What this rank reads, apart from columnar files.
   std::vector<Piece> pieces;
   /// This rank's row groups, each as its part and its number there.
@@ -44,6 +45,6 @@ struct Workload {
 /// What can be split is cut evenly over all ranks. Any other part is a stream, and goes whole to
 /// the rank with the fewest bytes of streams, or to rank 0 if it is a pipe. Without
 /// `may_split_lines`, every part that has lines is a stream.
-Workload assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines);
+WorkShare assign_parts(Comm& comm, const std::vector<Part>& parts, bool may_split_lines);
 
 }  // namespace shardscan

@@ -43,7 +43,8 @@ case $preset in
     ;;
   coverage)
     packages+=(gcovr iproute2)
-    selection+=(--exclude-regex public_graphs)  # The figure must not depend on data from outside.
+    # The figure must not depend on data from outside, and the tests of memory are too slow here.
+    selection+=(--exclude-regex 'public_graphs|cli-memory')
     [[ ! -d $root/$folder ]] || find "$root/$folder" -name '*.gcda' -delete
     ;;
 esac

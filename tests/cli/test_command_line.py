@@ -102,7 +102,7 @@ def test_a_failed_write_keeps_the_earlier_output(output):
     write(output, "earlier")
     limit = 5 << 20
     message = error_of("cluster", "tree.h5", "-o", output,
-                       env={**os.environ, "GCOV_PREFIX": "counters"},  # They would be cut short.
+                       env={**os.environ, "GCOV_PREFIX": "../counters"},  # They would be cut short.
                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert f"cannot write {output}: File too large" in message
     assert (Path(output).read_text(), sorted(os.listdir())) == ("earlier", [output, "tree.h5"])

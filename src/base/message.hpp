@@ -68,10 +68,16 @@ using MessageFormat =
     fmt::format_string<std::conditional_t<HasWordings<Args>, std::string, Args>...>;
 
 /// As fmt::format. Neither a Message nor an Option can be formatted in any other way, so no
-/// wording is lost by mistake.
+/// wording is lost by mistake. Keep it out of a static variable's initialiser, where Clang 14
+/// destroys the temporaries twice.
 template <class... Args>
 Message message(MessageFormat<Args...> format, Args&&... args) {
-  const auto print = [text = fmt::string_view(format)](const auto&... values) {
+#if FMT_VERSION >= 100000
+  const fmt::string_view text = format.get();
+#else
+  const fmt::string_view text = format;
+#endif
+  const auto print = [text](const auto&... values) {
     return fmt::vformat(text, fmt::make_format_args(values...));
   };
   if constexpr ((HasWordings<Args> || ...)) {

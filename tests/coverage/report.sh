@@ -4,14 +4,15 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 cd "$root"
 out=build-coverage
-gcovr=(/usr/bin/gcovr --root . --exclude-unreachable-branches -j "$(nproc)")
+gcovr=(/usr/bin/gcovr --root .)
 "${gcovr[@]}" --filter src/ --json "$out/debian.json" "$out/src"
 
 # Only conda-forge has Arrow, so the code that needs it is counted in a build against that.
 conda=$out/conda
 SHARDSCAN_CONDA_BUILD=$conda CXXFLAGS="--coverage -fprofile-update=atomic -fprofile-abs-path" tests/with-conda.sh
+# Debian's gcovr does not know how the newer gcov words its branches, which are not counted anyway.
 "${gcovr[@]}" --filter 'src/.*(columnar|parquet)' --gcov-executable "$root/build-conda/env/bin/gcov" \
-  --json "$out/conda.json" "$conda/src"
+  --gcov-ignore-parse-errors --json "$out/conda.json" "$conda/src" 2>"$out/conda.log"
 
 mkdir -p "$out/html"
 "${gcovr[@]}" --add-tracefile "$out/debian.json" --add-tracefile "$out/conda.json" \

@@ -199,51 +199,52 @@ struct Shape {
   size_t least_rows;
   /// Whether a header that names the two ends rules it out.
   bool yields_to_header;
-  std::string_view looks_like;
-  Message way_out;
+  std::string_view looks_like, way_out;
+  /// In place of `way_out`, advice that names options.
+  Message (*advise)() = nullptr;
 };
 
-std::span<const Shape> other_shapes() {
-  static const Message kAsLists = message(
+Message advise_lists() {
+  return message(
       "pass {} if each row is a vertex and its neighbours, {} if row i lists those of vertex i, or "
       "{} if it lists the members of a group",
       option::format("adjlist"), option::format("neighbours"), option::format("group-lists"));
-  static const auto kShapes = std::to_array<Shape>({
-      {&ShapeTests::tuples_as_names, 1, false, "printed tuples",
-       R"(convert them with sed 's/, /,/g; s/) (/)\t(/; s/ {.*//' FILE > edges.txt)"},
-      {&ShapeTests::printed_tuples, 1, false, "printed tuples",
-       R"(convert them with grep -oP '[(\[]\K[^()\[\]]+(?=[)\]])' FILE > edges.txt)"},
-      {&ShapeTests::printed_dictionaries, 1, false, "a printed dictionary",
-       R"(convert it with tr \' \" < FILE > edges.jsonl)"},
-      {&ShapeTests::multiline_lists, 1, false, "a multi-line adjacency list",
-       "convert it in networkx with write_edgelist(read_multiline_adjlist(FILE), 'edges.txt')"},
-      {&ShapeTests::labels_among_cells, 3, false, "an adjacency matrix",
-       "convert it to have its labels first and no other columns"},
-      {&ShapeTests::edge_index, 1, true, "a 2 x m edge index",
-       "convert it in NumPy with save('edges.npy', loadtxt(FILE, int))"},
-      {&ShapeTests::vertices_above_edges, 3, true, "a table of vertices above the edges",
-       "convert it to hold the edges alone"},
-      {&ShapeTests::keys_and_values, 3, true, "keys with values",
-       "convert them with sed -E 's/[[:alnum:]_.]+=//g' FILE > edges.txt"},
-      {&ShapeTests::vertex_table, 3, true, "a table of vertices",
-       "pass the file that holds the edges"},
-      {&ShapeTests::matrix, 3, true, "an adjacency matrix",
-       message("pass {}", option::format("matrix"))},
-      {&ShapeTests::features, 3, true, "a name and its values",
-       message("pass {} if they make a square", option::format("matrix"))},
-      {&ShapeTests::ragged_numbers, 3, true, "adjacency lists", kAsLists},
-      {&ShapeTests::nearest_neighbours, 5, true, "a table of nearest neighbours", kAsLists},
-      {&ShapeTests::names_with_blanks, 3, true, "names that hold blanks",
-       "convert it to have a tab between the names, in networkx with "
-       R"(write_edgelist(graph, path, delimiter='\t'))"},
-      {&ShapeTests::lists_in_cells, 3, false,
-       "lists of neighbours, or other values beside them, in one cell",
-       "convert it to one edge on each row"},
-      {&ShapeTests::pairs_in_cells, 5, false, "both ends of each edge in one cell",
-       "convert it to a column for each end"},
-  });
-  return kShapes;
 }
+
+constexpr auto kShapes = std::to_array<Shape>({
+    {&ShapeTests::tuples_as_names, 1, false, "printed tuples",
+     R"(convert them with sed 's/, /,/g; s/) (/)\t(/; s/ {.*//' FILE > edges.txt)"},
+    {&ShapeTests::printed_tuples, 1, false, "printed tuples",
+     R"(convert them with grep -oP '[(\[]\K[^()\[\]]+(?=[)\]])' FILE > edges.txt)"},
+    {&ShapeTests::printed_dictionaries, 1, false, "a printed dictionary",
+     R"(convert it with tr \' \" < FILE > edges.jsonl)"},
+    {&ShapeTests::multiline_lists, 1, false, "a multi-line adjacency list",
+     "convert it in networkx with write_edgelist(read_multiline_adjlist(FILE), 'edges.txt')"},
+    {&ShapeTests::labels_among_cells, 3, false, "an adjacency matrix",
+     "convert it to have its labels first and no other columns"},
+    {&ShapeTests::edge_index, 1, true, "a 2 x m edge index",
+     "convert it in NumPy with save('edges.npy', loadtxt(FILE, int))"},
+    {&ShapeTests::vertices_above_edges, 3, true, "a table of vertices above the edges",
+     "convert it to hold the edges alone"},
+    {&ShapeTests::keys_and_values, 3, true, "keys with values",
+     "convert them with sed -E 's/[[:alnum:]_.]+=//g' FILE > edges.txt"},
+    {&ShapeTests::vertex_table, 3, true, "a table of vertices",
+     "pass the file that holds the edges"},
+    {&ShapeTests::matrix, 3, true, "an adjacency matrix", "",
+     [] { return message("pass {}", option::format("matrix")); }},
+    {&ShapeTests::features, 3, true, "a name and its values", "",
+     [] { return message("pass {} if they make a square", option::format("matrix")); }},
+    {&ShapeTests::ragged_numbers, 3, true, "adjacency lists", "", advise_lists},
+    {&ShapeTests::nearest_neighbours, 5, true, "a table of nearest neighbours", "", advise_lists},
+    {&ShapeTests::names_with_blanks, 3, true, "names that hold blanks",
+     "convert it to have a tab between the names, in networkx with "
+     R"(write_edgelist(graph, path, delimiter='\t'))"},
+    {&ShapeTests::lists_in_cells, 3, false,
+     "lists of neighbours, or other values beside them, in one cell",
+     "convert it to one edge on each row"},
+    {&ShapeTests::pairs_in_cells, 5, false, "both ends of each edge in one cell",
+     "convert it to a column for each end"},
+});
 
 }  // namespace
 
@@ -253,11 +254,12 @@ Message find_other_layout(const Columns& columns, const ColumnPair& ends) {
     return {};
   const ShapeTests tests{columns, ends};
   if (columns.table.holds_objects && tests.is_named) return {};
-  for (const Shape& shape : other_shapes()) {
+  for (const Shape& shape : kShapes) {
     if (columns.rows.size() >= shape.least_rows && !(shape.yields_to_header && tests.is_named) &&
         (tests.*shape.fits)()) {
-      return with_way_to_insist(
-          message("its rows look like {}: {}", shape.looks_like, shape.way_out), columns, ends);
+      const Message way_out = shape.advise != nullptr ? shape.advise() : shape.way_out;
+      return with_way_to_insist(message("its rows look like {}: {}", shape.looks_like, way_out),
+                                columns, ends);
     }
   }
   return {};

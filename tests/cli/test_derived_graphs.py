@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import as_text, error_of, json_of, run, write
+from conftest import as_text, error_of, json_of, rows_of, run, write
 
 
 def listing(*words, **options):
@@ -80,3 +80,13 @@ def test_a_stored_graph_is_brought_up_to_date(old_name, new_name, ranks):
     assert (run("cluster", "old.h5", *words, "-e", "0.2", ranks=ranks).stdout
             == run("cluster", "old.txt", *words, "-e", "0.2").stdout)
     assert json_of("info", "old.h5")["vertices"] == len({end for pair in old for end in pair})
+
+
+@pytest.mark.parametrize("merge, weight", [("max", 0.5), ("min", 0.25), ("sum", 0.75)])
+def test_an_edge_that_a_stored_graph_has_already_merges_its_weight(merge, weight):
+    run("convert", write("old.txt", "a b 0.25\nb c 1\n"), "-o", "old.h5")
+    run("convert", "old.h5", write("new.txt", "b a 0.5\nc d 1\n"), "--merge-weights", merge,
+        "-o", "all.tsv", ranks=3)
+    with open("all.tsv") as table:
+        assert [tuple(row.values()) for row in rows_of(table.read())] == [
+            ("a", "b", str(weight)), ("b", "c", "1"), ("c", "d", "1")]

@@ -337,3 +337,10 @@ def test_the_groups_of_a_truth_are_found_beside_names(edges, header, flags):
     rows = "".join(f"{v},name {v},{(v - 1) // 4 + v // 10}\n" for v in range(1, 11))
     assert json_of("evaluate", edges, "--result", "out.tsv", "--truth",
                    write("truth.csv", header + rows), *flags.split(), ranks=3)["ari"] == 1
+
+
+def test_the_highest_name_of_32_bits_is_a_vertex_like_any_other():
+    top = 2 ** 32 - 1
+    write("edges.txt", as_text([(0, 1), (1, top), (top, 0)]))
+    table = run("cluster", "edges.txt", *QUERY).stdout
+    assert table.splitlines()[1:] == [f"{vertex}\t0\tcore\t" for vertex in (0, 1, top)]

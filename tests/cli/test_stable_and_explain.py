@@ -224,3 +224,14 @@ def test_the_advice_names_the_mode_that_fits():
     nearest = numpy.linalg.norm(points[:, None] - points, axis=2).argsort()[:, 1:13]
     neighbours = nx.Graph((u, v) for u, own in enumerate(nearest.tolist()) for v in own)
     assert "nearest neighbours" in advice(neighbours, "tight")
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_weighted_explanation_has_the_cosines_of_the_rows(ranks):
+    write("edges.txt", "a b 0.5\nb c 0.25\na c 1\nc d 0.5\n")
+    rows = {"a": (1, .5, 1, 0), "b": (.5, 1, .25, 0), "c": (1, .25, 1, .5)}
+    found = json_of("explain", "edges.txt", "--vertex", "a", "--similarity", "weighted-cosine",
+                    ranks=ranks)
+    assert {own["vertex"]: own["similarity"] for own in found["neighbours"]} == pytest.approx({
+        name: sum(x * y for x, y in zip(rows["a"], rows[name]))
+        / (math.hypot(*rows["a"]) * math.hypot(*rows[name])) for name in "bc"}, abs=1e-6)

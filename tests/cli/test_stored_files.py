@@ -144,3 +144,14 @@ def test_files_of_every_released_version_open(edges):
     shutil.copytree(data / "checkpoint-v1", "saved")
     done = run("cluster", edges, *QUERY, "--checkpoint", "saved")
     assert done.stdout == TABLE and "resuming from the checkpoint" in done.stderr
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_graph_that_a_tool_has_compressed_is_still_read(edges, ranks):
+    run("convert", edges, "-o", "graph.h5")
+    with h5py.File("graph.h5", "r+") as graph:
+        for name in ("offsets", "neighbours"):
+            values, attributes = graph[name][:], dict(graph[name].attrs)
+            del graph[name]
+            graph.create_dataset(name, data=values, compression="gzip").attrs.update(attributes)
+    assert run("cluster", "graph.h5", *QUERY, ranks=ranks).stdout == TABLE

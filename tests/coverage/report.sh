@@ -11,7 +11,7 @@ gcovr=(/usr/bin/gcovr --root .)
 conda=$out/conda
 SHARDSCAN_CONDA_BUILD=$conda CXXFLAGS="--coverage -fprofile-update=atomic -fprofile-abs-path" tests/with-conda.sh
 # Debian's gcovr does not know how the newer gcov words its branches, which are not counted anyway.
-"${gcovr[@]}" --filter 'src/.*(columnar|parquet)' --gcov-executable "$root/build-conda/env/bin/gcov" \
+"${gcovr[@]}" --filter 'src/.*(columnar|parquet|python/tables)' --gcov-executable "$root/build-conda/env/bin/gcov" \
   --gcov-ignore-parse-errors --json "$out/conda.json" "$conda/src" 2>"$out/conda.log"
 
 mkdir -p "$out/html"

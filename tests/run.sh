@@ -38,7 +38,8 @@ case $preset in
     packages+=(clang libclang-rt-dev libomp-dev)
     target=unit_tests
     selection=(-R unit-1)
-    export GTEST_FILTER=${GTEST_FILTER:--Sketches.*:Kernels.*:HashSums.*:Sniff.*}  # These have no threads.
+    # The suites left out have no threads, and the two slow tests are about several ranks.
+    export GTEST_FILTER=${GTEST_FILTER:--Sketches.*:Kernels.*:HashSums.*:Sniff.*:*TwoRanksClusters:*LongerThanTheBuffer}
     export TSAN_OPTIONS=ignore_noninstrumented_modules=1
     ;;
   coverage)

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <utility>
 
@@ -11,6 +12,8 @@
 
 namespace shardscan {
 namespace {
+
+std::atomic<bool> standard_output_is_opened = false;
 
 /// Repeats step(done) until `size` bytes have moved or it moves none.
 template <class Step>
@@ -44,8 +47,11 @@ File File::open_to_write(const std::string& path, std::string name) {
 File File::duplicate(int descriptor, std::string name) {
   const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
   if (copy < 0) fail("cannot write {}: {}", name, describe_errno());
+  if (descriptor == STDOUT_FILENO) standard_output_is_opened = true;
   return {copy, std::move(name)};
 }
+
+bool has_opened_standard_output() { return standard_output_is_opened; }
 
 File::File(File&& other) noexcept
     : descriptor_(std::exchange(other.descriptor_, -1)), name_(std::move(other.name_)) {}

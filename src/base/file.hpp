@@ -14,6 +14,9 @@ std::string input_name(const std::string& path);
 /// How the message about a pipe whose reader has left ends.
 inline constexpr std::string_view kClosedPipe = "its reader has closed it";
 
+/// Whether this process has opened standard output as a File.
+bool has_opened_standard_output();
+
 /// An open file descriptor. Every failure names the file and the system's reason.
 class File {
  public:

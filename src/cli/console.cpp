@@ -5,6 +5,9 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
+
+#include "base/file.hpp"
 
 namespace shardscan {
 namespace {
@@ -13,19 +16,28 @@ void print(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 }  // namespace
 
-Console::Console() : is_terminal_(isatty(STDERR_FILENO) != 0) {}
+Console::Console()
+    : is_terminal_(isatty(STDERR_FILENO) != 0),
+      could_corrupt_output_(std::getenv("PRTE_LAUNCHED") != nullptr) {}
+
+bool Console::is_muted() const { return could_corrupt_output_ && has_opened_standard_output(); }
 
 void Console::clear_bar() {
-  if (bar_shown_) print("\r\033[K");
+  if (bar_shown_ && !is_muted()) print("\r\033[K");
   bar_shown_ = false;
 }
 
 void Console::message(std::string_view text) {
+  if (!is_muted()) error(text);
+}
+
+void Console::error(std::string_view text) {
   clear_bar();
   print(fmt::format("shardscan: {}\n", text));
 }
 
 void Console::progress(std::string_view step, double done) {
+  if (is_muted()) return;
   const double elapsed = since_start_.seconds();
   const std::string percent = done > 0 ? fmt::format(" {:.0f}%", 100 * done) : "";
   if (is_terminal_ && !(verbose_ && done == 0)) {

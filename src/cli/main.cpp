@@ -104,6 +104,11 @@ void run(Process& process, Console& console, int argc, char** argv) {
   if (!invocation.quiet && process.rank() == 0) {
     console.set_verbose(invocation.verbose);
     for (const std::string& notice : invocation.notices) console.message(notice);
+    if (console.could_corrupt_output() && std::ranges::count(command_line.outputs(), "-") > 0) {
+      console.message(
+          "under this mpirun no message can safely follow a table on standard output: pass -o FILE "
+          "to see the summary");
+    }
     invocation.resources.on_notice = [&](std::string_view text) { console.message(text); };
     invocation.resources.on_progress = [&](std::string_view step, double done) {
       console.progress(step, done);
@@ -135,7 +140,7 @@ int main(int argc, char** argv) {
     const bool stopped = error.kind() == Error::Kind::stopped;
     if (process.rank() == 0) {
       if (stopped) leave_stop_file();
-      console.message(fmt::format("{}{}", stopped ? "" : "error: ", error.what()));
+      console.error(fmt::format("{}{}", stopped ? "" : "error: ", error.what()));
     }
     return static_cast<int>(error.kind());
   }

@@ -146,7 +146,7 @@ void order_by_communities(Comm& comm, ShardedGraph& graph, FunctionRef<bool(doub
   graph.order = Order::bfs;
 }
 
-/// Nanoseconds of one core. docs/performance.md has the measurements behind them.
+/// Nanoseconds of one core, of which only the ratios matter. `bench/scaling.py ordering` fits them.
 struct Costs {
   double arc, vertex;
 

@@ -164,3 +164,14 @@ def test_a_script_under_mpirun_may_run_several_commands(edges):
                            *command("cluster", edges, *QUERY)], capture_output=True, text=True,
                           stdin=subprocess.DEVNULL, timeout=TIMEOUT)
     assert (done.returncode, done.stdout) == (0, 2 * TABLE)
+
+
+def test_no_message_follows_a_table_that_open_mpi_5_forwards(edges):
+    launched = os.environ | {"PRTE_LAUNCHED": "1"}
+    both = shell(f'"$0" cluster {edges} {" ".join(QUERY)} 2>&1', **launched).stdout
+    assert "pass -o FILE" in both and both.endswith(TABLE)
+    assert "2 clusters" in run("cluster", edges, *QUERY, "-o", "out.tsv", env=launched).stderr
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command("cluster", edges), stdout=full, stderr=subprocess.PIPE,
+                              text=True, timeout=TIMEOUT, env=launched)
+    assert done.returncode == 1 and "error: cannot write standard output" in done.stderr

@@ -148,8 +148,7 @@ void notice_misleading_name(const Comm& comm, const std::string& path) {
       "mat rds "
       "db sqlite zip tar tgz 7z lz4 h5 hdf5 gml graphml gexf net paj mtx graph metis dot sif "
       "adjlist";
-  if (dot == std::string::npos || !is_among(name.substr(dot + 1), kOtherFormats))
-    return;
+  if (dot == std::string::npos || !is_among(name.substr(dot + 1), kOtherFormats)) return;
   comm.reporter().warn(fmt::format("{} will be tab-separated text, whatever its name says", path));
 }
 

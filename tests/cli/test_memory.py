@@ -38,6 +38,8 @@ def test_the_sizing_rule_holds(shape):
     assert found["peak_rss_bytes"][0] <= 13 * m + 50 * n + 40 * k + 64 * MB
     assert peak_of("convert", edges, "-o", "graph.h5", "--threads", 2) <= 13 * m + 150 * n + 64 * MB
     assert peak_of("cluster", "graph.h5", "--threads", 2) <= 10 * m + 32 * n + 40 * k + 64 * MB
+    found = statistics_of("cluster", "graph.h5", "-e", "stable", "-o", "/dev/null", "--threads", 2)
+    assert found["peak_rss_bytes"][0] <= 18 * m + 90 * n + 40 * found["clusters"] + 64 * MB
 
 
 @pytest.mark.parametrize("words", [("cluster", "-e", "0.001"), ("index", "-o", "index.h5")])

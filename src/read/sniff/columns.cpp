@@ -12,7 +12,7 @@ namespace {
 
 using Kind = SampleColumn::Kind;
 
-std::optional<u64> parse_whole(std::string_view cell) {
+std::optional<u64> parse_whole_number(std::string_view cell) {
   const auto plain = parse_plain_decimal(cell);
   return plain ? plain : parse_respelled(cell);
 }
@@ -86,8 +86,8 @@ SampleColumn profile_cells(std::span<const std::string_view> cells) {
     profile.cells.push_back(SampleColumn::kGap);
     if (cell.empty() || is_missing_marker(cell)) continue;
     ++profile.filled;
-    const std::optional<u64> whole = parse_whole(cell);
-    const auto negated = cell[0] == '-' ? parse_whole(cell.substr(1)) : std::nullopt;
+    const std::optional<u64> whole = parse_whole_number(cell);
+    const auto negated = cell[0] == '-' ? parse_whole_number(cell.substr(1)) : std::nullopt;
     profile.cells.back() = whole     ? SampleColumn::kZero + *whole
                            : negated ? SampleColumn::kZero - *negated
                                      : std::hash<std::string_view>{}(cell);

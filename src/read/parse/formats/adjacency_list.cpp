@@ -29,8 +29,7 @@ void parse(const AdjacencyListSpec& spec, const Lines& lines, Sink& sink) {
   const auto is_padding = [&](std::string_view name) {
     return spec.spelling.missing == Missing::skip && (name == "-1" || is_missing_marker(name));
   };
-  const bool has_comments =
-      sink.request().options.comments.value_or("#").find('#') != std::string::npos;
+  const bool has_comments = spec.dialect.comment_marks.find('#') != std::string::npos;
   std::vector<std::string_view> names;
   sink.for_rows(spec.dialect, lines.text, [&](std::string_view line) {
     split_list(has_comments ? line.substr(0, line.find(" # ")) : line, spec.separators, names);

@@ -42,7 +42,7 @@ struct OpeningLines {
   u64 lines = 0, bytes = 0;
 };
 
-OpeningLines read_preamble(std::string_view text) {
+OpeningLines read_opening_lines(std::string_view text) {
   OpeningLines opening;
   std::string_view rest = text;
   while (!rest.empty()) {
@@ -65,13 +65,13 @@ OpeningLines read_preamble(std::string_view text) {
 }
 
 bool recognises_matrix_market(const SampledFile& file) {
-  const OpeningLines opening = read_preamble(file.head);
+  const OpeningLines opening = read_opening_lines(file.head);
   return !opening.banner.empty() || (file.is_named({"mtx", "mm"}) && opening.size &&
                                      opening.size->rows == opening.size->columns);
 }
 
 Spec sniff_matrix_market(const SampledFile& file) {
-  const OpeningLines opening = read_preamble(file.head);
+  const OpeningLines opening = read_opening_lines(file.head);
   const auto says = [&](const char* word) {
     return opening.banner.find(word) != std::string::npos;
   };
